@@ -1,0 +1,9 @@
+//! The viewing model against OpenPHIGS, the book and plain geometry.
+
+mod conversions;
+mod fitting;
+mod invalid_views;
+mod openphigs;
+mod presets;
+mod properties;
+mod support;
