@@ -1,0 +1,44 @@
+use bevy::prelude::*;
+use phigs_view::{ViewError, ViewField, ViewSpec};
+
+/// What to do when the viewport's shape is not the window's. The window always keeps its centre.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Reflect)]
+#[reflect(Default, Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum AspectPolicy {
+    /// Shows the whole window, and more on two sides. In perspective the window is then a minimum
+    /// field of view.
+    #[default]
+    WholeWindow,
+    /// Shows the window's height, and whatever width fits.
+    KeepHeight,
+    /// Shows the window's width, and whatever height fits.
+    KeepWidth,
+    /// Shows exactly the window, distorted if need be.
+    Stretch,
+    /// Draws a world unit on the view plane as this many logical pixels, whatever the window's size.
+    PixelsPerUnit(f32),
+}
+
+impl AspectPolicy {
+    /// The view with its window matched to a picture of so many logical `pixels`, if that is known.
+    pub(crate) fn apply(self, view: ViewSpec, pixels: Option<Vec2>) -> Result<ViewSpec, ViewError> {
+        // Resizing could turn an inverted window into a valid one.
+        let size = view.window().size();
+        let (Some(pixels), true) = (pixels, size.cmpgt(Vec2::ZERO).all()) else { return Ok(view) };
+        let units_per_pixel = match self {
+            Self::WholeWindow => (size / pixels).max_element(),
+            Self::KeepHeight => size.y / pixels.y,
+            Self::KeepWidth => size.x / pixels.x,
+            Self::Stretch => return Ok(view),
+            Self::PixelsPerUnit(count) if !count.is_finite() => {
+                return Err(ViewError::NotFinite(ViewField::PixelsPerUnit));
+            }
+            Self::PixelsPerUnit(count) if count <= 0.0 => {
+                return Err(ViewError::NotPositive(ViewField::PixelsPerUnit));
+            }
+            Self::PixelsPerUnit(count) => count.recip(),
+        };
+        Ok(view.with_size(pixels * units_per_pixel))
+    }
+}

@@ -1,0 +1,75 @@
+use bevy::prelude::*;
+use phigs_view::ViewSpec;
+
+use crate::{AspectPolicy, PhigsView, drive::Driver};
+
+/// Gives a camera a PHIGS view. It sets the camera's `Transform` and `Projection`.
+///
+/// - On a child entity, the view is in the parent's space.
+/// - When the component is inserted, the view decides where the camera is. From then on, a game
+///   that moves or turns the `Transform` carries the view along.
+/// - An invalid view logs one warning and leaves the last good one on screen, or the default one
+///   if there was none. [`PhigsView::error`] has the cause.
+/// - Removing the component leaves a stock camera in the same place.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_phigs::prelude::*;
+/// fn zoom_out(mut camera: Single<&mut PhigsCamera>) {
+///     camera.edit(|view| view.with_height(40.0));
+/// }
+/// ```
+#[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
+#[reflect(Component, Default, Debug, Clone, PartialEq)]
+#[require(Camera3d, PhigsView, Driver)]
+pub struct PhigsCamera {
+    view: ViewSpec,
+    aspect: AspectPolicy,
+}
+
+impl Default for PhigsCamera {
+    /// An isometric view of the origin, 10 units high.
+    fn default() -> Self {
+        Self::new(ViewSpec::isometric())
+    }
+}
+
+impl PhigsCamera {
+    /// A camera that keeps the whole window of `view` visible.
+    #[must_use]
+    pub const fn new(view: ViewSpec) -> Self {
+        Self { view, aspect: AspectPolicy::WholeWindow }
+    }
+
+    /// Sets how the window is matched to the viewport.
+    #[must_use]
+    pub const fn with_aspect(self, aspect: AspectPolicy) -> Self {
+        Self { aspect, ..self }
+    }
+
+    /// The view as it was asked for. [`PhigsView`] has it as it is shown.
+    pub const fn view(&self) -> ViewSpec {
+        self.view
+    }
+
+    /// Replaces the view.
+    pub const fn set_view(&mut self, view: ViewSpec) {
+        self.view = view;
+    }
+
+    /// Replaces the view with what `change` makes of it.
+    pub fn edit(&mut self, change: impl FnOnce(ViewSpec) -> ViewSpec) {
+        self.view = change(self.view);
+    }
+
+    /// How the window is matched to the viewport.
+    #[must_use]
+    pub const fn aspect(&self) -> AspectPolicy {
+        self.aspect
+    }
+
+    /// Changes how the window is matched to the viewport.
+    pub const fn set_aspect(&mut self, aspect: AspectPolicy) {
+        self.aspect = aspect;
+    }
+}

@@ -1,0 +1,136 @@
+//! A view, as a pose and a projection that Bevy lights correctly.
+//!
+//! Bevy's clustering and shading assume that a parallel camera's projectors run along its −Z, so a
+//! shear in the projection matrix puts the lights out. The camera here faces along the projectors
+//! instead. An oblique picture is then the orthographic one under a 2×2 map, whose scales go into
+//! the projection and whose skew goes into the `GlobalTransform`.
+
+use bevy::{math::Isometry3d, prelude::*};
+use phigs_view::{ViewKind, ViewMatrices, ViewSpec};
+
+use super::volume::Volume;
+
+/// Without a front plane, a parallel view sees this many window diagonals towards the viewer. That
+/// holds all the ground in view down to a slope of about 10°.
+const REACH_IN_DIAGONALS: f32 = 3.0;
+/// And this much further, so that zooming in does not cut into tall things.
+const HEADROOM: f32 = 50.0;
+/// Without a back plane it sees this much beyond its reach, as Bevy's own cameras do.
+const BACKDROP: f32 = 1000.0;
+/// Bevy's default near distance in perspective.
+const NEAR: f32 = 0.1;
+/// A shear or skew below this moves nothing by a hundredth of a pixel.
+const NEGLIGIBLE: f32 = 1e-6;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Lens {
+    /// The camera's `Transform`.
+    pub pose: Isometry3d,
+    /// Takes view-space x and y to the x and y of the pose.
+    pub skew: Mat2,
+    pub volume: Volume,
+    /// The distance from the eye to the window's centre, along the camera's −Z.
+    pub focus: f32,
+    /// Whether one of Bevy's own projections can express the volume.
+    pub(super) stock: bool,
+}
+
+impl Lens {
+    /// Bevy's perspective cannot be `stretched`, and its orthographic projection assumes square
+    /// units when it is `cropped` by a sub view.
+    pub fn new(spec: &ViewSpec, matrices: &ViewMatrices, stretched: bool, cropped: bool) -> Self {
+        let mut lens = match spec.kind() {
+            ViewKind::Parallel => Self::parallel(spec, matrices),
+            ViewKind::Perspective => Self::perspective(spec, matrices),
+        };
+        lens.stock &= !(cropped || stretched && lens.volume.perspective);
+        lens
+    }
+
+    fn parallel(spec: &ViewSpec, matrices: &ViewMatrices) -> Self {
+        // In VRC, the picture of p is (r1·p, r2·p), and d points along the projectors at the viewer.
+        let receding = matrices.receding();
+        let (r1, r1_length) = vec3(1.0, 0.0, -receding.x).normalize_and_length();
+        let (r2, r2_length) = vec3(0.0, 1.0, -receding.y).normalize_and_length();
+        let d = receding.extend(1.0).normalize();
+        let up = d.cross(r1);
+        let (cos, sin) = (r2.dot(r1), r2.dot(up));
+        let skew = if cos.abs() < NEGLIGIBLE {
+            Mat2::IDENTITY
+        } else {
+            Mat2::from_cols(vec2(1.0, -cos / sin), vec2(0.0, 1.0 / sin))
+        };
+        let size = spec.window().size();
+        let half = size / vec2(r1_length, r2_length) / 2.0;
+
+        // Distances run along d, from the window's centre towards the viewer.
+        let distance = |n: f32| (n - spec.view_plane()) / d.z;
+        let (front, back) = (spec.front().map(distance), spec.back().map(distance));
+        let cut = front.is_some() || back.is_some();
+        let reach = REACH_IN_DIAGONALS * size.length();
+        let front = front.unwrap_or_else(|| {
+            (reach + HEADROOM + back.unwrap_or(0.0).max(0.0)).max(distance(spec.prp().z))
+        });
+        let back = back.unwrap_or(front.min(0.0) - reach - BACKDROP);
+
+        // F and B are parallel to the view plane, so they lean in an oblique camera's space.
+        let leaning = cut && receding.length() > NEGLIGIBLE;
+        let lean = if leaning { skew.transpose() * vec2(r1.z, up.z) / d.z } else { Vec2::ZERO };
+        let near = lean.abs().dot(half);
+        let focus = front + near;
+
+        let axes = Mat3::from_mat4(matrices.world_from_vrc()) * Mat3::from_cols(r1, up, d);
+        let window = Rect { min: -half, max: half };
+        Self {
+            pose: pose(matrices.center() + axes.z_axis * focus, axes),
+            skew,
+            volume: Volume::new(false, window, near, Some(focus - back), lean),
+            focus,
+            stock: !leaning,
+        }
+    }
+
+    fn perspective(spec: &ViewSpec, matrices: &ViewMatrices) -> Self {
+        let eye = spec.prp().z;
+        let focus = eye - spec.view_plane();
+        let far = spec.back().map(|back| eye - back);
+        let near = match spec.front() {
+            Some(front) => eye - front,
+            None => NEAR.min(focus / 10.0).min(far.unwrap_or(f32::INFINITY) / 10.0),
+        };
+        let center = -matrices.receding();
+        let half = spec.window().size() / focus / 2.0;
+        let window = Rect { min: center - half, max: center + half };
+        // Near 180° a field of view no longer pins down the window, and at 180° Bevy panics.
+        let centred = (center / half).length() < NEGLIGIBLE && half.y < 100.0;
+        Self {
+            pose: pose(matrices.prp(), Mat3::from_mat4(matrices.world_from_vrc())),
+            skew: Mat2::IDENTITY,
+            volume: Volume::new(true, window, near, far, Vec2::ZERO),
+            focus,
+            stock: centred && far.is_none(),
+        }
+    }
+
+    /// Whether the two differ in nothing but their pose.
+    pub fn resembles(&self, other: &Self) -> bool {
+        (self.volume, self.skew, self.focus) == (other.volume, other.skew, other.focus)
+    }
+
+    /// Gives the camera this lens's projection. It touches nothing that is already right.
+    pub fn install(&self, projection: &mut Mut<Projection>, camera: &mut Mut<Camera>) {
+        self.volume.write(self.stock, projection);
+        // Bevy's `camera_system` has already run this frame, to report the target's size.
+        let clip_from_view = match &camera.sub_camera_view {
+            Some(sub_view) if !self.stock => projection.get_clip_from_view_for_sub(sub_view),
+            _ => projection.get_clip_from_view(),
+        };
+        if camera.computed.clip_from_view != clip_from_view {
+            camera.computed.clip_from_view = clip_from_view;
+        }
+    }
+}
+
+fn pose(eye: Vec3, axes: Mat3) -> Isometry3d {
+    Isometry3d::new(eye, Quat::from_mat3(&axes).normalize())
+}

@@ -1,0 +1,41 @@
+use bevy::{camera::SubCameraView, prelude::*};
+
+/// Where a camera's picture lies on its target, in logical pixels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Screen {
+    /// What the camera draws to.
+    pub viewport: Rect,
+    /// Where the whole window would be. It differs from the viewport under a [`SubCameraView`].
+    pub picture: Rect,
+    /// Whether there is a [`SubCameraView`].
+    pub cropped: bool,
+}
+
+impl Screen {
+    /// `None` while the target has no size: before it exists, or while it is minimised.
+    pub fn of(camera: &Camera) -> Option<Self> {
+        let physical = camera.physical_viewport_rect()?.as_rect();
+        let scale = camera.target_scaling_factor().unwrap_or(1.0);
+        let viewport = Rect { min: physical.min / scale, max: physical.max / scale };
+        if !(viewport.size().is_finite() && viewport.size().cmpgt(Vec2::ZERO).all()) {
+            return None;
+        }
+        let part = camera.sub_camera_view.as_ref().map_or(WHOLE, shown_part);
+        let size = viewport.size() / part.size();
+        let min = viewport.min - part.min * size;
+        let picture = Rect { min, max: min + size };
+        Some(Self { viewport, picture, cropped: camera.sub_camera_view.is_some() })
+    }
+}
+
+const WHOLE: Rect = Rect { min: Vec2::ZERO, max: Vec2::ONE };
+
+/// The share of the picture that a sub view shows, from the top left. An empty one shows it all.
+pub(crate) fn shown_part(sub_view: &SubCameraView) -> Rect {
+    let full = sub_view.full_size.as_vec2();
+    let part = Rect {
+        min: sub_view.offset / full,
+        max: (sub_view.offset + sub_view.size.as_vec2()) / full,
+    };
+    if part.size().is_finite() && !part.is_empty() { part } else { WHOLE }
+}

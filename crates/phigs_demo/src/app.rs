@@ -1,0 +1,61 @@
+//! The app that every example starts from.
+
+use std::{env, path::Path};
+
+use bevy::{app::PluginGroupBuilder, prelude::*, window::WindowResolution};
+use bevy_phigs::prelude::*;
+
+use crate::{Flags, Offscreen, fail, hud, scenery};
+
+/// An app with Bevy's plugins, [`PhigsPlugin`] and `keys` on screen. It opens a window, or with
+/// `--screenshot` writes one picture.
+pub fn demo_app(title: &str, keys: &str, flags: &Flags) -> App {
+    let mut app = match flags.screenshot.clone() {
+        Some(path) => {
+            let mut app = Offscreen::app(flags.size, true);
+            app.set_runner(move |app| screenshot(app, &path));
+            app
+        }
+        None => windowed(title, flags.size),
+    };
+    app.add_plugins(hud::plugin(keys)).insert_resource(ClearColor(scenery::SKY)).insert_resource(
+        GlobalAmbientLight { color: Color::srgb(0.85, 0.9, 1.0), brightness: 450.0, ..default() },
+    );
+    app
+}
+
+/// Bevy's plugins, with the workspace's `assets` folder wherever the program is started from.
+pub(crate) fn default_plugins(title: &str, size: UVec2) -> PluginGroupBuilder {
+    let window = Window {
+        title: format!("bevy_phigs: {title}"),
+        resolution: WindowResolution::new(size.x, size.y),
+        ..default()
+    };
+    let file_path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../assets").into();
+    DefaultPlugins
+        .set(WindowPlugin { primary_window: Some(window), ..default() })
+        .set(AssetPlugin { file_path, ..default() })
+}
+
+fn windowed(title: &str, size: UVec2) -> App {
+    if cfg!(target_os = "linux") && env::var_os("DISPLAY").is_none_or(|name| name.is_empty()) {
+        fail("there is no display, as DISPLAY is not set. --screenshot FILE.png needs none");
+    }
+    let mut app = App::new();
+    app.add_plugins((default_plugins(title, size), PhigsPlugin));
+    app
+}
+
+fn screenshot(app: App, path: &Path) -> AppExit {
+    let mut offscreen = Offscreen::start(app);
+    let picture = offscreen.capture();
+    if let Some(exit) = offscreen.app.should_exit() {
+        return exit;
+    }
+    let pixels = picture.try_into_dynamic().expect("the target is 8-bit RGBA").to_rgb8();
+    if let Err(error) = pixels.save(path) {
+        fail(format!("cannot write {}: {error}", path.display()));
+    }
+    println!("wrote {}", path.display());
+    AppExit::Success
+}

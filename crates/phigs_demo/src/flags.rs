@@ -1,0 +1,81 @@
+//! The command line.
+
+use std::{fmt::Display, path::PathBuf, process};
+
+use bevy::prelude::*;
+
+use crate::views::NamedViews;
+
+/// The smallest limit on a texture's side among the devices that Bevy supports by default.
+const MAX_SIDE: u32 = 8192;
+
+/// An example of bevy_phigs. Its keys are shown on screen.
+#[derive(clap::Parser, Clone, Debug)]
+pub struct Flags {
+    /// Render one picture without a display, write it and exit
+    #[arg(long, value_name = "FILE.png", value_parser = png_path)]
+    pub screenshot: Option<PathBuf>,
+    /// The size of the window or picture
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size)]
+    pub size: UVec2,
+    /// The starting view; an unknown name lists the known ones
+    #[arg(long, value_name = "NAME")]
+    pub view: Option<String>,
+}
+
+impl Flags {
+    /// The place in `views` of the one that `--view` names. Exits if there is none.
+    pub fn pick(&self, views: &mut NamedViews) -> Option<usize> {
+        let wanted = self.view.as_ref()?;
+        let name = wanted.to_lowercase().replace('-', "_");
+        let found = views.iter().position(|(known, _)| *known == name);
+        Some(found.unwrap_or_else(|| {
+            let names: Vec<&str> = views.iter().map(|(name, _)| name.as_str()).collect();
+            fail(format!("there is no view named '{wanted}'. Known views: {}", names.join(", ")))
+        }))
+    }
+}
+
+/// Prints the message and exits as for a wrong flag.
+pub fn fail(message: impl Display) -> ! {
+    eprintln!("error: {message}");
+    process::exit(2)
+}
+
+fn size(text: &str) -> Result<UVec2, String> {
+    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=MAX_SIDE).contains(side));
+    text.split_once(['x', 'X', '×'])
+        .and_then(|(width, height)| Some(uvec2(side(width)?, side(height)?)))
+        .ok_or_else(|| format!("give a width and a height from 1 to {MAX_SIDE}, as in 1280x720"))
+}
+
+fn png_path(text: &str) -> Result<PathBuf, String> {
+    let path = PathBuf::from(text);
+    if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png")) {
+        return Err("the name must end in .png".into());
+    }
+    match path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
+        Some(folder) => Err(format!("the folder {} does not exist", folder.display())),
+        None => Ok(path),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_need_two_sides_in_range() {
+        assert_eq!(size("800X600"), Ok(uvec2(800, 600)));
+        for bad in ["800", "0x600", "800x", "-1x5", "9000x10", "1x2x3"] {
+            assert!(size(bad).unwrap_err().contains("1280x720"), "{bad}");
+        }
+    }
+
+    #[test]
+    fn a_screenshot_needs_a_png_name_in_a_folder_that_exists() {
+        assert!(png_path("shot.PNG").is_ok());
+        assert!(png_path("shot.jpg").unwrap_err().contains(".png"));
+        assert!(png_path("no/such/shot.png").unwrap_err().contains("no/such"));
+    }
+}

@@ -1,0 +1,39 @@
+# shellcheck shell=bash
+# Sourced by the other scripts: finds the checkout, and installs what is missing on Debian.
+
+cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
+
+# need_base_packages: a linker, and a Vulkan driver for any GPU or for none.
+need_base_packages() {
+    need_packages gcc libc6-dev libvulkan1 mesa-vulkan-drivers
+}
+
+# need_packages PACKAGE...: installs those that are missing.
+need_packages() {
+    if ! command -v cargo >/dev/null; then
+        echo "cargo is missing. Install Rust 1.95 or later from https://rustup.rs" >&2
+        exit 1
+    fi
+    local wanted=("$@") missing=() as_root=() package
+    if ! command -v dpkg-query >/dev/null; then
+        echo "This is not Debian, so no packages were checked. There they are: ${wanted[*]}" >&2
+        return
+    fi
+    for package in "${wanted[@]}"; do
+        dpkg-query --show --showformat='${db:Status-Status}\n' "$package" 2>/dev/null |
+            grep -qx installed || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+
+    echo "Installing missing system packages: ${missing[*]}" >&2
+    if ((EUID != 0)); then
+        if ! command -v sudo >/dev/null; then
+            echo "There is no sudo. As root, run: apt-get install ${missing[*]}" >&2
+            exit 1
+        fi
+        as_root=(sudo)
+    fi
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -qq --yes --no-install-recommends "${missing[@]}"
+}
