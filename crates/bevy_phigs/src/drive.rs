@@ -4,7 +4,7 @@ use bevy::{
     math::{Affine3A, Isometry3d},
     prelude::*,
 };
-use phigs_view::{ViewError, ViewMatrices, ViewSpec};
+use phigs_view::{ViewError, ViewSpec};
 
 use crate::{
     AspectPolicy, PhigsCamera, PhigsView,
@@ -105,15 +105,6 @@ pub(crate) fn resolve(
     }
 }
 
-/// The view with its window matched to the screen.
-pub(crate) fn fitted(
-    camera: PhigsCamera,
-    screen: Option<Screen>,
-) -> Result<(ViewSpec, ViewMatrices), ViewError> {
-    let spec = camera.aspect().apply(camera.view(), screen.map(|screen| screen.picture.size()))?;
-    Ok((spec, spec.matrices()?))
-}
-
 impl Driver {
     fn show(
         &mut self,
@@ -121,12 +112,13 @@ impl Driver {
         screen: Option<Screen>,
         mut view: Mut<PhigsView>,
     ) -> Result<(), ViewError> {
-        let (spec, matrices) = fitted(camera, screen)?;
+        let fitted = PhigsView::fitted(camera, screen)?;
         let stretched = camera.aspect() == AspectPolicy::Stretch;
         let cropped = screen.is_some_and(|screen| screen.cropped);
-        self.lens = Some(Lens::new(&spec, &matrices, stretched, cropped));
+        let lens = self.lens.insert(Lens::new(&fitted.spec, &fitted.matrices, stretched, cropped));
         self.last_good = camera;
-        view.set_if_neq(PhigsView { spec, matrices, screen, ..*view });
+        let (error, world_from_parent) = (view.error, view.world_from_parent);
+        view.set_if_neq(PhigsView { error, world_from_parent, eye_distance: lens.focus, ..fitted });
         Ok(())
     }
 

@@ -25,8 +25,10 @@
 #![forbid(unsafe_code)]
 
 mod aspect;
+mod billboard;
 mod camera;
 mod drive;
+mod ground;
 mod renderer;
 mod screen;
 mod view;
@@ -39,6 +41,7 @@ use bevy::{
 };
 
 pub use aspect::AspectPolicy;
+pub use billboard::Billboard;
 pub use camera::PhigsCamera;
 pub use phigs_view::{self, ViewError, ViewSpec};
 pub use view::PhigsView;
@@ -47,10 +50,10 @@ pub use view::PhigsView;
 pub mod prelude {
     pub use phigs_view::{Fov, Side, ViewError, ViewKind, ViewSpec};
 
-    pub use crate::{AspectPolicy, PhigsCamera, PhigsPlugin, PhigsSystems, PhigsView};
+    pub use crate::{AspectPolicy, Billboard, PhigsCamera, PhigsPlugin, PhigsSystems, PhigsView};
 }
 
-/// Makes every [`PhigsCamera`] work. Add it after `DefaultPlugins`.
+/// Makes every [`PhigsCamera`] work.
 #[derive(Debug, Default)]
 pub struct PhigsPlugin;
 
@@ -68,6 +71,9 @@ pub enum PhigsSystems {
     /// Completes the camera's `GlobalTransform`. Runs after [`TransformSystems::Propagate`] and
     /// before frusta, shadow cascades and light clusters. Read the final camera after it.
     Pose,
+    /// Places what depends on the final camera, such as each [`Billboard`]. Runs before
+    /// [`VisibilitySystems::CheckVisibility`].
+    Face,
 }
 
 impl Plugin for PhigsPlugin {
@@ -75,7 +81,15 @@ impl Plugin for PhigsPlugin {
         app.register_type::<PhigsCamera>()
             .register_type::<PhigsView>()
             .add_observer(drive::take_over)
-            .add_observer(drive::release);
+            .add_observer(drive::release)
+            .configure_sets(
+                PostUpdate,
+                PhigsSystems::Face
+                    .after(PhigsSystems::Pose)
+                    .after(VisibilitySystems::CalculateBounds)
+                    .before(VisibilitySystems::CheckVisibility),
+            )
+            .add_plugins((billboard::plugin, renderer::plugin));
 
         // Bevy prepares its own cameras in `PostStartup` too, for the first `Update` to use.
         for schedule in [PostStartup.intern(), PostUpdate.intern()] {
@@ -101,5 +115,9 @@ impl Plugin for PhigsPlugin {
                 ),
             );
         }
+    }
+
+    fn finish(&self, app: &mut App) {
+        renderer::finish(app);
     }
 }

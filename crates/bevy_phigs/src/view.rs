@@ -11,7 +11,8 @@ pub struct PhigsView {
     pub(crate) spec: ViewSpec,
     pub(crate) error: Option<ViewError>,
     pub(crate) world_from_parent: Affine3A,
-    #[reflect(ignore)]
+    pub(crate) eye_distance: f32,
+    #[reflect(ignore, default = "default_matrices")]
     pub(crate) matrices: ViewMatrices,
     #[reflect(ignore)]
     pub(crate) screen: Option<Screen>,
@@ -19,13 +20,29 @@ pub struct PhigsView {
 
 impl Default for PhigsView {
     fn default() -> Self {
-        let spec = PhigsCamera::default().view();
-        let matrices = spec.matrices().expect("the default view is valid");
-        Self { spec, error: None, world_from_parent: Affine3A::IDENTITY, matrices, screen: None }
+        Self::fitted(PhigsCamera::default(), None).expect("the default view is valid")
     }
 }
 
+fn default_matrices() -> ViewMatrices {
+    PhigsView::default().matrices
+}
+
 impl PhigsView {
+    /// What `camera` would show on `screen`, in its parent's space.
+    pub(crate) fn fitted(camera: PhigsCamera, screen: Option<Screen>) -> Result<Self, ViewError> {
+        let pixels = screen.map(|screen| screen.picture.size());
+        let spec = camera.aspect().apply(camera.view(), pixels)?;
+        Ok(Self {
+            spec,
+            error: None,
+            world_from_parent: Affine3A::IDENTITY,
+            eye_distance: 0.0,
+            matrices: spec.matrices()?,
+            screen,
+        })
+    }
+
     /// The view on screen: always valid, in the parent's space, and with its window matched to the
     /// viewport. Under a `SubCameraView` it is the whole picture.
     pub const fn spec(&self) -> ViewSpec {
@@ -49,6 +66,14 @@ impl PhigsView {
     #[must_use]
     pub const fn world_from_parent(&self) -> Affine3A {
         self.world_from_parent
+    }
+
+    /// How far Bevy's camera stands from the window's centre, along its forward axis. Your own
+    /// shadow cascades and visibility ranges measure from there. In a parallel view without a
+    /// front plane it follows the zoom.
+    #[must_use]
+    pub const fn eye_distance(&self) -> f32 {
+        self.eye_distance
     }
 
     /// N_par or N_per, from the world.

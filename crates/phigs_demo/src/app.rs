@@ -18,9 +18,13 @@ pub fn demo_app(title: &str, keys: &str, flags: &Flags) -> App {
         }
         None => windowed(title, flags.size),
     };
-    app.add_plugins(hud::plugin(keys)).insert_resource(ClearColor(scenery::SKY)).insert_resource(
-        GlobalAmbientLight { color: Color::srgb(0.85, 0.9, 1.0), brightness: 450.0, ..default() },
-    );
+    app.add_plugins((PhigsPlugin, hud::plugin(keys)))
+        .insert_resource(ClearColor(scenery::SKY))
+        .insert_resource(GlobalAmbientLight {
+            color: Color::srgb(0.85, 0.9, 1.0),
+            brightness: 450.0,
+            ..default()
+        });
     app
 }
 
@@ -42,7 +46,7 @@ fn windowed(title: &str, size: UVec2) -> App {
         fail("there is no display, as DISPLAY is not set. --screenshot FILE.png needs none");
     }
     let mut app = App::new();
-    app.add_plugins((default_plugins(title, size), PhigsPlugin));
+    app.add_plugins(default_plugins(title, size));
     app
 }
 

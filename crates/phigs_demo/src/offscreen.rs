@@ -17,7 +17,6 @@ use bevy::{
     time::TimeUpdateStrategy,
     winit::WinitPlugin,
 };
-use bevy_phigs::prelude::*;
 
 use crate::app::default_plugins;
 
@@ -39,7 +38,7 @@ struct Canvas(ImageRenderTarget);
 struct Captured(Image);
 
 impl Offscreen {
-    /// The app to add to and then [`start`](Self::start). Only one app in a process can `log`.
+    /// An app with Bevy's plugins, to add to and then [`start`](Self::start). Only one app in a process can `log`.
     ///
     /// # Panics
     /// With Bevy's "Unable to find a GPU" if there is no device, not even a software one.
@@ -49,7 +48,7 @@ impl Offscreen {
             .disable::<WinitPlugin>()
             .disable::<PipelinedRenderingPlugin>();
         let mut app = App::new();
-        app.add_plugins((if log { plugins } else { plugins.disable::<LogPlugin>() }, PhigsPlugin))
+        app.add_plugins(if log { plugins } else { plugins.disable::<LogPlugin>() })
             .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 60))
             .add_observer(redirect);
         let image = Image::new_target_texture(size.x, size.y, TextureFormat::Rgba8UnormSrgb, None);

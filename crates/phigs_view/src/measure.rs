@@ -66,6 +66,19 @@ impl ViewMatrices {
         self.0.to_world(self.0.prp).as_vec3()
     }
 
+    /// The projector through a point of the picture, given as x and y in NPC: where it meets the
+    /// view plane, and its unit direction away from the viewer.
+    #[must_use]
+    pub fn projector(&self, npc: Vec2) -> (Vec3, Vec3) {
+        let f = &self.0;
+        let on_plane = (f.center + (npc.as_dvec2() - 0.5) * f.size).extend(f.view_plane);
+        let away = match f.kind {
+            ViewKind::Parallel => f.shear.extend(-1.0),
+            ViewKind::Perspective => on_plane - f.prp,
+        };
+        (f.to_world(on_plane).as_vec3(), (f.axes * away.normalize()).as_vec3())
+    }
+
     /// How a unit step away from the viewer, along −VPN, is drawn at the window's centre. Its
     /// length is the depth scale and its angle the receding angle.
     #[must_use]

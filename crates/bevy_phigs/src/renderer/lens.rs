@@ -12,9 +12,9 @@ use super::volume::Volume;
 
 /// Without a front plane, a parallel view sees this many window diagonals towards the viewer. That
 /// holds all the ground in view down to a slope of about 10°.
-const REACH_IN_DIAGONALS: f32 = 3.0;
+pub(super) const REACH_IN_DIAGONALS: f32 = 3.0;
 /// And this much further, so that zooming in does not cut into tall things.
-const HEADROOM: f32 = 50.0;
+pub(super) const HEADROOM: f32 = 50.0;
 /// Without a back plane it sees this much beyond its reach, as Bevy's own cameras do.
 const BACKDROP: f32 = 1000.0;
 /// Bevy's default near distance in perspective.
@@ -31,6 +31,8 @@ pub(crate) struct Lens {
     pub volume: Volume,
     /// The distance from the eye to the window's centre, along the camera's −Z.
     pub focus: f32,
+    /// The distance from the eye to the PRP, likewise.
+    pub(super) setback: f32,
     /// Whether one of Bevy's own projections can express the volume.
     pub(super) stock: bool,
 }
@@ -86,6 +88,7 @@ impl Lens {
             skew,
             volume: Volume::new(false, window, near, Some(focus - back), lean),
             focus,
+            setback: focus - distance(spec.prp().z).abs(),
             stock: !leaning,
         }
     }
@@ -108,8 +111,20 @@ impl Lens {
             skew: Mat2::IDENTITY,
             volume: Volume::new(true, window, near, far, Vec2::ZERO),
             focus,
+            setback: 0.0,
             stock: centred && far.is_none(),
         }
+    }
+
+    /// Half the window's size in view space, at the focus.
+    pub(super) fn half_window(&self) -> Vec2 {
+        self.volume.window.half_size() * if self.volume.perspective { self.focus } else { 1.0 }
+    }
+
+    /// The distance at which detail matters most: the focus, unless a clipping plane hides it.
+    pub(super) fn subject(&self) -> f32 {
+        let least = self.volume.near.max(self.half_window().length() / 10.0);
+        self.focus.max(least).min(self.volume.far.unwrap_or(f32::INFINITY))
     }
 
     /// Whether the two differ in nothing but their pose.

@@ -1,0 +1,201 @@
+//! Transparency, fog, the sky, gizmos and post-processing.
+
+use bevy::{
+    anti_alias::taa::TemporalAntiAliasing,
+    asset::RenderAssetUsages,
+    light::Skybox,
+    pbr::ScreenSpaceAmbientOcclusion,
+    post_process::{bloom::Bloom, dof::DepthOfField},
+    prelude::*,
+    render::render_resource::{
+        Extent3d, TextureDimension, TextureFormat, TextureViewDescriptor, TextureViewDimension,
+    },
+};
+use bevy_phigs::prelude::*;
+
+use crate::{
+    lab::{LIMIT, Lab, SIZE, conform, from_below, ground_at, pixel, unlit, views},
+    picture::Picture,
+    reference::{DISTANCE, reference, sheared},
+    yard::Yard,
+};
+
+#[test]
+fn transparent_things_sort_along_the_projectors() {
+    let mut lab = Lab::new();
+    let mut rng = fastrand::Rng::with_seed(3);
+    for i in 0..30 {
+        let base_color = Color::hsla(i as f32 * 67.0 % 360.0, 1.0, 0.5, 0.6);
+        let glass =
+            StandardMaterial { base_color, alpha_mode: AlphaMode::Blend, unlit: true, ..default() };
+        let at = vec3(rng.f32(), rng.f32(), rng.f32()) * 10.0 - 5.0;
+        lab.add(Cuboid::from_length(3.0), glass, at);
+    }
+    conform("transparency", |view| [lab.show(view, ()), reference(&mut lab, view, DISTANCE, ())]);
+}
+
+/// Bevy's fog is round its eye. From far enough away that is a depth cue.
+#[test]
+fn fog_grows_with_the_depth_behind_the_prp() {
+    let mut yard = Yard::new();
+    let fog = |shift: f32| DistanceFog {
+        color: Color::srgb(0.6, 0.7, 0.9),
+        falloff: FogFalloff::Linear { start: shift + 20.0, end: shift + 70.0 },
+        ..default()
+    };
+    conform("fog", |view| {
+        let (far, matrices) = (900.0, view.matrices().unwrap());
+        let shift = match view.kind() {
+            ViewKind::Parallel => far - matrices.prp().distance(matrices.center()),
+            ViewKind::Perspective => 0.0,
+        };
+        [yard.show(view, fog(0.0)), yard.reference(view, far, fog(shift))]
+    });
+}
+
+/// Parallel projectors all meet the sky at one point. So does a very distant eye's window.
+#[test]
+fn the_skybox_is_seen_along_the_projectors() {
+    let mut lab = Lab::new();
+    let texel = |i: u32| [(i % 16 * 16) as u8, (i / 16 % 16 * 16) as u8, (i / 256 * 50) as u8, 255];
+    let mut image = Image::new(
+        Extent3d { width: 16, height: 16, depth_or_array_layers: 6 },
+        TextureDimension::D2,
+        (0..16 * 16 * 6).flat_map(texel).collect(),
+        TextureFormat::Rgba8UnormSrgb,
+        RenderAssetUsages::default(),
+    );
+    image.texture_view_descriptor =
+        Some(TextureViewDescriptor { dimension: Some(TextureViewDimension::Cube), ..default() });
+    let rotation = Quat::from_euler(EulerRot::YXZ, 0.3, 0.2, 0.1);
+    let sky = Skybox { image: Some(lab.world().add_asset(image)), brightness: 1000.0, rotation };
+    conform("skybox", |view| {
+        let expected = if view.kind() == ViewKind::Parallel {
+            let pose = Transform::default().looking_to(-view.matrices().unwrap().prp(), Vec3::X);
+            let narrow = Projection::Perspective(PerspectiveProjection { fov: 0.001, ..default() });
+            lab.shoot(SIZE, (pose, narrow, sky.clone()))
+        } else {
+            reference(&mut lab, view, DISTANCE, sky.clone())
+        };
+        assert!(expected.at(Vec2::ZERO).max_element() > 30.0, "the sky is missing");
+        [lab.show(view, sky.clone()), expected]
+    });
+}
+
+#[test]
+fn gizmo_lines_lie_on_their_points_and_behind_what_hides_them() {
+    const ENDS: [Vec3; 2] = [vec3(-4.0, 0.5, 1.5), vec3(4.0, -0.5, -1.5)];
+    let (red, blue) = (Vec3::X * 255.0, Vec3::Z * 255.0);
+    let draw = |mut gizmos: Gizmos| gizmos.line(ENDS[0], ENDS[1], LinearRgba::RED);
+    let mut lab = Lab::with((PhigsPlugin, move |app: &mut App| {
+        app.add_systems(Update, draw);
+    }));
+    lab.add(Sphere::new(0.5), unlit(blue), Vec3::ZERO);
+    for (name, view) in views() {
+        let picture = lab.show(view, ());
+        let color = |share| picture.at(pixel(view, ENDS[0].lerp(ENDS[1], share), SIZE));
+        for (share, expected) in [(0.03, red), (0.25, red), (0.5, blue), (0.75, red), (0.97, red)] {
+            assert!(
+                color(share).abs_diff_eq(expected, 20.0),
+                "{name} at {share}: {}",
+                color(share)
+            );
+        }
+        let [a, b] = ENDS.map(|end| pixel(view, end, SIZE));
+        let off_line = |at: Vec2| (at - a).perp_dot((b - a).normalize()).abs() > 1.5;
+        assert!(!picture.iter().any(|(at, color)| color.x > 20.0 && off_line(at)), "{name}");
+    }
+}
+
+/// The mean error on the reference's edges, which it has smoothed by being drawn larger.
+fn jaggedness(picture: &Picture, reference: &Picture) -> f32 {
+    let edges = reference.iter().filter(|&(at, _)| reference.is_edge(at));
+    let errors: Vec<_> = edges.map(|(at, color)| picture.at(at).distance(color)).collect();
+    errors.iter().sum::<f32>() / errors.len() as f32
+}
+
+fn anti_aliasing(feature: &str, frames: u32, extras: impl Bundle + Clone) {
+    let mut yard = Yard::new();
+    conform(feature, |view| {
+        let (aliased, reference) =
+            (yard.show(view, ()), yard.reference(view, DISTANCE, Msaa::Sample4));
+        yard.lab.warm_up = frames;
+        let smooth = yard.show(view, extras.clone());
+        yard.lab.warm_up = 0;
+        let [before, after] = [&aliased, &smooth].map(|picture| jaggedness(picture, &reference));
+        assert!(after < before, "{feature} took the edges' error from {before} to {after}");
+        [smooth, reference]
+    });
+}
+
+#[test]
+fn msaa_smooths_edges() {
+    anti_aliasing("MSAA", 0, Msaa::Sample4);
+}
+
+#[test]
+fn taa_smooths_edges_and_blurs_nothing_else() {
+    anti_aliasing("TAA", 12, TemporalAntiAliasing::default());
+}
+
+/// Bloom works on the finished picture, so a warped reference would smear it. Unlit shapes are
+/// right under the sheared matrix.
+#[test]
+fn bloom_is_round_on_screen() {
+    let mut lab = Lab::new();
+    for at in [vec3(-3.0, 0.0, 1.0), vec3(2.0, 2.0, -1.0), vec3(1.0, -2.0, 2.0)] {
+        let glow = StandardMaterial {
+            base_color: LinearRgba::rgb(30.0, 12.0, 4.0).into(),
+            ..unlit(Vec3::ZERO)
+        };
+        lab.add(Sphere::new(0.6), glow, at);
+    }
+    conform("bloom", |view| {
+        let picture = lab.show(view, Bloom::NATURAL);
+        assert!(picture.mismatch(&lab.show(view, ())) > 10.0, "nothing glows");
+        [picture, lab.shoot(SIZE, (sheared(view), Bloom::NATURAL))]
+    });
+}
+
+#[test]
+fn depth_of_field_works_in_centred_perspective() {
+    let mut yard = Yard::new();
+    let (eye, fov) = (vec3(9.0, 7.0, 14.0), 0.7);
+    let view = ViewSpec::look_at(eye, Vec3::ZERO, Vec3::Y, Fov::Vertical(fov), 1.0);
+    let blur = DepthOfField { focal_distance: 8.0, aperture_f_stops: 0.02, ..default() };
+    let pose = Transform::from_translation(eye).looking_at(Vec3::ZERO, Vec3::Y);
+    let stock = Projection::Perspective(PerspectiveProjection { fov, ..default() });
+    let expected = yard.lab.shoot(SIZE, (pose, stock, blur));
+    let mismatch = yard.show(view, blur).mismatch(&expected);
+    println!("conformance | depth of field | centred | {mismatch:.2}");
+    assert!(mismatch <= LIMIT);
+    assert!(yard.show(view, ()).mismatch(&expected) > 10.0 * LIMIT, "nothing is blurred");
+}
+
+/// Bevy's own SSAO is wrong under its orthographic camera, so geometry is the reference: open
+/// ground is not occluded, and the foot of a wall is.
+#[test]
+fn ambient_occlusion_darkens_creases_and_leaves_open_ground() {
+    let mut lab = Lab::new();
+    lab.world().insert_resource(GlobalAmbientLight { brightness: 600.0, ..default() });
+    lab.add(Cuboid::new(200.0, 0.001, 200.0), Color::WHITE, Vec3::ZERO);
+    lab.add(Cuboid::new(4.0, 3.0, 2.0), Color::WHITE, Vec3::NEG_Z);
+    conform("SSAO", |view| {
+        let (plain, occluded) =
+            (lab.show(view, ()), lab.show(view, ScreenSpaceAmbientOcclusion::default()));
+        let side = if from_below(view) { -1.0 } else { 1.0 };
+        let crease = (-5..=5).map(|i| pixel(view, vec3(i as f32 * 0.3, 0.08 * side, 0.0), SIZE));
+        let darkening = crease.map(|at| plain.at(at).x - occluded.at(at).x).sum::<f32>() / 11.0;
+        assert!(darkening > 8.0, "the crease is darker by only {darkening}");
+
+        let corners = (0..8)
+            .map(|i| vec3([-3.0, 3.0][i & 1], [0.0, 1.5 * side][i >> 1 & 1], [-3.0, 1.0][i >> 2]));
+        let wall =
+            corners.fold(Rect::EMPTY, |rect, corner| rect.union_point(pixel(view, corner, SIZE)));
+        let open =
+            |at: Vec2| !wall.inflate(12.0).contains(at) && ground_at(view, at).length() < 90.0;
+        let expected =
+            Picture::from_fn(SIZE, |at| if open(at) { &plain } else { &occluded }.at(at));
+        [occluded, expected]
+    });
+}

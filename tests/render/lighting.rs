@@ -1,0 +1,103 @@
+//! Lights, shadows and highlights against the reference.
+
+use bevy::{
+    core_pipeline::prepass::{DeferredPrepass, DepthPrepass},
+    light::cluster::{ClusterConfig, GlobalClusterSettings},
+    pbr::{DefaultOpaqueRendererMethod, ScreenSpaceAmbientOcclusion},
+    prelude::*,
+};
+use bevy_phigs::prelude::*;
+
+use crate::{
+    lab::{LIMIT, Lab, SIZE, conform, views},
+    reference::{DISTANCE, sheared},
+    yard::Yard,
+};
+
+fn cluster_on_the_cpu(yard: &mut Yard) {
+    yard.lab.world().resource_mut::<GlobalClusterSettings>().gpu_clustering = None;
+}
+
+/// Planes that lean in the camera's space, and cut none of the yard that is in view.
+fn with_planes(view: ViewSpec) -> ViewSpec {
+    view.with_front(if view.kind() == ViewKind::Parallel { 30.0 } else { 18.0 }).with_back(-38.0)
+}
+
+#[test]
+fn lights_clustered_on_the_gpu() {
+    let mut yard = Yard::new();
+    assert!(yard.lab.world().resource::<GlobalClusterSettings>().gpu_clustering.is_some());
+    conform("GPU clustering", |view| yard.pair(view, ()));
+}
+
+#[test]
+fn lights_clustered_on_the_cpu() {
+    let mut yard = Yard::new();
+    cluster_on_the_cpu(&mut yard);
+    conform("CPU clustering", |view| yard.pair(view, ()));
+}
+
+#[test]
+fn deferred_shading() {
+    let mut lab = Lab::new();
+    lab.world().insert_resource(DefaultOpaqueRendererMethod::deferred());
+    let mut yard = Yard::build(lab);
+    conform("deferred", |view| yard.pair(view, (DepthPrepass, DeferredPrepass::default())));
+}
+
+#[test]
+fn clipping_planes_leave_the_lighting_alone() {
+    let mut yard = Yard::new();
+    let mut references = Vec::new();
+    conform("F and B, GPU", |view| {
+        references.push(yard.reference(view, DISTANCE, ()));
+        [yard.show(with_planes(view), ()), references.last().unwrap().clone()]
+    });
+    cluster_on_the_cpu(&mut yard);
+    conform("F and B, CPU", |view| [yard.show(with_planes(view), ()), references.remove(0)]);
+}
+
+#[test]
+fn environment_maps() {
+    let mut yard = Yard::new();
+    let (red, green, blue) =
+        (Color::srgb(1.0, 0.2, 0.1), Color::srgb(0.1, 1.0, 0.2), Color::srgb(0.1, 0.2, 1.0));
+    let mut images = yard.lab.world().resource_mut::<Assets<Image>>();
+    let map = EnvironmentMapLight::hemispherical_gradient(&mut images, red, green, blue);
+    let map = EnvironmentMapLight { intensity: 400.0, rotation: Quat::from_rotation_x(1.0), ..map };
+    conform("environment map", |view| yard.pair(view, map.clone()));
+}
+
+#[test]
+fn the_plain_sheared_matrix_fails_the_suite() {
+    let mut yard = Yard::new();
+    for (name, view) in views().filter(|(_, view)| view.kind() == ViewKind::Parallel) {
+        let reference = yard.reference(view, DISTANCE, ());
+        let mismatch = yard.lab.shoot(SIZE, sheared(view)).mismatch(&reference);
+        println!("conformance | sheared matrix | {name} | {mismatch:.2}");
+        // Isometric has no shear, which shows that the shear is what fails.
+        assert_eq!(mismatch > LIMIT, name != "isometric", "{name}: {mismatch}%");
+    }
+}
+
+#[test]
+fn point_lights_light_a_cavalier_view_unless_the_game_turns_clusters_off() {
+    let mut yard = Yard::new();
+    let view = ViewSpec::cavalier().with_height(16.0);
+    let unclustered = yard.show(view, ClusterConfig::None);
+    assert!(yard.show(view, ()).mismatch(&unclustered) > 30.0);
+    let [picture, reference] = yard.pair(view, ClusterConfig::Single);
+    assert!(picture.mismatch(&reference) <= LIMIT);
+}
+
+#[test]
+fn the_plugin_changes_no_pixel_of_a_stock_camera() {
+    let [without, with] = [Lab::with(()), Lab::new()].map(|lab| {
+        let mut yard = Yard::build(lab);
+        let falloff = FogFalloff::Linear { start: 20.0, end: 90.0 };
+        let extras = (DistanceFog { falloff, ..default() }, ScreenSpaceAmbientOcclusion::default());
+        [ViewSpec::isometric(), ViewSpec::three_point()]
+            .map(|view| yard.reference(view.with_height(16.0), DISTANCE, extras.clone()))
+    });
+    assert!(without == with);
+}

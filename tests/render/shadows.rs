@@ -1,0 +1,122 @@
+//! A default sun at any zoom, and a sun with the game's own cascades.
+
+use bevy::{
+    camera::Viewport,
+    light::{CascadeShadowConfig, CascadeShadowConfigBuilder},
+    prelude::*,
+};
+use bevy_phigs::prelude::*;
+
+use crate::{
+    lab::{LIMIT, Lab, SIZE, conform, from_below, ground_at, pixel, unlit, views},
+    picture::Picture,
+};
+
+/// Level ground under a sun that is straight overhead, and square awnings that only cast shadows.
+struct Field {
+    lab: Lab,
+    sun: Entity,
+    props: Vec<Entity>,
+}
+
+impl Field {
+    fn new() -> Self {
+        let mut lab = Lab::new();
+        let sun =
+            lab.world().spawn(DirectionalLight { shadow_maps_enabled: true, ..default() }).id();
+        Self { lab, sun, props: Vec::new() }
+    }
+
+    /// Spreads awnings over all of `view`, and returns what its picture must be: 255 where the
+    /// ground is lit and 0 where it is in shadow.
+    fn cover(&mut self, view: ViewSpec) -> Picture {
+        for prop in self.props.drain(..) {
+            self.lab.world().despawn(prop);
+        }
+        let height = view.window().size().y;
+        let up = if from_below(view) { Vec3::NEG_Y } else { Vec3::Y };
+        self.lab.world().entity_mut(self.sun).insert(Transform::default().looking_to(-up, Vec3::X));
+        let ground = Plane3d::new(up, Vec2::splat(20.0 * height));
+        self.props.push(self.lab.add(ground, Color::WHITE, Vec3::ZERO).id());
+        let spots = (0..9).map(|i| (ivec2(i % 3, i / 3).as_vec2() * 0.42 + 0.08) * SIZE.as_vec2());
+        let (spots, half) =
+            (spots.map(|at| ground_at(view, at)).collect::<Vec<_>>(), 0.08 * height);
+        for &spot in &spots {
+            // High enough to be out of the picture, or behind the eye.
+            let awning = Cuboid::new(2.0 * half, 0.01 * height, 2.0 * half);
+            self.props.push(self.lab.add(awning, unlit(Vec3::ZERO), spot + up * 4.0 * height).id());
+        }
+        Picture::from_fn(SIZE, |at| {
+            let ground = ground_at(view, at);
+            let shaded = spots.iter().any(|spot| (ground - *spot).abs().max_element() < half);
+            Vec3::splat(if shaded { 0.0 } else { 255.0 })
+        })
+    }
+}
+
+/// Sunlit ground is white. Shadow is dark but not black, which would be missing ground.
+fn lit_or_shaded(picture: &Picture) -> Picture {
+    Picture::from_fn(picture.size, |at| match picture.at(at).x {
+        200.0.. => Vec3::splat(255.0),
+        20.0.. => Vec3::ZERO,
+        _ => Vec3::X * 128.0,
+    })
+}
+
+#[test]
+fn ground_and_shadows_fill_the_picture_at_any_zoom() {
+    let mut field = Field::new();
+    for height in [2.0, 30.0, 500.0] {
+        conform(&format!("sun, window {height}"), |view| {
+            let view = view.with_height(height);
+            let expected = field.cover(view);
+            [lit_or_shaded(&field.lab.show(view, ())), expected]
+        });
+    }
+}
+
+#[test]
+fn two_cameras_at_very_different_zooms_both_have_shadows() {
+    let mut field = Field::new();
+    let [near, far] = [4.0, 300.0].map(|height| ViewSpec::cabinet().with_height(height));
+    let corner = Viewport { physical_size: UVec2::ONE, ..default() };
+    let inset = Camera {
+        order: 1,
+        viewport: Some(corner),
+        clear_color: ClearColorConfig::None,
+        ..default()
+    };
+    let other = field.lab.camera(inset);
+    for (view, other_view) in [(far, None), (near, Some(far)), (far, Some(near))] {
+        if let Some(other_view) = other_view {
+            field.lab.world().entity_mut(other).insert(PhigsCamera::new(other_view));
+        }
+        let expected = field.cover(view);
+        let mismatch = lit_or_shaded(&field.lab.show(view, ())).mismatch(&expected);
+        assert!(mismatch <= LIMIT, "{mismatch}% beside {other_view:?}");
+    }
+}
+
+#[test]
+fn a_games_own_cascades_are_kept() {
+    let mut field = Field::new();
+    let view = views().find(|(name, _)| *name == "cavalier 45").unwrap().1;
+    field.cover(view);
+    let camera = field.lab.camera(PhigsCamera::new(view));
+    field.lab.offscreen.frame();
+    let world = field.lab.world();
+    assert_eq!(
+        world.get::<CascadeShadowConfig>(field.sun).unwrap().bounds,
+        CascadeShadowConfig::default().bounds
+    );
+
+    // Shadows that end at the window's centre reach the near row of awnings and not the far one.
+    let maximum_distance = world.get::<PhigsView>(camera).unwrap().eye_distance();
+    let config = CascadeShadowConfigBuilder { num_cascades: 2, maximum_distance, ..default() };
+    world.entity_mut(field.sun).insert(config.build());
+    let picture = lit_or_shaded(&field.lab.capture());
+    for (row, expected) in [(0.92, 0.0), (0.08, 255.0)] {
+        let spot = ground_at(view, vec2(0.5, row) * SIZE.as_vec2());
+        assert_eq!(picture.at(pixel(view, spot, SIZE)).y, expected);
+    }
+}
