@@ -13,6 +13,12 @@ impl ViewSpec {
         self.with_vrp(point - self.axes() * self.center_in_vrc())
     }
 
+    /// Moves the view, without turning it, so that its PRP is at `point` in the world. In
+    /// perspective that places the eye.
+    pub fn with_prp_at(self, point: Vec3) -> Self {
+        self.with_vrp(point - self.axes() * self.prp)
+    }
+
     /// Zooms until the window is `height` world units high. It keeps its centre and its shape, and
     /// the projectors keep their directions, so a perspective eye moves.
     pub fn with_height(self, height: f32) -> Self {

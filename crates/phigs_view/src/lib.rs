@@ -30,6 +30,8 @@
 #![forbid(unsafe_code)]
 
 mod adjust;
+mod blend;
+pub mod clip;
 mod convert;
 mod error;
 mod fit;

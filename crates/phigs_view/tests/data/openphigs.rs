@@ -1,6 +1,6 @@
 //! Reads `openphigs_views.csv`.
 
-use phigs_view::{ViewKind, ViewSpec, glam::Vec3};
+use super::{Vec3, ViewKind, ViewSpec};
 
 pub struct Row {
     pub name: &'static str,

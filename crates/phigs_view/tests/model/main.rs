@@ -1,5 +1,7 @@
 //! The viewing model against OpenPHIGS, the book and plain geometry.
 
+mod blending;
+mod clipping;
 mod conversions;
 mod fitting;
 mod invalid_views;
