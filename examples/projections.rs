@@ -2,7 +2,7 @@
 
 use bevy::{camera::Viewport, prelude::*};
 use bevy_phigs::prelude::*;
-use phigs_demo::{Flags, Parser, demo_app, label, scenery::hamlet, views};
+use phigs_demo::{Flags, Parser, ViewFromFlag, demo_app, label, scenery::hamlet, views};
 
 const GRID: [&str; 9] = [
     "isometric",
@@ -38,7 +38,8 @@ fn main() -> AppExit {
             let world = app.world_mut();
             let label = world.spawn(label(name.replace('_', " "), Node::default())).id();
             let camera = Camera { order: index as isize, ..default() };
-            world.spawn((PhigsCamera::new(view), camera, Cell(index, label)));
+            let mut camera = world.spawn((PhigsCamera::new(view), camera, Cell(index, label)));
+            if picked == Some(index) { camera.insert(ViewFromFlag); }
         }
     }
     app.insert_resource(Enlarged(picked))

@@ -2,13 +2,12 @@
 
 use bevy::{camera::Viewport, prelude::*};
 use bevy_phigs::prelude::*;
-use phigs_demo::{Caption, Flags, Parser, demo_app, scenery::hamlet, views};
+use phigs_demo::{Caption, Flags, Parser, ViewFromFlag, demo_app, scenery::hamlet, views};
 
 const KEYS: &str = "Up, Down: eye separation   X: parallel or cross-eyed viewing";
 
 #[derive(Resource)]
 struct Stereo {
-    view: ViewSpec,
     separation: f32,
     crossed: bool,
 }
@@ -20,15 +19,18 @@ struct Half(u32);
 fn main() -> AppExit {
     let flags = Flags::parse();
     let mut views = views::presets(|view| views::framed(view, hamlet::BOUNDS));
-    let default = views::framed(ViewSpec::three_point(), hamlet::BOUNDS);
-    let view = flags.pick(&mut views).map_or(default, |index| views[index].1);
+    let usual = views::framed(ViewSpec::three_point(), hamlet::BOUNDS);
+    let view = flags.pick(&mut views).map_or(usual, |index| views[index].1);
 
     let mut app = demo_app("stereo", KEYS, &flags);
+    // The view between the eyes draws nothing.
+    let idle = Camera { is_active: false, ..default() };
+    app.world_mut().spawn((PhigsCamera::new(view), idle, ViewFromFlag));
     for half in 0..2 {
         let camera = Camera { order: half as isize, ..default() };
         app.world_mut().spawn((PhigsCamera::new(view), camera, Half(half)));
     }
-    app.insert_resource(Stereo { view, separation: 0.8, crossed: false })
+    app.insert_resource(Stereo { separation: 0.8, crossed: false })
         .add_systems(Startup, hamlet::spawn)
         .add_systems(Update, (adjust, place_eyes).chain())
         .run()
@@ -46,9 +48,10 @@ fn adjust(keys: Res<ButtonInput<KeyCode>>, mut stereo: ResMut<Stereo>, mut text:
 fn place_eyes(
     stereo: Res<Stereo>,
     window: Single<&Window>,
+    middle: Single<&PhigsCamera, Without<Half>>,
     mut cameras: Query<(&mut PhigsCamera, &mut Camera, &Half)>,
 ) {
-    let eyes = stereo.view.stereo_pair(stereo.separation);
+    let eyes = middle.view().stereo_pair(stereo.separation);
     let size = window.physical_size() / uvec2(2, 1);
     for (mut phigs, mut camera, &Half(half)) in &mut cameras {
         phigs.set_view(eyes[half as usize ^ usize::from(stereo.crossed)]);

@@ -3,6 +3,7 @@
 
 mod billboards;
 mod culling;
+mod drawing;
 mod effects;
 mod lab;
 mod lighting;
@@ -11,4 +12,6 @@ mod picture;
 mod rays;
 mod reference;
 mod shadows;
+mod view_assets;
+mod view_gizmos;
 mod yard;

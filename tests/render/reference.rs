@@ -1,11 +1,8 @@
 //! The same view from Bevy's own cameras, worked out from the PHIGS parameters alone.
 
-use bevy::{
-    camera::{CameraProjection, ScalingMode, SubCameraView},
-    math::Vec3A,
-    prelude::*,
-};
+use bevy::{camera::ScalingMode, prelude::*};
 use bevy_phigs::prelude::*;
+use phigs_demo::FixedProjection;
 
 use crate::{
     lab::{Lab, SIZE},
@@ -91,32 +88,8 @@ pub fn sheared(view: ViewSpec) -> impl Bundle {
             Mat4::perspective_infinite_reverse_rh(2.0 * slope.y.atan(), half.x / half.y, 0.1);
         (g.prp, Mat4::from_translation((shear / slope).extend(0.0)) * centred)
     };
-    (Transform::from_translation(eye).looking_to(-g.n, g.v), Projection::custom(Matrix(matrix)))
-}
-
-#[derive(Clone, Debug)]
-struct Matrix(Mat4);
-
-impl CameraProjection for Matrix {
-    fn get_clip_from_view(&self) -> Mat4 {
-        self.0
-    }
-
-    fn get_clip_from_view_for_sub(&self, _: &SubCameraView) -> Mat4 {
-        self.0
-    }
-
-    fn update(&mut self, _: f32, _: f32) {}
-
-    fn far(&self) -> f32 {
-        200.0
-    }
-
-    fn get_frustum_corners(&self, z_near: f32, z_far: f32) -> [Vec3A; 8] {
-        let corners = [vec2(1.0, -1.0), Vec2::ONE, vec2(-1.0, 1.0), Vec2::NEG_ONE];
-        std::array::from_fn(|i| {
-            let depth = self.0.project_point3(Vec3::Z * if i < 4 { z_near } else { z_far }).z;
-            self.0.inverse().project_point3(corners[i % 4].extend(depth)).into()
-        })
-    }
+    (
+        Transform::from_translation(eye).looking_to(-g.n, g.v),
+        Projection::custom(FixedProjection(matrix)),
+    )
 }

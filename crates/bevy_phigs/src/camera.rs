@@ -1,7 +1,7 @@
 use bevy::prelude::*;
 use phigs_view::ViewSpec;
 
-use crate::{AspectPolicy, PhigsView, drive::Driver};
+use crate::{AspectPolicy, PhigsView, drive::Driver, rigs::Overlay};
 
 /// Gives a camera a PHIGS view. It sets the camera's `Transform` and `Projection`.
 ///
@@ -21,7 +21,7 @@ use crate::{AspectPolicy, PhigsView, drive::Driver};
 /// ```
 #[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
-#[require(Camera3d, PhigsView, Driver)]
+#[require(Camera3d, PhigsView, Driver, Overlay)]
 pub struct PhigsCamera {
     view: ViewSpec,
     aspect: AspectPolicy,

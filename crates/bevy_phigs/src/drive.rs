@@ -9,6 +9,7 @@ use phigs_view::{ViewError, ViewSpec};
 use crate::{
     AspectPolicy, PhigsCamera, PhigsView,
     renderer::{Lens, restore_stock},
+    rigs::Overlay,
     screen::Screen,
 };
 
@@ -69,18 +70,26 @@ pub(crate) fn resolve(
         (
             Entity,
             &PhigsCamera,
+            &Overlay,
             &mut Driver,
             &mut PhigsView,
             &mut Camera,
             &mut Transform,
             &mut Projection,
         ),
-        Or<(Changed<PhigsCamera>, Changed<Driver>, Changed<Camera>, Changed<Projection>)>,
+        Or<(
+            Changed<PhigsCamera>,
+            Changed<Overlay>,
+            Changed<Driver>,
+            Changed<Camera>,
+            Changed<Projection>,
+        )>,
     >,
 ) {
-    for (entity, &wanted, mut driver, mut view, mut camera, mut transform, mut projection) in
+    for (entity, &own, overlay, mut driver, mut view, mut camera, mut transform, mut projection) in
         &mut cameras
     {
+        let wanted = overlay.over(own);
         // A minimised window keeps the picture that it had.
         let screen = Screen::of(&camera).or(view.screen);
         if driver.asked != Some((wanted, screen)) {
@@ -106,6 +115,11 @@ pub(crate) fn resolve(
 }
 
 impl Driver {
+    /// The view of the last frame, before it was matched to the viewport.
+    pub fn on_screen(&self) -> Option<ViewSpec> {
+        self.lens.map(|_| self.last_good.view())
+    }
+
     fn show(
         &mut self,
         camera: PhigsCamera,
@@ -185,7 +199,7 @@ pub(crate) fn release(
     // The component may be back by the time this runs, and then it needs these.
     commands.entity(remove.entity).queue_silenced(|mut entity: EntityWorldMut| {
         if !entity.contains::<PhigsCamera>() {
-            entity.remove::<(Driver, PhigsView)>();
+            entity.remove::<(Driver, Overlay, PhigsView)>();
         }
     });
 }

@@ -21,19 +21,31 @@
 //! ```
 //!
 //! Edit the [`PhigsCamera`] to move or change the view, and read [`PhigsView`] for what it shows.
+//!
+//! To move it, add rigs: [`Follow`], [`Orbit`], [`FirstPerson`] or [`Rail`] steer, and [`Blend`],
+//! [`Shake`], [`PixelSnap`] and [`AvoidObstacles`] work on top of any of them.
 
 #![forbid(unsafe_code)]
 
 mod aspect;
+mod atomic;
 mod billboard;
+mod bindings;
 mod camera;
 mod drive;
+#[cfg(feature = "drawing")]
+mod export;
+#[cfg(feature = "gizmos")]
+mod gizmos;
 mod ground;
 mod renderer;
+mod rigs;
 mod screen;
 mod view;
+pub mod view_file;
 
 use bevy::{
+    app::AnimationSystems,
     camera::{CameraUpdateSystems, visibility::VisibilitySystems},
     ecs::schedule::ScheduleLabel,
     light::SimulationLightSystems,
@@ -42,29 +54,48 @@ use bevy::{
 
 pub use aspect::AspectPolicy;
 pub use billboard::Billboard;
+pub use bindings::{RigBindings, RigInputPause};
 pub use camera::PhigsCamera;
+#[cfg(feature = "drawing")]
+pub use export::{ExportError, LeftOut, SvgExport, SvgExported};
+#[cfg(feature = "gizmos")]
+pub use gizmos::{ViewGizmo, ViewGizmos};
+#[cfg(feature = "drawing")]
+pub use phigs_drawing;
 pub use phigs_view::{self, ViewError, ViewSpec};
+pub use rigs::{
+    AvoidObstacles, Blend, FirstPerson, Follow, Orbit, PixelSnap, Rail, RigIntent, Shake, Sightline,
+};
 pub use view::PhigsView;
+pub use view_file::asset::{ViewAsset, ViewFile};
 
 /// What most games need.
 pub mod prelude {
     pub use phigs_view::{Fov, Side, ViewError, ViewKind, ViewSpec};
 
-    pub use crate::{AspectPolicy, Billboard, PhigsCamera, PhigsPlugin, PhigsSystems, PhigsView};
+    pub use crate::{
+        AspectPolicy, AvoidObstacles, Billboard, Blend, FirstPerson, Follow, Orbit, PhigsCamera,
+        PhigsPlugin, PhigsSystems, PhigsView, PixelSnap, Rail, RigBindings, RigInputPause,
+        RigIntent, Shake, Sightline, ViewFile,
+    };
 }
 
 /// Makes every [`PhigsCamera`] work.
 #[derive(Debug, Default)]
 pub struct PhigsPlugin;
 
-/// The plugin's systems. They run in `PostUpdate` in this order, so a change made in `Update`
-/// shows in the same frame.
+/// The plugin's systems. They run in this order, and all but the first in `PostUpdate`, so a change
+/// made in `Update` shows in the same frame.
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum PhigsSystems {
+    /// Fills in each [`RigIntent`] from its [`RigBindings`]. Runs in `PreUpdate`.
+    Input,
     /// Moves the view along with a `Transform` that the game has changed. Runs after
     /// [`CameraUpdateSystems`].
     Carry,
+    /// Runs the rigs. Anything that moves a followed target in `PostUpdate` belongs before it.
+    Rigs,
     /// Turns the view into a `Transform`, a `Projection` and a [`PhigsView`]. Runs before
     /// [`TransformSystems::Propagate`].
     Resolve,
@@ -89,16 +120,21 @@ impl Plugin for PhigsPlugin {
                     .after(VisibilitySystems::CalculateBounds)
                     .before(VisibilitySystems::CheckVisibility),
             )
-            .add_plugins((billboard::plugin, renderer::plugin));
+            .add_plugins((billboard::plugin, bindings::plugin, renderer::plugin, rigs::plugin));
+
+        #[cfg(feature = "drawing")]
+        app.add_plugins(export::plugin);
+        view_file::asset::register(app);
 
         // Bevy prepares its own cameras in `PostStartup` too, for the first `Update` to use.
         for schedule in [PostStartup.intern(), PostUpdate.intern()] {
             app.configure_sets(
                 schedule,
                 (
-                    (PhigsSystems::Carry, PhigsSystems::Resolve)
+                    (PhigsSystems::Carry, PhigsSystems::Rigs, PhigsSystems::Resolve)
                         .chain()
                         .after(CameraUpdateSystems)
+                        .after(AnimationSystems)
                         .before(TransformSystems::Propagate),
                     PhigsSystems::Pose
                         .after(TransformSystems::Propagate)
@@ -119,5 +155,8 @@ impl Plugin for PhigsPlugin {
 
     fn finish(&self, app: &mut App) {
         renderer::finish(app);
+        view_file::asset::register(app);
+        #[cfg(feature = "gizmos")]
+        gizmos::finish(app);
     }
 }

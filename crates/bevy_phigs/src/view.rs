@@ -12,7 +12,7 @@ pub struct PhigsView {
     pub(crate) error: Option<ViewError>,
     pub(crate) world_from_parent: Affine3A,
     pub(crate) eye_distance: f32,
-    #[reflect(ignore, default = "default_matrices")]
+    #[reflect(ignore)]
     pub(crate) matrices: ViewMatrices,
     #[reflect(ignore)]
     pub(crate) screen: Option<Screen>,
@@ -22,10 +22,6 @@ impl Default for PhigsView {
     fn default() -> Self {
         Self::fitted(PhigsCamera::default(), None).expect("the default view is valid")
     }
-}
-
-fn default_matrices() -> ViewMatrices {
-    PhigsView::default().matrices
 }
 
 impl PhigsView {

@@ -1,11 +1,19 @@
 //! The app that every example starts from.
 
-use std::{env, path::Path};
+use std::{env, path::Path, time::Duration};
 
-use bevy::{app::PluginGroupBuilder, prelude::*, window::WindowResolution};
+use bevy::{
+    app::{PluginGroupBuilder, ScheduleRunnerPlugin},
+    asset::UnapprovedPathMode,
+    log::{Level, LogPlugin},
+    prelude::*,
+    render::{RenderPlugin, settings::WgpuSettings},
+    window::WindowResolution,
+    winit::WinitPlugin,
+};
 use bevy_phigs::prelude::*;
 
-use crate::{Flags, Offscreen, fail, hud, scenery};
+use crate::{Flags, Offscreen, fail, hud, reload, scenery, subject::Loading};
 
 /// An app with Bevy's plugins, [`PhigsPlugin`] and `keys` on screen. It opens a window, or with
 /// `--screenshot` writes one picture.
@@ -18,6 +26,12 @@ pub fn demo_app(title: &str, keys: &str, flags: &Flags) -> App {
         }
         None => windowed(title, flags.size),
     };
+    if let Some(path) = flags.view_file() {
+        app.add_systems(PreUpdate, reload::watch(path));
+    }
+    if flags.plain {
+        app.add_systems(Update, hud::hide_text);
+    }
     app.add_plugins((PhigsPlugin, hud::plugin(keys)))
         .insert_resource(ClearColor(scenery::SKY))
         .insert_resource(GlobalAmbientLight {
@@ -25,6 +39,23 @@ pub fn demo_app(title: &str, keys: &str, flags: &Flags) -> App {
             brightness: 450.0,
             ..default()
         });
+    app
+}
+
+/// An app with Bevy's plugins and [`PhigsPlugin`] that draws nothing. Its cameras are `size` large.
+pub fn app_without_gpu(size: UVec2) -> App {
+    let render_creation = WgpuSettings { backends: None, ..default() }.into();
+    let plugins = default_plugins("", size)
+        .set(RenderPlugin { render_creation, ..default() })
+        // Several of Bevy's plugins complain that there is no renderer.
+        .set(LogPlugin { level: Level::ERROR, filter: "bevy=off".into(), ..default() })
+        .disable::<WinitPlugin>();
+    let mut app = App::new();
+    app.add_plugins((
+        plugins,
+        ScheduleRunnerPlugin::run_loop(Duration::from_millis(5)),
+        PhigsPlugin,
+    ));
     app
 }
 
@@ -36,9 +67,11 @@ pub(crate) fn default_plugins(title: &str, size: UVec2) -> PluginGroupBuilder {
         ..default()
     };
     let file_path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../assets").into();
+    // A scene may be any file that the user names.
+    let unapproved_path_mode = UnapprovedPathMode::Allow;
     DefaultPlugins
         .set(WindowPlugin { primary_window: Some(window), ..default() })
-        .set(AssetPlugin { file_path, ..default() })
+        .set(AssetPlugin { file_path, unapproved_path_mode, ..default() })
 }
 
 fn windowed(title: &str, size: UVec2) -> App {
@@ -52,6 +85,10 @@ fn windowed(title: &str, size: UVec2) -> App {
 
 fn screenshot(app: App, path: &Path) -> AppExit {
     let mut offscreen = Offscreen::start(app);
+    offscreen.frame();
+    while offscreen.app.world().contains_resource::<Loading>() {
+        offscreen.frame();
+    }
     let picture = offscreen.capture();
     if let Some(exit) = offscreen.app.should_exit() {
         return exit;

@@ -3,6 +3,7 @@
 use std::{fmt::Display, path::PathBuf, process};
 
 use bevy::prelude::*;
+use bevy_phigs::view_file;
 
 use crate::views::NamedViews;
 
@@ -18,21 +19,35 @@ pub struct Flags {
     /// The size of the window or picture
     #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size)]
     pub size: UVec2,
-    /// The starting view; an unknown name lists the known ones
-    #[arg(long, value_name = "NAME")]
+    /// The starting view, or a file that is read again when it changes; an unknown name lists the
+    /// known ones
+    #[arg(long, value_name = "NAME|FILE.view.ron")]
     pub view: Option<String>,
+    /// Leave out the keys and captions
+    #[arg(long)]
+    pub plain: bool,
 }
 
 impl Flags {
-    /// The place in `views` of the one that `--view` names. Exits if there is none.
+    /// The place in `views` of the one that `--view` names. A file's view is added at the end.
+    /// Exits if there is none.
     pub fn pick(&self, views: &mut NamedViews) -> Option<usize> {
         let wanted = self.view.as_ref()?;
+        if let Some(path) = self.view_file() {
+            views.push((wanted.clone(), view_file::load(path).unwrap_or_else(|error| fail(error))));
+            return Some(views.len() - 1);
+        }
         let name = wanted.to_lowercase().replace('-', "_");
         let found = views.iter().position(|(known, _)| *known == name);
         Some(found.unwrap_or_else(|| {
             let names: Vec<&str> = views.iter().map(|(name, _)| name.as_str()).collect();
             fail(format!("there is no view named '{wanted}'. Known views: {}", names.join(", ")))
         }))
+    }
+
+    /// The `--view` flag, if it is a path. No name has a dot or a slash.
+    pub fn view_file(&self) -> Option<PathBuf> {
+        self.view.as_ref().filter(|view| view.contains(['.', '/', '\\'])).map(PathBuf::from)
     }
 }
 

@@ -69,3 +69,7 @@ fn show_caption(
         *visibility = if text.0.is_empty() { Visibility::Hidden } else { Visibility::Inherited };
     }
 }
+
+pub(crate) fn hide_text(mut overlay: Single<&mut Camera, With<IsDefaultUiCamera>>) {
+    overlay.is_active = false;
+}

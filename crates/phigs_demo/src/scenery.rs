@@ -3,7 +3,9 @@
 pub mod hamlet;
 pub mod house;
 mod props;
+pub(crate) mod surfaces;
 pub mod tables;
+pub mod track;
 
 use bevy::prelude::*;
 

@@ -4,7 +4,7 @@ use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 
 use crate::{
-    Caption, Flags,
+    Caption, Flags, ViewFromFlag,
     views::{NamedViews, describe},
 };
 
@@ -35,7 +35,7 @@ impl Plugin for Tour {
         app.insert_resource(self.clone())
             .add_systems(PreUpdate, step.after(bevy::input::InputSystems))
             .add_systems(Last, caption);
-        app.world_mut().spawn(PhigsCamera::new(self.view()));
+        app.world_mut().spawn((PhigsCamera::new(self.view()), ViewFromFlag));
     }
 }
 

@@ -43,6 +43,27 @@ pub fn book() -> NamedViews {
     .into()
 }
 
+/// The two views with which the book shows the steps of normalisation.
+pub fn stages() -> NamedViews {
+    let parallel = ViewSpec::parallel()
+        .with_vrp(vec3(0.325, 0.8, 4.15))
+        .with_vpn(vec3(0.227, 0.267, 1.0))
+        .with_vup(vec3(0.293, 1.0, 0.227))
+        .with_prp(vec3(0.6, 0.0, -1.0))
+        .with_window(-1.425, 1.0, -1.0, 1.0)
+        .with_back(-1.75);
+    let perspective = ViewSpec::perspective()
+        .with_vrp(vec3(1.0, 1.275, 2.6))
+        .with_vpn(vec3(1.0, 0.253, 1.0))
+        .with_vup(vec3(0.414, 1.0, 0.253))
+        .with_prp(vec3(1.6, 0.0, 1.075))
+        .with_window(-1.325, 2.25, -0.575, 0.575)
+        .with_back(-1.2);
+    [("parallel", parallel), ("perspective", perspective)]
+        .map(|(name, view)| (format!("stages_{name}"), view.with_front(0.0)))
+        .into()
+}
+
 /// Every preset, after `place` has aimed it at the scene.
 pub fn presets(place: impl Fn(ViewSpec) -> ViewSpec) -> NamedViews {
     ViewSpec::presets().map(|(name, view)| (name.to_owned(), place(view))).collect()

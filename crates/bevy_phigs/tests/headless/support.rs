@@ -1,7 +1,24 @@
-use bevy::{camera::RenderTargetInfo, prelude::*};
+use std::time::Duration;
+
+use bevy::{camera::RenderTargetInfo, prelude::*, time::TimeUpdateStrategy};
 use bevy_phigs::prelude::*;
 
 pub const SIZE: UVec2 = UVec2::new(800, 600);
+
+pub const MIDDLE: Vec2 = vec2(400.0, 300.0);
+
+/// One of each family of views, all looking down at the ground.
+pub fn families() -> [ViewSpec; 7] {
+    [
+        ViewSpec::isometric(),
+        ViewSpec::cavalier(),
+        ViewSpec::military(),
+        ViewSpec::leaning_top_down(),
+        ViewSpec::three_point(),
+        ViewSpec::two_point().with_prp(vec3(0.0, 12.0, 15.0)),
+        ViewSpec::one_point().with_prp(vec3(7.0, 12.0, 15.0)),
+    ]
+}
 
 /// An app with one camera, on a target of [`SIZE`].
 pub struct Stage {
@@ -19,6 +36,7 @@ impl Stage {
         app.add_plugins((MinimalPlugins, TransformPlugin, PhigsPlugin));
         let camera = app.world_mut().spawn(bundle).id();
         let mut stage = Self { app, camera };
+        stage.set_rate(60);
         stage.resize(SIZE);
         stage
     }
@@ -28,6 +46,43 @@ impl Stage {
         self.get_mut::<Camera>().computed.target_info =
             Some(RenderTargetInfo { physical_size, scale_factor: 1.0 });
         self.app.update();
+    }
+
+    pub fn set_rate(&mut self, frames_a_second: u32) {
+        let frame = Duration::from_secs(1) / frames_a_second;
+        self.app.insert_resource(TimeUpdateStrategy::ManualDuration(frame));
+    }
+
+    pub fn run(&mut self, frames: u32) {
+        for _ in 0..frames {
+            self.app.update();
+        }
+    }
+
+    /// Runs a frame with this intent.
+    pub fn intend(&mut self, set: impl FnOnce(&mut RigIntent)) {
+        set(&mut self.get_mut());
+        self.app.update();
+    }
+
+    pub fn spawn_at(&mut self, position: Vec3) -> Entity {
+        self.app.world_mut().spawn(Transform::from_translation(position)).id()
+    }
+
+    /// Moves an entity, and runs a frame.
+    pub fn place(&mut self, entity: Entity, position: Vec3) {
+        self.app.world_mut().get_mut::<Transform>(entity).unwrap().translation = position;
+        self.app.update();
+    }
+
+    pub fn eye(&self) -> Vec3 {
+        self.get::<GlobalTransform>().translation()
+    }
+
+    /// The ground under a pixel, by Bevy's own ray.
+    pub fn ground(&self, pixel: Vec2) -> Vec3 {
+        let ray = self.get::<Camera>().viewport_to_world(self.get(), pixel).unwrap();
+        ray.plane_intersection_point(Vec3::ZERO, InfinitePlane3d::new(Vec3::Y)).unwrap()
     }
 
     pub fn show(&mut self, view: ViewSpec) {
@@ -65,6 +120,11 @@ impl Stage {
 
     #[track_caller]
     pub fn assert_centered(&self, world: Vec3) {
-        self.assert_pixel(world, SIZE.as_vec2() / 2.0);
+        self.assert_pixel(world, MIDDLE);
     }
+}
+
+#[track_caller]
+pub fn assert_near(found: Vec3, expected: Vec3, tolerance: f32) {
+    assert!(found.abs_diff_eq(expected, tolerance), "{found} is not {expected}");
 }

@@ -30,7 +30,10 @@ pub fn edges() -> impl Iterator<Item = [Vec3; 2]> {
 
 /// Spawns the house, with an open doorway in its front wall.
 pub fn spawn(props: &mut Props) -> Entity {
-    let house = props.commands.spawn((House, Transform::default(), Visibility::default())).id();
+    let house = props
+        .commands
+        .spawn((House, Name::new("house"), Transform::default(), Visibility::default()))
+        .id();
     let side = |i: usize| {
         let (a, b) = (GABLE[i], GABLE[(i + 1) % 5]);
         [a.extend(BACK), b.extend(BACK), b.extend(FRONT), a.extend(FRONT)]

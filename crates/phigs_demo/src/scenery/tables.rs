@@ -24,7 +24,7 @@ pub fn spawn(props: &mut Props) -> Entity {
         let transform = Transform::from_xyz(at.x, 0.0, at.y)
             .with_rotation(Quat::from_rotation_y(f32::to_radians(degrees)))
             .with_scale(Vec3::splat(scale));
-        let table = (Table, transform, Visibility::default(), ChildOf(root));
+        let table = (Table, Name::new("table"), transform, Visibility::default(), ChildOf(root));
         let table = props.commands.spawn(table).id();
         props.block(vec3(-1.5, 1.35, -1.0), vec3(1.5, 1.5, 1.0), color).insert(ChildOf(table));
         for corner in [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)] {

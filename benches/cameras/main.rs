@@ -1,0 +1,69 @@
+//! The plugin's cost, as ratios to Bevy's stock camera in the same run. Give `frame` or `many` to
+//! run only that half.
+
+mod frame;
+mod many;
+
+use std::{env, time::Instant};
+
+use bevy::prelude::*;
+use bevy_phigs::prelude::*;
+use phigs_demo::Offscreen;
+
+fn main() {
+    let wanted = |name| env::args().skip(1).all(|word| word.starts_with('-') || word == name);
+    println!("| case | stock, ms | bevy_phigs, ms | ratio | quartiles | target |");
+    println!("| --- | --- | --- | --- | --- | --- |");
+    if wanted("many") {
+        many::run();
+    }
+    if wanted("frame") {
+        frame::run();
+    }
+}
+
+/// The stock side has no plugin at all.
+fn app(size: UVec2, with_plugin: bool) -> Offscreen {
+    let mut app = Offscreen::app(size, false);
+    if with_plugin {
+        app.add_plugins(PhigsPlugin);
+    }
+    Offscreen::start(app)
+}
+
+/// Times the two in turn, so that the machine's moods hit both, and prints the median of the
+/// pairs' ratios.
+fn compare(
+    case: &str,
+    target: f64,
+    pairs: usize,
+    mut apps: [Offscreen; 2],
+    step: fn(&mut Offscreen),
+) -> [Offscreen; 2] {
+    let mut time = |side: usize| {
+        let start = Instant::now();
+        step(&mut apps[side]);
+        start.elapsed().as_secs_f64() * 1000.0
+    };
+    let mut pair = |round: usize| {
+        let mut times = [0.0; 2];
+        for side in [round % 2, 1 - round % 2] {
+            times[side] = time(side);
+        }
+        times
+    };
+    let warm_up = 10;
+    let samples: Vec<[f64; 2]> = (0..warm_up + pairs).map(&mut pair).collect();
+    let quartiles = |of: fn(&[f64; 2]) -> f64| {
+        let mut values: Vec<f64> = samples[warm_up..].iter().map(of).collect();
+        values.sort_by(f64::total_cmp);
+        [1, 2, 3].map(|quarter| values[pairs * quarter / 4])
+    };
+    let [low, ratio, high] = quartiles(|[a, b]| b / a);
+    let (a, b) = (quartiles(|times| times[0])[1], quartiles(|times| times[1])[1]);
+    let verdict = if ratio <= target { "" } else { ", missed" };
+    println!(
+        "| {case} | {a:.2} | {b:.2} | {ratio:.3} | {low:.2} to {high:.2} | {target}{verdict} |"
+    );
+    apps
+}

@@ -1,0 +1,99 @@
+//! The main world's time for many cameras, in a scene with nothing else.
+
+use bevy::prelude::*;
+use bevy_phigs::prelude::*;
+use phigs_demo::Offscreen;
+
+use crate::{app, compare};
+
+const STEP: Vec3 = vec3(0.01, 0.0, 0.004);
+
+/// What the hand-written follow system knows: its target, and where that last was.
+#[derive(Component)]
+struct Chase(Entity, Vec3);
+
+#[derive(Component)]
+struct Target;
+
+pub fn run() {
+    let stock =
+        || (Camera3d::default(), Projection::Orthographic(OrthographicProjection::default_3d()));
+    let phigs = || PhigsCamera::new(ViewSpec::cavalier());
+    let case = |name, target, apps| drop(compare(name, target, 300, apps, main_world));
+
+    case(
+        "1,000 still cameras",
+        1.05,
+        [crowd(false, 1000, stock, || {}), crowd(true, 1000, phigs, || {})],
+    );
+    let moved = || crowd(false, 1000, stock, move_all::<Camera>);
+    case("1,000 moved by Transform", 1.25, [moved(), crowd(true, 1000, phigs, move_all::<Camera>)]);
+    case("1,000 moved by their views", 1.25, [moved(), crowd(true, 1000, phigs, move_views)]);
+    case(
+        "1,000 moving PhigsCameras, and 10,000",
+        12.0,
+        [1000, 10_000].map(|count| crowd(true, count, phigs, move_all::<Camera>)),
+    );
+
+    for (name, view) in [
+        ("1,000 followers, cavalier", ViewSpec::cavalier()),
+        ("1,000 followers, perspective", ViewSpec::three_point()),
+    ] {
+        let mut apps =
+            [false, true].map(|with_plugin| crowd(with_plugin, 0, || (), move_all::<Target>));
+        apps[0].app.add_systems(Update, chase.after(move_all::<Target>));
+        for _ in 0..1000 {
+            let [by_hand, by_rig] = apps.each_mut().map(|offscreen| offscreen.app.world_mut());
+            let target = by_hand.spawn((Target, Transform::default())).id();
+            by_hand.spawn((Camera3d::default(), Chase(target, Vec3::Z)));
+            let target = by_rig.spawn((Target, Transform::default())).id();
+            by_rig.spawn((PhigsCamera::new(view), Follow::behind(target, 3.0, 2.0)));
+        }
+        case(name, 1.5, apps);
+    }
+}
+
+fn main_world(offscreen: &mut Offscreen) {
+    offscreen.app.main_mut().update();
+}
+
+fn crowd<B: Bundle, M>(
+    with_plugin: bool,
+    count: usize,
+    camera: impl Fn() -> B,
+    each_frame: impl IntoSystem<(), (), M>,
+) -> Offscreen {
+    let mut offscreen = app(uvec2(320, 240), with_plugin);
+    // The renderer sets up light clustering in its first frame.
+    offscreen.frame();
+    offscreen.app.add_systems(Update, IntoSystem::into_system(each_frame));
+    for _ in 0..count {
+        offscreen.app.world_mut().spawn(camera());
+    }
+    offscreen
+}
+
+fn move_all<C: Component>(mut transforms: Query<&mut Transform, With<C>>) {
+    for mut transform in &mut transforms {
+        transform.translation += STEP;
+    }
+}
+
+fn move_views(mut cameras: Query<&mut PhigsCamera>) {
+    for mut camera in &mut cameras {
+        camera.edit(|view| view.translated(STEP));
+    }
+}
+
+fn chase(
+    mut cameras: Query<(&mut Transform, &mut Chase)>,
+    targets: Query<&Transform, Without<Chase>>,
+) {
+    for (mut transform, mut chase) in &mut cameras {
+        let Ok(target) = targets.get(chase.0) else { continue };
+        let heading = (target.translation - chase.1).with_y(0.0).normalize_or(Vec3::NEG_Z);
+        chase.1 = target.translation;
+        *transform = Transform::from_translation(chase.1 - heading * 3.0 + Vec3::Y * 2.0)
+            .looking_at(chase.1, Vec3::Y);
+    }
+}

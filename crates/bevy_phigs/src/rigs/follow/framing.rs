@@ -1,0 +1,54 @@
+//! The dead zone and zoom to fit, for a view whose window is the whole picture.
+
+use bevy::prelude::*;
+use phigs_view::{ViewKind, ViewSpec};
+
+use crate::rigs::geometry::prp_distance;
+
+/// Coordinates in which the volume is centred on the z axis: x and y run across the picture from
+/// the projector through its centre, and z is n.
+struct Centred {
+    world_from_centred: Mat3,
+    half: Vec2,
+    /// How much narrower the volume gets for a unit of z.
+    taper: f32,
+}
+
+impl Centred {
+    fn of(view: ViewSpec) -> Option<Self> {
+        let matrices = view.matrices().ok()?;
+        let shear = Mat3::from_cols(Vec3::X, Vec3::Y, matrices.receding().extend(1.0));
+        Some(Self {
+            world_from_centred: Mat3::from_mat4(matrices.world_from_vrc()) * shear,
+            half: view.window().size() / 2.0,
+            taper: if view.kind() == ViewKind::Parallel { 0.0 } else { prp_distance(view).recip() },
+        })
+    }
+}
+
+/// `center`, moved just enough that `target` is within the dead zone. The zone is as deep as it is
+/// high, so the target cannot wander off along the projectors either.
+pub(super) fn dragged(view: ViewSpec, center: Vec3, target: Vec3, zone: Vec2) -> Vec3 {
+    let Some(space) = Centred::of(view) else { return target };
+    let zone = space.half * zone.max(Vec2::ZERO).min(Vec2::ONE);
+    let offset = space.world_from_centred.inverse() * (target - center);
+    let depth = (2.0 * zone.max_element()).min(0.5 / space.taper);
+    let z = offset.z.clamp(-depth, depth);
+    let across = zone * (1.0 - z * space.taper);
+    center + space.world_from_centred * (offset - offset.xy().clamp(-across, across).extend(z))
+}
+
+/// By how much the view must be scaled to hold these offsets from its centre.
+pub(super) fn scale_to_fit(
+    view: ViewSpec,
+    offsets: impl Iterator<Item = Vec3>,
+    margin: f32,
+) -> f32 {
+    let Some(space) = Centred::of(view) else { return 1.0 };
+    let centred_from_world = space.world_from_centred.inverse();
+    let needed = offsets.map(|offset| {
+        let p = centred_from_world * offset;
+        ((p.xy().abs() + margin) / space.half).max_element() + p.z * space.taper
+    });
+    needed.fold(0.0, f32::max)
+}

@@ -1,0 +1,51 @@
+//! Edits to a view that several rigs make.
+
+use bevy::prelude::*;
+use phigs_view::{ViewKind, ViewSpec};
+
+/// From the view plane to the PRP, along n.
+pub(super) fn prp_distance(view: ViewSpec) -> f32 {
+    view.prp().z - view.view_plane()
+}
+
+/// The perspective view from `eye` with `target` at its centre, and the field of view of `view`.
+/// An upright view plane with the eye above or below its centre stays upright.
+pub(super) fn aimed(view: ViewSpec, eye: Vec3, target: Vec3) -> ViewSpec {
+    let offset = eye - target;
+    let level = offset.with_y(0.0);
+    let shifted = view.vpn().y == 0.0 && view.prp().y != view.window().center().y;
+    let steep = level.length() < 0.01 * offset.y.abs();
+    let (vpn, rise) = if shifted && !steep { (level, offset.y) } else { (offset, 0.0) };
+    let distance = vpn.length();
+    let half = view.window().size() * (distance / prp_distance(view) / 2.0);
+    let overhead_up = -level.try_normalize().unwrap_or(Vec3::Z) * offset.y.signum();
+    let aimed = ViewSpec::perspective()
+        .with_vrp(target)
+        .with_vpn(vpn)
+        .with_vup(if steep { overhead_up } else { Vec3::Y })
+        .with_prp(vec3(0.0, rise, distance))
+        .with_window(-half.x, half.x, -half.y, half.y);
+    with_planes_of(aimed, view)
+}
+
+/// `view`, magnified about `point` so that it shows `scale` times as much.
+pub(super) fn zoomed(view: ViewSpec, point: Vec3, scale: f32) -> ViewSpec {
+    let Ok(matrices) = view.matrices() else { return view };
+    let zoomed = view
+        .with_height(view.window().size().y * scale)
+        .centered_on(point + (matrices.center() - point) * scale);
+    match view.kind() {
+        ViewKind::Parallel => zoomed,
+        ViewKind::Perspective => with_planes_of(zoomed, view),
+    }
+}
+
+/// When a perspective eye moves, the front plane goes with it and the back plane stays with the
+/// view plane. Neither may cut what is on the view plane.
+fn with_planes_of(view: ViewSpec, old: ViewSpec) -> ViewSpec {
+    let room = prp_distance(view) / 2.0;
+    let front = old.front().map(|front| view.prp().z - (old.prp().z - front).min(room));
+    let back = old.back().map(|back| view.view_plane() + (back - old.view_plane()).min(-room));
+    let view = front.map_or(view, |front| view.with_front(front));
+    back.map_or(view, |back| view.with_back(back))
+}

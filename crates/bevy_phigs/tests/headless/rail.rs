@@ -1,0 +1,64 @@
+use bevy::prelude::*;
+use bevy_phigs::prelude::*;
+
+use crate::support::*;
+
+/// Unevenly spaced, so that a constant step in the parameter would be far from constant speed.
+const POINTS: [Vec3; 6] = [
+    vec3(0.0, 2.0, 0.0),
+    vec3(3.0, 2.0, -1.0),
+    vec3(16.0, 5.0, -3.0),
+    vec3(20.0, 3.0, 8.0),
+    vec3(15.0, 2.0, 12.0),
+    vec3(0.0, 2.0, 10.0),
+];
+
+#[test]
+fn the_speed_is_constant_on_b_splines_and_interpolating_curves() {
+    let curves = [
+        CubicBSpline::new(POINTS).to_curve_cyclic().unwrap(),
+        CubicCardinalSpline::new_catmull_rom(POINTS).to_curve_cyclic().unwrap(),
+    ];
+    for curve in curves {
+        let mut stage = Stage::with((
+            PhigsCamera::new(ViewSpec::three_point()),
+            Rail::new(curve.clone(), 6.0).looping(),
+        ));
+        assert_near(stage.eye(), curve.position(0.0), 1e-4);
+        for _ in 0..800 {
+            let (before, ahead) = (stage.eye(), stage.get::<GlobalTransform>().forward());
+            stage.run(1);
+            let step = stage.eye() - before;
+            assert!((step.length() / 0.1 - 1.0).abs() < 0.005, "a step of {}", step.length());
+            assert!(step.angle_between(*ahead) < 0.15);
+        }
+    }
+}
+
+#[test]
+fn an_open_rail_stops_at_its_end_under_any_view() {
+    let curve = CubicCardinalSpline::new_catmull_rom(POINTS).to_curve().unwrap();
+    for view in families() {
+        let subject = vec3(10.0, 0.0, 5.0);
+        let mut stage = Stage::with((
+            PhigsCamera::new(view),
+            Rail::new(curve.clone(), 100.0).looking_at(subject),
+        ));
+        stage.run(60);
+        if view.kind() == ViewKind::Parallel {
+            stage.assert_centered(POINTS[5]);
+        } else {
+            stage.assert_centered(subject);
+            assert_near(stage.eye(), POINTS[5], 1e-3);
+        }
+    }
+}
+
+#[test]
+fn a_rail_of_no_length_stands_still() {
+    let curve = CubicBSpline::new([Vec3::ONE; 4]).to_curve().unwrap();
+    let mut stage =
+        Stage::with((PhigsCamera::new(ViewSpec::three_point()), Rail::new(curve, 1.0).looping()));
+    stage.run(3);
+    assert_near(stage.eye(), Vec3::ONE, 1e-4);
+}

@@ -1,0 +1,83 @@
+//! An egui inspector for [`bevy_phigs`] cameras: drag until the view looks right, then copy it as
+//! Rust or save it as a file.
+//!
+//! Add [`PhigsInspectorPlugin`] for a window with every camera. For a panel of your own, call
+//! [`inspector_ui`] for the same contents or [`view_ui`] for one view.
+//!
+//! ```no_run
+//! use bevy::prelude::*;
+//! use bevy_phigs::prelude::*;
+//! use bevy_phigs_egui::PhigsInspectorPlugin;
+//!
+//! App::new().add_plugins((DefaultPlugins, PhigsPlugin, PhigsInspectorPlugin::default())).run();
+//! ```
+
+#![forbid(unsafe_code)]
+
+#[cfg(any(windows, target_os = "linux", target_os = "macos"))]
+mod clipboard;
+mod code;
+mod editor;
+mod history;
+mod inspector;
+mod parameters;
+mod pause;
+mod readouts;
+mod rigs;
+mod simple;
+
+use bevy::prelude::*;
+pub use bevy_egui;
+use bevy_egui::{EguiContext, EguiPlugin, EguiPrimaryContextPass, PrimaryEguiContext, egui};
+use bevy_phigs::PhigsSystems;
+pub use code::rust_code;
+pub use editor::view_ui;
+pub use inspector::inspector_ui;
+pub use readouts::matrix_ui;
+
+/// Shows the inspector in a window, and pauses the cameras' `RigBindings` while any egui widget has
+/// the pointer or the keyboard.
+///
+/// It adds `EguiPlugin` unless the app has it, so add your own first.
+#[derive(Debug)]
+#[must_use]
+pub struct PhigsInspectorPlugin {
+    window: bool,
+}
+
+impl Default for PhigsInspectorPlugin {
+    fn default() -> Self {
+        Self { window: true }
+    }
+}
+
+impl PhigsInspectorPlugin {
+    /// Shows nothing, for a game that calls [`inspector_ui`] or [`view_ui`] itself.
+    pub const fn without_window(self) -> Self {
+        Self { window: false }
+    }
+}
+
+impl Plugin for PhigsInspectorPlugin {
+    fn build(&self, app: &mut App) {
+        if !app.is_plugin_added::<EguiPlugin>() {
+            app.add_plugins(EguiPlugin::default());
+        }
+        app.add_systems(PreUpdate, pause::pause_rigs.before(PhigsSystems::Input));
+        #[cfg(any(windows, target_os = "linux", target_os = "macos"))]
+        app.add_systems(Last, clipboard::copy);
+        if self.window {
+            app.add_systems(EguiPrimaryContextPass, window);
+        }
+    }
+}
+
+fn window(
+    world: &mut World,
+    contexts: &mut QueryState<&mut EguiContext, With<PrimaryEguiContext>>,
+) {
+    let Ok(mut context) = contexts.single_mut(world) else { return };
+    let context = context.get_mut().clone();
+    let window = egui::Window::new("Camera").default_size([290.0, 480.0]).vscroll(true);
+    window.show(&context, |ui| inspector_ui(ui, world));
+}

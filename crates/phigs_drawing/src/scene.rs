@@ -1,0 +1,101 @@
+use phigs_view::ViewSpec;
+use rayon::prelude::*;
+
+use crate::{
+    DrawError, Drawing, Part, Progress, Skipped, edges, fill, index::Index, progress::Stage,
+    space::Space, surface::Surface, visibility,
+};
+
+/// Parts, and what to draw of them.
+///
+/// The lines are polylines, boundaries, creases, silhouettes, and the cuts that a front or back
+/// plane makes. No line is added where two faces pass through each other.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Scene {
+    pub(crate) parts: Vec<Part>,
+    crease_angle: f32,
+    fill: bool,
+    pub(crate) progress: Progress,
+}
+
+impl Scene {
+    /// The most triangles in a scene, counting every instance. Three points of a polyline, or three
+    /// vertices beyond what the triangles could use, count as one.
+    pub const MAX_SIZE: usize = 10_000_000;
+
+    /// A scene of these parts.
+    pub fn new(parts: impl IntoIterator<Item = Part>) -> Self {
+        let (parts, progress) = (parts.into_iter().collect(), Progress::default());
+        Self { parts, crease_angle: 30f32.to_radians(), fill: false, progress }
+    }
+
+    /// Draws an edge where the surface bends by more than this many radians. The default is 30°.
+    pub fn with_crease_angle(self, crease_angle: f32) -> Self {
+        Self { crease_angle, ..self }
+    }
+
+    /// Also works out flat-shaded faces, to go under the lines.
+    pub fn with_fill(self, fill: bool) -> Self {
+        Self { fill, ..self }
+    }
+
+    /// Reports to `progress` while it is drawn.
+    pub fn with_progress(self, progress: Progress) -> Self {
+        Self { progress, ..self }
+    }
+
+    /// Splits the edges within the view volume into visible and hidden pieces, on every core.
+    ///
+    /// # Errors
+    /// If the view is invalid or the scene is too large. Bad triangles are
+    /// [skipped](Drawing::skipped).
+    pub fn draw(&self, view: ViewSpec) -> Result<Drawing, DrawError> {
+        self.check_size()?;
+        self.draw_within(view, Stage::whole(&self.progress))
+    }
+
+    pub(crate) fn check_size(&self) -> Result<(), DrawError> {
+        let size = self.parts.iter().map(Part::size).sum();
+        if size > Self::MAX_SIZE { Err(DrawError::TooLarge(size)) } else { Ok(()) }
+    }
+
+    pub(crate) fn draw_within(&self, view: ViewSpec, stage: Stage) -> Result<Drawing, DrawError> {
+        let space = Space::new(view)?;
+        let surfaces: Vec<Surface> =
+            self.parts.par_iter().map(|part| Surface::new(part, &space)).collect();
+        stage.reach(0.15);
+
+        let crease_cos = f64::from(self.crease_angle).clamp(0.0, std::f64::consts::PI).cos();
+        let find_edges = || {
+            let of_part = |(part, surface)| edges::find(surface, part, &space, crease_cos);
+            surfaces.par_iter().enumerate().flat_map_iter(of_part).collect::<Vec<_>>()
+        };
+        let (mut edges, (index, cuts)) = rayon::join(find_edges, || Index::new(&surfaces, &space));
+        edges.extend(cuts);
+        edges.sort_by_key(|edge| edge.part);
+        stage.reach(0.4);
+
+        let lines_end = if self.fill { 0.6 } else { 1.0 };
+        let pieces = stage.part(0.4, lines_end).map(&edges, |edge, pieces| {
+            visibility::split(edge, &index, &space, pieces);
+        });
+        let of_kind =
+            |seen| pieces.iter().filter(move |piece| piece.1 == seen).map(|piece| piece.0);
+        let faces = match self.fill {
+            true => fill::faces(&index, &self.parts, &space, stage.part(lines_end, 1.0)),
+            false => Vec::new(),
+        };
+        Ok(Drawing {
+            view,
+            names: self.parts.iter().map(|part| part.name.clone()).collect(),
+            visible: of_kind(true).collect(),
+            hidden: of_kind(false).collect(),
+            faces,
+            skipped: surfaces
+                .iter()
+                .map(|surface| surface.skipped)
+                .fold(Skipped::default(), Skipped::plus),
+        })
+    }
+}

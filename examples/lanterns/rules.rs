@@ -1,0 +1,129 @@
+//! Walking, lighting lanterns, winning and restarting.
+
+use bevy::{input::common_conditions::input_just_pressed, prelude::*};
+use bevy_phigs::prelude::*;
+
+use crate::{
+    level::{Level, ground},
+    route,
+};
+
+const SPEED: f32 = 4.5;
+/// A lantern is lit from the next tile.
+const REACH: f32 = 1.15;
+
+#[derive(Component, Default)]
+pub struct Player {
+    /// The corners still to pass after a click, last first.
+    pub route: Vec<Vec2>,
+    pub velocity: Vec3,
+}
+
+#[derive(Component)]
+pub struct Lantern {
+    pub lit: bool,
+    starts_lit: bool,
+}
+
+#[derive(Resource, Default)]
+pub struct Score {
+    pub lit: usize,
+    pub total: usize,
+    pub seconds: f32,
+}
+
+impl Score {
+    pub fn is_won(&self) -> bool {
+        self.lit == self.total
+    }
+}
+
+/// The rules. What draws the game or follows the player runs after them.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Rules;
+
+pub fn plugin(app: &mut App) {
+    let restart = restart.run_if(input_just_pressed(KeyCode::KeyR));
+    app.init_resource::<Score>()
+        .add_systems(PreStartup, spawn)
+        .add_systems(Update, (restart, click, walk, light).chain().in_set(Rules));
+}
+
+fn spawn(mut commands: Commands, level: Res<Level>) {
+    let at = |tile| (Transform::from_translation(ground(tile)), Visibility::default());
+    commands.spawn((Player::default(), at(level.start())));
+    for tile in level.find("L*P") {
+        let lit = level.at(tile) == '*';
+        commands.spawn((Lantern { lit, starts_lit: lit }, at(tile)));
+    }
+}
+
+fn restart(
+    level: Res<Level>,
+    mut score: ResMut<Score>,
+    player: Single<(&mut Player, &mut Transform)>,
+    mut lanterns: Query<&mut Lantern>,
+) {
+    let (mut player, mut transform) = player.into_inner();
+    (*player, transform.translation, score.seconds) = (default(), ground(level.start()), 0.0);
+    for mut lantern in &mut lanterns {
+        lantern.lit = lantern.starts_lit;
+    }
+}
+
+fn click(
+    level: Res<Level>,
+    buttons: Res<ButtonInput<MouseButton>>,
+    window: Single<&Window>,
+    view: Single<&PhigsView, Without<FirstPerson>>,
+    player: Single<(&mut Player, &Transform)>,
+) {
+    if buttons.just_pressed(MouseButton::Left)
+        && let Some(goal) = window.cursor_position().and_then(|at| view.ground_point(at, 0.0))
+    {
+        let (mut player, transform) = player.into_inner();
+        player.route = route::plan(&level, transform.translation.xz(), goal.xz());
+    }
+}
+
+fn walk(
+    time: Res<Time>,
+    level: Res<Level>,
+    camera: Single<(&PhigsView, &RigIntent)>,
+    player: Single<(&mut Player, &mut Transform)>,
+) {
+    let ((view, intent), (mut player, mut transform)) = (*camera, player.into_inner());
+    let (from, stride) = (transform.translation.xz(), SPEED * time.delta_secs());
+    let keys = vec2(intent.movement.x, -intent.movement.z).clamp_length_max(1.0);
+    // Whatever the projection, and in the middle of a blend too, "up" walks up the screen.
+    let step = if let Some(way) = view.ground_direction(keys) {
+        player.route.clear();
+        way.xz() * keys.length() * stride
+    } else {
+        player.route.pop_if(|corner| corner.distance(from) < 0.05);
+        player.route.last().map_or(Vec2::ZERO, |corner| (corner - from).clamp_length_max(stride))
+    };
+    let to = route::walk(&level, from, step);
+    player.velocity = vec3(to.x - from.x, 0.0, to.y - from.y) / time.delta_secs().max(1e-6);
+    transform.translation = vec3(to.x, 0.0, to.y);
+}
+
+fn light(
+    time: Res<Time>,
+    mut score: ResMut<Score>,
+    player: Single<&Transform, With<Player>>,
+    mut lanterns: Query<(&mut Lantern, &Transform)>,
+    mut shake: Single<&mut Shake>,
+) {
+    for (mut lantern, transform) in &mut lanterns {
+        if !lantern.lit && transform.translation.distance(player.translation) < REACH {
+            lantern.lit = true;
+            shake.kick(0.5);
+        }
+    }
+    score.total = lanterns.iter().len();
+    score.lit = lanterns.iter().filter(|(lantern, _)| lantern.lit).count();
+    if !score.is_won() {
+        score.seconds += time.delta_secs();
+    }
+}

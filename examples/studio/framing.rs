@@ -1,0 +1,78 @@
+//! Pointing both cameras at a new scene.
+
+use bevy::prelude::*;
+use bevy_phigs::prelude::*;
+use phigs_demo::{Flags, Shown, views};
+
+use crate::{Inside, Outside};
+
+/// How the first scene and the `--view` flag meet.
+#[derive(Resource, Clone, Copy)]
+pub enum Start {
+    /// The view is moved to the scene.
+    Preset(ViewSpec),
+    /// Both stay as they are.
+    Exact(ViewSpec),
+    /// The scene is moved into the view's volume.
+    Stages(ViewSpec),
+    /// It has happened.
+    Done,
+}
+
+impl Start {
+    pub fn from_flags(flags: &Flags) -> Self {
+        let mut all = views::presets(|view| view);
+        let presets = all.len();
+        all.extend(views::book().into_iter().chain(views::stages()));
+        let Some(index) = flags.pick(&mut all) else { return Self::Preset(ViewSpec::cabinet()) };
+        match all[index] {
+            (_, view) if index < presets => Self::Preset(view),
+            (_, view) if views::stages().contains(&all[index]) => Self::Stages(view),
+            (_, view) => Self::Exact(view),
+        }
+    }
+}
+
+pub fn frame(
+    mut start: ResMut<Start>,
+    mut shown: ResMut<Shown>,
+    inside: Single<(&mut PhigsCamera, &PhigsView), (With<Inside>, Without<Outside>)>,
+    mut outside: Single<&mut PhigsCamera, With<Outside>>,
+    mut transforms: Query<&mut Transform>,
+) -> Result {
+    let (mut camera, on_screen) = inside.into_inner();
+    let [min, max] = shown.bounds;
+    let view = match std::mem::replace(&mut *start, Start::Done) {
+        Start::Preset(view) => views::framed(view, shown.bounds),
+        Start::Done => views::framed(
+            on_screen.spec().with_size(Vec2::splat(on_screen.spec().window().size().y)),
+            shown.bounds,
+        ),
+        Start::Exact(view) => view,
+        Start::Stages(view) => {
+            let middle =
+                view.unproject(vec3(0.5, 0.5, 0.0))?.midpoint(view.unproject(vec3(0.5, 0.5, 1.0))?);
+            let scale = 0.65 * view.window().size().min_element() / (max - min).max_element();
+            let pose = Transform::from_translation(middle - min.midpoint(max) * scale)
+                .with_scale(Vec3::splat(scale));
+            *transforms.get_mut(shown.root)? = pose;
+            shown.bypass_change_detection().bounds = shown.bounds.map(|corner| pose * corner);
+            view
+        }
+    };
+    camera.set_view(view);
+    outside.set_view(outside_view(view, shown.bounds));
+    Ok(())
+}
+
+/// A look from the side at the scene, the PRP and the window.
+pub fn outside_view(view: ViewSpec, [min, max]: [Vec3; 2]) -> ViewSpec {
+    let Ok(matrices) = view.matrices() else { return ViewSpec::three_point() };
+    let reach = view.window().size().length() * 0.4;
+    let low = min.min(matrices.prp() - reach / 2.0).min(matrices.center() - reach);
+    let high = max.max(matrices.prp() + reach / 2.0).max(matrices.center() + reach);
+    let toward = matrices.prp() - matrices.center();
+    let from_the_side = ViewSpec::axonometric(toward.x.atan2(toward.z) - 1.15, 0.42);
+    let lens = from_the_side.with_kind(ViewKind::Perspective).with_prp(Vec3::Z * 22.0);
+    lens.with_height(low.distance(high) * 0.9).centered_on(low.midpoint(high))
+}

@@ -1,0 +1,149 @@
+//! The studio: tune a view beside an outside look at its volume, then save or export it.
+
+mod framing;
+mod panels;
+mod stages;
+
+use bevy::{camera::visibility::RenderLayers, prelude::*};
+use bevy_phigs::{SvgExported, ViewGizmo, ViewGizmos, prelude::*, view_file};
+use bevy_phigs_egui::{
+    PhigsInspectorPlugin,
+    bevy_egui::{EguiGlobalSettings, EguiPrimaryContextPass, PrimaryEguiContext},
+};
+use phigs_demo::{
+    Flags, Parser, Shown, Subject, SubjectFailed, ViewFromFlag, demo_app, fail, show_subjects,
+};
+
+/// Only the outside camera sees this layer.
+const GIZMOS: usize = 1;
+
+/// Tune a view, see its volume from outside, and save it.
+#[derive(Parser)]
+struct Arguments {
+    #[command(flatten)]
+    flags: Flags,
+    /// house, tables, surface, torus, or a glTF file
+    #[arg(long, default_value = "house")]
+    scene: Subject,
+    /// How many steps of the normalisation to start at
+    #[arg(long, default_value_t = 0.0)]
+    step: f32,
+}
+
+/// The camera that is being tuned.
+#[derive(Component)]
+struct Inside;
+
+/// The camera that looks at it.
+#[derive(Component)]
+struct Outside;
+
+/// The last thing to tell the user.
+#[derive(Resource)]
+struct Status(Result<String, String>);
+
+fn main() -> AppExit {
+    let Arguments { flags, scene, step } = Arguments::parse();
+    let start = framing::Start::from_flags(&flags);
+    let mut app = demo_app("studio", "", &flags);
+    app.add_plugins((
+        PhigsInspectorPlugin::default().without_window(),
+        show_subjects(scene),
+        stages::plugin(step),
+    ))
+    .insert_resource(start)
+    .insert_resource(Status(Ok("Drop a glTF or .view.ron file on this window to open it.".into())))
+    .add_systems(Startup, setup)
+    .add_systems(
+        Update,
+        (
+            open_dropped_files,
+            report_failures,
+            framing::frame.run_if(resource_exists_and_changed::<Shown>),
+        ),
+    )
+    .add_systems(EguiPrimaryContextPass, panels::draw)
+    .add_observer(report_export);
+    app.world_mut().resource_mut::<EguiGlobalSettings>().auto_create_primary_context = false;
+    app.run()
+}
+
+fn setup(
+    mut commands: Commands,
+    overlay: Single<Entity, With<IsDefaultUiCamera>>,
+    mut gizmos: ResMut<GizmoConfigStore>,
+) {
+    commands.entity(*overlay).insert(PrimaryEguiContext);
+    let orbit = Orbit::default().with_elevation_limits(-1.5, 1.5).with_zoom_limits(1e-3, 1e6);
+    commands.spawn((
+        Inside,
+        Name::new("Camera"),
+        orbit,
+        RigBindings::default(),
+        ViewGizmo::new(),
+        ViewFromFlag,
+    ));
+
+    // Keys steer only the other camera.
+    let mut mouse = RigBindings::default();
+    for keys in [
+        &mut mouse.forward,
+        &mut mouse.back,
+        &mut mouse.left,
+        &mut mouse.right,
+        &mut mouse.turn_left,
+        &mut mouse.turn_right,
+    ] {
+        keys.clear();
+    }
+    let camera = Camera { order: 1, ..default() };
+    commands.spawn((
+        Outside,
+        Name::new("Outside view"),
+        camera,
+        orbit,
+        mouse,
+        RenderLayers::layer(0).with(GIZMOS),
+    ));
+    gizmos.config_mut::<ViewGizmos>().0.render_layers = RenderLayers::layer(GIZMOS);
+    gizmos.config_mut::<DefaultGizmoConfigGroup>().0.render_layers = RenderLayers::layer(GIZMOS);
+}
+
+fn open_dropped_files(
+    mut drops: MessageReader<FileDragAndDrop>,
+    mut subjects: MessageWriter<Subject>,
+    mut camera: Single<&mut PhigsCamera, With<Inside>>,
+    mut status: ResMut<Status>,
+) {
+    for drop in drops.read() {
+        let FileDragAndDrop::DroppedFile { path_buf: path, .. } = drop else { continue };
+        status.0 = Ok(format!("Opened {}.", path.display()));
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron")) {
+            match view_file::load(path) {
+                Ok(view) => camera.set_view(view),
+                Err(error) => status.0 = Err(error.to_string()),
+            }
+        } else {
+            subjects.write(Subject::File(path.clone()));
+        }
+    }
+}
+
+/// With no scene yet, the one that failed came from the command line.
+fn report_failures(
+    mut failures: MessageReader<SubjectFailed>,
+    shown: Option<Res<Shown>>,
+    mut status: ResMut<Status>,
+) {
+    for SubjectFailed(cause) in failures.read() {
+        if shown.is_none() {
+            fail(cause);
+        }
+        status.0 = Err(cause.clone());
+    }
+}
+
+fn report_export(done: On<SvgExported>, mut status: ResMut<Status>) {
+    let outcome = done.result.as_ref().map_err(ToString::to_string);
+    status.0 = outcome.map(|left_out| format!("Wrote {}, and {left_out}.", done.path.display()));
+}

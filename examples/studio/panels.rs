@@ -1,0 +1,179 @@
+//! The panels, and the two viewports in the room that they leave.
+
+use std::path::Path;
+
+use bevy::{camera::Viewport, prelude::*};
+use bevy_phigs::{SvgExport, phigs_drawing::Style, prelude::*};
+use bevy_phigs_egui::{
+    bevy_egui::{
+        EguiContext, PrimaryEguiContext,
+        egui::{
+            self, Align2, Color32, FontId, LayerId, Panel, ProgressBar, ScrollArea, Slider, Ui,
+            UiBuilder,
+        },
+    },
+    inspector_ui, matrix_ui,
+};
+use phigs_demo::{Shown, Subject};
+
+use crate::{
+    Inside, Outside, Status,
+    framing::outside_view,
+    stages::{self, Stages},
+};
+
+/// How to export.
+#[derive(Default)]
+pub struct Export {
+    hidden_lines: bool,
+    fill: bool,
+}
+
+pub fn draw(world: &mut World, mut export: Local<Export>) -> Result {
+    let mut contexts = world.query_filtered::<&mut EguiContext, With<PrimaryEguiContext>>();
+    let context = contexts.single_mut(world)?.get_mut().clone();
+    let inside = world.query_filtered::<Entity, With<Inside>>().single(world)?;
+    let outside = world.query_filtered::<Entity, With<Outside>>().single(world)?;
+    let everything =
+        UiBuilder::new().layer_id(LayerId::background()).max_rect(context.viewport_rect());
+    let mut ui = Ui::new(context, "studio".into(), everything);
+
+    Panel::left("inspector").exact_size(310.0).resizable(false).show(&mut ui, |ui| {
+        ScrollArea::both().auto_shrink(false).show(ui, |ui| {
+            ui.set_max_width(290.0);
+            ui.add_space(6.0);
+            scenes(ui, world);
+            exporting(ui, world, inside, &mut export);
+            match &world.resource::<Status>().0 {
+                Ok(message) => ui.weak(message),
+                Err(message) => ui.colored_label(ui.visuals().error_fg_color, message),
+            };
+            ui.separator();
+            inspector_ui(ui, world);
+        });
+    });
+    let reframe = Panel::bottom("stages")
+        .exact_size(104.0)
+        .resizable(false)
+        .show(&mut ui, |ui| normalisation(ui, &mut world.resource_mut()));
+    if let (true, Some(shown), Some(view)) =
+        (reframe.inner, world.get_resource::<Shown>(), world.get::<PhigsView>(inside))
+    {
+        let blend = Blend::to(outside_view(view.spec(), shown.bounds), 0.4);
+        world.entity_mut(outside).insert(blend);
+    }
+
+    let room = ui.available_rect_before_wrap();
+    let (first, second) = if room.width() > 1.3 * room.height() {
+        room.split_left_right_at_fraction(0.5)
+    } else {
+        room.split_top_bottom_at_fraction(0.5)
+    };
+    viewport(
+        &ui,
+        world,
+        inside,
+        first,
+        "Camera",
+        "drag or WASD: pan   right drag, Q, E: turn   wheel: zoom",
+    );
+    viewport(
+        &ui,
+        world,
+        outside,
+        second,
+        "From outside",
+        "drag: pan   right drag: orbit   wheel: zoom",
+    );
+    Ok(())
+}
+
+fn scenes(ui: &mut Ui, world: &mut World) {
+    let current = world.get_resource::<Shown>().map(|shown| shown.subject.clone());
+    ui.horizontal(|ui| {
+        ui.label("Scene");
+        for subject in Subject::BUILT_IN {
+            if ui
+                .selectable_label(current.as_ref() == Some(&subject), subject.to_string())
+                .clicked()
+            {
+                world.write_message(subject);
+            }
+        }
+    });
+}
+
+fn exporting(ui: &mut Ui, world: &mut World, camera: Entity, export: &mut Export) {
+    ui.horizontal(|ui| {
+        if let Some(running) = world.get::<SvgExport>(camera) {
+            ui.add(ProgressBar::new(running.progress()).show_percentage());
+            return;
+        }
+        if ui.button("Export SVG").clicked() {
+            let names = (1..).map(|number| format!("drawing-{number}.svg"));
+            let unused =
+                names.into_iter().find(|name| !Path::new(name).exists()).unwrap_or_default();
+            let style = Style::default().with_hidden_lines(export.hidden_lines);
+            world
+                .entity_mut(camera)
+                .insert(SvgExport::new(unused).with_style(style).with_fill(export.fill));
+        }
+        ui.checkbox(&mut export.hidden_lines, "hidden lines");
+        ui.checkbox(&mut export.fill, "fill");
+    });
+}
+
+/// Returns whether the outside view should be framed again.
+fn normalisation(ui: &mut Ui, stages: &mut Mut<Stages>) -> bool {
+    ui.add_space(4.0);
+    let end = stages.steps.len().max(1) as f32;
+    let buttons = ui.horizontal(|ui| {
+        if ui.button(if stages.playing { "Pause" } else { "Play" }).clicked() {
+            stages.playing ^= true;
+            stages.position %= end;
+        }
+        ui.spacing_mut().slider_width = (ui.available_width() - 270.0).clamp(60.0, 400.0);
+        let slider =
+            Slider::new(&mut stages.position, 0.0..=end).clamping(egui::SliderClamping::Edits);
+        ui.add(slider.fixed_decimals(2).text("Normalise"));
+        ui.button("Frame outside view").clicked()
+    });
+    ui.horizontal_top(|ui| match stages.current() {
+        Some((step, matrix)) => {
+            matrix_ui(ui, matrix);
+            ui.add_space(8.0);
+            ui.add(egui::Label::new(format!("{step}\n{}", stages::describe(step))).wrap());
+        }
+        None => {
+            drop(ui.weak("The slider carries the scene and its volume into the canonical one."))
+        }
+    });
+    buttons.inner
+}
+
+fn viewport(ui: &Ui, world: &mut World, camera: Entity, area: egui::Rect, title: &str, keys: &str) {
+    let (ink, painter) = (Color32::from_gray(30), ui.painter().with_clip_rect(area));
+    painter.rect_stroke(area, 0.0, (1.0, ink), egui::StrokeKind::Inside);
+    painter.text(
+        area.left_top() + egui::vec2(8.0, 6.0),
+        Align2::LEFT_TOP,
+        title,
+        FontId::proportional(15.0),
+        ink,
+    );
+    painter.text(
+        area.left_bottom() + egui::vec2(8.0, -6.0),
+        Align2::LEFT_BOTTOM,
+        keys,
+        FontId::proportional(12.0),
+        ink,
+    );
+
+    let Some(mut camera) = world.get_mut::<Camera>(camera) else { return };
+    let [min, max] =
+        [area.min, area.max].map(|at| (vec2(at.x, at.y) * ui.pixels_per_point()).as_uvec2());
+    let physical_size = max.saturating_sub(min);
+    camera.is_active = physical_size.min_element() > 0;
+    camera.viewport =
+        camera.is_active.then_some(Viewport { physical_position: min, physical_size, ..default() });
+}
