@@ -39,7 +39,9 @@ fn main() -> AppExit {
             let label = world.spawn(label(name.replace('_', " "), Node::default())).id();
             let camera = Camera { order: index as isize, ..default() };
             let mut camera = world.spawn((PhigsCamera::new(view), camera, Cell(index, label)));
-            if picked == Some(index) { camera.insert(ViewFromFlag); }
+            if picked == Some(index) {
+                camera.insert(ViewFromFlag);
+            }
         }
     }
     app.insert_resource(Enlarged(picked))

@@ -42,7 +42,10 @@ fn deferred_shading() {
     let mut lab = Lab::new();
     lab.world().insert_resource(DefaultOpaqueRendererMethod::deferred());
     let mut yard = Yard::build(lab);
-    conform("deferred", |view| { let deferred = || (DepthPrepass, DeferredPrepass); [yard.show(view, deferred()), yard.reference(view, DISTANCE, deferred())] });
+    conform("deferred", |view| {
+        let deferred = || (DepthPrepass, DeferredPrepass);
+        [yard.show(view, deferred()), yard.reference(view, DISTANCE, deferred())]
+    });
 }
 
 #[test]

@@ -87,7 +87,9 @@ impl Billboard {
 }
 
 pub(crate) fn plugin(app: &mut App) {
-    app.register_type::<Billboard>().add_systems(PostUpdate, face.in_set(PhigsSystems::Face)).add_observer(release);
+    app.register_type::<Billboard>()
+        .add_systems(PostUpdate, face.in_set(PhigsSystems::Face))
+        .add_observer(release);
 }
 
 pub(crate) fn face(

@@ -106,7 +106,8 @@ pub struct RigInputPause {
 
 pub(crate) fn plugin(app: &mut App) {
     let has_input = resource_exists::<ButtonInput<KeyCode>>;
-    app.register_type::<RigBindings>().init_resource::<RigInputPause>()
+    app.register_type::<RigBindings>()
+        .init_resource::<RigInputPause>()
         .init_resource::<cursor::Grab>()
         .configure_sets(PreUpdate, PhigsSystems::Input.after(InputSystems))
         .add_systems(

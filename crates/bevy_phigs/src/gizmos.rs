@@ -37,6 +37,7 @@ impl ViewGizmo {
 pub struct ViewGizmos;
 
 pub(crate) fn finish(app: &mut App) {
+    app.register_type::<ViewGizmo>();
     if app.is_plugin_added::<bevy::gizmos::GizmoPlugin>() {
         let draw = draw.in_set(PhigsSystems::Face);
         app.init_gizmo_group::<ViewGizmos>().add_systems(PostUpdate, draw);

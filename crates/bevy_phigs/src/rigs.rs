@@ -57,15 +57,26 @@ pub(crate) fn plugin(app: &mut App) {
         shake::shake,
         snap::snap,
     );
-    app.register_type::<AvoidObstacles>().register_type::<Blend>().register_type::<FirstPerson>().register_type::<Follow>().register_type::<Orbit>().register_type::<PixelSnap>().register_type::<Rail>().register_type::<RigIntent>().register_type::<Shake>().init_resource::<snap::Nudged>().add_systems(First, snap::restore_targets).add_systems(
-        PostUpdate,
-        (
-            (clear_overlays, steering.chain(), intent::clear, overlays.chain())
-                .chain()
-                .in_set(PhigsSystems::Rigs),
-            snap::nudge_targets.after(billboard::face).in_set(PhigsSystems::Face),
-        ),
-    );
+    app.register_type::<AvoidObstacles>()
+        .register_type::<Blend>()
+        .register_type::<FirstPerson>()
+        .register_type::<Follow>()
+        .register_type::<Orbit>()
+        .register_type::<PixelSnap>()
+        .register_type::<Rail>()
+        .register_type::<RigIntent>()
+        .register_type::<Shake>()
+        .init_resource::<snap::Nudged>()
+        .add_systems(First, snap::restore_targets)
+        .add_systems(
+            PostUpdate,
+            (
+                (clear_overlays, steering.chain(), intent::clear, overlays.chain())
+                    .chain()
+                    .in_set(PhigsSystems::Rigs),
+                snap::nudge_targets.after(billboard::face).in_set(PhigsSystems::Face),
+            ),
+        );
 }
 
 fn clear_overlays(mut overlays: Query<&mut Overlay>) {

@@ -82,7 +82,8 @@ pub(crate) fn register(app: &mut App) {
     if world.contains_resource::<AssetServer>() && !world.contains_resource::<Assets<ViewAsset>>() {
         let apply =
             apply.after(AssetEventSystems).after(PhigsSystems::Carry).before(PhigsSystems::Rigs);
-        app.init_asset::<ViewAsset>()
+        app.register_type::<ViewFile>()
+            .init_asset::<ViewAsset>()
             .init_asset_loader::<ViewLoader>()
             .add_systems(PostUpdate, apply);
     }

@@ -101,7 +101,8 @@ fn the_crease_angle_decides_which_bends_are_drawn() {
     let scene = Scene::new([tube(9).part()]);
     for (degrees, expected) in [(39f32, 9), (41.0, 2)] {
         let scene = scene.clone().with_crease_angle(degrees.to_radians());
-        assert_eq!(uprights(scene, ViewSpec::trimetric()).len(), expected);
+        // From here no side is seen edge-on, which would make both of its edges silhouettes.
+        assert_eq!(uprights(scene, ViewSpec::isometric()).len(), expected);
     }
 }
 
