@@ -1,8 +1,10 @@
 //! Every PHIGS parameter, with the error at the one to mend.
 
 use bevy::prelude::*;
-use bevy_egui::egui::{DragValue, Label, RichText, Ui};
+use bevy_egui::egui::{DragValue, Event, Label, RichText, Ui};
 use bevy_phigs::{phigs_view::ViewField, prelude::*};
+
+use crate::readouts::short;
 
 pub(crate) fn fields(ui: &mut Ui, view: &mut ViewSpec) {
     let error = view.matrices().err();
@@ -90,11 +92,16 @@ pub(crate) fn fields(ui: &mut Ui, view: &mut ViewSpec) {
 pub(crate) fn number(ui: &mut Ui, mut value: f32, step: f32) -> f32 {
     let before = value;
     let field = DragValue::new(&mut value).speed(step).clamp_existing_to_range(false);
-    let field = field.custom_formatter(|value, _| crate::readouts::short(value as f32));
-    // A decimal comma is taken as one, since a field holds a single number.
-    let changed =
-        ui.add(field.custom_parser(|text| text.trim().replace(',', ".").parse().ok())).changed();
-    if changed { value } else { before }
+    let field = field.custom_formatter(|value, _| short(value as f32));
+    if ui.add(field.custom_parser(parser(ui, before))).changed() { value } else { before }
+}
+
+/// egui reads a field's text back when it loses the focus, which would round a `value` that was
+/// only looked at. A decimal comma is taken as one, since a field holds a single number.
+pub(crate) fn parser(ui: &Ui, value: f32) -> impl Fn(&str) -> Option<f64> + use<> {
+    let is_typing = |event: &Event| matches!(event, Event::Text(_) | Event::Paste(_));
+    let typed = ui.input(|input| input.events.iter().any(is_typing));
+    move |text| text.trim().replace(',', ".").parse().ok().filter(|_| typed || text != short(value))
 }
 
 fn optional(ui: &mut Ui, value: Option<f32>, suggestion: f32, step: f32) -> Option<f32> {

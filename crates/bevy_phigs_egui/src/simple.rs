@@ -74,6 +74,7 @@ fn slider(
         .clamping(SliderClamping::Never)
         .logarithmic(logarithmic)
         .custom_formatter(|value, _| crate::readouts::short(value as f32))
+        .custom_parser(crate::parameters::parser(ui, before))
         .suffix(unit)
         .text(name);
     (ui.add(slider).changed() && value != before && value.is_finite()).then_some(value)

@@ -99,17 +99,19 @@ pub(super) fn read(text: &str) -> Result<ViewSpec, ViewFileError> {
 
 fn explain(error: &SpannedError, text: &str) -> ViewFileError {
     let at = error.span.end;
-    // The parser stops just after a decimal comma, where it expects a name or a bracket.
+    // The parser takes the digits after a decimal comma for a name, or expects a bracket there.
     let line: Vec<char> =
         text.lines().nth(at.line.saturating_sub(1)).unwrap_or_default().chars().collect();
-    let near = line.get(at.col.saturating_sub(4)..(at.col + 1).min(line.len())).unwrap_or_default();
-    let has_decimal_comma = near
-        .windows(3)
-        .any(|three| three[0].is_ascii_digit() && three[1] == ',' && three[2].is_ascii_digit());
+    let stop = at.col.saturating_sub(1).min(line.len());
+    let digits = line[..stop].iter().rev().take_while(|c| c.is_ascii_digit()).count();
+    let is_digit = |index: usize| line.get(index).is_some_and(char::is_ascii_digit);
+    let has_decimal_comma = [stop.wrapping_sub(digits + 1), stop].into_iter().any(|i| {
+        line.get(i) == Some(&',') && is_digit(i.wrapping_sub(1)) && is_digit(i + 1)
+    });
     let cause = match &error.code {
         Error::ExceededRecursionLimit => "brackets are nested far too deeply for a view".into(),
         Error::ExpectedNamedStructLike("View") => "expected a view, which starts with `(`".into(),
-        Error::ExpectedIdentifier | Error::ExpectedStructLikeEnd | Error::ExpectedOptionEnd
+        Error::ExpectedIdentifier | Error::SuggestRawIdentifier(_) | Error::ExpectedStructLikeEnd | Error::ExpectedOptionEnd
             if has_decimal_comma =>
         {
             "a number has a decimal comma; write 1.5, not 1,5".into()

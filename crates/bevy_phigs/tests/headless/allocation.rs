@@ -1,10 +1,12 @@
+use std::time::Duration;
+
 use bevy::{
     camera::RenderTargetInfo,
     ecs::schedule::SingleThreadedExecutor,
     input::InputPlugin,
     light::{Cascades, DirectionalLightShadowMap, cluster::GlobalClusterSettings},
     prelude::*,
-    time::TimePlugin,
+    time::{TimePlugin, TimeUpdateStrategy},
     window::PrimaryWindow,
 };
 use bevy_phigs::prelude::*;
@@ -16,6 +18,7 @@ use crate::support::*;
 fn no_system_allocates_in_steady_state() {
     let mut app = App::new();
     app.add_plugins((TimePlugin, InputPlugin, PhigsPlugin))
+        .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 60))
         .init_resource::<DirectionalLightShadowMap>()
         .insert_resource(GlobalClusterSettings {
             supports_storage_buffers: true,

@@ -30,7 +30,9 @@ fn the_speed_is_constant_on_b_splines_and_interpolating_curves() {
             stage.run(1);
             let step = stage.eye() - before;
             assert!((step.length() / 0.1 - 1.0).abs() < 0.005, "a step of {}", step.length());
-            assert!(step.angle_between(*ahead) < 0.15);
+            // A short chord runs halfway between the tangents at its ends.
+            let off = step.angle_between(*ahead + *stage.get::<GlobalTransform>().forward());
+            assert!(off < 0.02, "the camera looks {off} radians off its way");
         }
     }
 }

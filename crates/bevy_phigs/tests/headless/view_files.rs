@@ -60,6 +60,8 @@ fn a_mistake_is_named_with_its_line_or_field() {
         ("Perspective", "Prespective", ["line 4", "Parallel or Perspective"]),
         ("28.28", "28,28", ["line 8", "decimal comma"]),
         ("0.5", "0,5", ["line 10", "decimal comma"]),
+        ("0.5", "0,123456", ["line 10", "decimal comma"]),
+        ("(1, 0, 1)", "(1,0,1) x", ["line 6", "Expected"]),
         ("u_max: 20", "u_max: 20,5", ["line 9", "decimal comma"]),
         ("front: 1", "front: Some(1,5)", ["line 11", "decimal comma"]),
         ("(1, 0, 1)", "(1, 0)", ["line 6", "fewer than three"]),

@@ -24,6 +24,8 @@ fn looking_changes_nothing() {
         user.drag(&[egui::pos2(390.0, 1990.0)]);
     }
     assert_eq!(user.view(), view);
+    user.enter("VPN", 1, "0.453");
+    assert_eq!(user.view().vpn().x, 0.453);
 }
 
 #[test]
