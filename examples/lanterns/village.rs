@@ -21,7 +21,7 @@ struct Lamp(f32);
 
 pub fn plugin(app: &mut App) {
     let ambient =
-        GlobalAmbientLight { color: Color::srgb(0.55, 0.6, 1.0), brightness: 260.0, ..default() };
+        GlobalAmbientLight { color: Color::srgb(0.62, 0.72, 1.0), brightness: 400.0, ..default() };
     app.insert_resource(ClearColor(Color::srgb(0.2, 0.17, 0.33)))
         .insert_resource(ambient)
         .add_systems(Startup, (build, furnish))
@@ -29,7 +29,7 @@ pub fn plugin(app: &mut App) {
 }
 
 fn build(mut props: Props, level: Res<Level>) {
-    let color = Color::srgb(1.0, 0.62, 0.5);
+    let color = Color::srgb(1.0, 0.72, 0.55);
     props.commands.spawn((
         DirectionalLight { color, illuminance: 750.0, shadow_maps_enabled: true, ..default() },
         Transform::from_xyz(-5.0, 3.6, 3.0).looking_at(Vec3::ZERO, Vec3::Y),

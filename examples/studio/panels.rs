@@ -45,7 +45,7 @@ pub fn draw(world: &mut World, mut export: Local<Export>) -> Result {
             scenes(ui, world);
             exporting(ui, world, inside, &mut export);
             match &world.resource::<Status>().0 {
-                Ok(message) => ui.weak(message),
+                Ok(message) => ui.label(message),
                 Err(message) => ui.colored_label(ui.visuals().error_fg_color, message),
             };
             ui.separator();
@@ -145,7 +145,7 @@ fn normalisation(ui: &mut Ui, stages: &mut Mut<Stages>) -> bool {
             ui.add(egui::Label::new(format!("{step}\n{}", stages::describe(step))).wrap());
         }
         None => {
-            drop(ui.weak("The slider carries the scene and its volume into the canonical one."))
+            drop(ui.label("The slider carries the scene and its volume into the canonical one."))
         }
     });
     buttons.inner

@@ -38,6 +38,8 @@ fn transparent_things_sort_along_the_projectors() {
 #[test]
 fn fog_grows_with_the_depth_behind_the_prp() {
     let mut yard = Yard::new();
+    // Fog makes a shadow's outline too faint to count as an edge, and the reference's is blurrier.
+    yard.without_sun_shadows();
     let fog = |shift: f32| DistanceFog {
         color: Color::srgb(0.6, 0.7, 0.9),
         falloff: FogFalloff::Linear { start: shift + 20.0, end: shift + 70.0 },
@@ -177,9 +179,11 @@ fn depth_of_field_works_in_centred_perspective() {
 #[test]
 fn ambient_occlusion_darkens_creases_and_leaves_open_ground() {
     let mut lab = Lab::new();
-    lab.world().insert_resource(GlobalAmbientLight { brightness: 600.0, ..default() });
-    lab.add(Cuboid::new(200.0, 0.001, 200.0), Color::WHITE, Vec3::ZERO);
-    lab.add(Cuboid::new(4.0, 3.0, 2.0), Color::WHITE, Vec3::NEG_Z);
+    lab.world().insert_resource(GlobalAmbientLight { brightness: 6000.0, ..default() });
+    // Bevy lets white surfaces bounce nearly all the lost light back.
+    let grey = Color::linear_rgb(0.1, 0.1, 0.1);
+    lab.add(Cuboid::new(200.0, 0.001, 200.0), grey, Vec3::ZERO);
+    lab.add(Cuboid::new(4.0, 3.0, 2.0), grey, Vec3::NEG_Z);
     conform("SSAO", |view| {
         let (plain, occluded) =
             (lab.show(view, ()), lab.show(view, ScreenSpaceAmbientOcclusion::default()));

@@ -83,14 +83,31 @@ fn the_plain_sheared_matrix_fails_the_suite() {
     }
 }
 
+/// With a single cluster, every light reaches every pixel.
+#[test]
+fn no_cluster_misses_a_light_however_skewed_the_view() {
+    let mut yard = Yard::new();
+    yard.without_sun_shadows();
+    let views = [(45f32, 2.0), (135.0, 4.0)]
+        .map(|(degrees, scale)| ViewSpec::oblique(degrees.to_radians(), scale).with_height(24.0));
+    let expected = views.map(|view| yard.show(view, ClusterConfig::Single));
+    for device in ["GPU", "CPU"] {
+        for (view, expected) in views.into_iter().zip(&expected) {
+            assert_eq!(yard.show(view, ()).mismatch(expected), 0.0, "{device}, {view:?}");
+        }
+        cluster_on_the_cpu(&mut yard);
+    }
+}
+
 #[test]
 fn point_lights_light_a_cavalier_view_unless_the_game_turns_clusters_off() {
     let mut yard = Yard::new();
+    yard.without_sun_shadows();
     let view = ViewSpec::cavalier().with_height(16.0);
-    let unclustered = yard.show(view, ClusterConfig::None);
-    assert!(yard.show(view, ()).mismatch(&unclustered) > 30.0);
-    let [picture, reference] = yard.pair(view, ClusterConfig::Single);
-    assert!(picture.mismatch(&reference) <= LIMIT);
+    let lit = yard.show(view, ());
+    // With no clusters, Bevy's GPU clustering stops the renderer, whatever the camera.
+    cluster_on_the_cpu(&mut yard);
+    assert!(lit.mismatch(&yard.show(view, ClusterConfig::None)) > 30.0);
 }
 
 #[test]

@@ -10,7 +10,6 @@ fn the_shipped_views_are_the_presets_and_the_books() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/views");
     let all = [views::presets(|view| view), views::book(), views::stages()].concat();
     for (name, view) in &all {
-        view_file::save(folder.join(format!("{name}.view.ron")), *view).unwrap(); // GENERATE
         assert_eq!(view_file::load(folder.join(format!("{name}.view.ron"))), Ok(*view));
     }
     assert_eq!(fs::read_dir(folder).unwrap().count(), all.len());

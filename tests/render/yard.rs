@@ -3,7 +3,10 @@
 use std::f32::consts::PI;
 
 use bevy::{
-    light::{CascadeShadowConfig, CascadeShadowConfigBuilder, PointLightShadowMap},
+    light::{
+        CascadeShadowConfig, CascadeShadowConfigBuilder, DirectionalLightShadowMap,
+        PointLightShadowMap,
+    },
     prelude::*,
 };
 use bevy_phigs::prelude::*;
@@ -17,7 +20,7 @@ use crate::{
 pub struct Yard {
     pub lab: Lab,
     pub root: Entity,
-    pub sun: Entity,
+    sun: Entity,
 }
 
 impl Yard {
@@ -84,6 +87,10 @@ impl Yard {
         Self { lab, root, sun }
     }
 
+    pub fn without_sun_shadows(&mut self) {
+        self.lab.world().get_mut::<DirectionalLight>(self.sun).unwrap().shadow_maps_enabled = false;
+    }
+
     /// Turns the yard over for a view from below.
     pub fn face(&mut self, view: ViewSpec) {
         let angle = if from_below(view) { PI } else { 0.0 };
@@ -98,7 +105,7 @@ impl Yard {
         self.lab.show(view, extras)
     }
 
-    /// The reference, with one cascade placed by hand round the yard.
+    /// The reference, with its cascades tuned to the yard.
     pub fn reference(&mut self, view: ViewSpec, distance: f32, extras: impl Bundle) -> Picture {
         self.face(view);
         let (sun, parallel) = (self.sun, view.kind() == ViewKind::Parallel);
@@ -111,9 +118,13 @@ impl Yard {
                 ..default()
             };
             self.lab.world().entity_mut(sun).insert(config.build());
+        } else {
+            // The picture is a crop of a view over twice as wide, whose shadows would be blurrier.
+            self.lab.world().insert_resource(DirectionalLightShadowMap { size: 4096 });
         }
         let picture = reference(&mut self.lab, view, distance, extras);
         self.lab.world().entity_mut(sun).insert(CascadeShadowConfig::default());
+        self.lab.world().insert_resource(DirectionalLightShadowMap::default());
         picture
     }
 

@@ -79,13 +79,7 @@ fn draw_view(gizmos: &mut Gizmos<ViewGizmos>, view: ViewSpec, world_from_parent:
     let size = window.size().length() / 2.0;
     let facing = world_from_vrc.to_scale_rotation_translation().1;
     let label = |gizmos: &mut Gizmos<ViewGizmos>, text: &str, at: Vec3, color: Srgba| {
-        gizmos.text(
-            Isometry3d::new(place(at), facing),
-            text,
-            size / 14.0,
-            Vec2::splat(-0.7),
-            color,
-        );
+        gizmos.text(Isometry3d::new(place(at), facing), text, size / 9.0, Vec2::splat(-0.7), color);
     };
     let dot = |gizmos: &mut Gizmos<ViewGizmos>, text: &str, at: Vec3, color: Srgba| {
         gizmos.sphere(place(at), size / 60.0, color).resolution(12);
@@ -118,11 +112,11 @@ fn draw_view(gizmos: &mut Gizmos<ViewGizmos>, view: ViewSpec, world_from_parent:
     gizmos.lineloop(section(plane), WINDOW);
     gizmos.line(place(prp), place(window.center().extend(plane)), PROJECTORS);
 
-    // The volume is open where it has no plane.
+    // Where the volume has no plane it is open, and its end is faint.
     let nearest = view.front().unwrap_or(prp.z.max(plane));
     let farthest = view.back().unwrap_or(nearest.min(plane) - size);
-    for n in view.front().into_iter().chain(view.back()) {
-        gizmos.lineloop(section(n), VOLUME);
+    for (n, plane) in [(nearest, view.front()), (farthest, view.back())] {
+        gizmos.lineloop(section(n), if plane.is_some() { VOLUME } else { VOLUME.with_alpha(0.15) });
     }
     for (from, to, color) in [
         (prp.z.max(nearest), nearest, PROJECTORS),

@@ -64,7 +64,7 @@ pub(crate) fn edit(ui: &mut Ui, view: &mut ViewSpec, shown: Option<ViewSpec>) ->
     simple::controls(ui, view);
     ui.horizontal(|ui| files(ui, view, &mut state));
     match &state.status {
-        Some(Ok(message)) => drop(ui.weak(message)),
+        Some(Ok(message)) => drop(ui.label(message)),
         Some(Err(message)) => drop(ui.colored_label(ui.visuals().error_fg_color, message)),
         None => {}
     }

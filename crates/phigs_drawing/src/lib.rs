@@ -25,6 +25,7 @@ mod error;
 mod fill;
 mod index;
 mod join;
+mod overlap;
 mod part;
 mod progress;
 mod scene;

@@ -36,7 +36,7 @@ impl Part {
         }
     }
 
-    /// Names it. In the SVG the name is the title of its lines.
+    /// Names it. In the SVG the name is the title of its visible lines.
     pub fn named(self, name: impl Into<String>) -> Self {
         Self { name: name.into(), ..self }
     }

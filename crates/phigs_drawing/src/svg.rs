@@ -7,7 +7,7 @@ use phigs_view::{
     glam::{DVec2, I64Vec2, Vec2},
 };
 
-use crate::{DrawError, Drawing, Segment, join::join};
+use crate::{DrawError, Drawing, Segment, join::join, overlap::merged};
 
 /// Coordinates are written in steps of one over this.
 const STEPS_PER_MM: f64 = 1000.0;
@@ -176,27 +176,33 @@ impl Page<'_> {
             }
             writeln!(f, "</g>")?;
         }
-        let mut lines = |attributes: String, segments: &[Segment]| {
-            writeln!(f, r#"<g {attributes} fill="none" stroke="black">"#)?;
-            for of_part in segments.chunk_by(|a, b| a.part == b.part) {
-                writeln!(f, "<g>")?;
-                title(f, &drawing.names[of_part[0].part])?;
-                for line in join(of_part.iter().map(|segment| segment.picture.map(&place))) {
-                    writeln!(f, r#"<polyline points="{}"/>"#, Points(&line))?;
-                }
-                writeln!(f, "</g>")?;
-            }
-            writeln!(f, "</g>")
-        };
+        let placed = |segment: &Segment| segment.picture.map(&place);
         if self.style.hidden_lines {
             let [width, dash, gap] = [0.5, 5.0, 3.0].map(|share| rounded(f64::from(line) * share));
-            lines(
-                format!(r#"class="hidden" stroke-width="{width}" stroke-dasharray="{dash} {gap}""#),
-                &drawing.hidden,
-            )?;
+            let pen = format!(r#"stroke-width="{width}" stroke-dasharray="{dash} {gap}""#);
+            writeln!(f, r#"<g class="hidden" {pen} fill="none" stroke="black">"#)?;
+            polylines(f, merged(drawing.hidden.iter().map(placed)).into_iter())?;
+            writeln!(f, "</g>")?;
         }
-        lines(format!(r#"class="visible" stroke-width="{line}""#), &drawing.visible)
+        writeln!(f, r#"<g class="visible" stroke-width="{line}" fill="none" stroke="black">"#)?;
+        let name = |segment: &Segment| &drawing.names[segment.part];
+        for of_one_name in drawing.visible.chunk_by(|a, b| a.part == b.part || name(a) == name(b)) {
+            writeln!(f, "<g>")?;
+            title(f, name(&of_one_name[0]))?;
+            polylines(f, of_one_name.iter().map(placed))?;
+            writeln!(f, "</g>")?;
+        }
+        writeln!(f, "</g>")
     }
+}
+
+fn polylines(
+    f: &mut fmt::Formatter<'_>,
+    segments: impl Iterator<Item = [I64Vec2; 2]>,
+) -> fmt::Result {
+    join(segments)
+        .iter()
+        .try_for_each(|line| writeln!(f, r#"<polyline points="{}"/>"#, Points(line)))
 }
 
 fn rounded(millimetres: f64) -> f64 {

@@ -29,7 +29,7 @@ pub(super) fn prepare(
     let mut skew = 0f32;
     for (entity, driver, mut camera) in &mut cameras {
         let Some(lens) = driver.lens.as_ref().filter(|_| camera.is_active) else { continue };
-        skew = skew.max(lens.skew.y_axis.x.abs() / lens.skew.y_axis.y.abs());
+        skew = skew.max(lens.skew.x_axis.y.abs() / lens.skew.y_axis.y.abs());
         if lens.volume.lean != Vec2::ZERO {
             let far = Some(lens.volume.far());
             let upright = Volume { near: 0.0, far, lean: Vec2::ZERO, ..lens.volume };

@@ -47,9 +47,7 @@ pub(super) fn mark_views(
         if !matches!(*projection, Projection::Custom(_)) {
             *projection = Projection::custom(AnyProjection);
         }
-        if let Some(Parallel { subject, prp }) = parallel {
-            mark(&mut view.clip_from_view, subject, prp);
-        }
+        mark(&mut view.clip_from_view, parallel.map(|Parallel { subject, prp }| [subject, prp]));
     }
 }
 

@@ -9,16 +9,23 @@ use bevy::{prelude::*, shader::Source};
 /// 2⁻⁸⁰. Multiplied by this, a number in the matrix's bottom row changes no result.
 const HIDDEN: f32 = 1.0 / (1u128 << 80) as f32;
 
-/// Tells the shaders that this is a parallel `PhigsCamera`, and how far its subject and its PRP
-/// are from the eye. The view uniform has no spare field, so they ride in the matrix.
-pub(super) fn mark(clip_from_view: &mut Mat4, subject: f32, prp: f32) {
+/// Tells the shaders that this is a `PhigsCamera`. For a parallel one they also learn how far its
+/// subject and its PRP are from the eye. The view uniform has no spare field, so these ride in the
+/// matrix.
+pub(super) fn mark(clip_from_view: &mut Mat4, subject_and_prp: Option<[f32; 2]>) {
+    let [subject, prp] = subject_and_prp.unwrap_or([0.0, 1.0]);
     clip_from_view.x_axis.w = subject * HIDDEN;
     clip_from_view.y_axis.w = prp * HIDDEN;
 }
 
-/// What the patches' code may say. `VIEW` is the view uniform.
-const WORDS: [(&str, &str); 5] = [
-    ("MARKED", "(VIEW.clip_from_view[0][3] != 0.0 && abs(VIEW.clip_from_view[0][3]) < 1e-12)"),
+/// What the patches' code may say. `VIEW` is the view uniform. Any `PhigsCamera` is `OURS`, and a
+/// parallel one is `PARALLEL` too.
+const WORDS: [(&str, &str); 6] = [
+    (
+        "OURS",
+        "(PARALLEL || (VIEW.clip_from_view[1][3] > 0.0 && VIEW.clip_from_view[1][3] < 1e-12))",
+    ),
+    ("PARALLEL", "(VIEW.clip_from_view[0][3] != 0.0 && abs(VIEW.clip_from_view[0][3]) < 1e-12)"),
     ("SUBJECT_DEPTH", "(VIEW.clip_from_view[3][2] - SUBJECT * VIEW.clip_from_view[2][2])"),
     ("SUBJECT", "(VIEW.clip_from_view[0][3] * 0x1p80f)"),
     ("PRP", "(VIEW.clip_from_view[1][3] * 0x1p80f)"),
@@ -40,12 +47,12 @@ const PATCHES: &[Patch] = &[
         view: "view_bindings::view",
         edits: &[
             // The direction to the viewer is taken from the depth row, which F and B tilt.
-            ("// Orthographic view vector", "if MARKED { return BACKWARD; }"),
+            ("// Orthographic view vector", "if PARALLEL { return BACKWARD; }"),
             // Fog lies in spheres round an eye that a parallel view does not really have.
             (
                 "let view_to_world = fragment_world_position.xyz - view_world_position.xyz;",
                 "var view_to_world = fragment_world_position.xyz - view_world_position.xyz;
-                if MARKED {
+                if PARALLEL {
                     view_to_world = -BACKWARD * max(-dot(view_to_world, BACKWARD) - PRP, 1e-4);
                 }",
             ),
@@ -57,7 +64,7 @@ const PATCHES: &[Patch] = &[
         // Rays fan out from the eye, so the sky would change with the front plane and the zoom.
         edits: &[(
             "var view_ray_direction = view_position_homogeneous.xyz / view_position_homogeneous.w;",
-            "BEVY if MARKED { view_ray_direction = vec3(0.0, 0.0, -1.0); }",
+            "BEVY if PARALLEL { view_ray_direction = vec3(0.0, 0.0, -1.0); }",
         )],
     },
     Patch {
@@ -111,7 +118,7 @@ const PATCHES: &[Patch] = &[
         edits: &[(
             "let depths = textureGather(input_depth, point_clamp_sampler, depths_uv, vec2<i32>(1i, 1i));",
             "var depths = textureGather(input_depth, point_clamp_sampler, depths_uv, vec2<i32>(1i, 1i));
-            if MARKED {
+            if PARALLEL {
                 depths = clamp((depths - SUBJECT_DEPTH) / VIEW.clip_from_view[2][2], vec4(-6e4), vec4(6e4));
             }",
         )],
@@ -123,36 +130,43 @@ const PATCHES: &[Patch] = &[
         edits: &[
             (
                 "let t = view.view_from_clip * vec4<f32>(clip_xy, depth, 1.0);",
-                "let ndc_depth = select(depth, SUBJECT_DEPTH + depth * VIEW.clip_from_view[2][2], MARKED);
+                "let ndc_depth = select(depth, SUBJECT_DEPTH + depth * VIEW.clip_from_view[2][2], PARALLEL);
                 let t = VIEW.view_from_clip * vec4<f32>(clip_xy, ndc_depth, 1.0);",
             ),
             (
                 "let scale = depth_center * 0.011;",
-                "let scale = select(depth_center, 2.0 / VIEW.clip_from_view[1][1], MARKED) * 0.011;",
+                "let scale = select(depth_center, 2.0 / VIEW.clip_from_view[1][1], PARALLEL) * 0.011;",
             ),
             (
                 "pixel_depth += 0.00001;",
-                "pixel_depth += select(0.00001, 0.002 + 0.002 * abs(pixel_depth), MARKED);",
+                "pixel_depth += select(0.00001, 0.05 + 0.002 * abs(pixel_depth), PARALLEL);",
             ),
             (
                 "return view_from_world * world_normal;",
-                "if MARKED { return normalize((vec4(world_normal, 0.0) * VIEW.world_from_view).xyz); }
+                "if PARALLEL { return normalize((vec4(world_normal, 0.0) * VIEW.world_from_view).xyz); }
                 BEVY",
             ),
             (
                 "let view_vec = normalize(-pixel_position);",
-                "let view_vec = select(normalize(-pixel_position), vec3(0.0, 0.0, 1.0), MARKED);",
+                "let view_vec = select(normalize(-pixel_position), vec3(0.0, 0.0, 1.0), PARALLEL);",
             ),
             (
                 "view.clip_from_view[0][0]) / pixel_position.z;",
-                "VIEW.clip_from_view[0][0]) / select(pixel_position.z, -1.0, MARKED);",
+                "VIEW.clip_from_view[0][0]) / select(pixel_position.z, -1.0, PARALLEL);",
+            ),
+            // Beyond the picture it repeats the last depth, which darkens the border of sloping
+            // ground. A sample at a great distance hides nothing.
+            (
+                "let depth = textureSampleLevel(preprocessed_depth, linear_clamp_sampler, uv, sample_mip_level).r;",
+                "BEVY let inside = 0.5 - exp2(sample_mip_level) / VIEW.viewport.zw;
+                if OURS && any(abs(uv - 0.5) > inside) { return vec3(0.0, 0.0, -1e12); }",
             ),
             // Its slices are angles on the screen, which are not angles in view space unless the
             // units are square.
             (
                 "let sample_mul = vec2<f32>(omega.x, -omega.y) * sample_scale;",
                 "let units = vec2(1.0, VIEW.clip_from_view[1][1] / VIEW.clip_from_view[0][0]);
-                let sample_mul = vec2(omega.x, -omega.y) * sample_scale * select(vec2(1.0), units, MARKED);",
+                let sample_mul = vec2(omega.x, -omega.y) * sample_scale * select(vec2(1.0), units, PARALLEL);",
             ),
         ],
     },

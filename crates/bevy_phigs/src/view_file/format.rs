@@ -105,13 +105,16 @@ fn explain(error: &SpannedError, text: &str) -> ViewFileError {
     let stop = at.col.saturating_sub(1).min(line.len());
     let digits = line[..stop].iter().rev().take_while(|c| c.is_ascii_digit()).count();
     let is_digit = |index: usize| line.get(index).is_some_and(char::is_ascii_digit);
-    let has_decimal_comma = [stop.wrapping_sub(digits + 1), stop].into_iter().any(|i| {
-        line.get(i) == Some(&',') && is_digit(i.wrapping_sub(1)) && is_digit(i + 1)
-    });
+    let has_decimal_comma = [stop.wrapping_sub(digits + 1), stop]
+        .into_iter()
+        .any(|i| line.get(i) == Some(&',') && is_digit(i.wrapping_sub(1)) && is_digit(i + 1));
     let cause = match &error.code {
         Error::ExceededRecursionLimit => "brackets are nested far too deeply for a view".into(),
         Error::ExpectedNamedStructLike("View") => "expected a view, which starts with `(`".into(),
-        Error::ExpectedIdentifier | Error::SuggestRawIdentifier(_) | Error::ExpectedStructLikeEnd | Error::ExpectedOptionEnd
+        Error::ExpectedIdentifier
+        | Error::SuggestRawIdentifier(_)
+        | Error::ExpectedStructLikeEnd
+        | Error::ExpectedOptionEnd
             if has_decimal_comma =>
         {
             "a number has a decimal comma; write 1.5, not 1,5".into()

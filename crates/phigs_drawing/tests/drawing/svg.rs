@@ -55,6 +55,29 @@ fn true_scale_is_in_millimetres_and_lines_are_joined() {
 }
 
 #[test]
+fn hidden_lines_that_overlap_are_dashed_once() {
+    let wall = Shape::cube().part().with_transform(Affine3A::from_scale(vec3(4.5, 4.5, 0.1)));
+    for way in [Vec2::X, Vec2::NEG_Y, Vec2::from_angle(0.5)] {
+        let line =
+            |from: f32, to: f32, z: f32| Part::polyline([from, to].map(|t| (way * t).extend(z)));
+        let behind = [
+            line(-3.0, 1.0, -1.0),
+            line(2.0, -1.0, -2.0),
+            line(0.3, 0.7, -3.0),
+            line(3.0, 4.0, -1.0),
+        ];
+        let view = ViewSpec::elevation(Side::Front).with_height(8.5);
+        let drawing = Scene::new(behind.into_iter().chain([wall.clone()])).draw(view).unwrap();
+        let svg =
+            drawing.to_svg(&Style::default().with_hidden_lines(true).with_scale(10.0)).unwrap();
+        let hidden = lines(&Document::parse(&svg).unwrap(), "hidden");
+        let steps = hidden.iter().flat_map(|line| line.windows(2));
+        let length: f32 = steps.map(|pair| pair[0].distance(pair[1])).sum();
+        assert!((length - 60.0).abs() < 0.01 && hidden.len() == 2, "{hidden:?}");
+    }
+}
+
+#[test]
 fn titles_and_names_stay_text() {
     let nasty = "</title><script>alert(\"&amp;\")</script>]]> \u{0}\u{ffff}é";
     let scene = Scene::new([Shape::cube().part().named(nasty)]);
