@@ -83,7 +83,10 @@ fn apply(
 ) {
     let (name, view) = &choice.views[choice.index];
     let mut camera = commands.entity(*camera);
-    camera.remove::<(Follow, Rail)>().insert(Blend::to(*view, 0.8));
+    camera.remove::<(Follow, Rail)>();
+    if !choice.is_added() {
+        camera.insert(Blend::to(*view, 0.8));
+    }
     let rig = if choice.on_rail {
         camera.insert(Rail::new(track::centre_line(7.0), 4.0).looping().looking_at(Vec3::ZERO));
         "on the rail"

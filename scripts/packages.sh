@@ -3,6 +3,9 @@
 
 cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 
+# Mesa prints an error while it looks for a Wayland display, unless this is set.
+export XDG_RUNTIME_DIR=${XDG_RUNTIME_DIR:-/run/user/$EUID}
+
 # need_base_packages: a linker, and a Vulkan driver for any GPU or for none.
 need_base_packages() {
     need_packages gcc libc6-dev libvulkan1 mesa-vulkan-drivers

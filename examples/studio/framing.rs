@@ -1,10 +1,10 @@
 //! Pointing both cameras at a new scene.
 
-use bevy::prelude::*;
+use bevy::{math::bounding::BoundingSphere, prelude::*};
 use bevy_phigs::prelude::*;
 use phigs_demo::{Flags, Shown, views};
 
-use crate::{Inside, Outside};
+use crate::{Inside, Outside, stages, viewports::Crop};
 
 /// How the first scene and the `--view` flag meet.
 #[derive(Resource, Clone, Copy)]
@@ -36,11 +36,12 @@ impl Start {
 pub fn frame(
     mut start: ResMut<Start>,
     mut shown: ResMut<Shown>,
-    inside: Single<(&mut PhigsCamera, &PhigsView), (With<Inside>, Without<Outside>)>,
+    crop: Res<Crop>,
+    inside: Single<(&mut PhigsCamera, &PhigsView, &Camera), (With<Inside>, Without<Outside>)>,
     mut outside: Single<&mut PhigsCamera, With<Outside>>,
     mut transforms: Query<&mut Transform>,
 ) -> Result {
-    let (mut camera, on_screen) = inside.into_inner();
+    let (mut camera, on_screen, target) = inside.into_inner();
     let [min, max] = shown.bounds;
     let view = match std::mem::replace(&mut *start, Start::Done) {
         Start::Preset(view) => views::framed(view, shown.bounds),
@@ -61,18 +62,29 @@ pub fn frame(
         }
     };
     camera.set_view(view);
-    outside.set_view(outside_view(view, shown.bounds));
+    let size = view.window().size();
+    let room = target.logical_viewport_size().filter(|_| !crop.0).unwrap_or(size);
+    let widened = view.with_size(room * (size / room).max_element());
+    outside.set_view(outside_view(widened, shown.bounds));
     Ok(())
 }
 
-/// A look from the side at the scene, the PRP and the window.
+/// A look from the side at the scene, the PRP and the volume.
 pub fn outside_view(view: ViewSpec, [min, max]: [Vec3; 2]) -> ViewSpec {
-    let Ok(matrices) = view.matrices() else { return ViewSpec::three_point() };
-    let reach = view.window().size().length() * 0.4;
-    let low = min.min(matrices.prp() - reach / 2.0).min(matrices.center() - reach);
-    let high = max.max(matrices.prp() + reach / 2.0).max(matrices.center() + reach);
+    let Ok(matrices) = stages::closed(view, [min, max]).matrices() else {
+        return ViewSpec::three_point();
+    };
     let toward = matrices.prp() - matrices.center();
+    // A distant back plane would make everything else tiny.
+    let reach = 2.0 * (toward.length() + min.distance(max) + view.window().size().length());
+    let volume = stages::cube().into_iter().filter_map(|corner| matrices.unproject(corner).ok());
+    let points = volume
+        .filter(|point| point.distance(matrices.center()) < reach)
+        .chain(stages::cube().map(|corner| min + (max - min) * corner))
+        .chain([matrices.prp()]);
+    let sphere =
+        BoundingSphere::from_point_cloud(Isometry3d::IDENTITY, &points.collect::<Vec<_>>());
     let from_the_side = ViewSpec::axonometric(toward.x.atan2(toward.z) - 1.15, 0.42);
     let lens = from_the_side.with_kind(ViewKind::Perspective).with_prp(Vec3::Z * 22.0);
-    lens.with_height(low.distance(high) * 0.9).centered_on(low.midpoint(high))
+    lens.with_height(sphere.radius() * 1.9).centered_on(sphere.center.into())
 }

@@ -3,6 +3,7 @@
 mod framing;
 mod panels;
 mod stages;
+mod viewports;
 
 use bevy::{camera::visibility::RenderLayers, prelude::*};
 use bevy_phigs::{SvgExported, ViewGizmo, ViewGizmos, prelude::*, view_file};
@@ -52,6 +53,7 @@ fn main() -> AppExit {
         stages::plugin(step),
     ))
     .insert_resource(start)
+    .insert_resource(viewports::Crop(matches!(start, framing::Start::Stages(_))))
     .insert_resource(Status(Ok("Drop a glTF or .view.ron file on this window to open it.".into())))
     .add_systems(Startup, setup)
     .add_systems(

@@ -1,16 +1,13 @@
-//! The panels, and the two viewports in the room that they leave.
+//! The panels.
 
 use std::path::Path;
 
-use bevy::{camera::Viewport, prelude::*};
+use bevy::prelude::*;
 use bevy_phigs::{SvgExport, phigs_drawing::Style, prelude::*};
 use bevy_phigs_egui::{
     bevy_egui::{
         EguiContext, PrimaryEguiContext,
-        egui::{
-            self, Align2, Color32, FontId, LayerId, Panel, ProgressBar, ScrollArea, Slider, Ui,
-            UiBuilder,
-        },
+        egui::{self, LayerId, Panel, ProgressBar, ScrollArea, Slider, Ui, UiBuilder},
     },
     inspector_ui, matrix_ui,
 };
@@ -20,6 +17,7 @@ use crate::{
     Inside, Outside, Status,
     framing::outside_view,
     stages::{self, Stages},
+    viewports::{self, Crop},
 };
 
 /// How to export.
@@ -43,6 +41,7 @@ pub fn draw(world: &mut World, mut export: Local<Export>) -> Result {
             ui.set_max_width(290.0);
             ui.add_space(6.0);
             scenes(ui, world);
+            ui.checkbox(&mut world.resource_mut::<Crop>().0, "Crop the picture to the window");
             exporting(ui, world, inside, &mut export);
             match &world.resource::<Status>().0 {
                 Ok(message) => ui.label(message),
@@ -63,28 +62,7 @@ pub fn draw(world: &mut World, mut export: Local<Export>) -> Result {
         world.entity_mut(outside).insert(blend);
     }
 
-    let room = ui.available_rect_before_wrap();
-    let (first, second) = if room.width() > 1.3 * room.height() {
-        room.split_left_right_at_fraction(0.5)
-    } else {
-        room.split_top_bottom_at_fraction(0.5)
-    };
-    viewport(
-        &ui,
-        world,
-        inside,
-        first,
-        "Camera",
-        "drag or WASD: pan   right drag, Q, E: turn   wheel: zoom",
-    );
-    viewport(
-        &ui,
-        world,
-        outside,
-        second,
-        "From outside",
-        "drag: pan   right drag: orbit   wheel: zoom",
-    );
+    viewports::share(&ui, world, inside, outside);
     Ok(())
 }
 
@@ -149,31 +127,4 @@ fn normalisation(ui: &mut Ui, stages: &mut Mut<Stages>) -> bool {
         }
     });
     buttons.inner
-}
-
-fn viewport(ui: &Ui, world: &mut World, camera: Entity, area: egui::Rect, title: &str, keys: &str) {
-    let (ink, painter) = (Color32::from_gray(30), ui.painter().with_clip_rect(area));
-    painter.rect_stroke(area, 0.0, (1.0, ink), egui::StrokeKind::Inside);
-    painter.text(
-        area.left_top() + egui::vec2(8.0, 6.0),
-        Align2::LEFT_TOP,
-        title,
-        FontId::proportional(15.0),
-        ink,
-    );
-    painter.text(
-        area.left_bottom() + egui::vec2(8.0, -6.0),
-        Align2::LEFT_BOTTOM,
-        keys,
-        FontId::proportional(12.0),
-        ink,
-    );
-
-    let Some(mut camera) = world.get_mut::<Camera>(camera) else { return };
-    let [min, max] =
-        [area.min, area.max].map(|at| (vec2(at.x, at.y) * ui.pixels_per_point()).as_uvec2());
-    let physical_size = max.saturating_sub(min);
-    camera.is_active = physical_size.min_element() > 0;
-    camera.viewport =
-        camera.is_active.then_some(Viewport { physical_position: min, physical_size, ..default() });
 }

@@ -61,7 +61,7 @@ fn part_of(step: Step, matrix: Mat4, share: f32) -> Mat4 {
 }
 
 /// A missing plane is put round the scene, since the stand-ins are too far away to see.
-fn closed(view: ViewSpec, [min, max]: [Vec3; 2]) -> ViewSpec {
+pub fn closed(view: ViewSpec, [min, max]: [Vec3; 2]) -> ViewSpec {
     let (plane, size) = (view.view_plane(), view.window().size().y);
     let fitted = view.fit_box(min, max).ok();
     let front = view.front().or(fitted.and_then(|fitted| fitted.front())).unwrap_or(plane);
@@ -71,7 +71,7 @@ fn closed(view: ViewSpec, [min, max]: [Vec3; 2]) -> ViewSpec {
 }
 
 /// The corners of the unit cube. Two are joined where their numbers differ in one bit.
-fn cube() -> [Vec3; 8] {
+pub fn cube() -> [Vec3; 8] {
     std::array::from_fn(|i| vec3((i & 1) as f32, (i >> 1 & 1) as f32, (i >> 2) as f32))
 }
 

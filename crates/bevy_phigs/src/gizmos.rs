@@ -1,6 +1,8 @@
 //! Drawing a camera's viewing geometry.
 
-use bevy::{color::palettes::tailwind, math::Affine3A, prelude::*};
+use bevy::{
+    camera::visibility::RenderLayers, color::palettes::tailwind, math::Affine3A, prelude::*,
+};
 use phigs_view::{ViewKind, ViewSpec};
 
 use crate::{PhigsSystems, PhigsView};
@@ -46,13 +48,26 @@ pub(crate) fn finish(app: &mut App) {
 
 fn draw(
     cameras: Query<(Option<&PhigsView>, &Projection, &GlobalTransform), With<ViewGizmo>>,
+    others: Query<(&Camera, &GlobalTransform, Option<&RenderLayers>), Without<ViewGizmo>>,
     mut gizmos: Gizmos<ViewGizmos>,
 ) {
+    if cameras.is_empty() {
+        return;
+    }
+    // Labels face the first other camera that sees them.
+    let viewer = others
+        .iter()
+        .filter(|(camera, _, layers)| {
+            camera.is_active && layers.unwrap_or_default().intersects(&gizmos.config.render_layers)
+        })
+        .min_by_key(|(camera, ..)| camera.order);
     for (shown, projection, pose) in &cameras {
-        match shown {
-            Some(shown) => draw_view(&mut gizmos, shown.spec, shown.world_from_parent),
-            None => draw_view(&mut gizmos, stock_view(projection), pose.affine()),
-        }
+        let (view, world_from_parent) = match shown {
+            Some(shown) => (shown.spec, shown.world_from_parent),
+            None => (stock_view(projection), pose.affine()),
+        };
+        let facing = viewer.map_or(pose, |(_, pose, _)| pose).rotation().normalize();
+        draw_view(&mut gizmos, view, world_from_parent, facing);
     }
 }
 
@@ -71,13 +86,17 @@ fn stock_view(projection: &Projection) -> ViewSpec {
     view.with_view_plane(-1.0)
 }
 
-fn draw_view(gizmos: &mut Gizmos<ViewGizmos>, view: ViewSpec, world_from_parent: Affine3A) {
+fn draw_view(
+    gizmos: &mut Gizmos<ViewGizmos>,
+    view: ViewSpec,
+    world_from_parent: Affine3A,
+    facing: Quat,
+) {
     let Ok(matrices) = view.matrices() else { return };
     let world_from_vrc = Mat4::from(world_from_parent) * matrices.world_from_vrc();
     let place = |point: Vec3| world_from_vrc.transform_point3(point);
     let (window, plane, prp) = (view.window(), view.view_plane(), view.prp());
     let size = window.size().length() / 2.0;
-    let facing = world_from_vrc.to_scale_rotation_translation().1;
     let label = |gizmos: &mut Gizmos<ViewGizmos>, text: &str, at: Vec3, color: Srgba| {
         gizmos.text(Isometry3d::new(place(at), facing), text, size / 9.0, Vec2::splat(-0.7), color);
     };

@@ -4,8 +4,8 @@ use bevy::prelude::*;
 
 use super::{Props, TIMBER};
 
-/// Opposite corners of the box around the tables.
-pub const BOUNDS: [Vec3; 2] = [vec3(-4.2, 0.0, -3.6), vec3(4.2, 1.7, 3.6)];
+/// Opposite corners of the box around the tables and their floor.
+pub const BOUNDS: [Vec3; 2] = [vec3(-5.0, -0.2, -4.0), vec3(5.0, 1.7, 4.0)];
 
 /// Marks the root of each table.
 #[derive(Component)]
