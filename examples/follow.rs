@@ -80,22 +80,26 @@ fn apply(
     camera: Single<Entity, With<PhigsCamera>>,
     car: Single<Entity, With<track::Car>>,
     mut caption: ResMut<Caption>,
+    mut current_rig: Local<&'static str>,
 ) {
     let (name, view) = &choice.views[choice.index];
     let mut camera = commands.entity(*camera);
-    camera.remove::<(Follow, Rail)>();
     if !choice.is_added() {
         camera.insert(Blend::to(*view, 0.8));
     }
-    let rig = if choice.on_rail {
-        camera.insert(Rail::new(track::centre_line(7.0), 4.0).looping().looking_at(Vec3::ZERO));
-        "on the rail"
-    } else if choice.damped {
-        camera.insert(Follow::behind(*car, 3.0, 2.0).with_damping(0.4).with_look_ahead(0.3));
-        "following, damped"
-    } else {
-        camera.insert(Follow::behind(*car, 3.0, 2.0));
-        "following"
+    let follow = Follow::behind(*car, 3.0, 2.0);
+    let (rig, follow) = match (choice.on_rail, choice.damped) {
+        (true, _) => ("on the rail", None),
+        (_, true) => ("following, damped", Some(follow.with_damping(0.4).with_look_ahead(0.3))),
+        _ => ("following", Some(follow)),
     };
+    // A new rig would forget where the old one had got to.
+    if std::mem::replace(&mut *current_rig, rig) != rig {
+        let rail = Rail::new(track::centre_line(7.0), 4.0).looping().looking_at(Vec3::ZERO);
+        match follow {
+            Some(follow) => camera.remove::<Rail>().insert(follow),
+            None => camera.remove::<Follow>().insert(rail),
+        };
+    }
     caption.0 = format!("{name}, {rig}");
 }

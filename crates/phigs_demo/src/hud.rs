@@ -11,7 +11,7 @@ use bevy::{
 pub struct Caption(pub String);
 
 #[derive(Component)]
-struct CaptionLabel;
+pub(crate) struct CaptionLabel;
 
 /// Light text on a dark panel, placed by the edges of `node`.
 pub fn label(text: impl Into<String>, node: Node) -> impl Bundle {
@@ -59,7 +59,7 @@ fn spawn_overlay(mut commands: Commands) {
     commands.spawn((Camera2d, camera, Msaa::Off, RenderLayers::none(), IsDefaultUiCamera));
 }
 
-fn show_caption(
+pub(crate) fn show_caption(
     caption: Res<Caption>,
     label: Single<(&mut Text, &mut Visibility), With<CaptionLabel>>,
 ) {

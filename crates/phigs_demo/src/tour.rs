@@ -4,7 +4,7 @@ use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 
 use crate::{
-    Caption, Flags, ViewFromFlag,
+    Caption, Flags, ViewFromFlag, hud,
     views::{NamedViews, describe},
 };
 
@@ -34,7 +34,7 @@ impl Plugin for Tour {
     fn build(&self, app: &mut App) {
         app.insert_resource(self.clone())
             .add_systems(PreUpdate, step.after(bevy::input::InputSystems))
-            .add_systems(Last, caption);
+            .add_systems(PostUpdate, caption.before(hud::show_caption));
         app.world_mut().spawn((PhigsCamera::new(self.view()), ViewFromFlag));
     }
 }
