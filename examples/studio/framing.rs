@@ -1,6 +1,9 @@
 //! Pointing both cameras at a new scene.
 
-use bevy::{math::bounding::BoundingSphere, prelude::*};
+use bevy::{
+    math::bounding::{Aabb3d, BoundingVolume},
+    prelude::*,
+};
 use bevy_phigs::prelude::*;
 use phigs_demo::{Flags, Shown, views};
 
@@ -82,9 +85,10 @@ pub fn outside_view(view: ViewSpec, [min, max]: [Vec3; 2]) -> ViewSpec {
         .filter(|point| point.distance(matrices.center()) < reach)
         .chain(stages::cube().map(|corner| min + (max - min) * corner))
         .chain([matrices.prp()]);
-    let sphere =
-        BoundingSphere::from_point_cloud(Isometry3d::IDENTITY, &points.collect::<Vec<_>>());
+    let center =
+        Vec3::from(Aabb3d::from_point_cloud(Isometry3d::IDENTITY, points.clone()).center());
+    let radius = points.map(|point| point.distance(center)).fold(0.0, f32::max);
     let from_the_side = ViewSpec::axonometric(toward.x.atan2(toward.z) - 1.15, 0.42);
     let lens = from_the_side.with_kind(ViewKind::Perspective).with_prp(Vec3::Z * 22.0);
-    lens.with_height(sphere.radius() * 1.9).centered_on(sphere.center.into())
+    lens.with_height(radius * 2.1).centered_on(center)
 }

@@ -1,10 +1,10 @@
 //! Points are drawn where `ViewSpec` says.
 
-use bevy::prelude::*;
+use bevy::{camera::visibility::VisibilitySystems, prelude::*};
 use bevy_phigs::prelude::*;
-use phigs_demo::views;
+use phigs_demo::{FixedProjection, views};
 
-use crate::lab::{Lab, pixel, unlit};
+use crate::lab::{Lab, SIZE, pixel, unlit};
 
 #[test]
 fn markers_land_within_a_pixel_in_every_preset_and_house_view() {
@@ -38,6 +38,32 @@ fn markers_land_within_a_pixel_in_every_preset_and_house_view() {
             assert!(found.distance(expected) <= 1.0, "{name}: {found} is not {expected}");
         }
     }
+}
+
+/// The studio does this for the perspective warp.
+#[test]
+fn a_matrix_that_the_game_puts_in_place_of_ours_is_drawn_as_it_is() {
+    let warped = Mat4::from_cols(
+        vec4(1.0, 0.0, 0.0, 0.2),
+        vec4(0.0, 1.0, 0.0, -0.3),
+        Vec4::NEG_W,
+        Vec4::Z * 0.1,
+    );
+    let replace = move |mut cameras: Query<(&mut Camera, &mut Projection)>| {
+        for (mut camera, mut projection) in &mut cameras {
+            camera.computed.clip_from_view = warped;
+            *projection = Projection::custom(FixedProjection(warped));
+        }
+    };
+    let mut lab = Lab::new();
+    let replace = replace.after(PhigsSystems::Pose).before(VisibilitySystems::UpdateFrusta);
+    lab.offscreen.app.add_systems(PostUpdate, replace);
+    let (point, red) = (vec3(3.0, -2.0, -5.0), Vec3::X * 255.0);
+    lab.add(Sphere::new(0.1), unlit(red), point);
+    let view = ViewSpec::look_at(Vec3::ZERO, Vec3::NEG_Z, Vec3::Y, Fov::Vertical(1.0), 1.0);
+    let found = lab.show(view, ()).extent_of(red).unwrap().center();
+    let expected = (vec2(3.0, 2.0) / (0.6 + 0.6 + 5.0) + 1.0) / 2.0 * SIZE.as_vec2();
+    assert!(found.distance(expected) <= 1.0, "{found} is not {expected}");
 }
 
 #[test]

@@ -13,6 +13,10 @@ const HIDDEN: f32 = 1.0 / (1u128 << 80) as f32;
 /// subject and its PRP are from the eye. The view uniform has no spare field, so these ride in the
 /// matrix.
 pub(super) fn mark(clip_from_view: &mut Mat4, subject_and_prp: Option<[f32; 2]>) {
+    // The game has put a matrix of its own in place of ours, and it needs these entries.
+    if clip_from_view.x_axis.w.abs().max(clip_from_view.y_axis.w.abs()) > 1e-12 {
+        return;
+    }
     let [subject, prp] = subject_and_prp.unwrap_or([0.0, 1.0]);
     clip_from_view.x_axis.w = subject * HIDDEN;
     clip_from_view.y_axis.w = prp * HIDDEN;
