@@ -1,19 +1,18 @@
 //! The studio: tune a view beside an outside look at its volume, then save or export it.
 
 mod framing;
+mod opening;
 mod panels;
 mod stages;
 mod viewports;
 
 use bevy::{camera::visibility::RenderLayers, prelude::*};
-use bevy_phigs::{SvgExported, ViewGizmo, ViewGizmos, prelude::*, view_file};
+use bevy_phigs::{SvgExported, ViewGizmo, ViewGizmos, prelude::*};
 use bevy_phigs_egui::{
     PhigsInspectorPlugin,
     bevy_egui::{EguiGlobalSettings, EguiPrimaryContextPass, PrimaryEguiContext},
 };
-use phigs_demo::{
-    Flags, Parser, Shown, Subject, SubjectFailed, ViewFromFlag, demo_app, fail, show_subjects,
-};
+use phigs_demo::{Flags, Parser, Subject, ViewFromFlag, demo_app};
 
 /// Only the outside camera sees this layer.
 const GIZMOS: usize = 1;
@@ -49,21 +48,13 @@ fn main() -> AppExit {
     let mut app = demo_app("studio", "", &flags);
     app.add_plugins((
         PhigsInspectorPlugin::default().without_window(),
-        show_subjects(scene),
+        opening::plugin(scene),
         stages::plugin(step),
     ))
     .insert_resource(start)
     .insert_resource(viewports::Crop(matches!(start, framing::Start::Stages(_))))
     .insert_resource(Status(Ok("Drop a glTF or .view.ron file on this window to open it.".into())))
     .add_systems(Startup, setup)
-    .add_systems(
-        Update,
-        (
-            open_dropped_files,
-            report_failures,
-            framing::frame.run_if(resource_exists_and_changed::<Shown>),
-        ),
-    )
     .add_systems(EguiPrimaryContextPass, panels::draw)
     .add_observer(report_export);
     app.world_mut().resource_mut::<EguiGlobalSettings>().auto_create_primary_context = false;
@@ -109,40 +100,6 @@ fn setup(
     ));
     gizmos.config_mut::<ViewGizmos>().0.render_layers = RenderLayers::layer(GIZMOS);
     gizmos.config_mut::<DefaultGizmoConfigGroup>().0.render_layers = RenderLayers::layer(GIZMOS);
-}
-
-fn open_dropped_files(
-    mut drops: MessageReader<FileDragAndDrop>,
-    mut subjects: MessageWriter<Subject>,
-    mut camera: Single<&mut PhigsCamera, With<Inside>>,
-    mut status: ResMut<Status>,
-) {
-    for drop in drops.read() {
-        let FileDragAndDrop::DroppedFile { path_buf: path, .. } = drop else { continue };
-        status.0 = Ok(format!("Opened {}.", path.display()));
-        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron")) {
-            match view_file::load(path) {
-                Ok(view) => camera.set_view(view),
-                Err(error) => status.0 = Err(error.to_string()),
-            }
-        } else {
-            subjects.write(Subject::File(path.clone()));
-        }
-    }
-}
-
-/// With no scene yet, the one that failed came from the command line.
-fn report_failures(
-    mut failures: MessageReader<SubjectFailed>,
-    shown: Option<Res<Shown>>,
-    mut status: ResMut<Status>,
-) {
-    for SubjectFailed(cause) in failures.read() {
-        if shown.is_none() {
-            fail(cause);
-        }
-        status.0 = Err(cause.clone());
-    }
 }
 
 fn report_export(done: On<SvgExported>, mut status: ResMut<Status>) {

@@ -2,6 +2,7 @@
 
 mod app;
 mod flags;
+mod gltf;
 mod hud;
 mod offscreen;
 mod projection;

@@ -3,14 +3,16 @@
 use std::{convert::Infallible, fmt, path::PathBuf, str::FromStr};
 
 use bevy::{
-    asset::{AssetPath, RecursiveDependencyLoadState},
+    asset::RecursiveDependencyLoadState,
     camera::primitives::Aabb,
-    gltf::GltfLoaderSettings,
     prelude::*,
     world_serialization::{WorldInstance, WorldInstanceSpawner},
 };
 
-use crate::scenery::{Props, house, surfaces, tables};
+use crate::{
+    gltf,
+    scenery::{Props, house, surfaces, tables},
+};
 
 /// A scene to look at.
 #[derive(Message, Clone, Debug, PartialEq)]
@@ -83,6 +85,7 @@ pub(crate) struct Loading {
 /// Shows `first`, and then any [`Subject`] that is written as a message.
 pub fn show_subjects(first: Subject) -> impl Plugin {
     move |app: &mut App| {
+        gltf::register_components(app);
         app.add_message::<Subject>().add_message::<SubjectFailed>();
         app.world_mut().write_message(first.clone());
         app.add_systems(Startup, |mut props: Props| props.sun())
@@ -112,15 +115,7 @@ fn begin(
                 )));
                 return;
             };
-            let only_meshes = |settings: &mut GltfLoaderSettings| {
-                (settings.load_cameras, settings.load_lights) = (false, false)
-            };
-            file = Some(
-                assets
-                    .load_builder()
-                    .with_settings(only_meshes)
-                    .load(AssetPath::from_path_buf(path)),
-            );
+            file = Some(gltf::load(&assets, path));
             props.commands.spawn(Transform::default()).id()
         }
     };
@@ -154,7 +149,7 @@ fn finish(
             instances.get(root),
         ) {
             (RecursiveDependencyLoadState::Failed(error), ..) => {
-                return fail(&mut commands, &error);
+                return fail(&mut commands, &gltf::cause(&error));
             }
             (.., Ok(instance)) if spawner.instance_is_ready(**instance) => {}
             (RecursiveDependencyLoadState::Loaded, Some(file), Err(_)) => {

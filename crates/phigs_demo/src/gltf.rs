@@ -1,0 +1,52 @@
+//! What Bevy's glTF loader needs from us.
+
+use std::path::PathBuf;
+
+use bevy::{
+    asset::{AssetLoadError, AssetPath},
+    camera::{
+        primitives::Aabb,
+        visibility::{DynamicSkinnedMeshBounds, VisibilityClass},
+    },
+    gltf::{
+        GltfExtras, GltfLoaderSettings, GltfMaterialExtras, GltfMaterialName, GltfMeshExtras,
+        GltfMeshName, GltfSceneExtras, GltfSceneName,
+    },
+    mesh::{
+        morph::{MeshMorphWeights, MorphWeights},
+        skinning::SkinnedMesh,
+    },
+    prelude::*,
+    transform::components::TransformTreeChanged,
+};
+
+/// Spawning a scene panics on a component that is not registered, and the examples are built
+/// without Bevy's `reflect_auto_register`. These are all that [`load`] can give.
+pub(crate) fn register_components(app: &mut App) {
+    // A tuple registers its fields.
+    app.register_type::<(Name, ChildOf, Children, Transform, GlobalTransform, TransformTreeChanged)>()
+        .register_type::<(Visibility, InheritedVisibility, ViewVisibility, VisibilityClass, Aabb)>()
+        .register_type::<(Mesh3d, SkinnedMesh, DynamicSkinnedMeshBounds, MorphWeights, MeshMorphWeights)>()
+        .register_type::<(GltfExtras, GltfSceneExtras, GltfMeshExtras, GltfMaterialExtras)>()
+        .register_type::<(GltfSceneName, GltfMeshName, GltfMaterialName)>();
+}
+
+/// Starts to load the file, without its cameras and lights.
+pub(crate) fn load(assets: &AssetServer, path: PathBuf) -> Handle<Gltf> {
+    let only_meshes = |settings: &mut GltfLoaderSettings| {
+        (settings.load_cameras, settings.load_lights) = (false, false)
+    };
+    assets.load_builder().with_settings(only_meshes).load(AssetPath::from_path_buf(path))
+}
+
+/// The error, without the path and the loader's name.
+pub(crate) fn cause(error: &AssetLoadError) -> String {
+    match error {
+        AssetLoadError::AssetLoaderError(error) => error.error().to_string().trim_end().to_owned(),
+        AssetLoadError::AssetLoaderPanic { .. } => {
+            "Bevy cannot read its meshes; a buffer may be cut short, or an index out of range"
+                .into()
+        }
+        _ => error.to_string(),
+    }
+}

@@ -1,0 +1,118 @@
+//! Opening scenes and view files.
+
+use bevy::prelude::*;
+use bevy_phigs::{prelude::*, view_file};
+use phigs_demo::{Shown, Subject, SubjectFailed, fail, show_subjects};
+
+use crate::{Inside, Status, framing};
+
+pub fn plugin(first: Subject) -> impl Plugin {
+    move |app: &mut App| {
+        let frame = framing::frame.run_if(resource_exists_and_changed::<Shown>);
+        app.add_plugins(show_subjects(first.clone()))
+            .add_systems(Update, (open_dropped_files, report_failures, frame));
+    }
+}
+
+fn open_dropped_files(
+    mut drops: MessageReader<FileDragAndDrop>,
+    mut subjects: MessageWriter<Subject>,
+    mut camera: Single<&mut PhigsCamera, With<Inside>>,
+    mut status: ResMut<Status>,
+) {
+    for drop in drops.read() {
+        let FileDragAndDrop::DroppedFile { path_buf: path, .. } = drop else { continue };
+        status.0 = Ok(format!("Opened {}.", path.display()));
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron")) {
+            match view_file::load(path) {
+                Ok(view) => camera.set_view(view),
+                Err(error) => status.0 = Err(error.to_string()),
+            }
+        } else {
+            subjects.write(Subject::File(path.clone()));
+        }
+    }
+}
+
+/// With no scene yet, the one that failed came from the command line.
+fn report_failures(
+    mut failures: MessageReader<SubjectFailed>,
+    shown: Option<Res<Shown>>,
+    mut status: ResMut<Status>,
+) {
+    for SubjectFailed(cause) in failures.read() {
+        if shown.is_none() {
+            fail(cause);
+        }
+        status.0 = Err(cause.clone());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{fs, path::Path, thread::sleep, time::Duration};
+
+    use phigs_demo::{Offscreen, app_without_gpu};
+
+    use super::*;
+    use crate::{Outside, viewports::Crop};
+
+    /// It has each thing that adds a component: names, extras, a skin, a morph, a camera, a light.
+    const MODEL: &str = include_str!("../../tests/data/two_triangles.gltf");
+
+    fn run_until(app: &mut App, done: impl Fn(&World) -> bool) {
+        for _ in 0..6000 {
+            app.update();
+            if done(app.world()) {
+                return;
+            }
+            sleep(Duration::from_millis(5));
+        }
+        panic!("it never happened; the status is {:?}", app.world().resource::<Status>().0);
+    }
+
+    fn drop_file(app: &mut App, path: &Path, text: Option<&str>) {
+        if let Some(text) = text {
+            fs::write(path, text).unwrap();
+        }
+        let (window, path_buf) = (Entity::PLACEHOLDER, path.to_owned());
+        app.world_mut().write_message(FileDragAndDrop::DroppedFile { window, path_buf });
+    }
+
+    #[test]
+    fn a_dropped_model_is_framed_and_a_broken_one_leaves_it_on_show() {
+        let mut app = app_without_gpu(uvec2(400, 300));
+        app.add_plugins(plugin(Subject::House))
+            .insert_resource(framing::Start::Preset(ViewSpec::cabinet()))
+            .insert_resource(Crop(false))
+            .insert_resource(Status(Ok(String::new())));
+        let camera = app.world_mut().spawn((Inside, PhigsCamera::default())).id();
+        app.world_mut().spawn((Outside, PhigsCamera::default()));
+        let mut app = Offscreen::start(app).app;
+        run_until(&mut app, World::contains_resource::<Shown>);
+
+        let folder = tempfile::tempdir().unwrap();
+        let model = folder.path().join("Model #1.GLTF");
+        drop_file(&mut app, &model, Some(MODEL));
+        let is_shown =
+            |world: &World| world.resource::<Shown>().subject == Subject::File(model.clone());
+        run_until(&mut app, is_shown);
+        let view = app.world().get::<PhigsView>(camera).unwrap().spec();
+        let [left, right] =
+            [vec3(100.0, 0.0, 3.0), vec3(106.0, 1.0, 0.0)].map(|at| view.project(at).unwrap().x);
+        assert!((0.0..0.2).contains(&left) && (0.8..1.0).contains(&right), "{left}, {right}");
+
+        for (name, text, cause) in [
+            ("missing.glb", None, "there is no file"),
+            ("cut.gltf", Some(&MODEL[..100]), "invalid glTF file"),
+            ("typo.view.ron", Some("(version: 1, knid: Parallel)"), "knid"),
+        ] {
+            drop_file(&mut app, &folder.path().join(name), text);
+            run_until(&mut app, |world| {
+                let status = &world.resource::<Status>().0;
+                status.as_ref().is_err_and(|error| error.contains(name) && error.contains(cause))
+            });
+            assert!(is_shown(app.world()));
+        }
+    }
+}
