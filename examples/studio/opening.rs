@@ -57,7 +57,8 @@ mod tests {
     use super::*;
     use crate::{Outside, viewports::Crop};
 
-    /// It has each thing that adds a component: names, extras, a skin, a morph, a camera, a light.
+    /// It has everything that adds a component: names, extras, a skin, a morph, an animation, a
+    /// camera and a light.
     const MODEL: &str = include_str!("../../tests/data/two_triangles.gltf");
 
     fn run_until(app: &mut App, done: impl Fn(&World) -> bool) {

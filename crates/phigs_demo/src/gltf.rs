@@ -31,10 +31,11 @@ pub(crate) fn register_components(app: &mut App) {
         .register_type::<(GltfSceneName, GltfMeshName, GltfMaterialName)>();
 }
 
-/// Starts to load the file, without its cameras and lights.
+/// Starts to load the file, without its cameras, lights and animations.
 pub(crate) fn load(assets: &AssetServer, path: PathBuf) -> Handle<Gltf> {
     let only_meshes = |settings: &mut GltfLoaderSettings| {
-        (settings.load_cameras, settings.load_lights) = (false, false)
+        (settings.load_cameras, settings.load_lights) = (false, false);
+        settings.load_animations = false;
     };
     assets.load_builder().with_settings(only_meshes).load(AssetPath::from_path_buf(path))
 }

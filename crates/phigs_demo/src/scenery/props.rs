@@ -66,9 +66,11 @@ impl Props<'_, '_> {
     /// Spawns a fir standing on `foot`.
     pub fn tree(&mut self, foot: Vec3, height: f32) {
         let up = |share: f32| foot + Vec3::Y * height * share;
-        self.shape(Cylinder::new(0.05 * height, 0.3 * height), up(0.15), TIMBER);
+        let trunk = Cylinder::new(0.05 * height, 0.3 * height);
+        self.shape(trunk.mesh().resolution(8), up(0.15), TIMBER);
         for (radius, middle) in [(0.28, 0.45), (0.2, 0.75)] {
-            self.shape(Cone { radius: radius * height, height: 0.5 * height }, up(middle), LEAVES);
+            let boughs = Cone { radius: radius * height, height: 0.5 * height };
+            self.shape(boughs.mesh().resolution(16), up(middle), LEAVES);
         }
     }
 
