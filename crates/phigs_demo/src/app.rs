@@ -5,13 +5,16 @@ use std::{env, path::Path, time::Duration};
 use bevy::{
     app::{PluginGroupBuilder, ScheduleRunnerPlugin},
     asset::UnapprovedPathMode,
+    core_pipeline::prepass::DepthPrepass,
     log::{Level, LogPlugin},
+    post_process::bloom::Bloom,
     prelude::*,
-    render::{RenderPlugin, settings::WgpuSettings},
+    render::{RenderPlugin, renderer::RenderAdapterInfo, settings::WgpuSettings},
     window::WindowResolution,
     winit::WinitPlugin,
 };
 use bevy_phigs::prelude::*;
+use wgpu_types::DeviceType;
 
 use crate::{Flags, Offscreen, fail, hud, reload, scenery, subject::Loading};
 
@@ -79,8 +82,22 @@ fn windowed(title: &str, size: UVec2) -> App {
         fail("there is no display, as DISPLAY is not set. --screenshot FILE.png needs none");
     }
     let mut app = App::new();
-    app.add_plugins(default_plugins(title, size));
+    app.add_plugins(default_plugins(title, size)).add_systems(PostStartup, spare_the_cpu);
     app
+}
+
+/// Without a GPU, these make a window several times faster.
+fn spare_the_cpu(
+    mut commands: Commands,
+    adapter: Res<RenderAdapterInfo>,
+    cameras: Query<Entity, With<Camera3d>>,
+) {
+    if adapter.device_type == DeviceType::Cpu {
+        info!("There is no GPU, so the window has no anti-aliasing and no bloom.");
+        for camera in &cameras {
+            commands.entity(camera).remove::<Bloom>().insert((Msaa::Off, DepthPrepass));
+        }
+    }
 }
 
 fn screenshot(app: App, path: &Path) -> AppExit {

@@ -49,7 +49,7 @@ pub fn spawn(props: &mut Props) -> Entity {
     let walls = polygons(&[&side(1), &side(4), &back, &peak, &front[0], &front[1], &front[2]]);
     let roof = polygons(&[&side(2), &side(3)]);
     for (mesh, color) in [(walls, PLASTER), (roof, TILES), (polygons(&[&side(0)]), STONE)] {
-        props.shape(mesh, Vec3::ZERO, color).insert(ChildOf(house));
+        props.sheet(mesh, color).insert(ChildOf(house));
     }
 
     let mut trim = |center: Vec3, half: Vec3, color: Color| {

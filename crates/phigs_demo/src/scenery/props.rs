@@ -2,6 +2,7 @@ use std::collections::HashMap;
 
 use bevy::{
     asset::RenderAssetUsages, ecs::system::SystemParam, mesh::PrimitiveTopology, prelude::*,
+    render::render_resource::Face,
 };
 
 use super::{GLASS, LEAVES, PLASTER, TIMBER};
@@ -15,20 +16,21 @@ pub struct Props<'w, 's> {
     pub meshes: ResMut<'w, Assets<Mesh>>,
     /// The app's materials.
     pub materials: ResMut<'w, Assets<StandardMaterial>>,
-    paints: Local<'s, HashMap<[u8; 4], Handle<StandardMaterial>>>,
+    paints: Local<'s, HashMap<([u8; 4], bool), Handle<StandardMaterial>>>,
     cube: Local<'s, Option<Handle<Mesh>>>,
 }
 
 impl Props<'_, '_> {
-    /// A matte material that shows on both sides of a face.
-    pub fn paint(&mut self, color: Color) -> MeshMaterial3d<StandardMaterial> {
-        let paint = self.paints.entry(color.to_srgba().to_u8_array()).or_insert_with(|| {
+    /// A matte material.
+    fn paint(&mut self, color: Color, double_sided: bool) -> MeshMaterial3d<StandardMaterial> {
+        let key = (color.to_srgba().to_u8_array(), double_sided);
+        let paint = self.paints.entry(key).or_insert_with(|| {
             self.materials.add(StandardMaterial {
                 base_color: color,
                 perceptual_roughness: 0.9,
                 reflectance: 0.2,
-                double_sided: true,
-                cull_mode: None,
+                double_sided,
+                cull_mode: (!double_sided).then_some(Face::Back),
                 ..default()
             })
         });
@@ -39,7 +41,7 @@ impl Props<'_, '_> {
     pub fn cuboid(&mut self, a: Vec3, b: Vec3, color: Color) -> impl Bundle + use<> {
         let cube = self.cube.get_or_insert_with(|| self.meshes.add(Cuboid::default())).clone();
         let transform = Transform::from_translation(a.midpoint(b)).with_scale((b - a).abs());
-        (Mesh3d(cube), self.paint(color), transform)
+        (Mesh3d(cube), self.paint(color, false), transform)
     }
 
     /// Spawns a box between two corners.
@@ -48,10 +50,16 @@ impl Props<'_, '_> {
         self.commands.spawn(cuboid)
     }
 
-    /// Spawns a mesh with its origin `at` a point.
+    /// Spawns a closed mesh with its origin `at` a point.
     pub fn shape(&mut self, mesh: impl Into<Mesh>, at: Vec3, color: Color) -> EntityCommands<'_> {
-        let (mesh, paint) = (Mesh3d(self.meshes.add(mesh)), self.paint(color));
+        let (mesh, paint) = (Mesh3d(self.meshes.add(mesh)), self.paint(color, false));
         self.commands.spawn((mesh, paint, Transform::from_translation(at)))
+    }
+
+    /// Spawns a mesh that shows from both sides.
+    pub fn sheet(&mut self, mesh: Mesh, color: Color) -> EntityCommands<'_> {
+        let (mesh, paint) = (Mesh3d(self.meshes.add(mesh)), self.paint(color, true));
+        self.commands.spawn((mesh, paint))
     }
 
     /// Spawns afternoon light from the front left, with Bevy's default shadows.

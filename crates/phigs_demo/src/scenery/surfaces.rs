@@ -57,7 +57,7 @@ fn spawn(
 
     let skin =
         mesh(PrimitiveTopology::TriangleList, triangles.collect()).with_computed_smooth_normals();
-    let root = props.shape(skin, Vec3::ZERO, color).insert(Name::new(name)).id();
+    let root = props.sheet(skin, color).insert(Name::new(name)).id();
     let lines =
         Mesh3d(props.meshes.add(mesh(PrimitiveTopology::LineList, along.chain(across).collect())));
     let ink = MeshMaterial3d(props.materials.add(StandardMaterial {

@@ -47,11 +47,11 @@ pub fn spawn(props: &mut Props) -> Entity {
         let quads: Vec<_> = (first..BENDS.len() * 20).step_by(every).map(quad).collect();
         polygons(&quads.iter().map(|quad| &quad[..]).collect::<Vec<_>>())
     };
-    props.shape(strip(-1.6, 1.6, -0.01, 0, 1), Vec3::ZERO, TARMAC);
-    props.shape(strip(-0.05, 0.05, 0.0, 0, 2), Vec3::ZERO, Color::WHITE);
+    props.sheet(strip(-1.6, 1.6, -0.01, 0, 1), TARMAC);
+    props.sheet(strip(-0.05, 0.05, 0.0, 0, 2), Color::WHITE);
     for (first, color) in [(0, Color::WHITE), (1, TILES)] {
-        props.shape(strip(1.6, 1.9, 0.0, first, 2), Vec3::ZERO, color);
-        props.shape(strip(-1.9, -1.6, 0.0, first, 2), Vec3::ZERO, color);
+        props.sheet(strip(1.6, 1.9, 0.0, first, 2), color);
+        props.sheet(strip(-1.9, -1.6, 0.0, first, 2), color);
     }
     for i in 0..40 {
         let side = (3.6 + (i * 7 % 5) as f32 * 0.4) * if i % 3 == 0 { -1.0 } else { 1.0 };
