@@ -26,9 +26,9 @@ fn spawn(mut commands: Commands) {
     commands
         .spawn((Counter, label("", Node { right: px(10), top: px(10), ..default() })))
         .insert(large(22.0));
-    let banner = Node { top: percent(18), width: percent(100), ..default() };
+    let banner = Node { bottom: percent(14), width: percent(100), ..default() };
     commands
-        .spawn((WinScreen, label("", banner)))
+        .spawn((WinScreen, GlobalZIndex(1), label("", banner)))
         .insert((large(30.0), TextLayout::justify(Justify::Center)));
 }
 
@@ -43,7 +43,7 @@ fn count(
     if score.is_won() {
         let (minutes, seconds) = (score.seconds as u32 / 60, score.seconds as u32 % 60);
         text.set_if_neq(Text(format!(
-            "\nThe village is alight!\nEvery lantern lit in {minutes}:{seconds:02}\nPress R to play again\n"
+            "The village is alight!\nEvery lantern lit in {minutes}:{seconds:02}\nPress R to play again"
         )));
     }
 }

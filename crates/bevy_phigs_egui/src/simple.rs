@@ -44,8 +44,8 @@ fn sliders(ui: &mut Ui, view: &mut ViewSpec) {
     }
 
     let height = view.window().size().y;
-    if let Some(height) = slider(ui, "Zoom: window height", height, 0.5..=500.0, "", true)
-        .filter(|&height| height > 0.0)
+    if let Some(height) =
+        slider(ui, "Zoom (height)", height, 0.5..=500.0, "", true).filter(|&height| height > 0.0)
     {
         *view = view.with_height(height);
     }

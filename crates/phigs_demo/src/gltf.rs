@@ -1,6 +1,6 @@
 //! What Bevy's glTF loader needs from us.
 
-use std::path::PathBuf;
+use std::{fs::File, io::Read, path::PathBuf};
 
 use bevy::{
     asset::{AssetLoadError, AssetPath},
@@ -32,12 +32,18 @@ pub(crate) fn register_components(app: &mut App) {
 }
 
 /// Starts to load the file, without its cameras, lights and animations.
-pub(crate) fn load(assets: &AssetServer, path: PathBuf) -> Handle<Gltf> {
+pub(crate) fn load(assets: &AssetServer, path: PathBuf) -> Result<Handle<Gltf>, &'static str> {
+    // The loader would say only that it expected a value.
+    let mut start = [0; 2];
+    let read = File::open(&path).and_then(|mut file| file.read_exact(&mut start));
+    if read.is_ok() && matches!(start, [0xEF, 0xBB] | [0xFF, 0xFE] | [0xFE, 0xFF]) {
+        return Err("the format forbids a byte-order mark; save it as UTF-8 without one");
+    }
     let only_meshes = |settings: &mut GltfLoaderSettings| {
         (settings.load_cameras, settings.load_lights) = (false, false);
         settings.load_animations = false;
     };
-    assets.load_builder().with_settings(only_meshes).load(AssetPath::from_path_buf(path))
+    Ok(assets.load_builder().with_settings(only_meshes).load(AssetPath::from_path_buf(path)))
 }
 
 /// The error, without the path and the loader's name.

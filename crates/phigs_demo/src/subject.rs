@@ -72,6 +72,12 @@ pub struct Shown {
 #[derive(Message)]
 pub struct SubjectFailed(pub String);
 
+impl SubjectFailed {
+    fn as_gltf(subject: &Subject, cause: impl fmt::Display) -> Self {
+        Self(format!("cannot show {subject} as glTF: {cause}"))
+    }
+}
+
 /// There is one while a scene is on its way.
 #[derive(Resource)]
 pub(crate) struct Loading {
@@ -115,7 +121,13 @@ fn begin(
                 )));
                 return;
             };
-            file = Some(gltf::load(&assets, path));
+            match gltf::load(&assets, path) {
+                Ok(handle) => file = Some(handle),
+                Err(cause) => {
+                    failures.write(SubjectFailed::as_gltf(&subject, cause));
+                    return;
+                }
+            }
             props.commands.spawn(Transform::default()).id()
         }
     };
@@ -138,7 +150,7 @@ fn finish(
 ) {
     let (root, subject) = (loading.root, loading.subject.clone());
     let mut fail = |commands: &mut Commands, cause: &dyn fmt::Display| {
-        failures.write(SubjectFailed(format!("cannot show {subject} as glTF: {cause}")));
+        failures.write(SubjectFailed::as_gltf(&subject, cause));
         commands.entity(root).despawn();
         commands.remove_resource::<Loading>();
     };
