@@ -1,6 +1,6 @@
 //! The main world's time for many cameras, in a scene with nothing else.
 
-use bevy::prelude::*;
+use bevy::{camera::visibility::NoCpuCulling, prelude::*};
 use bevy_phigs::prelude::*;
 use phigs_demo::Offscreen;
 
@@ -15,25 +15,34 @@ struct Chase(Entity, Vec3);
 #[derive(Component)]
 struct Target;
 
-pub fn run() {
-    let stock =
-        || (Camera3d::default(), Projection::Orthographic(OrthographicProjection::default_3d()));
-    let phigs = || PhigsCamera::new(ViewSpec::cavalier());
-    let case = |name, target, apps| drop(compare(name, target, 300, apps, main_world));
+#[derive(Component, Clone, Copy)]
+#[require(NoCpuCulling)]
+struct Unculled;
 
-    case(
-        "1,000 still cameras",
-        1.05,
-        [crowd(false, 1000, stock, || {}), crowd(true, 1000, phigs, || {})],
-    );
-    let moved = || crowd(false, 1000, stock, move_all::<Camera>);
-    case("1,000 moved by Transform", 1.25, [moved(), crowd(true, 1000, phigs, move_all::<Camera>)]);
-    case("1,000 moved by their views", 1.25, [moved(), crowd(true, 1000, phigs, move_views)]);
-    case(
-        "1,000 moving PhigsCameras, and 10,000",
-        12.0,
-        [1000, 10_000].map(|count| crowd(true, count, phigs, move_all::<Camera>)),
-    );
+pub fn run() {
+    cases("", ());
+    // Bevy tests every entity against every camera, and cameras are entities. That is quadratic,
+    // and hides the plugin's share, so the cases run again without it.
+    cases(", NoCpuCulling", Unculled);
+}
+
+fn cases(suffix: &str, extra: impl Bundle + Copy) {
+    let orthographic = || Projection::Orthographic(OrthographicProjection::default_3d());
+    let stock = || (Camera3d::default(), orthographic(), extra);
+    let phigs = || (PhigsCamera::new(ViewSpec::cavalier()), extra);
+    let case = |name: &str, target, pairs, apps| {
+        drop(compare(&format!("{name}{suffix}"), target, pairs, apps, main_world));
+    };
+
+    let still = [crowd(false, 1000, stock, || {}), crowd(true, 1000, phigs, || {})];
+    case("1,000 still", 1.05, 500, still);
+    let moved = |count| crowd(false, count, stock, move_all::<Camera>);
+    let carried = |count| crowd(true, count, phigs, move_all::<Camera>);
+    case("1,000 moved by Transform", 1.25, 500, [moved(1000), carried(1000)]);
+    let edited = crowd(true, 1000, phigs, move_views);
+    case("1,000 moved by their views", 1.25, 500, [moved(1000), edited]);
+    case("1,000 and 10,000 stock cameras", 12.0, 16, [1000, 10_000].map(moved));
+    case("1,000 and 10,000 PhigsCameras", 12.0, 16, [1000, 10_000].map(carried));
 
     for (name, view) in [
         ("1,000 followers, cavalier", ViewSpec::cavalier()),
@@ -45,11 +54,11 @@ pub fn run() {
         for _ in 0..1000 {
             let [by_hand, by_rig] = apps.each_mut().map(|offscreen| offscreen.app.world_mut());
             let target = by_hand.spawn((Target, Transform::default())).id();
-            by_hand.spawn((Camera3d::default(), Chase(target, Vec3::Z)));
+            by_hand.spawn((Camera3d::default(), Chase(target, Vec3::Z), extra));
             let target = by_rig.spawn((Target, Transform::default())).id();
-            by_rig.spawn((PhigsCamera::new(view), Follow::behind(target, 3.0, 2.0)));
+            by_rig.spawn((PhigsCamera::new(view), Follow::behind(target, 3.0, 2.0), extra));
         }
-        case(name, 1.5, apps);
+        case(name, 1.5, 500, apps);
     }
 }
 

@@ -9,7 +9,12 @@ use phigs_view::{
 };
 use rayon::prelude::*;
 
-use crate::{Part, index::Index, progress::Stage, space::Space};
+use crate::{
+    Part,
+    index::{Index, Search},
+    progress::Stage,
+    space::Space,
+};
 
 /// Towards the light, in u, v and n: over the viewer's left shoulder.
 const LIGHT: DVec3 = dvec3(-0.36, 0.72, 0.593);
@@ -72,7 +77,7 @@ pub(crate) fn faces(index: &Index, parts: &[Part], space: &Space, stage: Stage) 
         let slack = occluder.slack(space);
         let mut pieces = vec![own.corners.map(Vec3Swizzles::xy).to_vec()];
         for entry in index
-            .near(&own.corners, 0.0)
+            .find(Search::new(&own.corners, 0.0))
             .filter(|entry| painted_before(entry.occluder, number).is_lt())
         {
             let Some(other) = flat(entry.occluder) else { continue };

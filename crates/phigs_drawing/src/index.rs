@@ -82,17 +82,7 @@ impl Index {
         (Self { trees: load(entries, 2), occluders }, cuts)
     }
 
-    /// The occluders that could be in front of a segment or a triangle with these pictures.
-    pub fn near(&self, pictures: &[DVec3], slack: f64) -> impl Iterator<Item = &Entry> {
-        let (bounds, farthest, _) = bounds(pictures, slack);
-        let line = match *pictures {
-            [a, b] => {
-                let normal = (b - a).truncate().perp().normalize_or_zero();
-                [normal.x, normal.y, normal.dot(a.truncate()), slack]
-            }
-            _ => [0.0; 4],
-        };
-        let search = Search { bounds, farthest, line };
+    pub fn find(&self, search: Search) -> impl Iterator<Item = &Entry> {
         self.trees.iter().flat_map(move |tree| tree.locate_with_selection_function(search))
     }
 }
@@ -129,12 +119,31 @@ fn load(mut entries: Vec<Entry>, splits: u32) -> Vec<RTree<Entry, Wide>> {
     trees
 }
 
+/// Selects the occluders that could be in front of a segment or a triangle.
 #[derive(Clone, Copy)]
-struct Search {
+pub(crate) struct Search {
     bounds: AABB<[f32; 2]>,
     farthest: f32,
     /// A long slanting segment misses most of its box. This is its normal, offset and slack.
     line: [f64; 4],
+}
+
+impl Search {
+    pub fn new(pictures: &[DVec3], slack: f64) -> Self {
+        let (bounds, farthest, _) = bounds(pictures, slack);
+        let line = match *pictures {
+            [a, b] => {
+                let normal = (b - a).truncate().perp().normalize_or_zero();
+                [normal.x, normal.y, normal.dot(a.truncate()), slack]
+            }
+            _ => [0.0; 4],
+        };
+        Self { bounds, farthest, line }
+    }
+
+    pub fn finds(&self, entry: &Entry) -> bool {
+        entry.nearest >= self.farthest && self.should_unpack_parent(&entry.bounds)
+    }
 }
 
 impl SelectionFunction<Entry> for Search {
@@ -150,7 +159,7 @@ impl SelectionFunction<Entry> for Search {
     }
 
     fn should_unpack_leaf(&self, entry: &Entry) -> bool {
-        entry.nearest >= self.farthest && self.should_unpack_parent(&entry.bounds)
+        self.finds(entry)
     }
 }
 

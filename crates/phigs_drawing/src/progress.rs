@@ -39,16 +39,17 @@ impl<'a> Stage<'a> {
         self.progress.0.fetch_max(fraction.to_bits(), Ordering::Relaxed);
     }
 
-    /// Works through `items` on every core, and keeps the results in order.
+    /// Works through `items` on every core, and keeps the results in order. Neighbouring items share
+    /// a clone of `each`, and so any state that it has.
     pub fn map<T: Sync, R: Send>(
         self,
         items: &[T],
-        each: impl Fn(&T, &mut Vec<R>) + Sync,
+        each: impl FnMut(&T, &mut Vec<R>) + Clone + Sync,
     ) -> Vec<R> {
         use rayon::prelude::*;
         let done = AtomicU32::new(0);
         let chunk = |chunk: &[T]| {
-            let mut results = Vec::new();
+            let (mut results, mut each) = (Vec::new(), each.clone());
             chunk.iter().for_each(|item| each(item, &mut results));
             let count = chunk.len() as u32;
             self.reach(

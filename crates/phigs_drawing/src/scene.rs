@@ -3,7 +3,7 @@ use rayon::prelude::*;
 
 use crate::{
     DrawError, Drawing, Part, Progress, Skipped, edges, fill, index::Index, progress::Stage,
-    space::Space, surface::Surface, visibility,
+    space::Space, surface::Surface, visibility::Splitter,
 };
 
 /// Parts, and what to draw of them.
@@ -77,9 +77,9 @@ impl Scene {
         stage.reach(0.4);
 
         let lines_end = if self.fill { 0.6 } else { 1.0 };
-        let pieces = stage.part(0.4, lines_end).map(&edges, |edge, pieces| {
-            visibility::split(edge, &index, &space, pieces);
-        });
+        let mut splitter = Splitter::new(&index, &space);
+        let split = move |edge: &_, pieces: &mut _| splitter.split(edge, pieces);
+        let pieces = stage.part(0.4, lines_end).map(&edges, split);
         let of_kind =
             |seen| pieces.iter().filter(move |piece| piece.1 == seen).map(|piece| piece.0);
         let faces = match self.fill {

@@ -11,12 +11,14 @@ use phigs_view::{
 use crate::{
     Segment,
     edges::Edge,
-    index::{Index, Occluder},
+    index::{Entry, Index, Occluder, Search},
     space::Space,
 };
 
 /// Pieces shorter than this many tolerances are where an edge leaves a face that it touches.
 const STUB: f64 = 16.0;
+/// How many occluders are tried before the index is searched.
+const RECENT: usize = 16;
 
 /// Shares of the way along an edge.
 #[derive(Clone, Copy)]
@@ -36,48 +38,88 @@ impl Interval {
     }
 }
 
-/// Adds the edge's pieces, each with whether it is visible.
-pub(crate) fn split(edge: &Edge, index: &Index, space: &Space, pieces: &mut Vec<(Segment, bool)>) {
-    let Some(ends) = within_volume(edge, space) else { return };
-    let pictures = ends.map(|end| space.project(end));
-    let homogeneous = ends.map(|end| space.homogeneous(end));
-    let slack = edge.tolerance / homogeneous[0].z.max(homogeneous[1].z);
-    if pictures[0].xy().distance(pictures[1].xy()) <= 2.0 * slack {
-        return;
+/// Splits one edge after another. The order changes only how fast that is.
+#[derive(Clone)]
+pub(crate) struct Splitter<'a> {
+    index: &'a Index,
+    space: &'a Space,
+    /// What last hid something, newest first. It is likely to hide the next edge too.
+    recent: Vec<&'a Entry>,
+    visible: Vec<Interval>,
+    stops: Vec<f64>,
+}
+
+impl<'a> Splitter<'a> {
+    pub fn new(index: &'a Index, space: &'a Space) -> Self {
+        Self { index, space, recent: Vec::new(), visible: Vec::new(), stops: Vec::new() }
     }
 
-    let mut visible = vec![Interval(0.0, 1.0)];
-    for entry in index.near(&pictures, slack) {
-        let occluder = &index.occluders[entry.occluder as usize];
-        if let Some(hidden) = hidden_by(occluder, ends, homogeneous, edge.tolerance, space) {
-            subtract(&mut visible, hidden);
-            if visible.is_empty() {
-                break;
+    /// Adds the edge's pieces, each with whether it is visible.
+    pub fn split(&mut self, edge: &Edge, pieces: &mut Vec<(Segment, bool)>) {
+        let space = self.space;
+        let Some(ends) = within_volume(edge, space) else { return };
+        let pictures = ends.map(|end| space.project(end).xy());
+        let slack = edge.tolerance / space.homogeneous(ends[0]).z.max(space.homogeneous(ends[1]).z);
+        if pictures[0].distance(pictures[1]) <= 2.0 * slack {
+            return;
+        }
+        self.find_visible(ends, edge.tolerance, slack);
+
+        let stub = (STUB * edge.tolerance / ends[0].distance(ends[1])).min(0.25);
+        // Stops alternate between the start of a hidden piece and the start of a visible one.
+        let stops = &mut self.stops;
+        stops.clear();
+        stops.push(0.0);
+        for &Interval(from, to) in self.visible.iter().filter(|piece| piece.1 - piece.0 > stub) {
+            match stops[..] {
+                [_] if from < stub => stops.push(0.0),
+                [_, .., last] if from - last < stub => drop(stops.pop()),
+                _ => stops.push(from),
+            }
+            stops.push(if to > 1.0 - stub { 1.0 } else { to });
+        }
+        stops.push(1.0);
+        for (number, pair) in stops.windows(2).enumerate().filter(|(_, pair)| pair[0] < pair[1]) {
+            let points = [pair[0], pair[1]].map(|t| ends[0].lerp(ends[1], t));
+            let segment = Segment {
+                world: points.map(|point| space.to_world.transform_point3(point).as_vec3()),
+                picture: points.map(|point| (space.project(point).xy() + space.half).as_vec2()),
+                part: edge.part,
+            };
+            pieces.push((segment, number % 2 == 1));
+        }
+    }
+
+    fn find_visible(&mut self, ends: [DVec3; 2], tolerance: f64, slack: f64) {
+        let Self { index, space, recent, visible, .. } = self;
+        let homogeneous = ends.map(|end| space.homogeneous(end));
+        let hide = |entry: &Entry, visible: &mut Vec<Interval>| {
+            let occluder = &index.occluders[entry.occluder as usize];
+            hidden_by(occluder, ends, homogeneous, tolerance, space)
+                .is_some_and(|hidden| subtract(visible, hidden))
+        };
+        let what_is_left = |visible: &[Interval]| {
+            let span = [visible.first()?.0, visible.last()?.1];
+            Some(Search::new(&span.map(|t| space.project(ends[0].lerp(ends[1], t))), slack))
+        };
+        visible.clear();
+        visible.push(Interval(0.0, 1.0));
+
+        let Some(whole) = what_is_left(visible) else { return };
+        for entry in recent.iter().filter(|entry| whole.finds(entry)) {
+            if hide(entry, visible) && visible.is_empty() {
+                return;
             }
         }
-    }
-
-    let stub = (STUB * edge.tolerance / ends[0].distance(ends[1])).min(0.25);
-    visible.retain(|piece| piece.1 - piece.0 > stub);
-    // Stops alternate between the start of a hidden piece and the start of a visible one.
-    let mut stops = vec![0.0];
-    for Interval(from, to) in visible {
-        match stops[..] {
-            [_] if from < stub => stops.push(0.0),
-            [_, .., last] if from - last < stub => drop(stops.pop()),
-            _ => stops.push(from),
+        let Some(mut search) = what_is_left(visible) else { return };
+        for entry in index.find(search) {
+            if search.finds(entry) && hide(entry, visible) {
+                recent.truncate(RECENT - 1);
+                recent.insert(0, entry);
+                let Some(narrower) = what_is_left(visible) else { return };
+                search = narrower;
+            }
         }
-        stops.push(if to > 1.0 - stub { 1.0 } else { to });
-    }
-    stops.push(1.0);
-    for (number, pair) in stops.windows(2).enumerate().filter(|(_, pair)| pair[0] < pair[1]) {
-        let points = [pair[0], pair[1]].map(|t| ends[0].lerp(ends[1], t));
-        let segment = Segment {
-            world: points.map(|point| space.to_world.transform_point3(point).as_vec3()),
-            picture: points.map(|point| (space.project(point).xy() + space.half).as_vec2()),
-            part: edge.part,
-        };
-        pieces.push((segment, number % 2 == 1));
     }
 }
 
@@ -136,12 +178,13 @@ fn hidden_by(
     Some(hidden)
 }
 
-/// `visible` is in order, and stays so.
-fn subtract(visible: &mut Vec<Interval>, Interval(from, to): Interval) {
+/// `visible` is in order, and stays so. Returns whether it has changed.
+fn subtract(visible: &mut Vec<Interval>, Interval(from, to): Interval) -> bool {
     let first = visible.partition_point(|piece| piece.1 <= from);
     let end = visible.partition_point(|piece| piece.0 < to);
     if first < end {
         let rest = [Interval(visible[first].0, from), Interval(to, visible[end - 1].1)];
         visible.splice(first..end, rest.into_iter().filter(|piece| piece.0 < piece.1));
     }
+    first < end
 }
