@@ -88,7 +88,10 @@ impl Billboard {
 
 pub(crate) fn plugin(app: &mut App) {
     app.register_type::<Billboard>()
-        .add_systems(PostUpdate, face.in_set(PhigsSystems::Face))
+        .add_systems(
+            PostUpdate,
+            face.run_if(any_with_component::<Billboard>).in_set(PhigsSystems::Face),
+        )
         .add_observer(release);
 }
 
@@ -104,9 +107,6 @@ pub(crate) fn face(
     meshes: Option<Res<Assets<Mesh>>>,
     transforms: TransformHelper,
 ) {
-    if billboards.is_empty() {
-        return;
-    }
     let active = cameras.iter().filter(|(camera, _)| camera.is_active);
     let main = active.min_by_key(|(camera, _)| camera.order);
     for (entity, billboard, mut global, bounds, mesh) in &mut billboards {

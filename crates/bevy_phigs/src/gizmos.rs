@@ -41,7 +41,7 @@ pub struct ViewGizmos;
 pub(crate) fn finish(app: &mut App) {
     app.register_type::<ViewGizmo>();
     if app.is_plugin_added::<bevy::gizmos::GizmoPlugin>() {
-        let draw = draw.in_set(PhigsSystems::Face);
+        let draw = draw.run_if(any_with_component::<ViewGizmo>).in_set(PhigsSystems::Face);
         app.init_gizmo_group::<ViewGizmos>().add_systems(PostUpdate, draw);
     }
 }
@@ -51,9 +51,6 @@ fn draw(
     others: Query<(&Camera, &GlobalTransform, Option<&RenderLayers>), Without<ViewGizmo>>,
     mut gizmos: Gizmos<ViewGizmos>,
 ) {
-    if cameras.is_empty() {
-        return;
-    }
     // Labels face the first other camera that sees them.
     let viewer = others
         .iter()

@@ -26,6 +26,7 @@ pub(crate) fn plugin(app: &mut App) {
         PostUpdate,
         (
             shadows::fit_cascades
+                .run_if(shadows::any_sun_casts_shadows)
                 .after(PhigsSystems::Pose)
                 .after(SimulationLightSystems::UpdateDirectionalLightCascades)
                 .before(SimulationLightSystems::UpdateLightFrusta),

@@ -49,13 +49,21 @@ impl Overlay {
 }
 
 pub(crate) fn plugin(app: &mut App) {
-    let steering = (blend::start, first_person::steer, orbit::steer, rail::travel, follow::follow);
+    // Starting a system costs far more than asking whether it has anything to do.
+    let steering = (
+        blend::start.run_if(any_with_component::<Blend>),
+        first_person::steer.run_if(any_with_component::<FirstPerson>),
+        orbit::steer.run_if(any_with_component::<Orbit>),
+        rail::travel.run_if(any_with_component::<Rail>),
+        follow::follow.run_if(any_with_component::<Follow>),
+        intent::clear.run_if(any_with_component::<RigIntent>),
+    );
     let overlays = (
-        follow::keep_in_bounds,
+        follow::keep_in_bounds.run_if(any_with_component::<Follow>),
         obstacles::pull_in.run_if(any_with_component::<AvoidObstacles>),
-        blend::ease,
-        shake::shake,
-        snap::snap,
+        blend::ease.run_if(any_with_component::<Blend>),
+        shake::shake.run_if(any_with_component::<Shake>),
+        snap::snap.run_if(any_with_component::<PixelSnap>),
     );
     app.register_type::<AvoidObstacles>()
         .register_type::<Blend>()
@@ -67,14 +75,17 @@ pub(crate) fn plugin(app: &mut App) {
         .register_type::<RigIntent>()
         .register_type::<Shake>()
         .init_resource::<snap::Nudged>()
-        .add_systems(First, snap::restore_targets)
+        .add_systems(First, snap::restore_targets.run_if(snap::any_nudged))
         .add_systems(
             PostUpdate,
             (
-                (clear_overlays, steering.chain(), intent::clear, overlays.chain())
+                (clear_overlays, steering.chain(), overlays.chain())
                     .chain()
                     .in_set(PhigsSystems::Rigs),
-                snap::nudge_targets.after(billboard::face).in_set(PhigsSystems::Face),
+                snap::nudge_targets
+                    .run_if(any_with_component::<PixelSnap>)
+                    .after(billboard::face)
+                    .in_set(PhigsSystems::Face),
             ),
         );
 }

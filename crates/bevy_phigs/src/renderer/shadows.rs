@@ -88,6 +88,10 @@ impl Wish {
     }
 }
 
+pub(super) fn any_sun_casts_shadows(lights: Query<&DirectionalLight>) -> bool {
+    lights.iter().any(|light| light.shadow_maps_enabled)
+}
+
 /// Bevy has just built cascades for every camera. Its sizes are wrong under skew and off-axis, so
 /// those of a light with the game's own bounds are built again too.
 pub(super) fn fit_cascades(
@@ -97,9 +101,6 @@ pub(super) fn fit_cascades(
     mut lights: Query<(&DirectionalLight, &GlobalTransform, &CascadeShadowConfig, &mut Cascades)>,
 ) {
     let Some(map) = map else { return };
-    if !lights.iter().any(|(light, ..)| light.shadow_maps_enabled) {
-        return;
-    }
     let active = || cameras.iter().filter(|(_, camera, ..)| camera.is_active);
     let views = || {
         active()

@@ -71,6 +71,10 @@ pub(super) fn nudge_targets(
     }
 }
 
+pub(super) fn any_nudged(nudged: Res<Nudged>) -> bool {
+    !nudged.0.is_empty()
+}
+
 pub(super) fn restore_targets(mut nudged: ResMut<Nudged>, mut poses: Query<&mut GlobalTransform>) {
     while let Some((entity, real)) = nudged.0.pop() {
         if let Ok(mut pose) = poses.get_mut(entity) {

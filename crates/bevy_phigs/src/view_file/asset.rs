@@ -85,7 +85,7 @@ pub(crate) fn register(app: &mut App) {
         app.register_type::<ViewFile>()
             .init_asset::<ViewAsset>()
             .init_asset_loader::<ViewLoader>()
-            .add_systems(PostUpdate, apply);
+            .add_systems(PostUpdate, apply.run_if(any_with_component::<ViewFile>));
     }
 }
 
