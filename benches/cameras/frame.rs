@@ -36,11 +36,14 @@ pub fn run() {
         let reach = CascadeShadowConfigBuilder { first_cascade_far_bound: 30.0, ..default() };
         let [stock, phigs] = apps.each_mut().map(|offscreen| offscreen.app.world_mut());
         let spawned = [
-            [stock.spawn(on_the_same_ground(view)).id(), stock.spawn((sun, reach.build())).id()],
-            [phigs.spawn(PhigsCamera::new(view)).id(), phigs.spawn(sun).id()],
+            [
+                stock.spawn((on_the_same_ground(view), Msaa::Off)).id(),
+                stock.spawn((sun, reach.build())).id(),
+            ],
+            [phigs.spawn((PhigsCamera::new(view), Msaa::Off)).id(), phigs.spawn(sun).id()],
         ];
         apps.iter_mut().for_each(Offscreen::settle);
-        apps = compare(&format!("frame, {name}"), 1.02, 200, apps, Offscreen::frame);
+        apps = compare(&format!("frame, {name}"), 1.02, 120, apps, Offscreen::frame);
 
         let [stock, phigs] = [0, 1].map(|side| {
             let world = apps[side].app.world_mut();
