@@ -10,6 +10,7 @@ use bevy_phigs::prelude::*;
 
 use crate::{
     lab::{LIMIT, Lab, SIZE, conform, views},
+    picture::Picture,
     reference::{DISTANCE, sheared},
     yard::Yard,
 };
@@ -95,6 +96,22 @@ fn no_cluster_misses_a_light_however_skewed_the_view() {
         for (view, expected) in views.into_iter().zip(&expected) {
             assert_eq!(yard.show(view, ()).mismatch(expected), 0.0, "{device}, {view:?}");
         }
+        cluster_on_the_cpu(&mut yard);
+    }
+}
+
+#[test]
+fn a_sudden_zoom_puts_no_light_out() {
+    let mut yard = Yard::new();
+    yard.without_sun_shadows();
+    for device in ["GPU", "CPU"] {
+        let view = ViewSpec::cavalier();
+        let camera = yard.lab.camera(PhigsCamera::new(view.with_height(8.0)));
+        yard.lab.offscreen.settle();
+        yard.lab.world().entity_mut(camera).insert(PhigsCamera::new(view.with_height(40.0)));
+        let at_once = Picture::new(&yard.lab.offscreen.capture_next());
+        assert_eq!(at_once.mismatch(&yard.lab.capture()), 0.0, "{device}");
+        yard.lab.world().despawn(camera);
         cluster_on_the_cpu(&mut yard);
     }
 }

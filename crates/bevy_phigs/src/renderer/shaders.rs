@@ -84,8 +84,26 @@ const PATCHES: &[Patch] = &[
     Patch {
         file: "bevy_pbr/cluster/cluster_raster.wgsl",
         view: "view",
-        // And it widens a spot light's cone. See `clusters::widened`.
-        edits: &[(
+        edits: &[
+        // The light is really an ellipsoid within that sphere. This drops the clusters beyond its
+        // tangent plane.
+        (
+            "if (!object_intersects_cluster_aabb) {",
+            "if PARALLEL {
+                let offset = varyings.sphere_position - cluster_aabb_center;
+                let gap = offset - clamp(offset, -cluster_aabb_half_size, cluster_aabb_half_size);
+                let normal = ((VIEW.world_from_view * vec4(gap, 0.0)) * VIEW.world_from_view).xyz;
+                let scale = compute_view_from_world_scale(VIEW.world_from_view);
+                let radius = varyings.sphere_radius / max(scale.x, max(scale.y, scale.z));
+                let reach = radius * length((vec4(normal, 0.0) * VIEW.view_from_world).xyz);
+                if dot(normal, offset) > reach + dot(abs(normal), cluster_aabb_half_size) {
+                    return vec4(0.0);
+                }
+            }
+            BEVY",
+        ),
+        // Skew widens a spot light's cone too. See `clusters::widened`.
+        (
             "let light_tan_angle = clustered_lights.data[object_index].spot_light_tan_angle;",
             "var light_tan_angle = clustered_lights.data[object_index].spot_light_tan_angle;
             let skew = abs(dot(
