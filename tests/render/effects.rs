@@ -118,6 +118,8 @@ fn jaggedness(picture: &Picture, reference: &Picture) -> f32 {
 
 fn anti_aliasing(feature: &str, frames: u32, extras: impl Bundle + Clone) {
     let mut yard = Yard::new();
+    // A shadow's outline would count as an edge, though it is the shadow map that draws it.
+    yard.without_sun_shadows();
     conform(feature, |view| {
         let (aliased, reference) =
             (yard.show(view, ()), yard.reference(view, DISTANCE, Msaa::Sample4));
@@ -125,6 +127,7 @@ fn anti_aliasing(feature: &str, frames: u32, extras: impl Bundle + Clone) {
         let smooth = yard.show(view, extras.clone());
         yard.lab.warm_up = 0;
         let [before, after] = [&aliased, &smooth].map(|picture| jaggedness(picture, &reference));
+        println!("{feature} takes the edges' error from {before:.1} to {after:.1}");
         assert!(after < before, "{feature} took the edges' error from {before} to {after}");
         [smooth, reference]
     });
