@@ -85,14 +85,20 @@ const PATCHES: &[Patch] = &[
         file: "bevy_pbr/cluster/cluster_raster.wgsl",
         view: "view",
         edits: &[
-        // The light is really an ellipsoid within that sphere. This drops the clusters beyond its
-        // tangent plane.
+        // The light is really an ellipsoid within that sphere. This drops a cluster that
+        // lies beyond the tangent plane facing the cluster's nearest point.
         (
             "if (!object_intersects_cluster_aabb) {",
             "if PARALLEL {
                 let offset = varyings.sphere_position - cluster_aabb_center;
-                let gap = offset - clamp(offset, -cluster_aabb_half_size, cluster_aabb_half_size);
-                let normal = ((VIEW.world_from_view * vec4(gap, 0.0)) * VIEW.world_from_view).xyz;
+                let low = offset - cluster_aabb_half_size;
+                let high = offset + cluster_aabb_half_size;
+                let metric = transpose(VIEW.world_from_view) * VIEW.world_from_view;
+                let straight = clamp(vec3(0.0), low, high);
+                let slid = clamp(-straight.yx * metric[0][1] / vec2(metric[0][0], metric[1][1]), low.xy, high.xy);
+                let one = vec4(slid.x, straight.yz, 0.0);
+                let other = vec4(straight.x, slid.y, straight.z, 0.0);
+                let normal = (metric * select(one, other, dot(other, metric * other) < dot(one, metric * one))).xyz;
                 let scale = compute_view_from_world_scale(VIEW.world_from_view);
                 let radius = varyings.sphere_radius / max(scale.x, max(scale.y, scale.z));
                 let reach = radius * length((vec4(normal, 0.0) * VIEW.view_from_world).xyz);
