@@ -25,7 +25,7 @@ impl Tour {
     }
 
     /// The current view, before any change that the example makes to it.
-    pub fn view(&self) -> ViewSpec {
+    fn view(&self) -> ViewSpec {
         self.views[self.index].1
     }
 }
