@@ -4,7 +4,7 @@ use std::any::TypeId;
 
 use bevy::{
     camera::{ScalingMode, visibility::VisibleEntities},
-    light::CascadeShadowConfigBuilder,
+    light::{CascadeShadowConfigBuilder, cluster::GlobalClusterSettings},
     prelude::*,
 };
 use bevy_phigs::prelude::*;
@@ -22,11 +22,14 @@ pub fn run() {
         populate(offscreen.app.world_mut());
         offscreen
     });
-    for (name, view, shadows) in [
-        ("isometric", ViewSpec::isometric(), false),
-        ("three-quarter", ViewSpec::three_quarter(), false),
-        ("cavalier", ViewSpec::cavalier(), false),
-        ("cavalier with sun shadows", ViewSpec::cavalier(), true),
+    for (name, view, shadows, cpu_clusters) in [
+        ("isometric", ViewSpec::isometric(), false, false),
+        ("three-quarter", ViewSpec::three_quarter(), false, false),
+        ("cabinet", ViewSpec::cabinet(), false, false),
+        ("cavalier", ViewSpec::cavalier(), false, false),
+        ("cavalier with sun shadows", ViewSpec::cavalier(), true, false),
+        // Last, as there is no way back.
+        ("cavalier with CPU clusters", ViewSpec::cavalier(), false, true),
     ] {
         let view = view.with_size(vec2(64.0, 36.0));
         let sun = (
@@ -35,6 +38,11 @@ pub fn run() {
         );
         let reach = CascadeShadowConfigBuilder { first_cascade_far_bound: 30.0, ..default() };
         let [stock, phigs] = apps.each_mut().map(|offscreen| offscreen.app.world_mut());
+        if cpu_clusters {
+            for world in [&mut *stock, phigs] {
+                world.resource_mut::<GlobalClusterSettings>().gpu_clustering = None;
+            }
+        }
         let spawned = [
             [
                 stock.spawn((on_the_same_ground(view), Msaa::Off)).id(),

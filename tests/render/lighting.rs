@@ -11,7 +11,7 @@ use bevy_phigs::prelude::*;
 use crate::{
     lab::{LIMIT, Lab, SIZE, conform, views},
     picture::Picture,
-    reference::{DISTANCE, sheared},
+    reference::{DISTANCE, reference, sheared},
     yard::Yard,
 };
 
@@ -98,6 +98,21 @@ fn no_cluster_misses_a_light_however_skewed_the_view() {
         }
         cluster_on_the_cpu(&mut yard);
     }
+}
+
+/// The light is out of range of the surface, and in range of the back of the material.
+#[test]
+fn a_light_shines_through_a_thick_translucent_surface() {
+    let mut lab = Lab::new();
+    let wax = StandardMaterial { diffuse_transmission: 1.0, thickness: 3.0, ..default() };
+    lab.add(Plane3d::new(Vec3::Y, Vec2::splat(30.0)), wax, Vec3::ZERO);
+    let light = PointLight { range: 4.0, ..default() };
+    lab.world().spawn((light, Transform::from_xyz(0.0, -4.5, 0.0)));
+    let view = ViewSpec::military().with_height(16.0);
+    let expected = reference(&mut lab, view, DISTANCE, ClusterConfig::Single);
+    let [middle, corner] = [SIZE.as_vec2() / 2.0, Vec2::ONE].map(|at| expected.at(at).x);
+    assert!(middle > corner + 100.0, "{middle} and {corner}");
+    assert!(lab.show(view, ClusterConfig::Single).mismatch(&expected) <= LIMIT);
 }
 
 #[test]

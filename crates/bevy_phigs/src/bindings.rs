@@ -112,7 +112,10 @@ pub(crate) fn plugin(app: &mut App) {
         .configure_sets(PreUpdate, PhigsSystems::Input.after(InputSystems))
         .add_systems(
             PreUpdate,
-            (cursor::grab, devices::read.run_if(any_with_component::<RigBindings>))
+            (
+                cursor::grab.run_if(cursor::needed),
+                devices::read.run_if(any_with_component::<RigBindings>),
+            )
                 .chain()
                 .run_if(has_input)
                 .in_set(PhigsSystems::Input),

@@ -34,9 +34,9 @@ pub(crate) fn take_over(insert: On<Insert, PhigsCamera>, mut drivers: Query<&mut
     }
 }
 
-pub(crate) fn carry(
-    mut cameras: Query<(&Transform, &mut PhigsCamera, &mut Driver), Changed<Transform>>,
-) {
+pub(crate) type Moved = (With<Driver>, Changed<Transform>);
+
+pub(crate) fn carry(mut cameras: Query<(&Transform, &mut PhigsCamera, &mut Driver), Moved>) {
     for (transform, mut camera, mut driver) in &mut cameras {
         let now = transform.to_isometry();
         let (Some(seen), Some(lens)) = (driver.seen, driver.lens) else { continue };
@@ -65,6 +65,17 @@ pub(crate) fn carry(
     }
 }
 
+pub(crate) type Edited = (
+    With<Driver>,
+    Or<(
+        Changed<PhigsCamera>,
+        Changed<Overlay>,
+        Changed<Driver>,
+        Changed<Camera>,
+        Changed<Projection>,
+    )>,
+);
+
 pub(crate) fn resolve(
     mut cameras: Query<
         (
@@ -77,13 +88,7 @@ pub(crate) fn resolve(
             &mut Transform,
             &mut Projection,
         ),
-        Or<(
-            Changed<PhigsCamera>,
-            Changed<Overlay>,
-            Changed<Driver>,
-            Changed<Camera>,
-            Changed<Projection>,
-        )>,
+        Edited,
     >,
 ) {
     for (entity, &own, overlay, mut driver, mut view, mut camera, mut transform, mut projection) in
@@ -157,12 +162,14 @@ impl Driver {
     }
 }
 
+pub(crate) type Placed = (With<Driver>, Or<(Changed<GlobalTransform>, Changed<Driver>)>);
+
 /// Adds the skew, which a `Transform` cannot hold. The camera's children have been propagated by
 /// now, so they do not inherit it.
 pub(crate) fn pose(
     mut cameras: Query<
         (&mut Driver, &mut GlobalTransform, &mut PhigsView, &Transform, Has<ChildOf>),
-        Or<(Changed<GlobalTransform>, Changed<Driver>)>,
+        Placed,
     >,
 ) {
     for (mut driver, mut global, view, transform, has_parent) in &mut cameras {

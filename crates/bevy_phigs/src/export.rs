@@ -175,18 +175,24 @@ struct Job {
 }
 
 pub(crate) fn plugin(app: &mut App) {
-    app.add_systems(
+    let busy = |exports: Query<(), With<SvgExport>>, jobs: Res<Jobs>| {
+        !(exports.is_empty() && jobs.is_empty())
+    };
+    app.init_resource::<Jobs>().add_systems(
         PostUpdate,
-        run.after(PhigsSystems::Face).after(VisibilitySystems::VisibilityPropagate),
+        run.run_if(busy).after(PhigsSystems::Face).after(VisibilitySystems::VisibilityPropagate),
     );
 }
 
 /// Jobs outlive their components, so that every export is reported.
+#[derive(Resource, Default, Deref, DerefMut)]
+struct Jobs(Vec<Job>);
+
 fn run(
     mut commands: Commands,
     mut exports: Query<(Entity, &mut SvgExport, Option<&PhigsView>)>,
     meshes: gather::Meshes,
-    mut jobs: Local<Vec<Job>>,
+    mut jobs: ResMut<Jobs>,
 ) {
     for (camera, mut export, shown) in &mut exports {
         if export.progress.is_some() {

@@ -31,10 +31,12 @@ pub(crate) fn plugin(app: &mut App) {
                 .after(SimulationLightSystems::UpdateDirectionalLightCascades)
                 .before(SimulationLightSystems::UpdateLightFrusta),
             clusters::prepare
+                .run_if(clusters::needed)
                 .after(PhigsSystems::Pose)
                 .after(VisibilitySystems::CheckVisibility)
                 .before(SimulationLightSystems::AssignLightsToClusters),
             clusters::restore
+                .run_if(clusters::Borrowed::any)
                 .after(clusters::prepare)
                 .after(SimulationLightSystems::AssignLightsToClusters)
                 .before(SimulationLightSystems::UpdateLightFrusta),
@@ -59,5 +61,8 @@ pub(crate) fn finish(app: &mut App) {
                     .before(RenderSystems::Prepare),
             ),
         );
-    app.add_systems(PostUpdate, shaders::patch.before(AssetEventSystems));
+    app.init_resource::<shaders::Done>().add_systems(
+        PostUpdate,
+        shaders::patch.run_if(shaders::any_pending).before(AssetEventSystems),
+    );
 }

@@ -79,7 +79,11 @@ pub(crate) fn plugin(app: &mut App) {
         .add_systems(
             PostUpdate,
             (
-                (clear_overlays, steering.chain(), overlays.chain())
+                (
+                    clear_overlays.run_if(any_match_filter::<Changed<Overlay>>),
+                    steering.chain(),
+                    overlays.chain(),
+                )
                     .chain()
                     .in_set(PhigsSystems::Rigs),
                 snap::nudge_targets
@@ -90,7 +94,7 @@ pub(crate) fn plugin(app: &mut App) {
         );
 }
 
-fn clear_overlays(mut overlays: Query<&mut Overlay>) {
+fn clear_overlays(mut overlays: Query<&mut Overlay, Changed<Overlay>>) {
     for mut overlay in &mut overlays {
         overlay.set_if_neq(Overlay(None));
     }

@@ -36,6 +36,11 @@ impl Windows<'_, '_> {
     }
 }
 
+/// Whether there is a camera to hold the cursor for, or a state to undo.
+pub(super) fn needed(grab: Res<Grab>, cameras: Query<(), With<FirstPerson>>) -> bool {
+    grab.held.is_some() || grab.released || !cameras.is_empty()
+}
+
 pub(super) fn grab(
     mut grab: ResMut<Grab>,
     pause: Res<RigInputPause>,

@@ -13,8 +13,10 @@ use bevy::{
     prelude::*,
 };
 
-use super::volume::Volume;
+use super::{Lens, volume::Volume};
 use crate::drive::Driver;
+
+type Boxes = Or<(With<LightProbe>, With<ClusteredDecal>)>;
 
 /// The values to put back.
 #[derive(Resource, Default)]
@@ -22,6 +24,25 @@ pub(super) struct Borrowed {
     depth_rows: Vec<(Entity, Mat4)>,
     points: Vec<(Entity, f32)>,
     spots: Vec<(Entity, f32, f32)>,
+}
+
+impl Borrowed {
+    pub fn any(this: Res<Self>) -> bool {
+        // Lights are borrowed only along with a camera.
+        !this.depth_rows.is_empty()
+    }
+}
+
+/// Whether there is something to cluster, and a parallel view to cluster it for.
+pub(super) fn needed(
+    objects: Query<(), Or<(With<PointLight>, With<SpotLight>, Boxes)>>,
+    cameras: Query<(&Driver, &Camera)>,
+) -> bool {
+    !objects.is_empty() && cameras.iter().any(|(driver, camera)| parallel(driver, camera).is_some())
+}
+
+fn parallel<'a>(driver: &'a Driver, camera: &Camera) -> Option<&'a Lens> {
+    driver.lens.as_ref().filter(|lens| camera.is_active && !lens.volume.perspective)
 }
 
 pub(super) fn prepare(
@@ -37,7 +58,7 @@ pub(super) fn prepare(
     )>,
     mut points: Query<(Entity, &mut PointLight)>,
     mut spots: Query<(Entity, &mut SpotLight)>,
-    boxes: Query<Entity, Or<(With<LightProbe>, With<ClusteredDecal>)>>,
+    boxes: Query<Entity, Boxes>,
     places: Query<(&GlobalTransform, &ViewVisibility)>,
     mut spheres: Local<Vec<(Vec3, f32)>>,
 ) {
@@ -59,8 +80,7 @@ pub(super) fn prepare(
     // The cosine of the angle between the view's x and y axes.
     let mut skew = 0f32;
     for (entity, driver, mut camera, pose, config, clusters) in &mut cameras {
-        let parallel = driver.lens.as_ref().filter(|lens| !lens.volume.perspective);
-        let Some(lens) = parallel.filter(|_| camera.is_active) else { continue };
+        let Some(lens) = parallel(driver, &camera) else { continue };
         skew = skew.max(lens.skew.x_axis.y.abs() / lens.skew.y_axis.y.abs());
 
         // Bevy slices from the near plane to where the lights were a frame or two ago. This eye is
