@@ -2,6 +2,7 @@
 
 mod cascade;
 mod clusters;
+mod crowd;
 mod extract;
 mod lens;
 mod shaders;
@@ -22,6 +23,7 @@ pub(crate) use volume::restore_stock;
 use crate::PhigsSystems;
 
 pub(crate) fn plugin(app: &mut App) {
+    app.add_observer(crowd::join).add_observer(crowd::leave);
     app.init_resource::<shadows::SunBounds>().init_resource::<clusters::Borrowed>().add_systems(
         PostUpdate,
         (

@@ -4,6 +4,7 @@ mod allocation;
 mod aspect;
 mod bevy_habits;
 mod bindings;
+mod crowds;
 #[cfg(feature = "drawing")]
 mod export;
 mod first_person;
