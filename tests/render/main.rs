@@ -1,6 +1,7 @@
 //! What reaches the pixels. These need a Vulkan device, a software one will do, and fail with
 //! Bevy's "Unable to find a GPU" where there is none.
 
+mod allocation;
 mod billboards;
 mod culling;
 mod drawing;

@@ -1,0 +1,57 @@
+//! The plugin's systems that need a renderer. `bevy_phigs`'s own tests count the rest.
+
+use bevy::{
+    app::SubApp,
+    ecs::schedule::{ScheduleLabel, SingleThreadedExecutor},
+    pbr::ExtractedDirectionalLight,
+    prelude::*,
+    render::{MainWorld, Render, RenderApp, camera::TemporalJitter, view::ExtractedView},
+};
+use bevy_phigs::prelude::*;
+
+use crate::yard::Yard;
+
+/// Bevy's systems allocate, so these schedules come from an app that has none of them.
+fn plugins_own(label: impl ScheduleLabel + Clone) -> Schedule {
+    let mut app = App::new();
+    app.insert_sub_app(RenderApp, SubApp::new());
+    app.add_plugins(PhigsPlugin).finish();
+    let take = |world: &mut World| world.resource_mut::<Schedules>().remove(label.clone());
+    let found = take(app.world_mut()).or_else(|| take(app.sub_app_mut(RenderApp).world_mut()));
+    let mut schedule = found.unwrap();
+    // The counter sees one thread.
+    schedule.set_executor(SingleThreadedExecutor::new());
+    schedule
+}
+
+#[test]
+fn no_system_allocates_beside_the_renderer() {
+    let mut yard = Yard::new();
+    let views = [ViewSpec::cavalier(), ViewSpec::cabinet().with_front(4.0), ViewSpec::one_point()];
+    for (order, view) in (0..).zip(views) {
+        let camera = Camera { order, ..default() };
+        yard.lab.camera((PhigsCamera::new(view), camera, TemporalJitter { offset: Vec2::ONE }));
+    }
+    yard.lab.offscreen.settle();
+    let mut main = std::mem::take(yard.lab.world());
+    let render = yard.lab.offscreen.app.sub_app_mut(RenderApp).world_mut();
+
+    let allocations = |mut schedule: Schedule, world: &mut World| {
+        let mut run = || allocation_counter::measure(|| (0..3).for_each(|_| schedule.run(world)));
+        assert!(run().count_total > 0, "the counter is not counting");
+        run().count_total
+    };
+    assert_eq!(allocations(plugins_own(PostUpdate), &mut main), 0);
+    **render.get_resource_or_init::<MainWorld>() = main;
+    assert_eq!(allocations(plugins_own(ExtractSchedule), render), 0);
+
+    // As Bevy extracts them. The systems have work to do if they change both.
+    let mut suns = render.query::<&mut ExtractedDirectionalLight>();
+    suns.single_mut(render).unwrap().cascade_shadow_config = default();
+    let mut cameras = render.query_filtered::<&mut ExtractedView, With<TemporalJitter>>();
+    cameras.iter_mut(render).for_each(|mut view| view.clip_from_view.y_axis.w = 0.0);
+    assert_eq!(allocations(plugins_own(Render), render), 0);
+    assert_ne!(suns.single(render).unwrap().cascade_shadow_config.bounds[3], 150.0);
+    let marked = cameras.iter(render).filter(|view| view.clip_from_view.y_axis.w != 0.0);
+    assert_eq!(marked.count(), views.len());
+}
