@@ -130,7 +130,7 @@ fn a_minimised_window_comes_back_as_it_was() {
 #[test]
 fn a_camera_in_a_crowd_draws_the_same_with_what_it_carries() {
     let mut yard = Yard::new();
-    yard.without_sun_shadows();
+    yard.sun_shadows(false);
     let view = ViewSpec::three_point().with_height(16.0);
     let lamp = SpotLight { intensity: 2e7, range: 100.0, ..default() };
     let world = yard.lab.world();

@@ -3,7 +3,7 @@
 use bevy::{
     anti_alias::taa::TemporalAntiAliasing,
     asset::RenderAssetUsages,
-    light::Skybox,
+    light::{DirectionalLightShadowMap, Skybox},
     pbr::ScreenSpaceAmbientOcclusion,
     post_process::{bloom::Bloom, dof::DepthOfField},
     prelude::*,
@@ -38,8 +38,6 @@ fn transparent_things_sort_along_the_projectors() {
 #[test]
 fn fog_grows_with_the_depth_behind_the_prp() {
     let mut yard = Yard::new();
-    // Fog makes a shadow's outline too faint to count as an edge, and the reference's is blurrier.
-    yard.without_sun_shadows();
     let fog = |shift: f32| DistanceFog {
         color: Color::srgb(0.6, 0.7, 0.9),
         falloff: FogFalloff::Linear { start: shift + 20.0, end: shift + 70.0 },
@@ -51,7 +49,10 @@ fn fog_grows_with_the_depth_behind_the_prp() {
             ViewKind::Parallel => far - matrices.prp().distance(matrices.center()),
             ViewKind::Perspective => 0.0,
         };
-        [yard.show(view, fog(0.0)), yard.reference(view, far, fog(shift))]
+        let picture = yard.show(view, fog(0.0));
+        // In fog, a blurred outline of a shadow is too faint to count as an edge of the reference.
+        yard.lab.world().insert_resource(DirectionalLightShadowMap { size: 4096 });
+        [picture, yard.reference(view, far, fog(shift))]
     });
 }
 
@@ -109,24 +110,27 @@ fn gizmo_lines_lie_on_their_points_and_behind_what_hides_them() {
     }
 }
 
-/// The mean error on the reference's edges, which it has smoothed by being drawn larger.
-fn jaggedness(picture: &Picture, reference: &Picture) -> f32 {
-    let edges = reference.iter().filter(|&(at, _)| reference.is_edge(at));
+/// The mean error on the edges in `shapes`, which the reference has smoothed by being drawn larger.
+fn jaggedness(picture: &Picture, reference: &Picture, shapes: &Picture) -> f32 {
+    let edges = reference.iter().filter(|&(at, _)| shapes.is_edge(at));
     let errors: Vec<_> = edges.map(|(at, color)| picture.at(at).distance(color)).collect();
     errors.iter().sum::<f32>() / errors.len() as f32
 }
 
 fn anti_aliasing(feature: &str, frames: u32, extras: impl Bundle + Clone) {
     let mut yard = Yard::new();
-    // A shadow's outline would count as an edge, though it is the shadow map that draws it.
-    yard.without_sun_shadows();
     conform(feature, |view| {
+        // A shadow's outline would count as an edge, though it is the shadow map that draws it.
+        yard.sun_shadows(false);
+        let shapes = yard.show(view, ());
+        yard.sun_shadows(true);
         let (aliased, reference) =
             (yard.show(view, ()), yard.reference(view, DISTANCE, Msaa::Sample4));
         yard.lab.warm_up = frames;
         let smooth = yard.show(view, extras.clone());
         yard.lab.warm_up = 0;
-        let [before, after] = [&aliased, &smooth].map(|picture| jaggedness(picture, &reference));
+        let [before, after] =
+            [&aliased, &smooth].map(|picture| jaggedness(picture, &reference, &shapes));
         println!("{feature} takes the edges' error from {before:.1} to {after:.1}");
         assert!(after < before, "{feature} took the edges' error from {before} to {after}");
         [smooth, reference]

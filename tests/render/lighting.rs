@@ -88,7 +88,7 @@ fn the_plain_sheared_matrix_fails_the_suite() {
 #[test]
 fn no_cluster_misses_a_light_however_skewed_the_view() {
     let mut yard = Yard::new();
-    yard.without_sun_shadows();
+    yard.sun_shadows(false);
     let views = [(45f32, 2.0), (135.0, 4.0)]
         .map(|(degrees, scale)| ViewSpec::oblique(degrees.to_radians(), scale).with_height(24.0));
     let expected = views.map(|view| yard.show(view, ClusterConfig::Single));
@@ -118,7 +118,7 @@ fn a_light_shines_through_a_thick_translucent_surface() {
 #[test]
 fn a_sudden_zoom_puts_no_light_out() {
     let mut yard = Yard::new();
-    yard.without_sun_shadows();
+    yard.sun_shadows(false);
     for device in ["GPU", "CPU"] {
         let view = ViewSpec::cavalier();
         let camera = yard.lab.camera(PhigsCamera::new(view.with_height(8.0)));
@@ -134,7 +134,7 @@ fn a_sudden_zoom_puts_no_light_out() {
 #[test]
 fn point_lights_light_a_cavalier_view_unless_the_game_turns_clusters_off() {
     let mut yard = Yard::new();
-    yard.without_sun_shadows();
+    yard.sun_shadows(false);
     let view = ViewSpec::cavalier().with_height(16.0);
     let lit = yard.show(view, ());
     // With no clusters, Bevy's GPU clustering stops the renderer, whatever the camera.

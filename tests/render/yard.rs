@@ -87,8 +87,9 @@ impl Yard {
         Self { lab, root, sun }
     }
 
-    pub fn without_sun_shadows(&mut self) {
-        self.lab.world().get_mut::<DirectionalLight>(self.sun).unwrap().shadow_maps_enabled = false;
+    pub fn sun_shadows(&mut self, enabled: bool) {
+        self.lab.world().get_mut::<DirectionalLight>(self.sun).unwrap().shadow_maps_enabled =
+            enabled;
     }
 
     /// Turns the yard over for a view from below.
