@@ -34,9 +34,9 @@ pub(crate) fn take_over(insert: On<Insert, PhigsCamera>, mut drivers: Query<&mut
     }
 }
 
-pub(crate) type Moved = (With<Driver>, Changed<Transform>);
-
-pub(crate) fn carry(mut cameras: Query<(&Transform, &mut PhigsCamera, &mut Driver), Moved>) {
+pub(crate) fn carry(
+    mut cameras: Query<(&Transform, &mut PhigsCamera, &mut Driver), Changed<Transform>>,
+) {
     for (transform, mut camera, mut driver) in &mut cameras {
         let now = transform.to_isometry();
         let (Some(seen), Some(lens)) = (driver.seen, driver.lens) else { continue };
@@ -65,17 +65,6 @@ pub(crate) fn carry(mut cameras: Query<(&Transform, &mut PhigsCamera, &mut Drive
     }
 }
 
-pub(crate) type Edited = (
-    With<Driver>,
-    Or<(
-        Changed<PhigsCamera>,
-        Changed<Overlay>,
-        Changed<Driver>,
-        Changed<Camera>,
-        Changed<Projection>,
-    )>,
-);
-
 pub(crate) fn resolve(
     mut cameras: Query<
         (
@@ -88,7 +77,13 @@ pub(crate) fn resolve(
             &mut Transform,
             &mut Projection,
         ),
-        Edited,
+        Or<(
+            Changed<PhigsCamera>,
+            Changed<Overlay>,
+            Changed<Driver>,
+            Changed<Camera>,
+            Changed<Projection>,
+        )>,
     >,
 ) {
     for (entity, &own, overlay, mut driver, mut view, mut camera, mut transform, mut projection) in
@@ -162,14 +157,12 @@ impl Driver {
     }
 }
 
-pub(crate) type Placed = (With<Driver>, Or<(Changed<GlobalTransform>, Changed<Driver>)>);
-
 /// Adds the skew, which a `Transform` cannot hold. The camera's children have been propagated by
 /// now, so they do not inherit it.
 pub(crate) fn pose(
     mut cameras: Query<
         (&mut Driver, &mut GlobalTransform, &mut PhigsView, &Transform, Has<ChildOf>),
-        Placed,
+        Or<(Changed<GlobalTransform>, Changed<Driver>)>,
     >,
 ) {
     for (mut driver, mut global, view, transform, has_parent) in &mut cameras {

@@ -145,15 +145,9 @@ impl Plugin for PhigsPlugin {
             .add_systems(
                 schedule,
                 (
-                    drive::carry
-                        .run_if(any_match_filter::<drive::Moved>)
-                        .in_set(PhigsSystems::Carry),
-                    drive::resolve
-                        .run_if(any_match_filter::<drive::Edited>)
-                        .in_set(PhigsSystems::Resolve),
-                    drive::pose
-                        .run_if(any_match_filter::<drive::Placed>)
-                        .in_set(PhigsSystems::Pose),
+                    drive::carry.in_set(PhigsSystems::Carry),
+                    drive::resolve.in_set(PhigsSystems::Resolve),
+                    drive::pose.in_set(PhigsSystems::Pose),
                 ),
             );
         }
