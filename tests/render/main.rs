@@ -1,8 +1,8 @@
 //! What reaches the pixels. These need a Vulkan device, a software one will do, and fail with
 //! Bevy's "Unable to find a GPU" where there is none.
 
-mod allocation;
 mod billboards;
+mod cost;
 mod culling;
 mod drawing;
 mod effects;

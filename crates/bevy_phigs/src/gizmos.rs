@@ -41,7 +41,8 @@ pub struct ViewGizmos;
 pub(crate) fn finish(app: &mut App) {
     app.register_type::<ViewGizmo>();
     if app.is_plugin_added::<bevy::gizmos::GizmoPlugin>() {
-        let draw = draw.run_if(any_with_component::<ViewGizmo>).in_set(PhigsSystems::Face);
+        // `Gizmos` defers its work, so a system ordered after this one would add a sync point.
+        let draw = draw.run_if(any_with_component::<ViewGizmo>).after(PhigsSystems::Pose);
         app.init_gizmo_group::<ViewGizmos>().add_systems(PostUpdate, draw);
     }
 }

@@ -76,6 +76,7 @@ pub(crate) fn plugin(app: &mut App) {
         .register_type::<Shake>()
         .init_resource::<snap::Nudged>()
         .add_systems(First, snap::restore_targets.run_if(snap::any_nudged))
+        .add_systems(Last, blend::finish.run_if(any_with_component::<Blend>))
         .add_systems(
             PostUpdate,
             (

@@ -54,6 +54,10 @@ impl Blend {
     pub const fn with_ease(self, ease: EaseFunction) -> Self {
         Self { ease, ..self }
     }
+
+    fn has_time_left(&self) -> bool {
+        self.elapsed < self.seconds
+    }
 }
 
 pub(super) fn start(mut cameras: Query<(&mut Blend, &mut PhigsCamera, &Driver, Option<&Follow>)>) {
@@ -70,10 +74,9 @@ pub(super) fn start(mut cameras: Query<(&mut Blend, &mut PhigsCamera, &Driver, O
 
 pub(super) fn ease(
     time: Res<Time>,
-    mut commands: Commands,
-    mut cameras: Query<(Entity, &mut Blend, &PhigsCamera, &mut Overlay, Option<&Follow>)>,
+    mut cameras: Query<(&mut Blend, &PhigsCamera, &mut Overlay, Option<&Follow>)>,
 ) {
-    for (entity, mut blend, &camera, mut overlay, follow) in &mut cameras {
+    for (mut blend, &camera, mut overlay, follow) in &mut cameras {
         let Some(mut from) = blend.from else { continue };
         // Both ends travel with a followed target, or it would leave the middle of the picture.
         let focus = follow.and_then(Follow::focus);
@@ -82,12 +85,19 @@ pub(super) fn ease(
         }
         (blend.from, blend.focus) = (Some(from), focus);
         blend.elapsed += time.delta_secs();
-        if blend.elapsed < blend.seconds {
+        if blend.has_time_left() {
             let t = blend.ease.sample_clamped(blend.elapsed / blend.seconds);
             if let Ok(view) = from.blend(overlay.over(camera).view(), t) {
                 overlay.set(view, "Blend");
             }
-        } else {
+        }
+    }
+}
+
+/// Apart from [`ease`], where `Commands` would give every game's `PostUpdate` another sync point.
+pub(super) fn finish(mut commands: Commands, blends: Query<(Entity, &Blend)>) {
+    for (entity, blend) in &blends {
+        if blend.from.is_some() && !blend.has_time_left() {
             commands.entity(entity).try_remove::<Blend>();
         }
     }

@@ -1,21 +1,26 @@
-//! The plugin's systems that need a renderer. `bevy_phigs`'s own tests count the rest.
+//! Costs that can be counted, beside a renderer. `bevy_phigs`'s own tests count the rigs'.
+
+use std::any::TypeId;
 
 use bevy::{
     app::SubApp,
     ecs::schedule::{ScheduleLabel, SingleThreadedExecutor},
+    gizmos::{GizmoPlugin, clear_gizmo_context},
     pbr::ExtractedDirectionalLight,
     prelude::*,
     render::{MainWorld, Render, RenderApp, camera::TemporalJitter, view::ExtractedView},
 };
-use bevy_phigs::prelude::*;
+use bevy_phigs::{ViewGizmo, ViewGizmos, prelude::*};
 
-use crate::yard::Yard;
+use crate::{lab::Lab, yard::Yard};
 
-/// Bevy's systems allocate, so these schedules come from an app that has none of them.
+/// Bevy's systems allocate, so these schedules come from an app that has few of them.
 fn plugins_own(label: impl ScheduleLabel + Clone) -> Schedule {
     let mut app = App::new();
     app.insert_sub_app(RenderApp, SubApp::new());
-    app.add_plugins(PhigsPlugin).finish();
+    app.add_plugins((AssetPlugin::default(), GizmoPlugin, PhigsPlugin))
+        .add_systems(PostUpdate, clear_gizmo_context::<ViewGizmos, ()>)
+        .finish();
     let take = |world: &mut World| world.resource_mut::<Schedules>().remove(label.clone());
     let found = take(app.world_mut()).or_else(|| take(app.sub_app_mut(RenderApp).world_mut()));
     let mut schedule = found.unwrap();
@@ -30,7 +35,9 @@ fn no_system_allocates_beside_the_renderer() {
     let views = [ViewSpec::cavalier(), ViewSpec::cabinet().with_front(4.0), ViewSpec::one_point()];
     for (order, view) in (0..).zip(views) {
         let camera = Camera { order, ..default() };
-        yard.lab.camera((PhigsCamera::new(view), camera, TemporalJitter { offset: Vec2::ONE }));
+        let file = ViewFile::new(Handle::default());
+        let extras = (file, ViewGizmo::new(), TemporalJitter { offset: Vec2::ONE });
+        yard.lab.camera((PhigsCamera::new(view), camera, extras));
     }
     yard.lab.offscreen.settle();
     let mut main = std::mem::take(yard.lab.world());
@@ -54,4 +61,15 @@ fn no_system_allocates_beside_the_renderer() {
     assert_ne!(suns.single(render).unwrap().cascade_shadow_config.bounds[3], 150.0);
     let marked = cameras.iter(render).filter(|view| view.clip_from_view.y_axis.w != 0.0);
     assert_eq!(marked.count(), views.len());
+}
+
+/// Each stops every thread, in every frame of every game.
+#[test]
+fn the_plugin_adds_no_sync_point() {
+    let [without, with] = [Lab::with(()), Lab::new()].map(|lab| {
+        let systems = lab.offscreen.app.get_schedule(PostUpdate).unwrap().systems().unwrap();
+        systems.filter(|(_, system)| system.system_type() == TypeId::of::<ApplyDeferred>()).count()
+    });
+    assert!(without > 0);
+    assert_eq!(with, without);
 }
