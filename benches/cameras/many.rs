@@ -21,8 +21,8 @@ struct Unculled;
 
 pub fn run() {
     cases("", ());
-    // Bevy tests every entity against every camera, and cameras are entities. That is quadratic,
-    // and hides the plugin's share, so the cases run again without it.
+    // Bevy tests every stock camera against every other. The plugin saves that, which hides its own
+    // work, so the cases run again with both sides spared it.
     cases(", NoCpuCulling", Unculled);
 }
 

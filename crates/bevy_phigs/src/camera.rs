@@ -10,6 +10,8 @@ use crate::{AspectPolicy, PhigsView, drive::Driver, rigs::Overlay};
 ///   that moves or turns the `Transform` carries the view along.
 /// - An invalid view logs one warning and leaves the last good one on screen, or the default one
 ///   if there was none. [`PhigsView::error`] has the cause.
+/// - Once there are 32 of them, further ones lose their `ViewVisibility` unless they are drawn
+///   themselves, so that Bevy does not test every camera against every other.
 /// - Removing the component leaves a stock camera in the same place.
 ///
 /// ```
