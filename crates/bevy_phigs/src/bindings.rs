@@ -2,13 +2,22 @@
 
 mod cursor;
 mod devices;
+mod mouse;
+mod seats;
+mod surfaces;
+mod touch;
+#[cfg(feature = "ui")]
+mod ui;
 
-use bevy::{input::InputSystems, prelude::*};
+use bevy::{
+    input::{InputSystems, gestures::PinchGesture},
+    prelude::*,
+};
 
 use crate::{PhigsSystems, RigIntent};
 
 /// Steers this camera's [`Orbit`](crate::Orbit) or [`FirstPerson`](crate::FirstPerson) with the
-/// keyboard, the mouse and any gamepad.
+/// keyboard, the mouse, touch and any gamepad.
 ///
 /// | | orbit | first person | gamepad |
 /// | --- | --- | --- | --- |
@@ -22,6 +31,19 @@ use crate::{PhigsSystems, RigIntent};
 /// In first person the cursor is grabbed while the window has the focus. The `release` key frees
 /// it and a click grabs it again.
 ///
+/// One finger drags the ground, or looks round in first person. Two pinch and twist.
+///
+/// # Who gets the input
+/// - The pointer goes to the topmost camera under it, and a drag stays with the camera that it began
+///   on. An inset without bindings keeps it from the cameras below.
+/// - A `bevy_ui` node takes it first if it has a background, an image or an `Interaction`, scrolls,
+///   or blocks the focus. `Pickable::IGNORE` lets it through. This needs the default `ui` feature.
+/// - A camera that draws to an image gets it through a node that shows the image. With no such node,
+///   the image is taken to fill the primary window.
+/// - Each key goes to one camera in the focused window: of those that bind it, the one that was last
+///   clicked or touched, or else the one with the lowest order. So does each gamepad that is not
+///   [assigned](Self::gamepad).
+///
 /// ```
 /// # use bevy::prelude::*;
 /// # use bevy_phigs::prelude::*;
@@ -30,7 +52,7 @@ use crate::{PhigsSystems, RigIntent};
 /// ```
 #[derive(Component, Clone, Debug, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
-#[require(RigIntent, devices::Gesture)]
+#[require(RigIntent)]
 #[non_exhaustive]
 pub struct RigBindings {
     /// Default: W and the up arrow.
@@ -63,8 +85,36 @@ pub struct RigBindings {
     pub stick_sensitivity: Vec2,
     /// Doublings for a notch of the wheel. Default: 0.2.
     pub wheel_sensitivity: f32,
-    /// Whether gamepads count. Default: true.
+    /// Whether gamepads count. Their dead zones are those of Bevy's `GamepadSettings`. Default: true.
     pub gamepads: bool,
+    /// The one gamepad that steers this camera, and no camera without it, as in split-screen. A
+    /// gamepad is another entity in each run of a game, so set it again after loading. Default: none.
+    pub gamepad: Option<Entity>,
+    /// Whether the keyboard counts. Turn it off for a minimap that only takes clicks. Default: true.
+    pub keyboard: bool,
+    /// Whether fingers count. Default: true.
+    pub touch: bool,
+    /// Whether one finger orbits, in place of dragging the ground. Default: false.
+    pub touch_orbits: bool,
+    /// Drags out [`RigIntent::selection`]. A button that is here does nothing else. Default: none.
+    pub select: Vec<MouseButton>,
+    /// Zooms in when dragged up. Default: none.
+    pub zoom: Vec<MouseButton>,
+    /// Zooms in while held. Default: none.
+    pub zoom_in: Vec<KeyCode>,
+    /// Zooms out while held. Default: none.
+    pub zoom_out: Vec<KeyCode>,
+    /// If there are any, `drag` needs one of them held, and then goes before any other use of its
+    /// button. Default: none.
+    pub drag_modifier: Vec<KeyCode>,
+    /// The same for `orbit`. Default: none.
+    pub orbit_modifier: Vec<KeyCode>,
+    /// Whether the cursor is grabbed during an `orbit` drag, so that it never meets an edge. Default:
+    /// false.
+    pub grab_to_orbit: bool,
+    /// Whether scrolling on a trackpad drags the ground, in place of zooming. With an
+    /// `orbit_modifier` held it orbits, and with Ctrl it zooms. A pinch always zooms. Default: false.
+    pub trackpad_pans: bool,
 }
 
 impl Default for RigBindings {
@@ -86,8 +136,46 @@ impl Default for RigBindings {
             stick_sensitivity: Vec2::splat(2.5),
             wheel_sensitivity: 0.2,
             gamepads: true,
+            gamepad: None,
+            keyboard: true,
+            touch: true,
+            touch_orbits: false,
+            select: Vec::new(),
+            zoom: Vec::new(),
+            zoom_in: Vec::new(),
+            zoom_out: Vec::new(),
+            drag_modifier: Vec::new(),
+            orbit_modifier: Vec::new(),
+            grab_to_orbit: false,
+            trackpad_pans: false,
         }
     }
+}
+
+/// A button or a finger has gone down and up on a camera with [`RigBindings`], and has not dragged.
+/// Read it in place of `just_pressed`, so that moving the view gives no orders. A click that a UI
+/// has taken sends none, and nor does a grabbed cursor.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_phigs::prelude::*;
+/// fn walk_there(mut clicks: MessageReader<RigClick>, views: Query<&PhigsView>) -> Result {
+///     for click in clicks.read() {
+///         let goal = views.get(click.camera)?.ground_point(click.position, 0.0);
+///         info!("walking to {goal:?}");
+///     }
+///     Ok(())
+/// }
+/// ```
+#[derive(Message, Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RigClick {
+    /// The camera that was under the pointer.
+    pub camera: Entity,
+    /// The button. A tap counts as the left one.
+    pub button: MouseButton,
+    /// Where it was let go, in logical pixels of the camera's render target.
+    pub position: Vec2,
 }
 
 /// Makes every [`RigBindings`] ignore a device while a UI has it. `bevy_phigs_egui` sets this for
@@ -96,7 +184,7 @@ impl Default for RigBindings {
 #[reflect(Resource, Default, Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct RigInputPause {
-    /// Ignores the mouse and frees the cursor. A drag that has already begun goes on.
+    /// Ignores the mouse and fingers, and frees the cursor. A drag that has already begun goes on.
     pub pointer: bool,
     /// Ignores the keyboard.
     pub keyboard: bool,
@@ -106,18 +194,21 @@ pub struct RigInputPause {
 
 pub(crate) fn plugin(app: &mut App) {
     let has_input = resource_exists::<ButtonInput<KeyCode>>;
-    app.register_type::<RigBindings>()
+    let read = (seats::gather, cursor::grab, mouse::read, touch::read, devices::read);
+    app.register_type::<(RigBindings, RigInputPause)>()
+        .add_message::<RigClick>()
+        // Bevy's `InputPlugin` adds these too, but a test may have only its resources.
+        .add_message::<TouchInput>()
+        .add_message::<PinchGesture>()
         .init_resource::<RigInputPause>()
+        .init_resource::<seats::Seats>()
         .init_resource::<cursor::Grab>()
+        .init_resource::<mouse::Drag>()
         .configure_sets(PreUpdate, PhigsSystems::Input.after(InputSystems))
         .add_systems(
             PreUpdate,
-            (
-                cursor::grab.run_if(cursor::needed),
-                devices::read.run_if(any_with_component::<RigBindings>),
-            )
-                .chain()
-                .run_if(has_input)
-                .in_set(PhigsSystems::Input),
+            read.chain().run_if(has_input).run_if(seats::needed).in_set(PhigsSystems::Input),
         );
+    #[cfg(feature = "ui")]
+    app.configure_sets(PreUpdate, PhigsSystems::Input.after(bevy::ui::UiSystems::Focus));
 }

@@ -1,7 +1,11 @@
 use bevy::prelude::*;
 use phigs_view::ViewSpec;
 
-use crate::{AspectPolicy, PhigsView, drive::Driver, rigs::Overlay};
+use crate::{
+    AspectPolicy, LiveShot, PhigsView,
+    drive::Driver,
+    rigs::{Memory, Overlay, Take},
+};
 
 /// Gives a camera a PHIGS view. It sets the camera's `Transform` and `Projection`.
 ///
@@ -21,12 +25,29 @@ use crate::{AspectPolicy, PhigsView, drive::Driver, rigs::Overlay};
 ///     camera.edit(|view| view.with_height(40.0));
 /// }
 /// ```
-#[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
+#[derive(Component, Clone, Copy, Debug, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
-#[require(Camera3d, PhigsView, Driver, Overlay)]
+#[require(Camera3d, PhigsView, LiveShot, Driver, Overlay, Take, Memory)]
 pub struct PhigsCamera {
     view: ViewSpec,
     aspect: AspectPolicy,
+    pub(crate) stamp: Stamp,
+}
+
+/// What tells a copy that a game has put back, as rollback and scenes do, from a new value.
+#[derive(Clone, Copy, Debug, Default, Reflect)]
+pub(crate) struct Stamp {
+    /// The translation and rotation of the `Transform` that went with the view.
+    pub pose: Option<(Vec3, Quat)>,
+    /// How many frames the camera's rigs had run.
+    pub frame: u64,
+}
+
+/// Cameras are equal if their views and aspect policies are.
+impl PartialEq for PhigsCamera {
+    fn eq(&self, other: &Self) -> bool {
+        (self.view, self.aspect) == (other.view, other.aspect)
+    }
 }
 
 impl Default for PhigsCamera {
@@ -40,7 +61,7 @@ impl PhigsCamera {
     /// A camera that keeps the whole window of `view` visible.
     #[must_use]
     pub const fn new(view: ViewSpec) -> Self {
-        Self { view, aspect: AspectPolicy::WholeWindow }
+        Self { view, aspect: AspectPolicy::WholeWindow, stamp: Stamp { pose: None, frame: 0 } }
     }
 
     /// Sets how the window is matched to the viewport.

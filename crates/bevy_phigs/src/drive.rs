@@ -7,9 +7,9 @@ use bevy::{
 use phigs_view::{ViewError, ViewSpec};
 
 use crate::{
-    AspectPolicy, PhigsCamera, PhigsView,
+    AspectPolicy, LiveShot, PhigsCamera, PhigsView,
     renderer::{Lens, restore_stock},
-    rigs::Overlay,
+    rigs::{Memory, Overlay},
     screen::Screen,
 };
 
@@ -26,6 +26,8 @@ pub(crate) struct Driver {
     carried: Option<ViewSpec>,
     /// The `GlobalTransform` as [`pose`] left it.
     posed: Option<GlobalTransform>,
+    /// The `PhigsView` as these systems left it. Any other is a copy that the game has put back.
+    view: PhigsView,
 }
 
 pub(crate) fn take_over(insert: On<Insert, PhigsCamera>, mut drivers: Query<&mut Driver>) {
@@ -44,6 +46,11 @@ pub(crate) fn carry(
             continue;
         }
         driver.asked = None;
+        if camera.stamp.pose == Some((transform.translation, transform.rotation)) {
+            // The view and the `Transform` were saved together, so they already agree.
+            driver.seen = Some(now);
+            continue;
+        }
         if !(now.translation.is_finite() && now.rotation.normalize().is_finite()) {
             warn_once!("a PhigsCamera's Transform is not finite; putting the camera back");
             continue;
@@ -69,7 +76,7 @@ pub(crate) fn resolve(
     mut cameras: Query<
         (
             Entity,
-            &PhigsCamera,
+            &mut PhigsCamera,
             &Overlay,
             &mut Driver,
             &mut PhigsView,
@@ -83,13 +90,25 @@ pub(crate) fn resolve(
             Changed<Driver>,
             Changed<Camera>,
             Changed<Projection>,
+            Changed<PhigsView>,
         )>,
     >,
 ) {
-    for (entity, &own, overlay, mut driver, mut view, mut camera, mut transform, mut projection) in
-        &mut cameras
+    for (
+        entity,
+        mut own,
+        overlay,
+        mut driver,
+        mut view,
+        mut camera,
+        mut transform,
+        mut projection,
+    ) in &mut cameras
     {
-        let wanted = overlay.over(own);
+        if view.is_changed() && driver.lens.is_some() && *view != driver.view {
+            view.clone_from(&driver.view);
+        }
+        let wanted = overlay.over(*own);
         // A minimised window keeps the picture that it had.
         let screen = Screen::of(&camera).or(view.screen);
         if driver.asked != Some((wanted, screen)) {
@@ -105,9 +124,12 @@ pub(crate) fn resolve(
                     warn!("PhigsCamera {entity} keeps its last good view: {error}");
                 }
             }
-            view.map_unchanged(|view| &mut view.error).set_if_neq(error);
+            view.reborrow().map_unchanged(|view| &mut view.error).set_if_neq(error);
             driver.place(before, transform.reborrow());
+            driver.view.clone_from(&view);
         }
+        own.bypass_change_detection().stamp.pose =
+            Some((transform.translation, transform.rotation));
         if let Some(lens) = driver.lens {
             lens.install(&mut projection, &mut camera);
         }
@@ -115,9 +137,9 @@ pub(crate) fn resolve(
 }
 
 impl Driver {
-    /// The view of the last frame, before it was matched to the viewport.
-    pub fn on_screen(&self) -> Option<ViewSpec> {
-        self.lens.map(|_| self.last_good.view())
+    /// The camera of the last frame, before its view was matched to the viewport.
+    pub fn on_screen(&self) -> Option<PhigsCamera> {
+        self.lens.map(|_| self.last_good)
     }
 
     fn show(
@@ -177,6 +199,7 @@ pub(crate) fn pose(
         };
         if world_from_parent.inverse().is_finite() {
             view.map_unchanged(|view| &mut view.world_from_parent).set_if_neq(world_from_parent);
+            driver.bypass_change_detection().view.world_from_parent = world_from_parent;
         }
         if lens.skew != Mat2::IDENTITY {
             *global = (global.affine() * Affine3A::from_mat3(Mat3::from_mat2(lens.skew))).into();
@@ -199,7 +222,7 @@ pub(crate) fn release(
     // The component may be back by the time this runs, and then it needs these.
     commands.entity(remove.entity).queue_silenced(|mut entity: EntityWorldMut| {
         if !entity.contains::<PhigsCamera>() {
-            entity.remove::<(Driver, Overlay, PhigsView)>();
+            entity.remove::<(Driver, Overlay, Memory, LiveShot, PhigsView)>();
         }
     });
 }

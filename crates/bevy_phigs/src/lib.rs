@@ -23,7 +23,8 @@
 //! Edit the [`PhigsCamera`] to move or change the view, and read [`PhigsView`] for what it shows.
 //!
 //! To move it, add rigs: [`Follow`], [`Orbit`], [`FirstPerson`] or [`Rail`] steer, and [`Blend`],
-//! [`Shake`], [`PixelSnap`] and [`AvoidObstacles`] work on top of any of them.
+//! [`Shake`], [`PixelSnap`] and [`AvoidObstacles`] work on top of any of them. A [`Shot`] is a view
+//! with rigs of its own, which the camera blends to while it has the highest priority.
 
 #![forbid(unsafe_code)]
 
@@ -41,6 +42,8 @@ mod ground;
 mod renderer;
 mod rigs;
 mod screen;
+mod selection;
+mod template;
 mod view;
 pub mod view_file;
 
@@ -54,7 +57,7 @@ use bevy::{
 
 pub use aspect::AspectPolicy;
 pub use billboard::Billboard;
-pub use bindings::{RigBindings, RigInputPause};
+pub use bindings::{RigBindings, RigClick, RigInputPause};
 pub use camera::PhigsCamera;
 #[cfg(feature = "drawing")]
 pub use export::{ExportError, LeftOut, SvgExport, SvgExported};
@@ -63,20 +66,28 @@ pub use gizmos::{ViewGizmo, ViewGizmos};
 #[cfg(feature = "drawing")]
 pub use phigs_drawing;
 pub use phigs_view::{self, ViewError, ViewSpec};
+#[cfg(feature = "terrain")]
+pub use rigs::Terrain;
 pub use rigs::{
-    AvoidObstacles, Blend, FirstPerson, Follow, Orbit, PixelSnap, Rail, RigIntent, Shake, Sightline,
+    AvoidObstacles, Blend, BlendEnded, BlendStarted, FirstPerson, Follow, LiveShot, Orbit,
+    PixelSnap, Rail, RealTime, RigIntent, Shake, Shot, Sightline, Zone,
 };
+pub use selection::ScreenBox;
+pub use template::with_entity;
 pub use view::PhigsView;
-pub use view_file::asset::{ViewAsset, ViewFile};
+pub use view_file::asset::{ViewAsset, ViewFile, ViewFileTemplate};
 
 /// What most games need.
 pub mod prelude {
     pub use phigs_view::{Fov, Side, ViewError, ViewKind, ViewSpec};
 
+    #[cfg(feature = "terrain")]
+    pub use crate::Terrain;
     pub use crate::{
-        AspectPolicy, AvoidObstacles, Billboard, Blend, FirstPerson, Follow, Orbit, PhigsCamera,
-        PhigsPlugin, PhigsSystems, PhigsView, PixelSnap, Rail, RigBindings, RigInputPause,
-        RigIntent, Shake, Sightline, ViewFile,
+        AspectPolicy, AvoidObstacles, Billboard, Blend, BlendEnded, BlendStarted, FirstPerson,
+        Follow, LiveShot, Orbit, PhigsCamera, PhigsPlugin, PhigsSystems, PhigsView, PixelSnap,
+        Rail, RealTime, RigBindings, RigClick, RigInputPause, RigIntent, Shake, Shot, Sightline,
+        ViewFile, Zone,
     };
 }
 

@@ -1,76 +1,78 @@
-//! Holding the cursor for a first-person camera.
+//! Holding the cursor, for a first-person camera or an orbiting drag.
 
 use bevy::{
-    camera::{NormalizedRenderTarget, RenderTarget},
-    ecs::system::SystemParam,
     prelude::*,
-    window::{CursorGrabMode, CursorOptions, PrimaryWindow},
+    window::{CursorGrabMode, CursorOptions},
 };
 
-use super::{RigBindings, RigInputPause};
-use crate::FirstPerson;
+use super::{RigBindings, RigInputPause, mouse::Drag, seats::Seats, surfaces::Surfaces};
+
+/// A refused grab is tried again in each of this many frames, and then ever less often.
+const EAGER: u32 = 4;
+/// After this many frames it waits for a click. Bevy logs an error for each try.
+const PATIENCE: u32 = 256;
 
 #[derive(Resource, Default)]
 pub(super) struct Grab {
-    /// The window whose cursor is held.
-    pub held: Option<Entity>,
+    /// The window whose cursor is held, and the camera that it is held for.
+    pub held: Option<(Entity, Entity)>,
     /// Whether the player has asked for the cursor.
     released: bool,
-}
-
-#[derive(SystemParam)]
-pub(super) struct Windows<'w, 's> {
-    all: Query<'w, 's, &'static Window>,
-    primary: Query<'w, 's, Entity, With<PrimaryWindow>>,
-}
-
-impl Windows<'_, '_> {
-    /// The window that a camera draws to. One that draws to an image is steered from the primary.
-    pub fn of(&self, target: &RenderTarget) -> Option<(Entity, &Window)> {
-        let primary = self.primary.iter().next();
-        let entity = match target.normalize(primary) {
-            Some(NormalizedRenderTarget::Window(window)) => window.entity(),
-            _ => primary?,
-        };
-        Some((entity, self.all.get(entity).ok()?))
-    }
-}
-
-/// Whether there is a camera to hold the cursor for, or a state to undo.
-pub(super) fn needed(grab: Res<Grab>, cameras: Query<(), With<FirstPerson>>) -> bool {
-    grab.held.is_some() || grab.released || !cameras.is_empty()
+    /// For how many frames the grab has been refused.
+    refused: u32,
 }
 
 pub(super) fn grab(
     mut grab: ResMut<Grab>,
+    seats: Res<Seats>,
+    drag: Res<Drag>,
     pause: Res<RigInputPause>,
     keys: Res<ButtonInput<KeyCode>>,
     buttons: Res<ButtonInput<MouseButton>>,
-    cameras: Query<(&RigBindings, &Camera, &RenderTarget), With<FirstPerson>>,
-    windows: Windows,
+    bindings: Query<&RigBindings>,
+    surfaces: Surfaces,
     mut cursors: Query<&mut CursorOptions>,
 ) {
-    let asking = cameras.iter().find_map(|(bindings, camera, target)| {
-        let (entity, window) = windows.of(target)?;
-        (camera.is_active && window.focused).then_some((bindings, entity))
+    let clicked = buttons.just_pressed(MouseButton::Left) && !pause.pointer;
+    let mut riders = seats.all.iter().filter(|seat| seat.first_person && seat.bindings.is_some());
+    let any_rider = riders.clone().next().is_some();
+    let asking = riders.find_map(|seat| {
+        let (window, pane) = surfaces.windows.get(seat.window?).ok()?;
+        pane.focused.then_some((window, seat.camera, bindings.get(seat.bindings?).ok()?, pane))
     });
     grab.released = match asking {
-        _ if cameras.is_empty() => false,
-        Some((bindings, _)) if keys.any_just_pressed(bindings.release.iter().copied()) => true,
-        Some(_) if buttons.just_pressed(MouseButton::Left) && !pause.pointer => false,
+        _ if !any_rider => false,
+        Some((.., own, _)) if keys.any_just_pressed(own.release.iter().copied()) => true,
+        // A click on a menu, or on another camera, is meant for that.
+        Some((_, camera, _, pane)) if clicked && grab.released => {
+            let under = surfaces.under_cursor(&seats).map(|(surface, _)| surface.camera);
+            pane.cursor_position().is_some() && under != Some(camera)
+        }
         _ => grab.released,
     };
-    let wanted = asking.map(|(_, window)| window).filter(|_| !(grab.released || pause.pointer));
+    let rider = asking.map(|(window, camera, ..)| (window, camera));
+    let wanted = rider.filter(|_| !(grab.released || pause.pointer)).or(drag.wants_grab());
 
-    let old = std::mem::replace(&mut grab.held, wanted).filter(|&old| Some(old) != wanted);
-    if let Some(mut cursor) = old.and_then(|window| cursors.get_mut(window).ok()) {
+    let old = std::mem::replace(&mut grab.held, wanted);
+    let [old, wanted] = [old, wanted].map(|held| held.map(|(window, _)| window));
+    if old != wanted || clicked {
+        grab.refused = 0;
+    }
+    if let Some(mut cursor) =
+        old.filter(|_| old != wanted).and_then(|old| cursors.get_mut(old).ok())
+    {
         (cursor.grab_mode, cursor.visible) = (CursorGrabMode::None, true);
     }
-    // X11 refuses a grab until the window is on screen, and Bevy then resets the mode. Looking at
-    // the mode every frame tries again.
-    if let Some(mut cursor) = wanted.and_then(|window| cursors.get_mut(window).ok())
-        && cursor.grab_mode == CursorGrabMode::None
-    {
-        (cursor.grab_mode, cursor.visible) = (CursorGrabMode::Locked, false);
+    let Some(mut cursor) = wanted.and_then(|window| cursors.get_mut(window).ok()) else { return };
+    if cursor.grab_mode == CursorGrabMode::None {
+        // X11 refuses a grab until the window is on screen, and Bevy then resets the mode.
+        let frames = grab.refused;
+        if frames < EAGER || frames.is_power_of_two() && frames <= PATIENCE {
+            (cursor.grab_mode, cursor.visible) = (CursorGrabMode::Locked, false);
+        }
+        grab.refused = frames.saturating_add(1);
+    } else if clicked {
+        // A browser lets go on Esc and tells nobody. Bevy asks again whenever this is changed.
+        cursor.set_changed();
     }
 }

@@ -1,143 +1,122 @@
-//! From keys, mouse and gamepads to intent.
+//! From keys and gamepads to intent.
 
-use bevy::{
-    camera::RenderTarget,
-    input::mouse::{AccumulatedMouseMotion, AccumulatedMouseScroll, MouseScrollUnit},
-    prelude::*,
-};
+use bevy::prelude::*;
 
-use super::{
-    RigBindings, RigInputPause,
-    cursor::{Grab, Windows},
-};
-use crate::{FirstPerson, RigIntent};
+use super::{RigBindings, RigInputPause, seats::Seats};
+use crate::RigIntent;
 
 /// Radians a second.
 const ROLL_SPEED: f32 = 1.5;
-/// Doublings a second.
-const TRIGGER_ZOOM: f32 = 1.5;
-
-/// The mouse drag in progress on a camera, and where the cursor last was.
-#[derive(Component, Default)]
-pub(super) struct Gesture {
-    dragging: bool,
-    orbiting: bool,
-    cursor: Option<Vec2>,
-}
+/// Doublings a second, for a trigger or a key.
+const ZOOM_SPEED: f32 = 1.5;
+/// A frame that took longer than this many seconds, as one that loads a level may, counts as this.
+const LONGEST_STEP: f32 = 0.25;
 
 pub(super) fn read(
     time: Res<Time<Real>>,
     pause: Res<RigInputPause>,
-    grab: Res<Grab>,
+    seats: Res<Seats>,
     keys: Res<ButtonInput<KeyCode>>,
-    buttons: Res<ButtonInput<MouseButton>>,
-    motion: Res<AccumulatedMouseMotion>,
-    scroll: Res<AccumulatedMouseScroll>,
-    gamepads: Query<&Gamepad>,
-    windows: Windows,
-    mut cameras: Query<(
-        &RigBindings,
-        &mut RigIntent,
-        &mut Gesture,
-        &Camera,
-        &RenderTarget,
-        Has<FirstPerson>,
-    )>,
+    gamepads: Query<(Entity, &Gamepad, &GamepadSettings)>,
+    all_bindings: Query<&RigBindings>,
+    mut intents: Query<&mut RigIntent>,
+    mut taken: Local<Vec<KeyCode>>,
 ) {
-    for (bindings, mut stored, mut gesture, camera, target, first_person) in &mut cameras {
-        if !camera.is_active {
-            continue;
-        }
+    let dt = time.delta_secs().min(LONGEST_STEP);
+    let bound =
+        seats.all.iter().filter_map(|seat| Some((seat, all_bindings.get(seat.bindings?).ok()?)));
+    let open =
+        bound.clone().filter(|(_, bindings)| bindings.gamepads && bindings.gamepad.is_none());
+    let takes_spare_pads =
+        open.min_by_key(|(seat, _)| seat.in_background).map(|(seat, _)| seat.camera);
+    taken.clear();
+    for (seat, bindings) in bound {
+        let Ok(mut stored) = intents.get_mut(seat.camera) else { continue };
         let mut intent = *stored;
-        if !pause.keyboard {
-            keyboard(bindings, &keys, &mut intent);
+        if bindings.keyboard && !pause.keyboard && !seat.in_background {
+            keyboard(bindings, &keys, &mut taken, dt, &mut intent);
         }
-        for gamepad in gamepads.iter().filter(|_| bindings.gamepads && !pause.gamepad) {
-            pad(bindings, gamepad, time.delta_secs(), &mut intent);
-        }
-        match windows.of(target) {
-            Some((window, _)) if first_person && grab.held == Some(window) => {
-                intent.look += motion.delta * vec2(1.0, -1.0) * bindings.mouse_sensitivity;
+        for (entity, gamepad, settings) in gamepads.iter().filter(|_| !pause.gamepad) {
+            let is_spare = || all_bindings.iter().all(|other| other.gamepad != Some(entity));
+            let is_own = bindings.gamepads && bindings.gamepad == Some(entity);
+            if is_own || takes_spare_pads == Some(seat.camera) && is_spare() {
+                pad(bindings, gamepad, settings, dt, &mut intent);
             }
-            Some((_, window)) if !first_person => {
-                let cursor = window.cursor_position();
-                let area = camera.logical_viewport_rect();
-                let ours =
-                    !pause.pointer && cursor.zip(area).is_some_and(|(at, area)| area.contains(at));
-                gesture.read(bindings, &buttons, cursor, ours, &mut intent);
-                if ours {
-                    intent.zoom += notches(&scroll) * bindings.wheel_sensitivity;
-                }
-            }
-            _ => {}
         }
         stored.set_if_neq(intent);
     }
 }
 
-fn keyboard(bindings: &RigBindings, keys: &ButtonInput<KeyCode>, intent: &mut RigIntent) {
-    let held = |codes: &[KeyCode]| f32::from(keys.any_pressed(codes.iter().copied()));
-    let tapped = |codes: &[KeyCode]| i32::from(keys.any_just_pressed(codes.iter().copied()));
+/// Keys that are `taken` have gone to another camera. Those that this one uses are added.
+fn keyboard(
+    bindings: &RigBindings,
+    keys: &ButtonInput<KeyCode>,
+    taken: &mut Vec<KeyCode>,
+    dt: f32,
+    intent: &mut RigIntent,
+) {
+    let by_others = taken.len();
+    // Whether any of the keys is down, and whether any has just gone down.
+    let mut ask = |codes: &[KeyCode]| {
+        let mut answer = (0.0, 0);
+        for &code in codes {
+            if (keys.pressed(code) || keys.just_pressed(code))
+                && !taken[..by_others].contains(&code)
+            {
+                answer.0 = f32::from(keys.pressed(code)).max(answer.0);
+                answer.1 |= i32::from(keys.just_pressed(code));
+                taken.push(code);
+            }
+        }
+        answer
+    };
+    let mut axis = |more: &[KeyCode], less: &[KeyCode]| {
+        let (more, less) = (ask(more), ask(less));
+        (more.0 - less.0, more.1 - less.1)
+    };
     intent.movement += vec3(
-        held(&bindings.right) - held(&bindings.left),
-        held(&bindings.up) - held(&bindings.down),
-        held(&bindings.back) - held(&bindings.forward),
+        axis(&bindings.right, &bindings.left).0,
+        axis(&bindings.up, &bindings.down).0,
+        axis(&bindings.back, &bindings.forward).0,
     );
-    intent.roll += (held(&bindings.turn_right) - held(&bindings.turn_left)) * ROLL_SPEED;
-    intent.quarter_turns += tapped(&bindings.turn_right) - tapped(&bindings.turn_left);
-    intent.sprint |= held(&bindings.sprint) > 0.0;
+    let (held, tapped) = axis(&bindings.turn_right, &bindings.turn_left);
+    intent.roll += held * ROLL_SPEED;
+    intent.quarter_turns += tapped;
+    intent.zoom += axis(&bindings.zoom_in, &bindings.zoom_out).0 * ZOOM_SPEED * dt;
+    // Sprinting moves nothing by itself, so two players at one keyboard can share the key.
+    intent.sprint |= keys.any_pressed(bindings.sprint.iter().copied());
 }
 
-fn pad(bindings: &RigBindings, gamepad: &Gamepad, dt: f32, intent: &mut RigIntent) {
+fn pad(
+    bindings: &RigBindings,
+    gamepad: &Gamepad,
+    settings: &GamepadSettings,
+    dt: f32,
+    intent: &mut RigIntent,
+) {
+    use GamepadAxis::{LeftStickX, LeftStickY, RightStickX, RightStickY};
     use GamepadButton::{LeftThumb, LeftTrigger, LeftTrigger2, RightTrigger, RightTrigger2};
-    let pulled = |button| gamepad.get(button).unwrap_or(0.0);
-    let (stick, triggers) = (gamepad.left_stick(), pulled(RightTrigger2) - pulled(LeftTrigger2));
-    intent.movement += vec3(stick.x, triggers, -stick.y);
-    intent.look += gamepad.right_stick() * bindings.stick_sensitivity * dt;
-    intent.zoom += triggers * TRIGGER_ZOOM * dt;
+    // `Gamepad` holds raw values, and Bevy drops changes below a threshold. So a stick that has come
+    // to rest in its dead zone may still read as up to that much outside it.
+    let tilted = |axis| {
+        let (raw, zone) = (gamepad.get(axis).unwrap_or(0.0), settings.get_axis_settings(axis));
+        let dead = zone.deadzone_lowerbound() - zone.threshold()
+            ..=zone.deadzone_upperbound() + zone.threshold();
+        if dead.contains(&raw) { 0.0 } else { raw }
+    };
+    let pulled = |button| {
+        let (raw, zone) =
+            (gamepad.get(button).unwrap_or(0.0), settings.get_button_axis_settings(button));
+        if raw <= zone.low + zone.threshold { 0.0 } else { raw }
+    };
+    let triggers = pulled(RightTrigger2) - pulled(LeftTrigger2);
+    intent.movement += vec3(tilted(LeftStickX), triggers, -tilted(LeftStickY));
+    intent.look += vec2(tilted(RightStickX), tilted(RightStickY)) * bindings.stick_sensitivity * dt;
+    intent.zoom += triggers * ZOOM_SPEED * dt;
     intent.roll += (f32::from(gamepad.pressed(RightTrigger))
         - f32::from(gamepad.pressed(LeftTrigger)))
         * ROLL_SPEED;
     intent.quarter_turns += i32::from(gamepad.just_pressed(RightTrigger))
         - i32::from(gamepad.just_pressed(LeftTrigger));
     intent.sprint |= gamepad.pressed(LeftThumb);
-}
-
-fn notches(scroll: &AccumulatedMouseScroll) -> f32 {
-    match scroll.unit {
-        MouseScrollUnit::Line => scroll.delta.y,
-        MouseScrollUnit::Pixel => scroll.delta.y / MouseScrollUnit::SCROLL_UNIT_CONVERSION_FACTOR,
-    }
-}
-
-impl Gesture {
-    /// A drag begins only where the pointer is `ours`, and then lasts until its button is let go.
-    fn read(
-        &mut self,
-        bindings: &RigBindings,
-        buttons: &ButtonInput<MouseButton>,
-        cursor: Option<Vec2>,
-        ours: bool,
-        intent: &mut RigIntent,
-    ) {
-        let moved = cursor.zip(self.cursor).map_or(Vec2::ZERO, |(now, before)| now - before);
-        if self.dragging {
-            intent.drag += moved;
-        }
-        if self.orbiting {
-            intent.look += moved * vec2(2.0, -2.0) * bindings.mouse_sensitivity;
-        }
-        if ours || self.dragging {
-            intent.pointer = cursor;
-        }
-        let lasts = |going: bool, codes: &[MouseButton]| {
-            let begun = ours && buttons.any_just_pressed(codes.iter().copied());
-            (going || begun) && buttons.any_pressed(codes.iter().copied())
-        };
-        *self = Self {
-            dragging: lasts(self.dragging, &bindings.drag),
-            orbiting: lasts(self.orbiting, &bindings.orbit),
-            cursor: cursor.or(self.cursor),
-        };
-    }
 }

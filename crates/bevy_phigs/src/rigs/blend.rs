@@ -1,14 +1,18 @@
 use bevy::prelude::*;
 use phigs_view::ViewSpec;
 
-use super::{Follow, Overlay};
-use crate::{PhigsCamera, drive::Driver};
+use super::{
+    Memory,
+    take::{Course, Take},
+};
+use crate::{AspectPolicy, PhigsCamera};
 
 /// Eases from what is on screen to the camera's view, along [`ViewSpec::blend`], and then removes
 /// itself.
 ///
 /// The camera has its new view from the start, so other rigs steer it meanwhile. Inserting another
-/// `Blend` interrupts this one without a jump.
+/// `Blend` interrupts this one without a jump. If the view, a rig or a target changes at a stroke
+/// meanwhile, the picture eases after it, and may arrive up to the blend's length later.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -18,7 +22,7 @@ use crate::{PhigsCamera, drive::Driver};
 /// }
 /// ```
 #[derive(Component, Clone, Copy, Debug, Reflect)]
-#[reflect(Component, Debug, Clone)]
+#[reflect(Component, Default, Debug, Clone)]
 #[require(PhigsCamera)]
 #[must_use]
 pub struct Blend {
@@ -27,9 +31,17 @@ pub struct Blend {
     ease: EaseFunction,
     elapsed: f32,
     from: Option<ViewSpec>,
-    /// Where a [`Follow`] was centred in the last frame.
-    #[reflect(ignore)]
-    focus: Option<Vec3>,
+    /// The aspect policy that goes with `from`.
+    aspect: AspectPolicy,
+    course: Option<Course>,
+    pub(super) memory: Option<Memory>,
+}
+
+impl Default for Blend {
+    /// Blends for 0.7 seconds to whatever the game gives the camera in the same frame.
+    fn default() -> Self {
+        Self::new(0.7)
+    }
 }
 
 impl Blend {
@@ -41,7 +53,9 @@ impl Blend {
             ease: EaseFunction::SmoothStep,
             elapsed: 0.0,
             from: None,
-            focus: None,
+            aspect: AspectPolicy::WholeWindow,
+            course: None,
+            memory: None,
         }
     }
 
@@ -50,55 +64,56 @@ impl Blend {
         Self { to: Some(view), ..Self::new(seconds) }
     }
 
+    /// Shows at once where the camera is heading. It ends any blend, and damping starts afresh.
+    pub const fn cut() -> Self {
+        Self::new(0.0)
+    }
+
     /// Sets the easing. The default is `SmoothStep`. One that overshoots stops at the ends.
     pub const fn with_ease(self, ease: EaseFunction) -> Self {
         Self { ease, ..self }
     }
 
-    fn has_time_left(&self) -> bool {
+    pub(super) fn has_time_left(&self) -> bool {
         self.elapsed < self.seconds
     }
-}
 
-pub(super) fn start(mut cameras: Query<(&mut Blend, &mut PhigsCamera, &Driver, Option<&Follow>)>) {
-    for (mut blend, mut camera, driver, follow) in &mut cameras {
-        if blend.from.is_none() {
-            blend.from = Some(driver.on_screen().unwrap_or(camera.view()));
-            blend.focus = follow.and_then(Follow::focus);
-            if let Some(view) = blend.to.take() {
-                camera.set_view(view);
-            }
+    pub(super) const fn has_started(&self) -> bool {
+        self.from.is_some()
+    }
+
+    /// Sets off from `shown`, and gives `camera` the view to arrive at.
+    pub(super) fn start(&mut self, shown: PhigsCamera, camera: &mut PhigsCamera) {
+        (self.from, self.aspect) = (Some(shown.view()), shown.aspect());
+        if let Some(view) = self.to.take() {
+            camera.set_view(view);
         }
     }
-}
 
-pub(super) fn ease(
-    time: Res<Time>,
-    mut cameras: Query<(&mut Blend, &PhigsCamera, &mut Overlay, Option<&Follow>)>,
-) {
-    for (mut blend, &camera, mut overlay, follow) in &mut cameras {
-        let Some(mut from) = blend.from else { continue };
+    /// Mixes the near end into `take`. Returns the blend's length if it was under way, or else 0.
+    pub(super) fn step(&mut self, take: &mut Take) -> f32 {
+        let (Some(from), true) = (self.from, self.has_time_left()) else { return 0.0 };
         // Both ends travel with a followed target, or it would leave the middle of the picture.
-        let focus = follow.and_then(Follow::focus);
-        if let Some((now, before)) = focus.zip(blend.focus) {
-            from = from.translated(now - before);
+        let from = *self.from.insert(from.translated(take.carry));
+        self.elapsed += take.blend_dt;
+        if self.has_time_left() {
+            let t = self.ease.sample_clamped(self.elapsed / self.seconds);
+            let from = PhigsCamera::new(from).with_aspect(self.aspect);
+            take.mix_from(from, t, self.course.get_or_insert_default());
         }
-        (blend.from, blend.focus) = (Some(from), focus);
-        blend.elapsed += time.delta_secs();
-        if blend.has_time_left() {
-            let t = blend.ease.sample_clamped(blend.elapsed / blend.seconds);
-            if let Ok(view) = from.blend(overlay.over(camera).view(), t) {
-                overlay.set(view, "Blend");
-            }
-        }
+        self.seconds
     }
 }
 
-/// Apart from [`ease`], where `Commands` would give every game's `PostUpdate` another sync point.
 pub(super) fn finish(mut commands: Commands, blends: Query<(Entity, &Blend)>) {
     for (entity, blend) in &blends {
-        if blend.from.is_some() && !blend.has_time_left() {
-            commands.entity(entity).try_remove::<Blend>();
+        if blend.has_started() && !blend.has_time_left() {
+            // An observer of `BlendEnded` may have put another in its place by then.
+            commands.entity(entity).queue_silenced(|mut entity: EntityWorldMut| {
+                if entity.get::<Blend>().is_some_and(Blend::has_started) {
+                    entity.remove::<Blend>();
+                }
+            });
         }
     }
 }

@@ -1,20 +1,27 @@
-mod bounds;
 mod framing;
+mod heading;
 mod motion;
+mod soft;
+mod targets;
 
-use bevy::{prelude::*, transform::helper::TransformHelper};
-use phigs_view::ViewKind;
+use bevy::prelude::*;
 
-pub(super) use bounds::keep_in_bounds;
 use motion::Motion;
+use targets::Sighting;
 
-use super::{geometry::aimed, steer_to};
-use crate::{PhigsCamera, screen::Screen};
+pub(super) use framing::scale_to_fit;
+
+use super::{Memory, fence::Bounds, settings::settings};
+use crate::PhigsCamera;
 
 /// Keeps a target at the centre of the picture, in the frame in which it moves.
 ///
 /// A parallel view always keeps its angles and slides. The constructors differ in where they put a
 /// perspective eye. If the target is despawned, the camera stays where it is.
+///
+/// The targets and every setting can be changed while it runs. A damped camera then glides to its
+/// new place, and it does so too when a new `Follow` is inserted. Only the first rig that a camera
+/// ever has, a teleport and [`Blend::cut`](crate::Blend::cut) place it at once.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -23,9 +30,13 @@ use crate::{PhigsCamera, screen::Screen};
 ///     let follow = Follow::behind(car, 3.0, 2.0).with_damping(0.2);
 ///     commands.spawn((PhigsCamera::new(ViewSpec::three_point()), follow));
 /// }
+///
+/// fn change_cars(follow: &mut Follow, car: Entity) {
+///     follow.set_target(car);
+/// }
 /// ```
 #[derive(Component, Clone, Debug, Reflect)]
-#[reflect(Component, Debug, Clone)]
+#[reflect(Component, Default, Debug, Clone)]
 #[require(PhigsCamera)]
 #[must_use]
 pub struct Follow {
@@ -41,35 +52,35 @@ pub struct Follow {
     teleport_distance: f32,
     zoom_to_fit: Option<ZoomToFit>,
     bounds: Option<Bounds>,
-    #[reflect(ignore)]
-    motion: Option<Motion>,
+    framing: Vec2,
+    height_damping: Option<f32>,
+    facing: bool,
+    soft_margin: f32,
+    /// Where each target was in the last frame.
+    #[entities]
+    sightings: Vec<Sighting>,
+    state: Option<Motion>,
+    pub(super) memory: Option<Memory>,
 }
 
-#[derive(Clone, Copy, Debug, Reflect)]
+#[derive(Clone, Copy, Debug, PartialEq, Reflect)]
 enum Eye {
     Slide,
     Behind { distance: f32, height: f32 },
     Offset { offset: Vec3 },
 }
 
-#[derive(Clone, Copy, Debug, Reflect)]
+#[derive(Clone, Copy, Debug, PartialEq, Reflect)]
 struct ZoomToFit {
     margin: f32,
     least_height: f32,
 }
 
-#[derive(Clone, Copy, Debug, Reflect)]
-struct Bounds {
-    min: Vec2,
-    max: Vec2,
-    ground: f32,
-}
-
-impl Follow {
-    /// Slides the view without turning it.
-    pub fn new(target: Entity) -> Self {
+impl Default for Follow {
+    /// Has no target until it is [given one](Self::set_target).
+    fn default() -> Self {
         Self {
-            targets: vec![target],
+            targets: Vec::new(),
             weights: Vec::new(),
             eye: Eye::Slide,
             aim: Vec3::ZERO,
@@ -79,12 +90,26 @@ impl Follow {
             teleport_distance: 10.0,
             zoom_to_fit: None,
             bounds: None,
-            motion: None,
+            framing: Vec2::ZERO,
+            height_damping: None,
+            facing: false,
+            soft_margin: 0.1,
+            sightings: Vec::new(),
+            state: None,
+            memory: None,
         }
+    }
+}
+
+impl Follow {
+    /// Slides the view without turning it.
+    pub fn new(target: Entity) -> Self {
+        Self { targets: vec![target], ..default() }
     }
 
     /// Puts the eye `distance` behind the target along its horizontal motion, and `height` above
-    /// it. The heading starts as the target's forward direction, and is kept when it stops.
+    /// it. The heading starts as the target's forward direction, and is kept when it stops, creeps
+    /// or settles.
     pub fn behind(target: Entity, distance: f32, height: f32) -> Self {
         Self { eye: Eye::Behind { distance, height }, ..Self::new(target) }
     }
@@ -97,34 +122,106 @@ impl Follow {
     /// Slides to the weighted mean of the targets that exist.
     pub fn group(members: impl IntoIterator<Item = (Entity, f32)>) -> Self {
         let (targets, weights) = members.into_iter().unzip();
-        Self { targets, weights, ..Self::new(Entity::PLACEHOLDER) }
+        Self { targets, weights, ..default() }
     }
 
-    /// Follows the point this far from the target, such as its head.
-    pub fn with_aim(self, aim: Vec3) -> Self {
-        Self { aim, ..self }
+    /// Follows this entity from now on.
+    pub fn set_target(&mut self, target: Entity) {
+        self.set_targets([(target, 1.0)]);
     }
 
-    /// Trails the target: a gap shrinks to 37% in this many seconds. The default is 0.
-    pub fn with_damping(self, seconds: f32) -> Self {
-        Self { damping: seconds, ..self }
+    /// Follows the weighted mean of these from now on. With none, the camera stays where it is.
+    pub fn set_targets(&mut self, members: impl IntoIterator<Item = (Entity, f32)>) {
+        self.targets.clear();
+        self.weights.clear();
+        for (target, weight) in members {
+            self.targets.push(target);
+            self.weights.push(weight);
+        }
     }
 
-    /// Stands still while the target is in a box at the centre, whose sides are these shares of the
-    /// picture's.
-    pub fn with_dead_zone(self, share: Vec2) -> Self {
-        Self { dead_zone: share, ..self }
+    /// The first target.
+    #[must_use]
+    pub fn target(&self) -> Option<Entity> {
+        self.targets.first().copied()
     }
 
-    /// Centres on where the target will be in this many seconds, at its recent velocity.
-    pub fn with_look_ahead(self, seconds: f32) -> Self {
-        Self { look_ahead: seconds, ..self }
+    /// Each target, with its weight.
+    pub fn targets(&self) -> impl Iterator<Item = (Entity, f32)> {
+        targets::weighted(&self.targets, &self.weights)
     }
 
-    /// A target that moves further than this in one frame has teleported, and the camera jumps with
-    /// it. The default is 10.
-    pub fn with_teleport_distance(self, distance: f32) -> Self {
-        Self { teleport_distance: distance, ..self }
+    /// Places the eye as [`new`](Self::new) does.
+    pub const fn set_sliding(&mut self) {
+        self.eye = Eye::Slide;
+    }
+
+    /// Places the eye as [`behind`](Self::behind) does.
+    pub const fn set_behind(&mut self, distance: f32, height: f32) {
+        self.eye = Eye::Behind { distance, height };
+    }
+
+    /// Places the eye as [`offset`](Self::offset) does.
+    pub const fn set_offset(&mut self, offset: Vec3) {
+        self.eye = Eye::Offset { offset };
+    }
+
+    /// The distance and the height of an eye that is [behind](Self::behind) the target.
+    #[must_use]
+    pub const fn eye_behind(&self) -> Option<(f32, f32)> {
+        if let Eye::Behind { distance, height } = self.eye {
+            Some((distance, height))
+        } else {
+            None
+        }
+    }
+
+    /// The offset of an eye that has a [fixed one](Self::offset).
+    #[must_use]
+    pub const fn eye_offset(&self) -> Option<Vec3> {
+        if let Eye::Offset { offset } = self.eye { Some(offset) } else { None }
+    }
+
+    settings! {
+        /// Follows the point this far from the target, such as its head.
+        with_aim, set_aim, aim => aim: Vec3;
+        /// Trails the target: a gap shrinks to 37% in this many seconds. The default is 0.
+        with_damping, set_damping, damping => damping: f32;
+        /// Stands still while the target is in a box round its place in the picture, whose sides are
+        /// these shares of the picture's.
+        with_dead_zone, set_dead_zone, dead_zone => dead_zone: Vec2;
+        /// Centres on where the target will be in this many seconds, at its recent velocity.
+        with_look_ahead, set_look_ahead, look_ahead => look_ahead: f32;
+        /// A target that moves further than this in one frame has teleported, and the camera jumps
+        /// with it. The default is 10.
+        with_teleport_distance, set_teleport_distance, teleport_distance => teleport_distance: f32;
+        /// Keeps the target this far right of and above the picture's centre, in shares of the
+        /// picture's sides, so ±0.5 is an edge. A perspective eye steps aside for it.
+        with_framing, set_framing, framing => framing: Vec2;
+        /// Puts an eye that is [behind](Self::behind) the target behind its forward direction, −Z,
+        /// whichever way it moves. The default is false.
+        with_facing, set_facing, facing => facing: bool;
+        /// [Soft bounds](Self::with_soft_bounds) keep the target this far from the picture's edges,
+        /// as a share of its shorter side. A damped camera may use up half of it. The default is 0.1.
+        with_soft_margin, set_soft_margin, soft_margin => soft_margin: f32;
+    }
+
+    /// Damps changes of height with this time constant, and does not look ahead to them, so that a
+    /// jump does not bob the view. By default height is [damped](Self::with_damping) like the rest.
+    pub const fn with_height_damping(mut self, seconds: f32) -> Self {
+        self.height_damping = Some(seconds);
+        self
+    }
+
+    /// Changes or removes what [`with_height_damping`](Self::with_height_damping) sets.
+    pub const fn set_height_damping(&mut self, seconds: Option<f32>) {
+        self.height_damping = seconds;
+    }
+
+    /// What [`with_height_damping`](Self::with_height_damping) sets.
+    #[must_use]
+    pub const fn height_damping(&self) -> Option<f32> {
+        self.height_damping
     }
 
     /// Zooms to show every target with `margin` world units round it, but never to a window lower
@@ -133,87 +230,68 @@ impl Follow {
         Self { zoom_to_fit: Some(ZoomToFit { margin, least_height }), ..self }
     }
 
+    /// Changes or removes the margin and the least height of
+    /// [`with_zoom_to_fit`](Self::with_zoom_to_fit).
+    pub fn set_zoom_to_fit(&mut self, fit: Option<(f32, f32)>) {
+        self.zoom_to_fit = fit.map(|(margin, least_height)| ZoomToFit { margin, least_height });
+    }
+
+    /// The margin and the least height of [`with_zoom_to_fit`](Self::with_zoom_to_fit).
+    #[must_use]
+    pub fn zoom_to_fit(&self) -> Option<(f32, f32)> {
+        self.zoom_to_fit.map(|fit| (fit.margin, fit.least_height))
+    }
+
     /// Keeps the visible ground, at height `ground`, within `area` of x and z. A view too large for
     /// it is zoomed in. With the horizon in view, only the centre is kept within it.
+    ///
+    /// **This can lose the target.** Unless the picture's sides lie along x and z, as they do not in
+    /// isometric or cavalier, the corners of `area` can never be shown.
+    /// [`with_soft_bounds`](Self::with_soft_bounds) shows some outside ground instead.
     pub fn with_bounds(self, area: Rect, ground: f32) -> Self {
-        Self { bounds: Some(Bounds { min: area.min, max: area.max, ground }), ..self }
+        Self { bounds: Some(Bounds::new(area, ground, false)), ..self }
     }
 
-    pub(super) fn targets(&self) -> &[Entity] {
-        &self.targets
+    /// Keeps every target on screen, and shows as little ground outside `area` of x and z as that
+    /// allows. The ground is at height `ground`. It never zooms, and centres a view that is too
+    /// large. It takes the place of [strict bounds](Self::with_bounds).
+    pub fn with_soft_bounds(self, area: Rect, ground: f32) -> Self {
+        Self { bounds: Some(Bounds::new(area, ground, true)), ..self }
     }
 
-    /// Where the camera was last centred.
-    pub(super) fn focus(&self) -> Option<Vec3> {
-        self.motion.as_ref().map(Motion::focus)
+    /// Changes what [`with_bounds`](Self::with_bounds) sets.
+    pub const fn set_bounds(&mut self, area: Rect, ground: f32) {
+        self.bounds = Some(Bounds::new(area, ground, false));
     }
-}
 
-pub(super) fn follow(
-    time: Res<Time>,
-    mut cameras: Query<(&mut Follow, &mut PhigsCamera, &Camera, Option<&ChildOf>)>,
-    // `GlobalTransform` is a frame old until it is propagated.
-    transforms: TransformHelper,
-    roots: Query<&Transform, Without<ChildOf>>,
-) {
-    let dt = time.delta_secs();
-    for (follow, mut phigs, camera, parent) in &mut cameras {
-        let follow = follow.into_inner();
-        let parent = parent.and_then(|parent| transforms.compute_global_transform(parent.0).ok());
-        let from_world = parent.map(|parent| parent.affine().inverse());
-        let locate = |(i, &target): (usize, &Entity)| {
-            let at = match roots.get(target) {
-                Ok(root) => root.translation,
-                Err(_) => transforms.compute_global_transform(target).ok()?.translation(),
-            };
-            let at = from_world.map_or(at, |map| map.transform_point3(at)) + follow.aim;
-            let weight = follow.weights.get(i).copied().unwrap_or(1.0);
-            (at.is_finite() && weight > 0.0).then_some((at, weight))
-        };
-        let members = || follow.targets.iter().enumerate().filter_map(locate);
-        let sum = members().map(|(at, weight)| at.extend(1.0) * weight).sum::<Vec4>();
-        let target = sum.xyz() / sum.w;
-        if !target.is_finite() {
-            continue;
-        }
+    /// Changes what [`with_soft_bounds`](Self::with_soft_bounds) sets.
+    pub const fn set_soft_bounds(&mut self, area: Rect, ground: f32) {
+        self.bounds = Some(Bounds::new(area, ground, true));
+    }
 
-        let mut motion = follow.motion.unwrap_or_else(|| {
-            let pose = transforms.compute_global_transform(follow.targets[0]).unwrap_or_default();
-            let forward = pose.affine().transform_vector3(Vec3::NEG_Z);
-            Motion::new(target, from_world.map_or(forward, |map| map.transform_vector3(forward)))
-        });
-        let goal = motion.track(follow, target, dt);
+    /// Removes bounds of either kind.
+    pub const fn clear_bounds(&mut self) {
+        self.bounds = None;
+    }
 
-        let mut view = phigs.view();
-        if view.kind() == ViewKind::Perspective {
-            view = match follow.eye {
-                Eye::Slide => view,
-                Eye::Offset { offset } => aimed(view, offset, Vec3::ZERO),
-                Eye::Behind { distance, height } => {
-                    aimed(view, Vec3::Y * height - motion.heading() * distance, Vec3::ZERO)
-                }
-            };
-        }
-        let fitted = |view| {
-            let screen = Screen::of(camera).map(|screen| screen.picture.size());
-            phigs.aspect().apply(view, screen).unwrap_or(view)
-        };
-        if let Some(fit) = follow.zoom_to_fit {
-            let offsets = members().map(|(at, _)| at - target);
-            let scale = framing::scale_to_fit(fitted(view), offsets, fit.margin);
-            let height = view.window().size().y;
-            let height = motion.zoom(follow, (height * scale).max(fit.least_height), dt) / height;
-            view = super::geometry::zoomed(view, Vec3::ZERO, height);
-        }
-        let anchor = if follow.dead_zone == Vec2::ZERO {
-            goal
-        } else {
-            framing::dragged(fitted(view), motion.anchor(), goal, follow.dead_zone)
-        };
-        motion.trail(follow, anchor, dt);
+    /// The area and the ground of [strict bounds](Self::with_bounds).
+    #[must_use]
+    pub fn bounds(&self) -> Option<(Rect, f32)> {
+        self.bounds.filter(|bounds| !bounds.soft).map(|bounds| (bounds.area(), bounds.ground))
+    }
 
-        // A bad setting must not stay in the state once it is mended.
-        follow.motion = motion.focus().is_finite().then_some(motion);
-        steer_to(&mut phigs, view.centered_on(motion.focus()), "Follow");
+    /// The area and the ground of [soft bounds](Self::with_soft_bounds).
+    #[must_use]
+    pub fn soft_bounds(&self) -> Option<(Rect, f32)> {
+        self.bounds.filter(|bounds| bounds.soft).map(|bounds| (bounds.area(), bounds.ground))
+    }
+
+    pub(super) const fn limits(&self) -> Option<Bounds> {
+        self.bounds
+    }
+
+    /// The time constant with which a change of target or of setting is hidden.
+    pub(super) fn time_constant(&self) -> f32 {
+        if self.damping > 0.0 { self.damping } else { self.height_damping.unwrap_or(0.0) }
     }
 }

@@ -1,7 +1,69 @@
 //! Edits to a view that several rigs make.
 
+use std::f32::consts::{PI, TAU};
+
 use bevy::prelude::*;
-use phigs_view::{ViewKind, ViewSpec};
+use phigs_view::{ViewKind, ViewMatrices, ViewSpec};
+
+use crate::{AspectPolicy, PhigsCamera, screen::Screen};
+
+/// Whether a rig's view is valid. If it is not, the log names the rig.
+pub(super) fn is_usable(camera: PhigsCamera, rig: &str) -> bool {
+    let outcome = camera.view().matrices();
+    if let Err(error) = outcome {
+        warn_once!(
+            "{rig} leaves its camera alone; check its settings, which give a view whose {error}"
+        );
+    }
+    outcome.is_ok()
+}
+
+/// `camera` with what `change` makes of its view.
+pub(super) fn edited(
+    mut camera: PhigsCamera,
+    change: impl FnOnce(ViewSpec) -> ViewSpec,
+) -> PhigsCamera {
+    camera.edit(change);
+    camera
+}
+
+/// The camera's view, with its window matched to the screen.
+pub(super) fn fitted(camera: PhigsCamera, screen: Option<Screen>) -> ViewSpec {
+    let pixels = screen.map(|screen| screen.picture.size());
+    camera.aspect().apply(camera.view(), pixels).unwrap_or(camera.view())
+}
+
+/// The same angle, between −π and π.
+pub(super) fn wrapped(angle: f32) -> f32 {
+    (angle + PI).rem_euclid(TAU) - PI
+}
+
+/// How far the viewer has gone round the vertical, from +Z towards +X.
+pub(super) fn yaw(matrices: &ViewMatrices) -> f32 {
+    let axes = Mat3::from_mat4(matrices.world_from_vrc());
+    let (u, n) = (axes.x_axis, axes.z_axis);
+    if u.y.abs() < 0.99 { (-u.z).atan2(u.x) } else { n.x.atan2(n.z) }
+}
+
+/// `view`, turned by `angle` about the vertical through `pivot`.
+pub(super) fn turned(view: ViewSpec, pivot: Vec3, angle: f32) -> ViewSpec {
+    if angle == 0.0 { view } else { view.rotated_around(pivot, Quat::from_rotation_y(angle)) }
+}
+
+/// As [`zoomed`], for any aspect policy.
+pub(super) fn rezoomed(camera: PhigsCamera, point: Vec3, scale: f32) -> PhigsCamera {
+    if scale == 1.0 {
+        return camera;
+    }
+    let camera = edited(camera, |view| zoomed(view, point, scale));
+    match camera.aspect() {
+        // That policy ignores the window's size, so the zoom has to go into it.
+        AspectPolicy::PixelsPerUnit(count) => {
+            camera.with_aspect(AspectPolicy::PixelsPerUnit(count / scale))
+        }
+        _ => camera,
+    }
+}
 
 /// From the view plane to the PRP, along n.
 pub(super) fn prp_distance(view: ViewSpec) -> f32 {

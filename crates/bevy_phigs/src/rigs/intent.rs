@@ -4,7 +4,8 @@ use bevy::prelude::*;
 /// [`FirstPerson`](crate::FirstPerson) act on it, and then it is cleared.
 ///
 /// [`RigBindings`](crate::RigBindings) fills it in before `Update`. A game with its own input
-/// writes it there instead, or reads it to move its hero.
+/// writes it there instead, or reads it to move its hero. While a [`Shot`](crate::Shot) is live,
+/// that shot's rigs act on the camera's intent in place of the camera's own.
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -26,6 +27,26 @@ pub struct RigIntent {
     pub drag: Vec2,
     /// Quarter turns to start round the vertical. Positive moves the viewer to the right.
     pub quarter_turns: i32,
+    /// Whether a button or a finger is down for a drag of any kind. The view does not pan at the
+    /// edge meanwhile, and it glides when a drag is let go.
+    pub holding: bool,
+    /// A second finger, like `pointer`. The view zooms and turns to keep the ground under both.
+    pub second_pointer: Option<Vec2>,
+    /// How far the second finger has moved since the last frame, like `drag`.
+    pub second_drag: Vec2,
+    /// The box that the player is dragging out with a
+    /// [`select`](crate::RigBindings::select) button, up to the frame in which it is let go. No rig
+    /// acts on it: give it to [`PhigsView::screen_box`](crate::PhigsView::screen_box).
+    pub selection: Option<Rect>,
+}
+
+impl RigIntent {
+    /// Whether all its numbers are. Any other would stay in a rig's momentum for good.
+    pub(super) fn is_finite(&self) -> bool {
+        let pointers = [self.pointer, self.second_pointer].map(Option::unwrap_or_default);
+        let sum = self.look + self.drag + self.second_drag + pointers[0] + pointers[1];
+        sum.is_finite() && self.movement.is_finite() && (self.roll + self.zoom).is_finite()
+    }
 }
 
 pub(super) fn clear(mut intents: Query<&mut RigIntent>) {

@@ -1,26 +1,44 @@
-use std::f32::consts::FRAC_PI_2;
+mod angles;
+mod flight;
+mod footing;
+mod grip;
+mod motion;
 
-use bevy::prelude::*;
-use phigs_view::ViewSpec;
+use bevy::{ecs::system::SystemId, math::bounding::Aabb3d, prelude::*};
 
-use super::{
-    RigIntent,
-    geometry::{prp_distance, zoomed},
-    preview, steer_to,
-};
-use crate::{AspectPolicy, PhigsCamera, PhigsView};
+use flight::Flight;
+pub(super) use footing::{any_has_terrain, probe_terrain};
+use motion::Motion;
 
-/// The most that tilting slants an oblique view's projectors from the VPN, in radians.
-const MOST_OBLIQUE: f32 = 1.3;
-/// Ground further than this many eye distances is so near the horizon that a pixel is a journey.
-const HORIZON: f32 = 20.0;
+use super::{RigIntent, Sightline, fence::Bounds, rays::RayQuery, settings::settings};
+use crate::PhigsCamera;
 
 /// Orbits the window's centre, pans over the ground and zooms, as the camera's [`RigIntent`] says.
 /// Add [`RigBindings`](crate::RigBindings) for the usual controls.
 ///
 /// Dragging and zooming keep the ground under the pointer. Turning keeps the projection's look. An
 /// oblique view tilts by slanting its projectors, so its true shapes stay true. With a
-/// [`Follow`](crate::Follow) on the same camera, it orbits the target.
+/// [`Follow`](crate::Follow) on the same camera, it orbits the target. It runs on real time, so a
+/// paused game can be looked round.
+///
+/// Its options make a strategy camera:
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_phigs::prelude::*;
+/// fn spawn_camera(mut commands: Commands) {
+///     let orbit = Orbit::default()
+///         .with_soft_bounds(Rect::new(-50.0, -50.0, 50.0, 50.0))
+///         .with_edge_pan(12.0)
+///         .with_smoothing(0.1)
+///         .with_glide(0.3);
+///     commands.spawn((orbit, RigBindings::default()));
+/// }
+///
+/// fn show_alarm(mut orbit: Single<&mut Orbit>) {
+///     orbit.fly_to(vec3(30.0, 0.0, -20.0), 0.6);
+/// }
+/// ```
 #[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
 #[require(PhigsCamera, RigIntent)]
@@ -33,15 +51,18 @@ pub struct Orbit {
     most_elevation: f32,
     pan_speed: f32,
     turn_seconds: f32,
-    #[reflect(ignore)]
-    turn: Turn,
-}
-
-/// An animated turn: its whole angle, and the share of its time that is left.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-struct Turn {
-    angle: f32,
-    left: f32,
+    smoothing: f32,
+    glide: f32,
+    edge_pan: f32,
+    zoom_tilt: f32,
+    zoom_to_pointer: bool,
+    free_turning: bool,
+    ground_grip: bool,
+    yaw_limits: Option<Vec2>,
+    area: Option<Rect>,
+    soft_bounds: bool,
+    terrain: RayQuery,
+    state: Motion,
 }
 
 impl Default for Orbit {
@@ -54,15 +75,48 @@ impl Default for Orbit {
             most_elevation: 89f32.to_radians(),
             pan_speed: 1.0,
             turn_seconds: 0.4,
-            turn: Turn::default(),
+            smoothing: 0.0,
+            glide: 0.0,
+            edge_pan: 0.0,
+            zoom_tilt: 0.0,
+            zoom_to_pointer: true,
+            free_turning: false,
+            ground_grip: true,
+            yaw_limits: None,
+            area: None,
+            soft_bounds: false,
+            terrain: RayQuery::MESHES,
+            state: Motion::default(),
         }
     }
 }
 
 impl Orbit {
-    /// The height of the ground that the pointer holds on to. The default is 0.
-    pub const fn with_ground(self, height: f32) -> Self {
-        Self { ground: height, ..self }
+    settings! {
+        /// The height of the ground that the pointer holds on to. The default is 0.
+        with_ground, set_ground, ground => ground: f32;
+        /// Pans this many window heights a second. The default is 1.
+        with_pan_speed, set_pan_speed, pan_speed => pan_speed: f32;
+        /// Takes this long over a quarter turn. The default is 0.4 seconds.
+        with_turn_seconds, set_turn_seconds, turn_seconds => turn_seconds: f32;
+        /// Eases zooming, turning, tilting and panning by keys, with this time constant in seconds.
+        /// Dragging and pinching stay exact. The default is 0.
+        with_smoothing, set_smoothing, smoothing => smoothing: f32;
+        /// Glides on after a flick, and slows with this time constant in seconds. The default is 0.
+        with_glide, set_glide, glide => glide: f32;
+        /// Pans while the pointer is within this many logical pixels of the viewport's edge, faster
+        /// the nearer it is. The default is 0, for never.
+        with_edge_pan, set_edge_pan, edge_pan => edge_pan: f32;
+        /// Lowers the viewer by this many radians each time that the zoom doubles, so that a close
+        /// view looks along the ground. The default is 0.
+        with_zoom_tilt, set_zoom_tilt, zoom_tilt => zoom_tilt: f32;
+        /// Zooms about the pointer, or else about the middle of the picture. The default is true.
+        with_zoom_to_pointer, set_zoom_to_pointer, zooms_to_pointer => zoom_to_pointer: bool;
+        /// Turns for as long as a turn key is held, in place of quarter turns. The default is false.
+        with_free_turning, set_free_turning, has_free_turning => free_turning: bool;
+        /// Drags the ground, or else the view plane, which suits looking at a model. The default is
+        /// true.
+        with_ground_grip, set_ground_grip, has_ground_grip => ground_grip: bool;
     }
 
     /// Limits the window's height. The default is 0.1 to 10,000.
@@ -70,122 +124,95 @@ impl Orbit {
         Self { least_height, most_height, ..self }
     }
 
+    /// The least and the most height of the window.
+    #[must_use]
+    pub const fn zoom_limits(&self) -> (f32, f32) {
+        (self.least_height, self.most_height)
+    }
+
     /// Limits how far above the ground the viewer is, in radians. The default is 5° to 89°.
     pub const fn with_elevation_limits(self, least: f32, most: f32) -> Self {
         Self { least_elevation: least, most_elevation: most, ..self }
     }
 
-    /// Pans this many window heights a second. The default is 1.
-    pub const fn with_pan_speed(self, pan_speed: f32) -> Self {
-        Self { pan_speed, ..self }
+    /// The least and the most elevation.
+    #[must_use]
+    pub const fn elevation_limits(&self) -> (f32, f32) {
+        (self.least_elevation, self.most_elevation)
     }
 
-    /// Takes this long over a quarter turn. The default is 0.4 seconds.
-    pub const fn with_turn_seconds(self, turn_seconds: f32) -> Self {
-        Self { turn_seconds, ..self }
+    /// Limits how far round the viewer goes, in radians from +Z towards +X. Limits that are a whole
+    /// turn or more apart limit nothing, and that is the default.
+    pub const fn with_yaw_limits(self, least: f32, most: f32) -> Self {
+        Self { yaw_limits: Some(vec2(least, most)), ..self }
     }
 
-    /// The angle to turn by in this frame. New turns add to what is left of the last.
-    fn advance(&mut self, quarter_turns: i32, dt: f32) -> f32 {
-        let remaining =
-            |turn: Turn| turn.angle * EaseFunction::SmoothStep.sample_clamped(turn.left);
-        if quarter_turns != 0 {
-            let angle = remaining(self.turn) + quarter_turns as f32 * FRAC_PI_2;
-            self.turn = Turn { angle, left: 1.0 };
-        }
-        let before = remaining(self.turn);
-        let step = if self.turn_seconds > 0.0 { dt / self.turn_seconds } else { 1.0 };
-        self.turn.left = (self.turn.left - step).max(0.0);
-        before - remaining(self.turn)
+    /// The least and the most yaw, if they have been set.
+    #[must_use]
+    pub fn yaw_limits(&self) -> Option<(f32, f32)> {
+        self.yaw_limits.map(Into::into)
     }
 
-    /// Drags, pans and zooms. Returns the view and how many times as much it shows.
-    fn slide(
-        &self,
-        view: ViewSpec,
-        shown: &PhigsView,
-        intent: &RigIntent,
-        dt: f32,
-    ) -> (ViewSpec, f32) {
-        let (center, height) = (shown.matrices.center(), shown.spec.window().size().y);
-        let pointer = intent.pointer.or(shown.screen.map(|screen| screen.viewport.center()));
-        let [held, under] =
-            pointer.and_then(|at| self.grip(shown, [at - intent.drag, at])).unwrap_or([center; 2]);
-
-        let keys = vec2(intent.movement.x, -intent.movement.z).clamp_length_max(1.0);
-        let speed = keys.length() * self.pan_speed * height * if intent.sprint { 2.0 } else { 1.0 };
-        let pan = shown.ground_direction(keys).map_or(Vec3::ZERO, |way| way * speed * dt);
-
-        let own = view.window().size().y;
-        let scale =
-            toward(own, own * (-intent.zoom).exp2(), self.least_height, self.most_height) / own;
-        let view = if scale == 1.0 { view } else { zoomed(view, under, scale) };
-        (view.translated(held - under + pan), scale)
+    /// Keeps the visible [ground](Self::with_ground) within `area` of x and z, as
+    /// [`Follow::with_bounds`](crate::Follow::with_bounds) does. Most views then cannot show the
+    /// area's corners.
+    pub const fn with_bounds(self, area: Rect) -> Self {
+        Self { area: Some(area), soft_bounds: false, ..self }
     }
 
-    /// The points under two cursor positions: on the ground, or else on the view plane.
-    fn grip(&self, shown: &PhigsView, cursors: [Vec2; 2]) -> Option<[Vec3; 2]> {
-        let (center, size) = (shown.matrices.center(), shown.spec.window().size().length());
-        let reach =
-            HORIZON * (size + prp_distance(shown.spec).abs() + (center.y - self.ground).abs());
-        let ground =
-            |at| shown.ground_point(at, self.ground).filter(|p| p.distance(center) < reach);
-        let on_plane = |at| shown.projector_at(at).map(|(point, _)| point);
-        let both =
-            |find: &dyn Fn(Vec2) -> Option<Vec3>| Some([find(cursors[0])?, find(cursors[1])?]);
-        both(&ground).or_else(|| both(&on_plane))
+    /// Keeps the picture's centre within `area` of x and z, so that all of it can be reached.
+    pub const fn with_soft_bounds(self, area: Rect) -> Self {
+        Self { area: Some(area), soft_bounds: true, ..self }
     }
 
-    /// Raises the viewer by `angle`, within the limits.
-    fn tilt(&self, view: ViewSpec, angle: f32) -> ViewSpec {
-        let Ok(matrices) = view.matrices() else { return view };
-        let axes = Mat3::from_mat4(matrices.world_from_vrc());
-        let receding = matrices.receding();
-        let slant = receding.y.atan();
-        let elevation = axes.z_axis.y.atan2(axes.y_axis.y) + slant;
-        let angle = toward(elevation, elevation + angle, self.least_elevation, self.most_elevation)
-            - elevation;
-        if receding.length() < 1e-6 {
-            return view
-                .rotated_around(matrices.center(), Quat::from_axis_angle(axes.x_axis, -angle));
-        }
-        let receding =
-            receding.with_y(toward(slant, slant + angle, -MOST_OBLIQUE, MOST_OBLIQUE).tan());
-        view.with_receding(receding.to_angle(), receding.length())
+    /// Has bounds of neither kind, which is the default.
+    pub const fn without_bounds(self) -> Self {
+        Self { area: None, ..self }
+    }
+
+    /// The area of [strict bounds](Self::with_bounds).
+    #[must_use]
+    pub fn bounds(&self) -> Option<Rect> {
+        self.area.filter(|_| !self.soft_bounds)
+    }
+
+    /// The area of [soft bounds](Self::with_soft_bounds).
+    #[must_use]
+    pub fn soft_bounds(&self) -> Option<Rect> {
+        self.area.filter(|_| self.soft_bounds)
+    }
+
+    /// Finds the ground with the game's ray query, a system that takes a [`Sightline`]. The pointer
+    /// then holds the point that it is really over, and the view rises and falls with the ground.
+    /// The default asks the meshes that are marked as `Terrain`, if there are any.
+    pub const fn with_terrain(self, query: SystemId<In<Sightline>, Option<f32>>) -> Self {
+        Self { terrain: RayQuery::new(query), ..self }
+    }
+
+    /// Brings `point` to the centre in this many seconds, as far as the bounds allow. The player's
+    /// own dragging, panning or zooming ends the flight.
+    pub const fn fly_to(&mut self, point: Vec3, seconds: f32) {
+        self.state.flight = Some(Flight::new(point, None, seconds));
+    }
+
+    /// As [`fly_to`](Self::fly_to), and zooms within the limits until the box just fits.
+    pub fn fly_to_box(&mut self, bounds: Aabb3d, seconds: f32) {
+        let (min, max) = (Vec3::from(bounds.min), Vec3::from(bounds.max));
+        self.state.flight = Some(Flight::new(min.midpoint(max), Some((max - min) / 2.0), seconds));
+    }
+
+    /// Whether a [flight](Self::fly_to) is under way.
+    #[must_use]
+    pub const fn is_flying(&self) -> bool {
+        self.state.flight.is_some()
+    }
+
+    pub(super) fn limits(&self) -> Option<Bounds> {
+        self.area.map(|area| Bounds::new(area, self.ground, self.soft_bounds))
     }
 }
 
 /// `wanted` within the limits. A value that is already outside them does not jump.
 fn toward(now: f32, wanted: f32, least: f32, most: f32) -> f32 {
     if wanted.is_nan() { now } else { wanted.max(least.min(now)).min(most.max(now)) }
-}
-
-pub(super) fn steer(
-    time: Res<Time>,
-    mut cameras: Query<(&mut Orbit, &RigIntent, &mut PhigsCamera, &Camera)>,
-) {
-    let dt = time.delta_secs();
-    for (mut orbit, intent, mut phigs, camera) in &mut cameras {
-        let idle = RigIntent { pointer: intent.pointer, sprint: intent.sprint, ..default() };
-        if *intent == idle && orbit.turn.left == 0.0 {
-            continue;
-        }
-        let Some(shown) = preview(*phigs, camera) else { continue };
-        let (mut view, scale) = orbit.slide(phigs.view(), &shown, intent, dt);
-        let yaw = orbit.advance(intent.quarter_turns, dt) - intent.look.x;
-        if let (true, Ok(matrices)) = (yaw != 0.0, view.matrices()) {
-            view = view.rotated_around(matrices.center(), Quat::from_rotation_y(yaw));
-        }
-        if intent.look.y != 0.0 {
-            view = orbit.tilt(view, -intent.look.y);
-        }
-        steer_to(&mut phigs, view, "Orbit");
-        // That policy ignores the window's size, so the zoom has to go into it.
-        if let AspectPolicy::PixelsPerUnit(count) = phigs.aspect()
-            && scale != 1.0
-            && phigs.view() == view
-        {
-            phigs.set_aspect(AspectPolicy::PixelsPerUnit(count / scale));
-        }
-    }
 }

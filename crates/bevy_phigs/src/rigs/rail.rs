@@ -1,7 +1,13 @@
-use bevy::{math::cubic_splines::CubicCurve, prelude::*};
+use bevy::{
+    math::cubic_splines::{CubicCurve, CubicSegment},
+    prelude::*,
+};
 use phigs_view::{ViewKind, ViewSpec};
 
-use super::{geometry::aimed, steer_to};
+use super::{
+    cue::Cue,
+    geometry::{aimed, edited},
+};
 use crate::PhigsCamera;
 
 /// Chords to a segment, in the table of lengths.
@@ -22,7 +28,7 @@ const CHORDS: usize = 256;
 /// # Ok::<(), BevyError>(())
 /// ```
 #[derive(Component, Clone, Debug, Reflect)]
-#[reflect(Component, Debug, Clone)]
+#[reflect(Component, Default, Debug, Clone)]
 #[require(PhigsCamera)]
 #[must_use]
 pub struct Rail {
@@ -33,6 +39,24 @@ pub struct Rail {
     distance: f64,
     looping: bool,
     subject: Option<Vec3>,
+    state: Option<Placed>,
+}
+
+/// Where the rail last put the camera, and in which frame.
+#[derive(Clone, Copy, Debug, PartialEq, Reflect)]
+struct Placed {
+    distance: f64,
+    subject: Option<Vec3>,
+    frame: u64,
+}
+
+impl Default for Rail {
+    /// A rail with no curve, which leaves the camera alone.
+    fn default() -> Self {
+        let point = CubicSegment { coeff: [Vec3::ZERO; 4] };
+        let curve = CubicCurve::from_segments([point]).expect("there is a segment");
+        Self { lengths: Vec::new(), ..Self::new(curve, 0.0) }
+    }
 }
 
 impl Rail {
@@ -45,7 +69,7 @@ impl Rail {
             Some(*length)
         });
         let lengths = std::iter::once(0.0).chain(chords).collect();
-        Self { curve, lengths, speed, distance: 0.0, looping: false, subject: None }
+        Self { curve, lengths, speed, distance: 0.0, looping: false, subject: None, state: None }
     }
 
     /// Starts again at the end. Suits a cyclic curve.
@@ -61,6 +85,12 @@ impl Rail {
     /// Changes the speed. Zero pauses, and a negative speed goes back.
     pub const fn set_speed(&mut self, speed: f32) {
         self.speed = speed;
+    }
+
+    /// How many units it goes in a second.
+    #[must_use]
+    pub const fn speed(&self) -> f32 {
+        self.speed
     }
 
     /// The curve's length.
@@ -115,20 +145,29 @@ impl Rail {
         let offset = subject.map_or(ahead, |subject| subject - position);
         Some(aimed(view, Vec3::ZERO, offset).translated(position))
     }
-}
 
-pub(super) fn travel(time: Res<Time>, mut cameras: Query<(&mut Rail, &mut PhigsCamera)>) {
-    for (mut rail, mut camera) in &mut cameras {
-        // A new rail shows its starting point first.
-        let before = rail.distance;
-        if !rail.is_added() {
-            let distance = before + f64::from(rail.speed) * time.delta_secs_f64();
-            rail.bypass_change_detection().go_to(distance);
+    /// `steered` says that an earlier rig has moved the view in this frame.
+    pub(super) fn steer(&mut self, cue: &mut Cue, steered: bool) {
+        if self.lengths.is_empty() {
+            return;
         }
-        if (rail.is_changed() || camera.is_changed() || rail.distance != before)
-            && let Some(view) = rail.place(camera.view())
+        let (before, subject) = (self.distance, self.subject);
+        let mut leapt = self.state.is_none_or(|last| {
+            (last.distance, last.subject) != (before, subject) || !cue.frames.is_current(last.frame)
+        });
+        // A new rail shows its starting point first.
+        if self.state.is_some() {
+            let distance = before + f64::from(self.speed * cue.dt);
+            self.go_to(distance);
+            // An open curve that loops starts again somewhere else.
+            leapt |= self.looping && self.distance != distance;
+        }
+        self.state = Some(Placed { distance: self.distance, subject, frame: cue.frames.next() });
+        cue.leapt |= leapt;
+        if (leapt || cue.edited || steered || self.distance != before)
+            && let Some(view) = self.place(cue.camera.view())
         {
-            steer_to(&mut camera, view, "Rail");
+            cue.steer_to(edited(cue.camera, |_| view), "Rail");
         }
     }
 }

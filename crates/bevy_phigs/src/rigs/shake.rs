@@ -3,7 +3,7 @@ use std::f64::consts::TAU;
 use bevy::prelude::*;
 use phigs_view::ViewKind;
 
-use super::Overlay;
+use super::{Take, settings::settings};
 use crate::PhigsCamera;
 
 /// Shakes the picture after each [`kick`](Self::kick). The camera's own view is never touched, so
@@ -17,29 +17,25 @@ pub struct Shake {
     frequency: f32,
     seconds: f32,
     trauma: f32,
+    /// How many cycles it has shaken since it was last at rest.
+    cycles: f64,
 }
 
 impl Default for Shake {
     fn default() -> Self {
-        Self { strength: 0.03, frequency: 12.0, seconds: 0.8, trauma: 0.0 }
+        Self { strength: 0.03, frequency: 12.0, seconds: 0.8, trauma: 0.0, cycles: 0.0 }
     }
 }
 
 impl Shake {
-    /// The hardest shake moves the picture by this share of the window's height. The default is
-    /// 0.03.
-    pub const fn with_strength(self, strength: f32) -> Self {
-        Self { strength, ..self }
-    }
-
-    /// Shakes about this many times a second. The default is 12.
-    pub const fn with_frequency(self, frequency: f32) -> Self {
-        Self { frequency, ..self }
-    }
-
-    /// The hardest shake dies away in this time. The default is 0.8 seconds.
-    pub const fn with_seconds(self, seconds: f32) -> Self {
-        Self { seconds, ..self }
+    settings! {
+        /// The hardest shake moves the picture by this share of the window's height. The default is
+        /// 0.03.
+        with_strength, set_strength, strength => strength: f32;
+        /// Shakes about this many times a second. The default is 12.
+        with_frequency, set_frequency, frequency => frequency: f32;
+        /// The hardest shake dies away in this time. The default is 0.8 seconds.
+        with_seconds, set_seconds, seconds => seconds: f32;
     }
 
     /// Adds to the shake. Kicks add up to at most 1, and the picture moves by the square of that.
@@ -48,22 +44,23 @@ impl Shake {
     }
 
     /// How far the picture is moved, in window heights.
-    fn offset(&self, seconds: f64) -> Vec2 {
-        let phase = seconds * f64::from(self.frequency) * TAU;
+    fn offset(&self) -> Vec2 {
+        let phase = self.cycles * TAU;
         let wave =
             |a: f64, b: f64| (0.6 * (phase * a).sin() + 0.4 * (phase * b + 1.0).sin()) as f32;
         vec2(wave(1.0, 0.437), wave(0.831, 1.291)) * self.strength * self.trauma.powi(2)
     }
-}
 
-pub(super) fn shake(time: Res<Time>, mut cameras: Query<(&mut Shake, &PhigsCamera, &mut Overlay)>) {
-    for (mut shake, &camera, mut overlay) in &mut cameras {
-        if shake.trauma <= 0.0 {
-            continue;
-        }
-        let view = overlay.over(camera).view();
+    pub(super) fn is_shaking(&self) -> bool {
+        self.trauma > 0.0
+    }
+
+    /// Shakes `take`, and lets `dt` pass.
+    pub(super) fn step(&mut self, take: &mut Take, dt: f32) {
+        let view = take.camera.view();
+        self.cycles += f64::from(self.frequency * dt);
         if let Ok(matrices) = view.matrices() {
-            let offset = shake.offset(time.elapsed_secs_f64()) * view.window().size().y;
+            let offset = self.offset() * view.window().size().y;
             let offset = matrices.world_from_vrc().transform_vector3(offset.extend(0.0));
             // Moving a perspective eye could put it in a wall, so it turns instead.
             let (eye, gaze) = (matrices.prp(), matrices.center() - matrices.prp());
@@ -72,8 +69,11 @@ pub(super) fn shake(time: Res<Time>, mut cameras: Query<(&mut Shake, &PhigsCamer
                 ViewKind::Parallel => view.translated(offset),
                 ViewKind::Perspective => view.rotated_around(eye, turn),
             };
-            overlay.set(shaken, "Shake");
+            take.lay_over(shaken, "Shake");
         }
-        shake.trauma = (shake.trauma - time.delta_secs() / shake.seconds.max(1e-6)).max(0.0);
+        self.trauma = (self.trauma - dt / self.seconds.max(1e-6)).max(0.0);
+        if !self.is_shaking() {
+            self.cycles = 0.0;
+        }
     }
 }

@@ -1,38 +1,33 @@
-use bevy::{math::DVec2, prelude::*};
+use bevy::{ecs::entity::EntityHashMap, math::DVec2, pbr::PreviousGlobalTransform, prelude::*};
 use phigs_view::ViewKind;
 
-use super::{Follow, Overlay, preview};
+use super::{Follow, LiveShot, Overlay, Take};
 use crate::{PhigsCamera, PhigsView};
 
 /// Moves a parallel view only by whole physical pixels, so that still scenery does not shimmer. A
 /// perspective view is left alone.
 ///
-/// A [`Follow`]'s target would then jitter by up to a pixel, so it is drawn moved along with the
-/// camera. Its `GlobalTransform` has that shift from [`PhigsSystems::Face`](crate::PhigsSystems)
-/// to the end of the frame, and never while the game runs.
+/// A [`Follow`]'s targets would then jitter by up to a pixel, so they are drawn moved along with
+/// the camera. Their `GlobalTransform`s have that shift from
+/// [`PhigsSystems::Face`](crate::PhigsSystems) to the end of the frame, and never while the game
+/// runs.
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
 #[require(PhigsCamera)]
-pub struct PixelSnap {
-    /// How far the view was moved in this frame.
-    #[reflect(ignore)]
-    shift: Vec3,
-}
+#[non_exhaustive]
+pub struct PixelSnap {}
 
-/// What [`nudge_targets`] has moved, and where it really is.
+/// What [`nudge_targets`] has moved: where each really is, and where it was drawn.
 #[derive(Resource, Default)]
-pub(super) struct Nudged(Vec<(Entity, GlobalTransform)>);
+pub(super) struct Nudged(EntityHashMap<[GlobalTransform; 2]>);
 
-pub(super) fn snap(mut cameras: Query<(&mut PixelSnap, &PhigsCamera, &Camera, &mut Overlay)>) {
-    for (mut snap, &phigs, camera, mut overlay) in &mut cameras {
-        let phigs = overlay.over(phigs);
-        let scale_factor = camera.target_scaling_factor().unwrap_or(1.0);
-        let shift = preview(phigs, camera).and_then(|shown| to_grid(&shown, scale_factor));
-        snap.set_if_neq(PixelSnap { shift: shift.unwrap_or_default() });
-        if let Some(shift) = shift {
-            overlay.set(phigs.view().translated(shift), "PixelSnap");
-        }
-    }
+/// Moves `take` onto the pixel grid, and returns by how much.
+pub(super) fn snap(take: &mut Take, scale_factor: f32) -> Vec3 {
+    let shown = PhigsView::fitted(take.camera, take.screen).ok();
+    let shift = shown.and_then(|shown| to_grid(&shown, scale_factor));
+    let shift = shift.filter(|shift| shift.is_finite()).unwrap_or_default();
+    take.camera.edit(|view| view.translated(shift));
+    shift
 }
 
 /// The least shift that puts the world's origin on a corner of a pixel.
@@ -48,25 +43,27 @@ fn to_grid(shown: &PhigsView, scale_factor: f32) -> Option<Vec3> {
 }
 
 pub(super) fn nudge_targets(
-    cameras: Query<(&PixelSnap, &Follow, &PhigsView, &Camera)>,
+    cameras: Query<(Entity, &Overlay, &LiveShot, &PhigsView, &Camera)>,
+    follows: Query<&Follow>,
     children: Query<&Children>,
     mut poses: Query<&mut GlobalTransform, Without<Camera>>,
     mut nudged: ResMut<Nudged>,
     mut pending: Local<Vec<Entity>>,
 ) {
-    for (snap, follow, view, camera) in &cameras {
-        let (&[target], true) = (follow.targets(), camera.is_active) else { continue };
-        if snap.shift == Vec3::ZERO || nudged.0.iter().any(|&(entity, _)| entity == target) {
+    for (entity, overlay, live, view, camera) in &cameras {
+        if overlay.snap == Vec3::ZERO || !camera.is_active {
             continue;
         }
+        let Ok(follow) = follows.get(live.shot().unwrap_or(entity)) else { continue };
         let shift =
-            Transform::from_translation(view.world_from_parent.transform_vector3(snap.shift));
-        pending.push(target);
+            Transform::from_translation(view.world_from_parent.transform_vector3(overlay.snap));
+        pending.extend(follow.targets().map(|(target, _)| target));
         while let Some(entity) = pending.pop() {
-            let Ok(mut pose) = poses.get_mut(entity) else { continue };
-            nudged.0.push((entity, *pose));
-            *pose = shift * *pose;
-            pending.extend(children.get(entity).into_iter().flatten());
+            if let (false, Ok(mut pose)) = (nudged.0.contains_key(&entity), poses.get_mut(entity)) {
+                nudged.0.insert(entity, [*pose, shift * *pose]);
+                *pose = shift * *pose;
+                pending.extend(children.get(entity).into_iter().flatten());
+            }
         }
     }
 }
@@ -75,10 +72,25 @@ pub(super) fn any_nudged(nudged: Res<Nudged>) -> bool {
     !nudged.0.is_empty()
 }
 
-pub(super) fn restore_targets(mut nudged: ResMut<Nudged>, mut poses: Query<&mut GlobalTransform>) {
-    while let Some((entity, real)) = nudged.0.pop() {
+pub(super) fn restore_targets(nudged: Res<Nudged>, mut poses: Query<&mut GlobalTransform>) {
+    for (&entity, &[real, _]) in &nudged.0 {
         if let Ok(mut pose) = poses.get_mut(entity) {
             *pose = real;
+        }
+    }
+}
+
+/// Bevy has just taken the restored places for the last frame's, which would give a still target
+/// motion vectors.
+pub(super) fn record_drawn(
+    mut nudged: ResMut<Nudged>,
+    mut meshes: Query<(&mut PreviousGlobalTransform, &mut GlobalTransform)>,
+) {
+    for (entity, [_, drawn]) in nudged.0.drain() {
+        if let Ok((mut previous, mut pose)) = meshes.get_mut(entity) {
+            previous.bypass_change_detection().0 = drawn.affine();
+            // Bevy records a place only if it has changed since the last record.
+            pose.set_changed();
         }
     }
 }

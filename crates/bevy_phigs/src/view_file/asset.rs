@@ -1,13 +1,16 @@
 //! View files as Bevy assets.
 
 use bevy::{
-    asset::{AssetEventSystems, AssetLoader, AsyncReadExt, LoadContext, io::Reader},
+    asset::{
+        AssetEventSystems, AssetLoader, AsyncReadExt, HandleTemplate, LoadContext, io::Reader,
+    },
+    ecs::template::TemplateContext,
     prelude::*,
 };
 use phigs_view::ViewSpec;
 
 use super::{MAX_BYTES, ViewFileError, parse};
-use crate::{PhigsCamera, PhigsSystems};
+use crate::{PhigsCamera, PhigsSystems, Shot};
 
 /// A loaded `.view.ron` file.
 #[derive(Asset, Clone, Copy, Debug, PartialEq, Reflect)]
@@ -20,7 +23,7 @@ impl ViewAsset {
     }
 }
 
-/// Gives a camera the view in a `.view.ron` asset: once it has loaded, and again whenever Bevy's
+/// Gives a camera or a [`Shot`] the view in a `.view.ron` asset: once it has loaded, and again whenever Bevy's
 /// `file_watcher` feature sees it change. In between, rigs and the game may move it.
 ///
 /// If the file has a mistake, Bevy logs it and the camera keeps the view that it had.
@@ -31,17 +34,62 @@ impl ViewAsset {
 /// fn spawn_camera(mut commands: Commands, assets: Res<AssetServer>) {
 ///     commands.spawn(ViewFile::new(assets.load("views/cabinet.view.ron")));
 /// }
+///
+/// fn camera() -> impl Scene {
+///     bsn! { ViewFile::new("views/cabinet.view.ron") }
+/// }
 /// ```
-#[derive(Component, Clone, Debug, PartialEq, Reflect)]
+#[derive(Component, Clone, Debug, Reflect)]
 #[reflect(Component, Debug, Clone, PartialEq)]
 #[require(PhigsCamera)]
-pub struct ViewFile(Handle<ViewAsset>);
+pub struct ViewFile(
+    Handle<ViewAsset>,
+    /// The view that it last gave. A camera that was saved later has moved on from there, and must
+    /// not be given it again when it is loaded.
+    #[reflect(default)]
+    Option<ViewSpec>,
+);
+
+/// Two are equal if they show the same asset.
+impl PartialEq for ViewFile {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+/// What a [`ViewFile`] is in `bsn!`, where a path can stand for the handle.
+#[derive(Default)]
+pub struct ViewFileTemplate(HandleTemplate<ViewAsset>);
+
+impl ViewFileTemplate {
+    /// Takes an asset's path or its handle.
+    #[must_use]
+    pub fn new(asset: impl Into<HandleTemplate<ViewAsset>>) -> Self {
+        Self(asset.into())
+    }
+}
+
+impl FromTemplate for ViewFile {
+    type Template = ViewFileTemplate;
+}
+
+impl Template for ViewFileTemplate {
+    type Output = ViewFile;
+
+    fn build_template(&self, context: &mut TemplateContext) -> Result<ViewFile> {
+        self.0.build_template(context).map(ViewFile::new)
+    }
+
+    fn clone_template(&self) -> Self {
+        Self(self.0.clone_template())
+    }
+}
 
 impl ViewFile {
     /// Shows this asset.
     #[must_use]
     pub const fn new(handle: Handle<ViewAsset>) -> Self {
-        Self(handle)
+        Self(handle, None)
     }
 
     /// The asset, such as for asking the `AssetServer` whether it failed.
@@ -84,6 +132,7 @@ pub(crate) fn register(app: &mut App) {
             apply.after(AssetEventSystems).after(PhigsSystems::Carry).before(PhigsSystems::Rigs);
         app.register_type::<ViewFile>()
             .init_asset::<ViewAsset>()
+            .register_asset_reflect::<ViewAsset>()
             .init_asset_loader::<ViewLoader>()
             .add_systems(PostUpdate, apply.run_if(any_with_component::<ViewFile>));
     }
@@ -92,14 +141,15 @@ pub(crate) fn register(app: &mut App) {
 fn apply(
     mut events: MessageReader<AssetEvent<ViewAsset>>,
     assets: Res<Assets<ViewAsset>>,
-    mut cameras: Query<(Ref<ViewFile>, &mut PhigsCamera)>,
+    mut files: Query<(&mut ViewFile, AnyOf<(&mut PhigsCamera, &mut Shot)>)>,
 ) {
     let events: Vec<_> = events.read().collect();
-    for (file, mut camera) in &mut cameras {
-        let is_new =
-            events.iter().any(|event| event.is_added(&file.0) || event.is_modified(&file.0));
-        if let Some(asset) = assets.get(&file.0).filter(|_| is_new || file.is_changed()) {
-            camera.set_view(asset.0);
+    for (mut file, (camera, shot)) in &mut files {
+        let Some(&ViewAsset(view)) = assets.get(&file.0) else { continue };
+        if file.1 != Some(view) || events.iter().any(|event| event.is_modified(&file.0)) {
+            file.1 = Some(view);
+            camera.into_iter().for_each(|mut camera| camera.set_view(view));
+            shot.into_iter().for_each(|mut shot| shot.set_view(view));
         }
     }
 }

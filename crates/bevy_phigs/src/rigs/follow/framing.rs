@@ -1,4 +1,4 @@
-//! The dead zone and zoom to fit, for a view whose window is the whole picture.
+//! Off-centre framing, the dead zone and zoom to fit, for a view whose window is the whole picture.
 
 use bevy::prelude::*;
 use phigs_view::{ViewKind, ViewSpec};
@@ -38,9 +38,16 @@ pub(super) fn dragged(view: ViewSpec, center: Vec3, target: Vec3, zone: Vec2) ->
     center + space.world_from_centred * (offset - offset.xy().clamp(-across, across).extend(z))
 }
 
-/// By how much the view must be scaled to hold these offsets from its centre.
-pub(super) fn scale_to_fit(
+/// From the target to the window's centre, when the target is framed this far from that centre.
+pub(super) fn aside(view: ViewSpec, framing: Vec2) -> Vec3 {
+    let Some(space) = Centred::of(view) else { return Vec3::ZERO };
+    space.world_from_centred * (-2.0 * framing * space.half).extend(0.0)
+}
+
+/// By how much the view must be scaled to hold these offsets from a point that is framed so.
+pub(in crate::rigs) fn scale_to_fit(
     view: ViewSpec,
+    framing: Vec2,
     offsets: impl Iterator<Item = Vec3>,
     margin: f32,
 ) -> f32 {
@@ -48,7 +55,11 @@ pub(super) fn scale_to_fit(
     let centred_from_world = space.world_from_centred.inverse();
     let needed = offsets.map(|offset| {
         let p = centred_from_world * offset;
-        ((p.xy().abs() + margin) / space.half).max_element() + p.z * space.taper
+        let reach = |side: f32| {
+            let room = (1.0 - 2.0 * side * framing).max(Vec2::splat(0.05));
+            (((p.xy() * side + margin) / space.half + p.z * space.taper) / room).max_element()
+        };
+        reach(1.0).max(reach(-1.0))
     });
     needed.fold(0.0, f32::max)
 }

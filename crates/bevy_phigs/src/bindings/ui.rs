@@ -1,0 +1,118 @@
+//! What `bevy_ui` has under the pointer.
+//!
+//! Bevy's picking counts every node, even the invisible root that most games lay their UI out in, so
+//! it would leave the camera nothing. A node counts here if the player can see it or use it.
+
+use bevy::{
+    camera::RenderTarget,
+    ecs::{query::QueryData, system::SystemParam},
+    math::Affine2,
+    prelude::*,
+    ui::{FocusPolicy, OverrideClip, UiStack, clip_check_recursive},
+};
+
+use super::{
+    seats::{Seat, Seats},
+    surfaces::{Cover, Surface},
+};
+
+#[derive(QueryData)]
+struct Widget {
+    node: &'static Node,
+    layout: &'static ComputedNode,
+    place: &'static UiGlobalTransform,
+    visibility: &'static InheritedVisibility,
+    camera: &'static ComputedUiTargetCamera,
+    background: Option<&'static BackgroundColor>,
+    gradient: Has<BackgroundGradient>,
+    image: Option<&'static ImageNode>,
+    viewport: Option<&'static ViewportNode>,
+    focus: Option<&'static FocusPolicy>,
+    interactive: Has<Interaction>,
+    pickable: Option<&'static Pickable>,
+}
+
+#[derive(SystemParam)]
+pub(super) struct Nodes<'w, 's> {
+    stack: Option<Res<'w, UiStack>>,
+    widgets: Query<'w, 's, Widget>,
+    interactions: Query<'w, 's, (&'static Interaction, Option<&'static Pickable>)>,
+    clips: Query<'w, 's, (&'static ComputedNode, &'static UiGlobalTransform, &'static Node)>,
+    parents: Query<'w, 's, &'static ChildOf, Without<OverrideClip>>,
+    targets: Query<'w, 's, &'static RenderTarget>,
+}
+
+impl Nodes<'_, '_> {
+    /// What is topmost `at` a place in `window`, in logical pixels.
+    pub fn cover(&self, seats: &Seats, window: Entity, scale: f32, at: Vec2, mouse: bool) -> Cover {
+        let from_the_top = self.stack.iter().flat_map(|stack| stack.uinodes.iter().rev());
+        for (&entity, widget) in from_the_top.filter_map(|e| Some((e, self.widgets.get(*e).ok()?)))
+        {
+            let Some(seat) = widget.camera.get().and_then(|camera| seats.of(camera)) else {
+                continue;
+            };
+            let Some(viewport) = seat.viewport.filter(|_| seat.window == Some(window)) else {
+                continue;
+            };
+            let ui_from_window =
+                Affine2::from_scale(Vec2::splat(scale)) * Affine2::from_translation(-viewport.min);
+            let point = ui_from_window.transform_point2(at);
+            let is_there = seat.offscreen.is_none()
+                && widget.visibility.get()
+                && widget.layout.contains_point(*widget.place, point)
+                && clip_check_recursive(point, entity, &self.clips, &self.parents);
+            if !is_there {
+                continue;
+            }
+            let shown =
+                seats.all.iter().find(|seat| seat.bindings.is_some() && self.shows(&widget, seat));
+            if let Some((seat, size)) = shown.and_then(|seat| Some((seat, seat.offscreen?))) {
+                // A node's own origin is its middle.
+                let target_from_node = Affine2::from_scale_angle_translation(
+                    size / widget.layout.size(),
+                    0.0,
+                    size / 2.0,
+                );
+                let target_from_window = target_from_node * widget.place.inverse() * ui_from_window;
+                return Cover::Picture(Surface { camera: seat.camera, window, target_from_window });
+            }
+            if widget.takes_input() {
+                return Cover::Widget;
+            }
+        }
+        // A node that is being pressed keeps the mouse after it has slid off.
+        let mut interactions = self.interactions.iter();
+        let in_use =
+            mouse && interactions.any(|(state, p)| *state != Interaction::None && blocks(p));
+        if in_use { Cover::Widget } else { Cover::Nothing }
+    }
+
+    /// Whether any node shows what the camera draws.
+    pub fn any_shows(&self, seat: &Seat) -> bool {
+        self.widgets.iter().any(|widget| self.shows(&widget, seat))
+    }
+
+    fn shows(&self, widget: &WidgetItem, seat: &Seat) -> bool {
+        let image = self.targets.get(seat.camera).ok().and_then(RenderTarget::as_image);
+        widget.viewport.is_some_and(|viewport| viewport.camera == Some(seat.camera))
+            || widget.image.is_some_and(|node| Some(&node.image) == image)
+    }
+}
+
+impl WidgetItem<'_, '_> {
+    fn takes_input(&self) -> bool {
+        let overflow = self.node.overflow;
+        let is_seen = self.background.is_some_and(|color| !color.0.is_fully_transparent())
+            || self.image.is_some_and(|image| !image.color.is_fully_transparent())
+            || self.gradient
+            || self.viewport.is_some();
+        let is_used = self.interactive
+            || self.focus == Some(&FocusPolicy::Block)
+            || [overflow.x, overflow.y].contains(&OverflowAxis::Scroll);
+        (is_seen || is_used) && blocks(self.pickable)
+    }
+}
+
+fn blocks(pickable: Option<&Pickable>) -> bool {
+    pickable.is_none_or(|pickable| pickable.should_block_lower)
+}

@@ -1,0 +1,71 @@
+//! The direction that a chase camera looks in.
+
+use bevy::prelude::*;
+
+use crate::rigs::{damping::decay, geometry::wrapped};
+
+/// A target must go this share of the eye's distance, but at most [`FURTHEST`], within about
+/// [`PATIENCE`] to set a new course. Less is creeping, settling or noise.
+const SHARE: f32 = 0.05;
+const FURTHEST: f32 = 0.15;
+/// In seconds.
+const PATIENCE: f32 = 1.0;
+/// A target that is under way bends its course by up to this many radians with any step.
+const BEND: f32 = 0.5;
+/// A course that changes by more than this many radians in a frame has snapped round.
+const SNAP: f32 = 0.2;
+
+#[derive(Clone, Copy, Debug, Reflect)]
+pub(super) struct Heading {
+    /// The target's direction in x and z.
+    course: Vec2,
+    /// Radians from `course` to the camera's heading.
+    lag: f32,
+    /// The target's recent steps, fading with time: all of them, and those since the course was set.
+    travel: Vec2,
+    drift: Vec2,
+}
+
+impl Heading {
+    pub fn new(forward: Option<Vec2>) -> Self {
+        let course = forward.unwrap_or(Vec2::NEG_Y);
+        Self { course, lag: 0.0, travel: Vec2::ZERO, drift: Vec2::ZERO }
+    }
+
+    /// The course that the target's `step` to `place` sets, if any, for an eye so far behind it.
+    pub fn course_after(
+        &mut self,
+        step: Vec2,
+        place: Vec3,
+        distance: f32,
+        dt: f32,
+    ) -> Option<Vec2> {
+        let fade = decay(PATIENCE, dt);
+        (self.travel, self.drift) = (self.travel * fade + step, self.drift * fade + step);
+        let rounding = 1e-4 + 1e-5 * place.abs().max_element();
+        let enough = (distance.abs() * SHARE).min(FURTHEST).max(rounding);
+        let bends = self.travel.length() > enough
+            && step.length() > enough / PATIENCE * dt
+            && self.drift.length() > rounding
+            && self.drift.angle_to(self.course).abs() < BEND;
+        (bends || self.drift.length() > enough).then(|| std::mem::take(&mut self.drift).normalize())
+    }
+
+    /// Trails `course`, if there is a new one. Returns whether the camera has snapped round.
+    pub fn turn(&mut self, course: Option<Vec2>, damping: f32, dt: f32) -> bool {
+        let angle = course.map_or(0.0, |course| course.angle_to(self.course));
+        self.course = course.unwrap_or(self.course);
+        self.lag = wrapped(self.lag + angle) * decay(damping, dt);
+        damping <= 0.0 && angle.abs() > SNAP
+    }
+
+    /// The same course, with no lag.
+    pub fn settled(self) -> Self {
+        Self::new(Some(self.course))
+    }
+
+    pub fn direction(&self) -> Vec3 {
+        let heading = Vec2::from_angle(self.lag).rotate(self.course);
+        vec3(heading.x, 0.0, heading.y)
+    }
+}

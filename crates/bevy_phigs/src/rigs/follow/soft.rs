@@ -1,0 +1,180 @@
+//! Soft bounds: as little outside ground as keeps the targets on screen.
+//!
+//! Each side of the view volume gives a linear limit on the point that the camera frames, so the
+//! places that show every target make a convex region. The places that show no outside ground make a
+//! rectangle. The camera takes the point of the first that is nearest the second.
+
+use bevy::prelude::*;
+use phigs_view::ViewKind;
+
+use crate::{
+    PhigsView,
+    rigs::fence::{Bounds, box_round},
+};
+
+/// How much sliding along the border costs, beside showing outside ground. With no cost, a view
+/// that is a degree off square would slide by half a picture to hide a sliver.
+const STIFFNESS: f32 = 0.1;
+/// Ground beyond this many window diagonals counts for less and less, and the horizon for nothing.
+const HAZE: f32 = 5.0;
+
+/// The framed point `p`, measured from the targets' centre, must have `normal · p ≤ limit`.
+#[derive(Clone, Copy, Default)]
+struct Wall {
+    normal: Vec3,
+    limit: f32,
+}
+
+/// The four sides, and the front and the back plane. A missing one has no normal.
+type Walls = [Wall; 6];
+
+pub(super) struct Soft {
+    center: Vec3,
+    /// The places in x and z that show no outside ground, measured from `center`.
+    room: Rect,
+    /// With the whole margin, and with the half that damping may not use up.
+    walls: [Walls; 2],
+    /// Further than any place worth trying.
+    reach: f32,
+}
+
+impl Soft {
+    /// `shown` frames the origin, and will be moved to `height`. The targets lie at `offsets` from
+    /// `center`.
+    pub fn new(
+        bounds: Bounds,
+        shown: &PhigsView,
+        center: Vec3,
+        height: f32,
+        offsets: impl Iterator<Item = Vec3> + Clone,
+        margin: f32,
+    ) -> Self {
+        let seen = footprint(shown, bounds.ground - height);
+        let room = bounds.room_for(seen);
+        let margin = if margin > 0.0 { margin.min(0.45) } else { 0.0 };
+        Self {
+            center,
+            room: Rect { min: room.min - center.xz(), max: room.max - center.xz() },
+            walls: [margin, margin / 2.0].map(|margin| walls(shown, offsets.clone(), margin)),
+            reach: seen.size().length() + shown.spec.window().size().length(),
+        }
+    }
+
+    /// The point to frame, at the height of `free`, which is the one that no bounds would give.
+    pub fn place(&self, free: Vec3) -> Vec3 {
+        let free = free - self.center;
+        let strict = free.xz().max(self.room.min).min(self.room.max);
+        let raised = |p: Vec2| vec3(p.x, free.y, p.y);
+        let walls = &self.walls[0];
+        if walls.iter().all(|wall| wall.normal.dot(raised(strict)) <= wall.limit) {
+            return self.center + raised(strict);
+        }
+        let on_walls = walls.iter().filter_map(|wall| self.best_on(wall, strict, free.y));
+        let best = on_walls.min_by(|a, b| self.cost(*a, strict).total_cmp(&self.cost(*b, strict)));
+        self.center + pushed_inside(walls, raised(best.unwrap_or(strict)))
+    }
+
+    /// `focus`, moved as little as keeps the targets on screen.
+    pub fn keep_in_sight(&self, focus: Vec3) -> Vec3 {
+        let offset = focus - self.center;
+        focus + (pushed_inside(&self.walls[1], offset) - offset)
+    }
+
+    /// How far the picture's corners stick out of the area.
+    fn overhang(&self, p: Vec2) -> Vec2 {
+        p - p.max(self.room.min).min(self.room.max)
+    }
+
+    /// A corner that sticks out shows a triangle of outside ground, whose area goes with the square.
+    fn cost(&self, p: Vec2, strict: Vec2) -> f32 {
+        self.overhang(p).length_squared() + STIFFNESS * p.distance_squared(strict)
+    }
+
+    /// The cheapest place at `height` on the stretch of `wall` that the other walls allow.
+    fn best_on(&self, wall: &Wall, strict: Vec2, height: f32) -> Option<Vec2> {
+        let level = |wall: &Wall| (wall.normal.xz(), wall.limit - wall.normal.y * height);
+        let (normal, limit) = level(wall);
+        if normal.length() < 1e-3 {
+            return None;
+        }
+        let (start, along) = (normal * limit / normal.length_squared(), normal.perp().normalize());
+        let reach = self.reach + strict.length();
+        let (mut low, mut high) = (-reach, reach);
+        for (normal, limit) in self.walls[0].iter().map(level) {
+            let (rate, slack) = (normal.dot(along), limit - normal.dot(start));
+            if rate > 1e-4 {
+                high = high.min(slack / rate);
+            } else if rate < -1e-4 {
+                low = low.max(slack / rate);
+            } else if slack < -1e-4 * self.reach && normal.length() >= 1e-3 {
+                return None;
+            }
+        }
+        if low > high {
+            return None;
+        }
+        // The cost is convex, so its slope changes sign once.
+        for _ in 0..24 {
+            let middle = low.midpoint(high);
+            let p = start + along * middle;
+            let slope = (self.overhang(p) + STIFFNESS * (p - strict)).dot(along);
+            *(if slope > 0.0 { &mut high } else { &mut low }) = middle;
+        }
+        Some(start + along * low.midpoint(high))
+    }
+}
+
+fn pushed_inside(walls: &Walls, mut p: Vec3) -> Vec3 {
+    // Walls that meet at a sharp angle push it into each other, so it takes several rounds.
+    for _ in 0..32 {
+        let before = p;
+        for wall in walls {
+            p -= wall.normal * (wall.normal.dot(p) - wall.limit).max(0.0);
+        }
+        if p == before {
+            break;
+        }
+    }
+    p
+}
+
+fn walls(shown: &PhigsView, offsets: impl Iterator<Item = Vec3> + Clone, margin: f32) -> Walls {
+    let (spec, matrices) = (shown.spec, &shown.matrices);
+    let size = shown.screen.map_or(spec.window().size(), |screen| screen.picture.size());
+    let (low, high) =
+        (margin * size.min_element() / size, 1.0 - margin * size.min_element() / size);
+    let corners = [low, vec2(high.x, low.y), high, vec2(low.x, high.y)];
+    let projectors = corners.map(|corner| matrices.projector(corner));
+    let wall = |point: Vec3, normal: Vec3| {
+        let limits = offsets.clone().map(|offset| normal.dot(offset - point));
+        // Targets that do not fit are never worse off than when the camera is centred on them.
+        Wall { normal, limit: limits.fold(f32::INFINITY, f32::min).max(0.0) }
+    };
+    let mut walls = Walls::default();
+    for side in 0..4 {
+        let ((a, away), (b, _)) = (projectors[side], projectors[(side + 1) % 4]);
+        walls[side] = wall(a, (b - a).cross(away).normalize_or_zero());
+    }
+    let axes = matrices.world_from_vrc();
+    let gap = margin * spec.window().size().min_element();
+    for (index, plane, sign) in [(4, spec.front(), -1.0), (5, spec.back(), 1.0)] {
+        if let Some(n) = plane {
+            let point = axes.transform_point3(Vec3::Z * (n + sign * gap));
+            walls[index] = wall(point, axes.z_axis.xyz() * sign);
+        }
+    }
+    walls
+}
+
+/// The box round the ground in view, in x and z. Unlike the strict one it changes smoothly as the
+/// horizon comes into view, where a corner of the window stands in for the ground beyond it.
+fn footprint(shown: &PhigsView, ground: f32) -> Rect {
+    let haze = HAZE * shown.spec.window().size().length();
+    box_round([Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y].map(|corner| {
+        let (point, away) = shown.matrices.projector(corner);
+        let distance = (ground - point.y) / away.y;
+        let is_sky = shown.spec.kind() == ViewKind::Perspective && away.y >= 0.0;
+        let counted = if distance.abs() <= haze { distance } else { haze * haze / distance };
+        point + away * if is_sky || counted.is_nan() { 0.0 } else { counted }
+    }))
+}

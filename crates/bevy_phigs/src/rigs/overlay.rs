@@ -1,0 +1,18 @@
+use bevy::prelude::*;
+
+use crate::PhigsCamera;
+
+/// What to show in this frame in place of the camera's own view.
+#[derive(Component, Default, PartialEq)]
+pub(crate) struct Overlay {
+    pub(super) camera: Option<PhigsCamera>,
+    /// How far a [`PixelSnap`](super::PixelSnap) has moved it.
+    pub(super) snap: Vec3,
+}
+
+impl Overlay {
+    /// The camera to show, when `own` is the one that the game set.
+    pub fn over(&self, own: PhigsCamera) -> PhigsCamera {
+        self.camera.unwrap_or(own)
+    }
+}

@@ -1,0 +1,126 @@
+//! Asking the game what a ray hits.
+
+use bevy::{
+    ecs::system::{SystemId, SystemIdMarker},
+    prelude::*,
+};
+use serde::{Deserialize, Serialize};
+
+/// A ray, in the world, that a rig asks the game's ray query about. The query is a system that
+/// takes it as `In<Sightline>`, and returns the distance to the first hit as `Option<f32>`.
+///
+/// A scene cannot hold a system. To have a saved rig find its query in a later run of the game,
+/// give the system's entity a `Name`:
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_phigs::prelude::*;
+/// fn hit_ground(In(line): In<Sightline>) -> Option<f32> {
+///     line.ray.intersect_plane(Vec3::ZERO, InfinitePlane3d::new(Vec3::Y))
+/// }
+///
+/// fn spawn_camera(mut commands: Commands) {
+///     let query = commands.register_system(hit_ground);
+///     commands.entity(query.entity()).insert(Name::new("hit_ground"));
+///     commands.spawn(Orbit::default().with_terrain(query));
+/// }
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Sightline {
+    /// The camera that asks.
+    pub camera: Entity,
+    /// For [`AvoidObstacles`](crate::AvoidObstacles) it runs to the eye from a
+    /// [`Follow`](crate::Follow)'s target, so leave the target out of the query. For an
+    /// [`Orbit`](crate::Orbit) it runs towards the ground.
+    pub ray: Ray3d,
+    /// Hits beyond this distance do not matter.
+    pub length: f32,
+}
+
+/// The game's ray query, or the ready one for meshes.
+#[derive(Clone, Copy, Debug, PartialEq, Reflect, Serialize, Deserialize)]
+#[reflect(opaque, Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "Saved", into = "Saved")]
+pub(super) struct RayQuery {
+    system: Option<SystemId<In<Sightline>, Option<f32>>>,
+    /// A digest of the system's `Name`. The name itself would keep the rigs from being `Copy`.
+    name: Option<u64>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Saved {
+    system: Option<u64>,
+    name: Option<u64>,
+}
+
+impl From<RayQuery> for Saved {
+    fn from(query: RayQuery) -> Self {
+        Self { system: query.system.map(|system| system.entity().to_bits()), name: query.name }
+    }
+}
+
+impl From<Saved> for RayQuery {
+    fn from(saved: Saved) -> Self {
+        let entity = saved.system.and_then(Entity::try_from_bits);
+        Self { system: entity.map(SystemId::from_entity), name: saved.name }
+    }
+}
+
+impl RayQuery {
+    pub const MESHES: Self = Self { system: None, name: None };
+
+    pub const fn new(system: SystemId<In<Sightline>, Option<f32>>) -> Self {
+        Self { system: Some(system), name: None }
+    }
+
+    pub const fn is_the_games(self) -> bool {
+        self.system.is_some()
+    }
+
+    /// The distance to the first hit. A query that cannot run hits nothing.
+    pub fn cast(&mut self, world: &mut World, line: Sightline) -> Option<f32> {
+        let outcome = match self.find(world) {
+            Ok(Some(system)) => world.run_system_with(system, line),
+            #[cfg(feature = "terrain")]
+            Ok(None) => world.run_system_cached_with(super::terrain::cast, line),
+            #[cfg(not(feature = "terrain"))]
+            Ok(None) => Ok(None),
+            Err(()) => {
+                warn_once!("a rig's ray query is missing: no registered system has its `Name`");
+                Ok(None)
+            }
+        };
+        let hit = outcome.unwrap_or_else(|error| {
+            warn_once!(
+                "a rig's ray query did not run: {error}. If the rig was loaded from a scene, give \
+                 the query's entity a `Name` before saving and loading"
+            );
+            None
+        });
+        hit.filter(|hit| (0.0..=line.length).contains(hit))
+    }
+
+    /// The system, which in a later run of the game is another entity with the same name.
+    fn find(
+        &mut self,
+        world: &mut World,
+    ) -> Result<Option<SystemId<In<Sightline>, Option<f32>>>, ()> {
+        let Some(system) = self.system else { return Ok(None) };
+        let name = world.get::<Name>(system.entity()).map(digest);
+        if self.name.is_some() && self.name != name {
+            let mut systems = world.query_filtered::<(Entity, &Name), With<SystemIdMarker>>();
+            let found = systems.iter(world).find(|(_, name)| Some(digest(name)) == self.name);
+            self.system = Some(SystemId::from_entity(found.ok_or(())?.0));
+        } else {
+            self.name = name;
+        }
+        Ok(self.system)
+    }
+}
+
+/// FNV-1a. Saved scenes hold it, so it must not change with a release of Bevy or of Rust.
+fn digest(name: &Name) -> u64 {
+    let step = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+    name.bytes().fold(0xcbf2_9ce4_8422_2325, step)
+}

@@ -1,0 +1,125 @@
+//! Choosing the shot that each camera shows.
+
+use bevy::{camera::RenderTarget, prelude::*, transform::helper::TransformHelper};
+
+use super::{LiveShot, Shot, Zone};
+use crate::{
+    RigIntent,
+    drive::Driver,
+    rigs::{cue::Clocks, events::Pending},
+};
+
+/// The best shot so far for a camera, after its priority and its rank.
+type Candidate = (Entity, (i32, u64), Entity);
+
+pub(in crate::rigs) fn needed(
+    shots: Query<(), With<Shot>>,
+    cameras: Query<&LiveShot>,
+    mut had_shots: Local<bool>,
+) -> bool {
+    let is_needed = !shots.is_empty() || *had_shots && cameras.iter().any(LiveShot::has_shots);
+    *had_shots = is_needed;
+    is_needed
+}
+
+pub(in crate::rigs) fn direct(
+    clocks: Clocks,
+    mut cameras: Query<(Entity, &mut LiveShot, &Camera, &RenderTarget, &Driver)>,
+    mut shots: Query<(Entity, &mut Shot, Option<&mut Zone>, Option<&Transform>, Has<ChildOf>)>,
+    transforms: TransformHelper,
+    mut news: ResMut<Pending>,
+    mut best: Local<Vec<Candidate>>,
+    mut newcomers: Local<Vec<Entity>>,
+) {
+    let main = cameras.iter().min_by_key(|&(entity, _, camera, target, _)| {
+        let offscreen = !matches!(target, RenderTarget::Window(_));
+        (!camera.is_active, offscreen, camera.order, entity.index())
+    });
+    let Some(main) = main.map(|(entity, ..)| entity) else { return };
+    let pose_of = |entity| transforms.compute_global_transform(entity).ok();
+    // Most zones watch the same hero.
+    let mut last_asked = (Entity::PLACEHOLDER, None);
+    let mut place_of = |target| {
+        if last_asked.0 != target {
+            last_asked = (target, pose_of(target).map(|pose| pose.translation()));
+        }
+        last_asked.1
+    };
+
+    best.clear();
+    let mut consider = |entity, shot: &Shot| {
+        let candidate = (shot.camera.unwrap_or(main), (shot.priority, shot.rank), entity);
+        match best.iter_mut().find(|best| best.0 == candidate.0) {
+            Some(best) if candidate.1 > best.1 => *best = candidate,
+            Some(_) => {}
+            None => best.push(candidate),
+        }
+    };
+    let mut last_rank = 0;
+    for (entity, mut shot, zone, transform, has_parent) in &mut shots {
+        let mut is_running = shot.raised;
+        if let Some(mut zone) = zone {
+            let is_placed = has_parent || transform.is_some_and(|at| *at != Transform::IDENTITY);
+            let pose = if is_placed { pose_of(entity).map(|pose| pose.affine()) } else { None };
+            let occupied = zone.holds_any(pose, &mut place_of);
+            if occupied != zone.is_occupied() {
+                zone.set_occupied(occupied);
+            }
+            is_running &= occupied;
+        }
+        last_rank = last_rank.max(shot.rank);
+        match (is_running, shot.rank) {
+            (true, 0) => newcomers.push(entity),
+            (true, _) => consider(entity, &shot),
+            (false, 0) => {}
+            (false, _) => shot.rank = 0,
+        }
+    }
+    newcomers.sort_unstable_by_key(|entity| entity.index());
+    for (entity, rank) in newcomers.drain(..).zip(last_rank + 1..) {
+        if let Ok((_, mut shot, ..)) = shots.get_mut(entity) {
+            shot.rank = rank;
+            consider(entity, &shot);
+        }
+    }
+
+    for (camera, mut live, _, _, driver) in &mut cameras {
+        let wanted = best.iter().find(|best| best.0 == camera).map(|best| best.2);
+        if wanted.is_none() && !live.has_shots() {
+            continue;
+        }
+        let is_ours =
+            |shot| shots.get(shot).is_ok_and(|(_, shot, ..)| shot.camera.unwrap_or(main) == camera);
+        live.bypass_change_detection().freeze_all_but(is_ours);
+        let settings_of =
+            |shot| shots.get(shot).ok().map(|(_, shot, ..)| (shot.blend_seconds, shot.ease));
+        if live.shot() == wanted {
+            if let Some(settings) = wanted.and_then(settings_of) {
+                live.bypass_change_detection().way_back = Some(settings);
+            }
+            continue;
+        }
+        let settings = wanted.and_then(settings_of).or(live.way_back);
+        if let Some(entity) = wanted.filter(|&wanted| live.shots().all(|shown| shown != wanted))
+            && let Ok((_, mut shot, ..)) = shots.get_mut(entity)
+        {
+            shot.trace = default();
+        }
+        // A camera that has shown nothing yet has nothing to blend from.
+        let is_new = clocks.is_first_frame() || driver.on_screen().is_none();
+        live.switch(camera, wanted, settings.filter(|_| !is_new), &mut news);
+        live.way_back = settings;
+    }
+}
+
+/// A shot's rigs and bindings use the camera's intent, which a camera with no rigs lacks.
+pub(in crate::rigs) fn give_intents(
+    mut commands: Commands,
+    cameras: Query<(Entity, &LiveShot), Without<RigIntent>>,
+) {
+    for (camera, live) in &cameras {
+        if live.shot().is_some() {
+            commands.entity(camera).try_insert(RigIntent::default());
+        }
+    }
+}

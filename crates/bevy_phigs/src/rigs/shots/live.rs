@@ -1,0 +1,205 @@
+//! The shots that a camera shows, and the blends between them.
+
+use bevy::{ecs::entity::MapEntities, prelude::*};
+
+use crate::{
+    PhigsCamera,
+    rigs::{
+        Memory, Take,
+        events::Pending,
+        take::{Course, Leap},
+    },
+};
+
+/// This many blends can interrupt one another with all their ends live. One more freezes the oldest.
+const DEPTH: usize = 4;
+
+/// Which [`Shot`](crate::Shot) a camera shows. Every [`PhigsCamera`] has one, which the plugin keeps
+/// current. It is marked as changed when the live shot changes.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_phigs::prelude::*;
+/// fn is_first_person(live: Single<&LiveShot>, riders: Query<&FirstPerson>) -> bool {
+///     live.shot().is_some_and(|shot| riders.contains(shot))
+/// }
+/// ```
+#[derive(Component, Clone, Debug, Default, Reflect)]
+#[reflect(Component, Default, Debug, Clone)]
+pub struct LiveShot {
+    #[entities]
+    shot: Option<Entity>,
+    /// From the oldest to the live one. Each is blended in over the mix of those before it. There
+    /// are none while the camera shows its own view. A `Vec` would not do: applying a saved one by
+    /// reflection never shortens it.
+    #[entities]
+    layers: [Option<Layer>; DEPTH + 1],
+    /// The seconds and the easing of the blend to the camera's own view. The shot that they came
+    /// from may have been despawned by then.
+    pub(super) way_back: Option<(f32, EaseFunction)>,
+    pub(in crate::rigs) memory: Option<Memory>,
+}
+
+#[derive(Clone, Copy, Debug, Reflect, MapEntities)]
+struct Layer {
+    /// `None` for the camera's own view.
+    #[entities]
+    shot: Option<Entity>,
+    /// Whether it stays at `last`, because its shot is gone.
+    frozen: bool,
+    /// Its last valid view, and the mix up to and including it.
+    last: Option<[PhigsCamera; 2]>,
+    elapsed: f32,
+    seconds: f32,
+    ease: EaseFunction,
+    course: Course,
+}
+
+impl Layer {
+    fn new(shot: Option<Entity>, (seconds, ease): (f32, EaseFunction)) -> Self {
+        Self { shot, frozen: false, last: None, elapsed: 0.0, seconds, ease, course: default() }
+    }
+
+    fn has_time_left(&self) -> bool {
+        self.elapsed < self.seconds
+    }
+}
+
+const CUT: (f32, EaseFunction) = (0.0, EaseFunction::Linear);
+
+impl LiveShot {
+    /// The shot that the camera shows or is blending to. `None` for the camera's own view.
+    #[must_use]
+    pub const fn shot(&self) -> Option<Entity> {
+        self.shot
+    }
+
+    /// Whether the camera is on its way there from another.
+    #[must_use]
+    pub const fn is_blending(&self) -> bool {
+        self.layers[1].is_some()
+    }
+
+    pub(in crate::rigs) const fn has_shots(&self) -> bool {
+        self.layers[0].is_some()
+    }
+
+    /// Each shot that has a part in the picture, once.
+    pub(in crate::rigs) fn shots(&self) -> impl Iterator<Item = Entity> + use<> {
+        let all =
+            self.layers.each_ref().map(|layer| layer.as_ref().filter(|layer| !layer.frozen)?.shot);
+        (0..all.len()).filter_map(move |i| all[i].filter(|_| !all[..i].contains(&all[i])))
+    }
+
+    pub(super) fn freeze_all_but(&mut self, is_ours: impl Fn(Entity) -> bool) {
+        for layer in self.layers.iter_mut().flatten() {
+            layer.frozen = layer.frozen || layer.shot.is_some_and(|shot| !is_ours(shot));
+        }
+    }
+
+    /// Makes `shot` the live one, with a blend of so many seconds and such easing, or with none.
+    pub(super) fn switch(
+        &mut self,
+        camera: Entity,
+        shot: Option<Entity>,
+        blend: Option<(f32, EaseFunction)>,
+        news: &mut Pending,
+    ) {
+        if self.is_blending() {
+            news.ended(camera, self.shot, true);
+        }
+        let from = std::mem::replace(&mut self.shot, shot);
+        let Some(blend) = blend else {
+            self.layers = default();
+            self.layers[0] = Some(Layer::new(shot, CUT));
+            return;
+        };
+        news.started(camera, from, shot);
+        self.layers[0].get_or_insert(Layer::new(None, CUT));
+        if self.layers[DEPTH].is_some() {
+            self.drop_before(1);
+            if let Some(oldest) = &mut self.layers[0] {
+                (oldest.frozen, oldest.last) = (true, oldest.last.map(|[_, mix]| [mix; 2]));
+            }
+        }
+        let free = self.layers.iter().flatten().count();
+        self.layers[free] = Some(Layer::new(shot, blend));
+    }
+
+    /// Ends any blend between shots at once.
+    pub(in crate::rigs) fn settle(&mut self, camera: Entity, news: &mut Pending) {
+        if self.is_blending() {
+            news.ended(camera, self.shot, true);
+            self.drop_before(self.layers.iter().flatten().count() - 1);
+        }
+    }
+
+    fn drop_before(&mut self, first: usize) {
+        if first > 0 {
+            self.layers[..first].fill(None);
+            self.layers.rotate_left(first);
+        }
+    }
+
+    /// Replaces the camera's own `take` with the mix of the layers. Returns the length of the blend
+    /// that is under way, or else 0.
+    pub(in crate::rigs) fn mix(
+        &mut self,
+        camera: Entity,
+        take: &mut Take,
+        take_of: impl Fn(Entity) -> Option<Take>,
+        news: &mut Pending,
+    ) -> f32 {
+        let (own, count) = (*take, self.layers.iter().flatten().count());
+        let source =
+            |layer: &Layer| take_of(layer.shot.unwrap_or(camera)).filter(|_| !layer.frozen);
+        // A blend goes on in a pause if either end does.
+        let steps = self.layers.iter().flatten().filter_map(source).map(|take| take.blend_dt);
+        let dt = steps.fold(0.0, f32::max);
+        let (mut arrived, mut longest) = (0, 0f32);
+        for (index, layer) in self.layers.iter_mut().flatten().enumerate() {
+            let mut next = source(layer).unwrap_or(Take {
+                camera: layer.last.map_or(take.camera, |[last, _]| last),
+                screen: own.screen,
+                ..default()
+            });
+            let is_valid = next.camera.view().matrices().is_ok();
+            // Only the live shot's invalid view is passed on, to be reported.
+            if !is_valid && index + 1 < count {
+                next.camera = layer.last.map_or(take.camera, |[last, _]| last);
+            }
+            let alone = next.camera;
+            if index > 0 {
+                if layer.last.is_none() {
+                    // The blend hides whatever happened to the shot as it came on.
+                    next.leap = if layer.has_time_left() { Leap::None } else { Leap::Cut };
+                }
+                longest = longest.max(layer.seconds);
+                layer.elapsed += dt;
+                if layer.has_time_left() {
+                    let t = layer.ease.sample_clamped(layer.elapsed / layer.seconds);
+                    // The near end is live, so the ground that it takes up is not to be remembered.
+                    layer.course.room = None;
+                    next.mix_from(take.camera, t, &mut layer.course);
+                    next.carry = take.carry.lerp(next.carry, t.clamp(0.0, 1.0));
+                    next.leap = next.leap.max(take.leap);
+                    next.damping = next.damping.max(take.damping);
+                } else {
+                    arrived = index;
+                }
+            }
+            if is_valid || layer.last.is_none() {
+                layer.last = Some([alone, next.camera]);
+            }
+            *take = Take { blend_dt: dt, ..next };
+        }
+        if arrived > 0 && arrived + 1 == count {
+            news.ended(camera, self.shot, false);
+        }
+        self.drop_before(arrived);
+        if self.shot.is_none() && !self.is_blending() {
+            self.layers[0] = None;
+        }
+        longest
+    }
+}
