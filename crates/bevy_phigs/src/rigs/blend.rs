@@ -93,13 +93,18 @@ impl Blend {
     /// Mixes the near end into `take`. Returns the blend's length if it was under way, or else 0.
     pub(super) fn step(&mut self, take: &mut Take) -> f32 {
         let (Some(from), true) = (self.from, self.has_time_left()) else { return 0.0 };
+        let near = |view| PhigsCamera::new(view).with_aspect(self.aspect);
+        let course = self.course.get_or_insert_default();
+        course.measure(near(from), take);
         // Both ends travel with a followed target, or it would leave the middle of the picture.
         let from = *self.from.insert(from.translated(take.carry));
-        self.elapsed += take.blend_dt;
-        if self.has_time_left() {
-            let t = self.ease.sample_clamped(self.elapsed / self.seconds);
-            let from = PhigsCamera::new(from).with_aspect(self.aspect);
-            take.mix_from(from, t, self.course.get_or_insert_default());
+        self.elapsed += take.blend_dt();
+        if self.elapsed < self.seconds {
+            take.mix_from(
+                near(from),
+                self.ease.sample_clamped(self.elapsed / self.seconds),
+                course,
+            );
         }
         self.seconds
     }

@@ -4,7 +4,7 @@ use bevy::{ecs::query::QueryData, prelude::*};
 
 use super::{
     AvoidObstacles, Blend, FirstPerson, Follow, LiveShot, Memory, Orbit, Overlay, PixelSnap, Rail,
-    Shake, Shot, Take, ease::Ease, events::Pending, snap::snap,
+    Shake, Shot, Take, ease::Ease, events::Pending, fence::Fence, snap::snap, take::Leap,
 };
 use crate::{PhigsCamera, drive::Driver};
 
@@ -102,12 +102,19 @@ impl CamerasItem<'_, '_> {
         let take_of = |entity| rigs.get(entity).ok().map(|rigs| *rigs.take);
         let Some(own) = take_of(camera) else { return };
         let mut take = own;
+        let was_mixing = memory.ease.is_some() || memory.was_blending;
+        let fence = take_of(live_shot.unwrap_or(camera)).and_then(|live| live.fence);
         if self.live.has_shots() {
             let live = self.live.bypass_change_detection();
             blend = blend.max(live.mix(camera, &mut take, take_of, news));
         }
         let Ok(mut rigs) = rigs.get_mut(camera) else { return };
         rigs.take.is_fresh = false;
+        // A fence also holds the blends that lead to a view, so another one can move the picture
+        // even where it leaves the view alone.
+        if !Fence::resembles(std::mem::replace(&mut memory.fence, fence), fence) && was_mixing {
+            take.leap = take.leap.max(Leap::Rig);
+        }
         if own.blend_changed {
             // The camera's `Blend` covers its shots too.
             take.leap = own.leap;
@@ -118,6 +125,8 @@ impl CamerasItem<'_, '_> {
                 news.ended(camera, live_shot, false);
             }
         }
+
+        memory.was_blending = blend > 0.0;
 
         // An invalid view is passed on, to be reported.
         let mut snap_shift = Vec3::ZERO;

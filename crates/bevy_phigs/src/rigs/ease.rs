@@ -50,7 +50,8 @@ impl Ease {
                 ends_blend,
             },
         };
-        ease.left -= take.blend_dt / ease.seconds.min(LONGEST);
+        ease.course.measure(shown.unwrap_or(ease.from), take);
+        ease.left -= take.blend_dt() / ease.seconds.min(LONGEST);
         (ease.left > 0.0).then(|| {
             take.mix_from(ease.from, 1.0 - ease.left.powi(2), &mut ease.course);
             ease

@@ -68,6 +68,16 @@ impl Fence {
         Some(Self { bounds, may_zoom, center_only: footprint(&shown, bounds.ground).is_none() })
     }
 
+    /// Whether a view that either holds would hardly move if the other held it.
+    pub fn resembles(this: Option<Self>, other: Option<Self>) -> bool {
+        let (Some(a), Some(b)) = (this, other) else { return this.is_none() && other.is_none() };
+        let (a_area, b_area) = (a.bounds.area(), b.bounds.area());
+        let near = 1e-3 * a_area.size().min_element();
+        (a.may_zoom, a.center_only, a.bounds.ground) == (b.may_zoom, b.center_only, b.bounds.ground)
+            && a_area.min.abs_diff_eq(b_area.min, near)
+            && a_area.max.abs_diff_eq(b_area.max, near)
+    }
+
     /// The fence a share `t` of the way through a blend. It starts wide enough for the `room` that
     /// the near end takes up, so it does not move at all if that was inside already.
     pub fn closing_in(self, room: Option<Room>, t: f32) -> Self {

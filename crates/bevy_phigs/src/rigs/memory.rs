@@ -1,6 +1,6 @@
 use bevy::prelude::*;
 
-use super::{ease::Ease, trace::Trace};
+use super::{ease::Ease, fence::Fence, trace::Trace};
 use crate::PhigsCamera;
 
 /// What the rigs remember about a camera.
@@ -15,6 +15,9 @@ pub(crate) struct Memory {
     pub(super) trace: Trace,
     /// The last valid picture, without shaking or snapping.
     pub(super) shown: Option<PhigsCamera>,
+    /// The strict bounds of the live shot, or else of the camera.
+    pub(super) fence: Option<Fence>,
+    pub(super) was_blending: bool,
     pub(super) ease: Option<Ease>,
 }
 

@@ -204,7 +204,8 @@ impl RigsItem<'_, '_> {
             leap: Leap::None,
             damping: damping.max(self.orbit.as_ref().map_or(0.0, |orbit| orbit.smoothing())),
             dt: cue.dt,
-            blend_dt: if stalled { cue.real_dt } else { cue.dt },
+            real_dt: cue.real_dt,
+            blends_in_real_time: real_time || stalled,
             blend_changed: starts || abandoned,
             is_fresh: true,
         };

@@ -35,9 +35,10 @@ pub(crate) struct Take {
     pub(super) leap: Leap,
     /// The time constant with which the rigs are damped.
     pub(super) damping: f32,
-    /// This frame's seconds, on the rigs' clock and on that of blends.
+    /// This frame's seconds, on the rigs' clock and on the real one.
     pub(super) dt: f32,
-    pub(super) blend_dt: f32,
+    pub(super) real_dt: f32,
+    pub(super) blends_in_real_time: bool,
     /// Whether a `Blend` has come or gone in this frame, and so has decided `leap`.
     pub(super) blend_changed: bool,
     /// Whether it was made in this frame. Idle shots and cameras without rigs have none.
@@ -54,7 +55,20 @@ pub(super) struct Course {
     pub room: Option<Room>,
 }
 
+impl Course {
+    /// Notes the ground that `from` takes up, unless that is known. Call it before the near end is
+    /// carried along, which may be out of bounds.
+    pub fn measure(&mut self, from: PhigsCamera, take: &Take) {
+        self.room = self.room.or_else(|| take.fence?.room_of(from, take.screen));
+    }
+}
+
 impl Take {
+    /// This frame's seconds for a blend.
+    pub(super) const fn blend_dt(&self) -> f32 {
+        if self.blends_in_real_time { self.real_dt } else { self.dt }
+    }
+
     /// Shows `view`, within the fence, unless a bad setting has spoiled it.
     pub(super) fn lay_over(&mut self, view: ViewSpec, rig: &str) {
         let camera = PhigsCamera::new(view).with_aspect(self.camera.aspect());
@@ -69,7 +83,7 @@ impl Take {
         let [near, far] = [from, self.camera].map(|camera| fitted(camera, self.screen));
         let Some(view) = between(near, far, t, &mut course.turn) else { return };
         if let Some(fence) = self.fence {
-            course.room = course.room.or_else(|| fence.room_of(from, self.screen));
+            course.measure(from, self);
             self.fence = Some(fence.closing_in(course.room, t.clamp(0.0, 1.0)));
         }
         // Both windows have been matched to the screen, and so has any between them.

@@ -61,7 +61,8 @@ impl Trace {
             Some(_) => Leap::None,
         };
         let damping = take.damping;
-        take.damping = if self.was_steered { damping.max(self.damping) } else { 0.0 };
+        take.damping =
+            if self.was_steered && self.views.is_some() { damping.max(self.damping) } else { 0.0 };
         let steers = setup.follows || setup.orbits || setup.on_rail || setup.first_person.is_some();
         *self = Self {
             views: Some([cue.camera, take.camera]),
@@ -71,6 +72,11 @@ impl Trace {
             was_steered: self.was_steered || steers,
             blending: self.blending,
         };
+    }
+
+    /// For a shot that comes on. It is shown from then on, so even its first rig must not cut.
+    pub fn of_new_shot() -> Self {
+        Self { was_steered: true, ..default() }
     }
 
     /// Whether it needs watching even if it has no rig now.

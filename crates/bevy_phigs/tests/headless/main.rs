@@ -4,20 +4,34 @@ mod allocation;
 mod aspect;
 mod bevy_habits;
 mod bindings;
+mod bounds;
 mod crowds;
 #[cfg(feature = "drawing")]
 mod export;
 mod first_person;
 mod follow;
+mod following;
+mod game;
 mod ground;
+mod input;
 mod invalid_views;
+mod jumps;
 #[path = "../../../phigs_view/tests/data/openphigs.rs"]
 mod openphigs;
 mod orbit;
 mod overlays;
+mod pauses;
+mod player;
 mod projection;
 mod rail;
+mod random_games;
+mod saving;
+mod selection;
+mod shots;
+mod strategy;
 mod support;
+#[cfg(feature = "ui")]
+mod ui;
 mod view_files;
 
 use bevy::math::Vec3;

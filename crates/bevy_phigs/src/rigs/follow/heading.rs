@@ -10,8 +10,9 @@ const SHARE: f32 = 0.05;
 const FURTHEST: f32 = 0.15;
 /// In seconds.
 const PATIENCE: f32 = 1.0;
-/// A target that is under way bends its course by up to this many radians with any step.
-const BEND: f32 = 0.5;
+/// A target that is under way sets a course with any step, unless that takes a tighter curve than
+/// one whose radius is this many times that distance.
+const TIGHTEST: f32 = 6.0;
 /// A course that changes by more than this many radians in a frame has snapped round.
 const SNAP: f32 = 0.2;
 
@@ -47,7 +48,7 @@ impl Heading {
         let bends = self.travel.length() > enough
             && step.length() > enough / PATIENCE * dt
             && self.drift.length() > rounding
-            && self.drift.angle_to(self.course).abs() < BEND;
+            && self.drift.angle_to(self.course).abs() * TIGHTEST * enough < self.drift.length();
         (bends || self.drift.length() > enough).then(|| std::mem::take(&mut self.drift).normalize())
     }
 

@@ -78,6 +78,7 @@ impl Follow {
         let focus = self.trail(&mut motion, last.is_some(), &group, camera, cue);
         if let Some(last) = last {
             // Damping spreads a change over many frames. Without it, the step has the change in it.
+            let changed = changed || cue.edited;
             let step = focus.damped - (last.goal + last.lag);
             let [level, height] = settings.damping.cmpgt(Vec2::ZERO).into();
             let smooth = BVec3::new(level, height, level) | BVec3::splat(!changed);

@@ -1,8 +1,8 @@
 //! Soft bounds: as little outside ground as keeps the targets on screen.
 //!
 //! Each side of the view volume gives a linear limit on the point that the camera frames, so the
-//! places that show every target make a convex region. The places that show no outside ground make a
-//! rectangle. The camera takes the point of the first that is nearest the second.
+//! places that show every target make a convex region. The camera takes the place in it with the
+//! least cost: the area of ground that shows beyond each border, which is convex too.
 
 use bevy::prelude::*;
 use phigs_view::ViewKind;
@@ -14,7 +14,7 @@ use crate::{
 
 /// How much sliding along the border costs, beside showing outside ground. With no cost, a view
 /// that is a degree off square would slide by half a picture to hide a sliver.
-const STIFFNESS: f32 = 0.1;
+const STIFFNESS: f32 = 0.05;
 /// Ground beyond this many window diagonals counts for less and less, and the horizon for nothing.
 const HAZE: f32 = 5.0;
 
@@ -28,10 +28,45 @@ struct Wall {
 /// The four sides, and the front and the back plane. A missing one has no normal.
 type Walls = [Wall; 6];
 
+/// The part of the visible ground that is first to cross one border.
+#[derive(Clone, Copy)]
+struct Tip {
+    /// The direction of that border, in x and z.
+    outward: Vec2,
+    /// It widens to `width` in this `depth`, which is 0 for a side that lies along the border.
+    depth: f32,
+    width: f32,
+}
+
+impl Tip {
+    fn of(corners: [Vec2; 4], outward: Vec2) -> Self {
+        let mut depths = corners.map(|corner| -corner.dot(outward));
+        depths.sort_unstable_by(f32::total_cmp);
+        let seen = corners[2] - corners[0];
+        let area = seen.perp_dot(corners[3] - corners[1]).abs() / 2.0;
+        // This is exact for a parallelogram. A view that is edge-on has no area, but still has sides.
+        let width = area / (depths[2] - depths[0]).max(f32::MIN_POSITIVE);
+        Self { outward, depth: depths[1] - depths[0], width: width.max(seen.length() / 10.0) }
+    }
+
+    /// The area that shows when the view is `overhang` beyond its room, and that area's gradient.
+    fn cost(self, overhang: Vec2) -> (f32, Vec2) {
+        let out = overhang.dot(self.outward).max(0.0);
+        let point = out.min(self.depth);
+        let chord = if out > self.depth {
+            self.width
+        } else {
+            self.width * out / self.depth.max(f32::MIN_POSITIVE)
+        };
+        (chord * (out - point / 2.0), self.outward * chord)
+    }
+}
+
 pub(super) struct Soft {
     center: Vec3,
     /// The places in x and z that show no outside ground, measured from `center`.
     room: Rect,
+    tips: [Tip; 4],
     /// With the whole margin, and with the half that damping may not use up.
     walls: [Walls; 2],
     /// Further than any place worth trying.
@@ -49,12 +84,15 @@ impl Soft {
         offsets: impl Iterator<Item = Vec3> + Clone,
         margin: f32,
     ) -> Self {
-        let seen = footprint(shown, bounds.ground - height);
+        let corners = footprint(shown, bounds.ground - height);
+        let seen = box_round(corners);
         let room = bounds.room_for(seen);
         let margin = if margin > 0.0 { margin.min(0.45) } else { 0.0 };
         Self {
             center,
             room: Rect { min: room.min - center.xz(), max: room.max - center.xz() },
+            tips: [Vec2::X, Vec2::NEG_X, Vec2::Y, Vec2::NEG_Y]
+                .map(|way| Tip::of(corners.map(Vec3::xz), way)),
             walls: [margin, margin / 2.0].map(|margin| walls(shown, offsets.clone(), margin)),
             reach: seen.size().length() + shown.spec.window().size().length(),
         }
@@ -70,7 +108,8 @@ impl Soft {
             return self.center + raised(strict);
         }
         let on_walls = walls.iter().filter_map(|wall| self.best_on(wall, strict, free.y));
-        let best = on_walls.min_by(|a, b| self.cost(*a, strict).total_cmp(&self.cost(*b, strict)));
+        let best =
+            on_walls.min_by(|a, b| self.cost(*a, strict).0.total_cmp(&self.cost(*b, strict).0));
         self.center + pushed_inside(walls, raised(best.unwrap_or(strict)))
     }
 
@@ -80,14 +119,12 @@ impl Soft {
         focus + (pushed_inside(&self.walls[1], offset) - offset)
     }
 
-    /// How far the picture's corners stick out of the area.
-    fn overhang(&self, p: Vec2) -> Vec2 {
-        p - p.max(self.room.min).min(self.room.max)
-    }
-
-    /// A corner that sticks out shows a triangle of outside ground, whose area goes with the square.
-    fn cost(&self, p: Vec2, strict: Vec2) -> f32 {
-        self.overhang(p).length_squared() + STIFFNESS * p.distance_squared(strict)
+    /// The cost of the place `p`, and its gradient.
+    fn cost(&self, p: Vec2, strict: Vec2) -> (f32, Vec2) {
+        let overhang = p - p.max(self.room.min).min(self.room.max);
+        let sliding = (STIFFNESS * p.distance_squared(strict), 2.0 * STIFFNESS * (p - strict));
+        let costs = self.tips.iter().map(|tip| tip.cost(overhang));
+        costs.fold(sliding, |sum, cost| (sum.0 + cost.0, sum.1 + cost.1))
     }
 
     /// The cheapest place at `height` on the stretch of `wall` that the other walls allow.
@@ -117,7 +154,7 @@ impl Soft {
         for _ in 0..24 {
             let middle = low.midpoint(high);
             let p = start + along * middle;
-            let slope = (self.overhang(p) + STIFFNESS * (p - strict)).dot(along);
+            let slope = self.cost(p, strict).1.dot(along);
             *(if slope > 0.0 { &mut high } else { &mut low }) = middle;
         }
         Some(start + along * low.midpoint(high))
@@ -166,15 +203,15 @@ fn walls(shown: &PhigsView, offsets: impl Iterator<Item = Vec3> + Clone, margin:
     walls
 }
 
-/// The box round the ground in view, in x and z. Unlike the strict one it changes smoothly as the
+/// The corners of the ground in view. Unlike those of strict bounds they move smoothly as the
 /// horizon comes into view, where a corner of the window stands in for the ground beyond it.
-fn footprint(shown: &PhigsView, ground: f32) -> Rect {
+fn footprint(shown: &PhigsView, ground: f32) -> [Vec3; 4] {
     let haze = HAZE * shown.spec.window().size().length();
-    box_round([Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y].map(|corner| {
+    [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y].map(|corner| {
         let (point, away) = shown.matrices.projector(corner);
         let distance = (ground - point.y) / away.y;
         let is_sky = shown.spec.kind() == ViewKind::Perspective && away.y >= 0.0;
         let counted = if distance.abs() <= haze { distance } else { haze * haze / distance };
         point + away * if is_sky || counted.is_nan() { 0.0 } else { counted }
-    }))
+    })
 }

@@ -40,7 +40,9 @@ impl Orbit {
 
     /// As much of a turn by `angle` as the limits allow.
     pub(super) fn allowed_yaw(&self, view: &ViewMatrices, angle: f32) -> f32 {
-        let Some(limits) = self.yaw_limits.filter(|limits| limits.y - limits.x < TAU) else {
+        let Some(limits) =
+            self.yaw_limits.filter(|limits| (0.0..TAU).contains(&(limits.y - limits.x)))
+        else {
             return angle;
         };
         let middle = limits.x.midpoint(limits.y);

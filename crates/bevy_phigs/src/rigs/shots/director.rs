@@ -6,7 +6,7 @@ use super::{LiveShot, Shot, Zone};
 use crate::{
     RigIntent,
     drive::Driver,
-    rigs::{cue::Clocks, events::Pending},
+    rigs::{cue::Clocks, events::Pending, trace::Trace},
 };
 
 /// The best shot so far for a camera, after its priority and its rank.
@@ -103,7 +103,7 @@ pub(in crate::rigs) fn direct(
         if let Some(entity) = wanted.filter(|&wanted| live.shots().all(|shown| shown != wanted))
             && let Ok((_, mut shot, ..)) = shots.get_mut(entity)
         {
-            shot.trace = default();
+            shot.trace = Trace::of_new_shot();
         }
         // A camera that has shown nothing yet has nothing to blend from.
         let is_new = clocks.is_first_frame() || driver.on_screen().is_none();

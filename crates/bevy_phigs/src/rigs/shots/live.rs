@@ -47,6 +47,7 @@ struct Layer {
     shot: Option<Entity>,
     /// Whether it stays at `last`, because its shot is gone.
     frozen: bool,
+    real_time: bool,
     /// Its last valid view, and the mix up to and including it.
     last: Option<[PhigsCamera; 2]>,
     elapsed: f32,
@@ -57,7 +58,16 @@ struct Layer {
 
 impl Layer {
     fn new(shot: Option<Entity>, (seconds, ease): (f32, EaseFunction)) -> Self {
-        Self { shot, frozen: false, last: None, elapsed: 0.0, seconds, ease, course: default() }
+        Self {
+            shot,
+            frozen: false,
+            real_time: false,
+            last: None,
+            elapsed: 0.0,
+            seconds,
+            ease,
+            course: default(),
+        }
     }
 
     fn has_time_left(&self) -> bool {
@@ -154,8 +164,12 @@ impl LiveShot {
         let source =
             |layer: &Layer| take_of(layer.shot.unwrap_or(camera)).filter(|_| !layer.frozen);
         // A blend goes on in a pause if either end does.
-        let steps = self.layers.iter().flatten().filter_map(source).map(|take| take.blend_dt);
-        let dt = steps.fold(0.0, f32::max);
+        for layer in self.layers.iter_mut().flatten() {
+            layer.real_time =
+                source(layer).map_or(layer.real_time, |take| take.blends_in_real_time);
+        }
+        let real_time = self.layers.iter().flatten().any(|layer| layer.real_time);
+        let dt = if real_time { own.real_dt } else { own.dt };
         let (mut arrived, mut longest) = (0, 0f32);
         for (index, layer) in self.layers.iter_mut().flatten().enumerate() {
             let mut next = source(layer).unwrap_or(Take {
@@ -191,7 +205,8 @@ impl LiveShot {
             if is_valid || layer.last.is_none() {
                 layer.last = Some([alone, next.camera]);
             }
-            *take = Take { blend_dt: dt, ..next };
+            *take =
+                Take { dt: own.dt, real_dt: own.real_dt, blends_in_real_time: real_time, ..next };
         }
         if arrived > 0 && arrived + 1 == count {
             news.ended(camera, self.shot, false);

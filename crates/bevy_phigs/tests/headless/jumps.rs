@@ -1,0 +1,106 @@
+//! One case of each way in which a camera could cut. `random_games` mixes them.
+
+use bevy::prelude::*;
+use bevy_phigs::prelude::*;
+
+use crate::{game::*, support::*};
+
+const FAR: Vec3 = vec3(14.0, 0.0, -6.0);
+
+#[test]
+fn a_damped_camera_glides_to_whatever_has_changed_and_arrives() {
+    type Change = fn(&mut Stage, Entity, Entity);
+    let changes: [Change; 4] = [
+        |stage, _, other| stage.get_mut::<Follow>().set_target(other),
+        |stage, _, other| _ = stage.entity().insert(Follow::new(other).with_damping(0.5)),
+        |stage, _, _| stage.get_mut::<Follow>().set_aim(FAR),
+        |stage, hero, other| {
+            stage.get_mut::<Follow>().set_targets([(hero, 1000.0), (other, 0.001)]);
+            stage.run(1);
+            stage.world().despawn(hero);
+        },
+    ];
+    for (view, change) in families().into_iter().flat_map(|view| changes.map(|c| (view, c))) {
+        let (mut stage, hero) = Stage::chasing(view, |hero| Follow::new(hero).with_damping(0.5));
+        let other = stage.spawn_at(FAR);
+        change(&mut stage, hero, other);
+        // A cut would move the picture by more than its height.
+        let fastest = stage.fastest(400);
+        assert!(fastest < 0.12, "{view:?}: {fastest}");
+        stage.assert_pixel(FAR, WIDE / 2.0);
+    }
+}
+
+#[test]
+fn the_game_can_still_cut() {
+    let (mut stage, _) = Stage::chasing(ViewSpec::cabinet(), |h| Follow::new(h).with_damping(0.5));
+    let other = stage.spawn_at(FAR);
+    stage.get_mut::<Follow>().set_target(other);
+    stage.entity().insert(Blend::cut());
+    stage.run(1);
+    stage.assert_pixel(FAR, WIDE / 2.0);
+    stage.show(ViewSpec::military());
+    assert_eq!(stage.get::<PhigsView>().spec().class(), ViewSpec::military().class());
+}
+
+#[test]
+fn creeping_and_settling_do_not_turn_a_chase_camera_but_slow_driving_does() {
+    let paths: [fn(f32) -> Vec3; 3] = [
+        |_| Vec3::Z * 0.002,
+        |frame| vec3(0.001, 0.0, 0.001) * frame,
+        |frame| vec3((frame * 2.4).sin(), 0.0, (frame * 1.7).cos()) * 0.01,
+    ];
+    for path in paths {
+        let (mut stage, car) =
+            Stage::chasing(ViewSpec::three_point(), |c| Follow::behind(c, 3.0, 2.0));
+        for frame in 1..=30 {
+            stage.place(car, Vec3::X * frame as f32 * 0.1);
+        }
+        for frame in 1..600 {
+            let at = Vec3::X * 3.0 - path(frame as f32).zyx() * vec3(1.0, 0.0, -1.0);
+            stage.place(car, at);
+            let turned = (at - stage.eye()).xz().angle_to(Vec2::X).abs();
+            assert!(turned < 0.01, "it has turned by {turned} in frame {frame}");
+        }
+    }
+    let (mut stage, car) = Stage::chasing(ViewSpec::three_point(), |c| Follow::behind(c, 3.0, 2.0));
+    for frame in 1..=60 {
+        stage.place(car, Vec3::X * frame as f32 * 0.005);
+    }
+    assert_near(stage.eye(), vec3(0.3 - 3.0, 2.0, 0.0), 1e-3);
+}
+
+#[test]
+fn a_blend_whose_far_end_leaps_eases_after_it() {
+    for (view, frame) in families().into_iter().flat_map(|view| [10, 40, 59].map(|f| (view, f))) {
+        let mut stage = Stage::wide(PhigsCamera::new(ViewSpec::isometric()));
+        stage.entity().insert(Blend::to(view, 1.0));
+        stage.run(frame);
+        stage.get_mut::<PhigsCamera>().set_view(view.centered_on(FAR));
+        let fastest = stage.fastest(62);
+        assert!(fastest < 0.2, "{view:?} in frame {frame}: {fastest}");
+        stage.assert_pixel(FAR, WIDE / 2.0);
+    }
+}
+
+#[test]
+fn a_blend_keeps_its_way_round_when_the_far_end_turns_past_half_a_turn() {
+    let mut stage =
+        Stage::wide((PhigsCamera::new(ViewSpec::axonometric(0.0, 0.6)), Orbit::default()));
+    stage.entity().insert(Blend::to(ViewSpec::axonometric(2.9, 0.6), 1.0));
+    for _ in 0..60 {
+        stage.get_mut::<RigIntent>().look.x = -0.008;
+        let moved = stage.fastest(1);
+        assert!(moved < 0.2, "{moved}");
+    }
+}
+
+#[test]
+fn a_game_that_steers_the_far_end_in_every_frame_is_not_kept_waiting() {
+    let mut stage = Stage::wide(PhigsCamera::new(ViewSpec::isometric()));
+    stage.entity().insert(Blend::to(ViewSpec::cabinet(), 0.5));
+    for frame in 0..70 {
+        stage.show(ViewSpec::cabinet().centered_on(Vec3::X * frame as f32 * 0.1));
+    }
+    stage.assert_pixel(Vec3::X * 6.9, WIDE / 2.0);
+}

@@ -1,0 +1,277 @@
+//! Scenes, clones, rollback and `bsn!`.
+
+use std::any::TypeId;
+
+use bevy::{
+    ecs::{component::Mutable, entity::EntityHashMap},
+    prelude::*,
+    scene::ScenePlugin,
+    world_serialization::{WorldFilter, serde::WorldDeserializer},
+};
+use bevy_phigs::{ViewAsset, prelude::*, with_entity};
+use serde::de::DeserializeSeed;
+
+use crate::{game::*, random_games::Game, support::*};
+
+fn add_assets(stage: &mut Stage) {
+    let file_path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data").into();
+    let assets = AssetPlugin { file_path, watch_for_changes_override: Some(false), ..default() };
+    stage.app.add_plugins((assets, ScenePlugin)).finish();
+}
+
+/// Every entity with a `Transform` or a shot, with the plugin's components and those that place it.
+fn save(stage: &mut Stage) -> String {
+    let world = stage.world();
+    let entities: Vec<_> =
+        world.query_filtered::<Entity, Or<(With<Transform>, With<Shot>)>>().iter(world).collect();
+    let registry = world.resource::<AppTypeRegistry>().read();
+    let ours =
+        registry.iter().filter(|kind| kind.type_info().type_path().starts_with("bevy_phigs"));
+    let kinds =
+        ours.map(|kind| kind.type_id()).chain([TypeId::of::<Transform>(), TypeId::of::<Camera>()]);
+    let scene = DynamicWorldBuilder::from_world(world, &registry)
+        .with_component_filter(WorldFilter::Allowlist(kinds.collect()))
+        .extract_entities(entities.into_iter())
+        .build();
+    scene.serialize(&registry).unwrap()
+}
+
+/// A new app, whose entities are all others than those that were saved.
+fn blank() -> Stage {
+    let mut stage = Stage::wide(PhigsCamera::default());
+    add_assets(&mut stage);
+    (0..50).for_each(|_| _ = stage.spawn(()));
+    stage.entity().despawn();
+    stage
+}
+
+fn load(stage: &mut Stage, text: &str, map: &mut EntityHashMap<Entity>) {
+    let world = stage.world();
+    let (registry, mut assets) =
+        (world.resource::<AppTypeRegistry>().clone(), world.resource::<AssetServer>().clone());
+    let reader = WorldDeserializer { type_registry: &registry.read(), load_from_path: &mut assets };
+    let scene = reader.deserialize(&mut ron::Deserializer::from_str(text).unwrap()).unwrap();
+    scene.write_to_world(world, map).unwrap();
+    let cameras = world.query_filtered::<Entity, With<PhigsCamera>>().single(world).unwrap();
+    stage.camera = cameras;
+}
+
+/// A random game that has been played for a while, so that it is in the middle of anything.
+fn played(seed: u64) -> Game {
+    let mut game = Game::new(seed);
+    for _ in 0..8 + seed % 9 {
+        game.event();
+        (0..8).for_each(|_| game.frame(60));
+    }
+    game.stage.pause(false);
+    game
+}
+
+/// The pictures of the next frames, in which nothing happens but the rigs' own motion.
+fn sequel(stage: &mut Stage) -> Vec<Picture> {
+    (0..20)
+        .map(|_| {
+            stage.run(1);
+            stage.picture()
+        })
+        .collect()
+}
+
+#[track_caller]
+fn assert_same(expected: &[Picture], stage: &mut Stage, case: impl std::fmt::Debug) {
+    for (frame, (a, b)) in expected.iter().zip(sequel(stage)).enumerate() {
+        assert!(a.distance(&b) < 1e-3, "frame {frame} is off by {}: {case:?}", a.distance(&b));
+    }
+}
+
+#[test]
+fn a_scene_goes_on_where_it_was_saved_in_another_app_or_in_place() {
+    for seed in 0..40 {
+        let mut game = played(seed);
+        add_assets(&mut game.stage);
+        let text = save(&mut game.stage);
+        let expected = sequel(&mut game.stage);
+
+        let (mut other, mut map) = (blank(), default());
+        load(&mut other, &text, &mut map);
+        assert_same(&expected, &mut other, (seed, &game.log));
+        // A quick load writes over the entities that are there.
+        load(&mut other, &text, &mut map);
+        assert_same(&expected, &mut other, ("again", seed, &game.log));
+    }
+}
+
+type Restore = Box<dyn Fn(&mut World)>;
+
+/// What a rollback library does: it writes over each copy in place, and removes what was not there.
+fn copy<C: Component<Mutability = Mutable> + Clone>(world: &mut World) -> Restore {
+    let all = world
+        .query::<(Entity, Option<&C>)>()
+        .iter(world)
+        .map(|(e, c)| (e, c.cloned()))
+        .collect::<Vec<_>>();
+    Box::new(move |world| {
+        for (entity, saved) in all.clone() {
+            let mut entity = world.entity_mut(entity);
+            match (saved, entity.get_mut::<C>()) {
+                (Some(saved), Some(mut now)) => *now = saved,
+                (Some(saved), None) => _ = entity.insert(saved),
+                (None, Some(_)) => _ = entity.remove::<C>(),
+                (None, None) => {}
+            }
+        }
+    })
+}
+
+#[test]
+fn a_rollback_of_the_public_components_plays_the_same_pictures_again() {
+    let copiers = [
+        copy::<PhigsCamera>,
+        copy::<Transform>,
+        copy::<PhigsView>,
+        copy::<Follow>,
+        copy::<Orbit>,
+        copy::<FirstPerson>,
+        copy::<Rail>,
+        copy::<Blend>,
+        copy::<Shake>,
+        copy::<Shot>,
+        copy::<Zone>,
+        copy::<LiveShot>,
+    ];
+    for seed in 100..160 {
+        let mut game = played(seed);
+        let copies = copiers.map(|copy| copy(game.stage.world()));
+        let expected = sequel(&mut game.stage);
+        game.stage.entity().insert(Blend::to(ViewSpec::cabinet().centered_on(Vec3::X * 10.0), 0.4));
+        (0..seed % 40).for_each(|_| game.frame(60));
+        copies.iter().for_each(|restore| restore(game.stage.world()));
+        assert_same(&expected, &mut game.stage, (seed, &game.log));
+    }
+}
+
+#[test]
+fn the_view_and_the_transform_written_back_together_put_the_camera_back() {
+    for (view, bounded) in families().into_iter().flat_map(|view| [(view, false), (view, true)]) {
+        let mut stage = Stage::wide(PhigsCamera::new(view));
+        if bounded {
+            stage.entity().insert(Orbit::default().with_bounds(LEVEL.inflate(-45.0)));
+        }
+        stage.run(1);
+        let copies = [copy::<PhigsCamera>, copy::<Transform>].map(|copy| copy(stage.world()));
+        let expected = sequel(&mut stage);
+        stage.show(view.translated(Vec3::X * 10.0));
+        copies.iter().for_each(|restore| restore(stage.world()));
+        assert_same(&expected, &mut stage, view);
+    }
+}
+
+#[test]
+fn a_clone_shows_what_its_original_would_have() {
+    for seed in 200..230 {
+        let (mut twin, mut game) = (played(seed), played(seed));
+        let original = game.stage.camera;
+        game.stage.camera = game.stage.entity().clone_and_spawn();
+        game.stage.world().despawn(original);
+        assert_same(&sequel(&mut twin.stage), &mut game.stage, (seed, &game.log));
+    }
+}
+
+#[test]
+fn a_named_ray_query_is_found_again_in_another_run() {
+    let register = |stage: &mut Stage| {
+        let decoy = stage.app.register_system(|_: In<Sightline>| Some(1.0));
+        let wall = stage.app.register_system(|_: In<Sightline>| Some(5.0));
+        stage.world().entity_mut(decoy.entity()).insert(Name::new("decoy"));
+        stage.world().entity_mut(wall.entity()).insert(Name::new("wall"));
+        wall
+    };
+    let mut stage = Stage::wide(PhigsCamera::new(ViewSpec::three_point()));
+    let wall = register(&mut stage);
+    stage.entity().insert((
+        AvoidObstacles::new(wall),
+        PixelSnap::default(),
+        RealTime::default(),
+        RigBindings::default(),
+    ));
+    stage.run(1);
+    let (text, expected) = (save(&mut stage), sequel(&mut stage));
+
+    let mut other = blank();
+    load(&mut other, &text, &mut default());
+    other.run(200);
+    assert!((other.eye().length() - 15.0).abs() < 0.01, "a missing query is no obstacle");
+    register(&mut other);
+    assert_same(&expected, &mut other, ());
+}
+
+/// A `PixelSnap` moves the picture by up to half a pixel.
+#[track_caller]
+fn assert_snapped_to_middle(stage: &Stage, point: Vec3) {
+    assert!(stage.pixel(point).abs_diff_eq(WIDE / 2.0, 0.5), "{}", stage.pixel(point));
+}
+
+fn wait_for_file(stage: &mut Stage) {
+    for _ in 0..2000 {
+        stage.run(1);
+        if !stage.world().resource::<Assets<ViewAsset>>().is_empty() {
+            return stage.run(2);
+        }
+        std::thread::sleep(std::time::Duration::from_millis(2));
+    }
+    panic!("the view file did not load");
+}
+
+#[test]
+fn a_camera_that_has_moved_on_from_its_view_file_is_loaded_where_it_was() {
+    let mut stage = blank();
+    stage.camera =
+        stage.world().spawn_scene(bsn! { ViewFile::new("version_1.view.ron") }).unwrap().id();
+    stage.resize(WIDE.as_uvec2());
+    wait_for_file(&mut stage);
+    assert_ne!(*stage.get::<PhigsCamera>(), PhigsCamera::default());
+    stage.get_mut::<PhigsCamera>().edit(|view| view.translated(Vec3::X * 9.0));
+    stage.run(1);
+    let (text, expected) = (save(&mut stage), sequel(&mut stage));
+
+    let mut other = blank();
+    load(&mut other, &text, &mut default());
+    wait_for_file(&mut other);
+    assert_same(&expected, &mut other, ());
+}
+
+#[test]
+fn a_scene_that_the_first_release_saved_still_loads() {
+    let mut stage = blank();
+    load(&mut stage, include_str!("../data/release_0_1.scn.ron"), &mut default());
+    stage.resize(WIDE.as_uvec2());
+    let follow = stage.get::<Follow>();
+    assert_eq!((follow.damping(), follow.bounds()), (0.3, Some((LEVEL, 0.0))));
+    assert_eq!(stage.get::<Orbit>().pan_speed(), 2.0);
+    stage.run(120);
+    assert_snapped_to_middle(&stage, vec3(3.0, 0.0, 4.0));
+}
+
+#[test]
+fn every_component_can_be_written_in_bsn() {
+    let mut stage = blank();
+    let scene = bsn_list![
+        (#Hero Transform::from_xyz(3.0, 0.0, 4.0) Billboard),
+        (
+            PhigsCamera::new(ViewSpec::cabinet()) PhigsView LiveShot
+            Follow Rail Orbit FirstPerson AvoidObstacles Shake PixelSnap RealTime RigBindings RigIntent
+            Blend::new(0.1)
+        ),
+        (Shot Zone),
+        (
+            template_value(Shot::new(ViewSpec::military()).with_priority(1))
+            with_entity(#Hero, |hero| Follow::new(hero).with_damping(0.2))
+            with_entity(#Hero, |hero| Zone::new(hero, LEVEL))
+        ),
+    ];
+    stage.camera = stage.world().spawn_scene_list(scene).unwrap()[1];
+    stage.resize(WIDE.as_uvec2());
+    stage.run(10);
+    assert_eq!(stage.get::<PhigsView>().spec().class(), ViewSpec::military().class());
+    assert_snapped_to_middle(&stage, vec3(3.0, 0.0, 4.0));
+}
