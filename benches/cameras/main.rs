@@ -1,8 +1,9 @@
-//! The plugin's cost, as ratios to Bevy's stock camera in the same run. Give `frame` or `many` to
-//! run only that half.
+//! The plugin's cost, as ratios to Bevy's stock camera in the same run. Give `frame`, `many` or
+//! `shots` to run only that part.
 
 mod frame;
 mod many;
+mod shots;
 
 use std::{env, time::Instant};
 
@@ -16,6 +17,9 @@ fn main() {
     println!("| --- | --- | --- | --- | --- | --- |");
     if wanted("many") {
         many::run();
+    }
+    if wanted("shots") {
+        shots::run();
     }
     if wanted("frame") {
         frame::run();
@@ -63,7 +67,7 @@ fn compare(
     let (a, b) = (quartiles(|times| times[0])[1], quartiles(|times| times[1])[1]);
     let verdict = if ratio <= target { "" } else { ", missed" };
     println!(
-        "| {case} | {a:.2} | {b:.2} | {ratio:.3} | {low:.2} to {high:.2} | {target}{verdict} |"
+        "| {case} | {a:.3} | {b:.3} | {ratio:.3} | {low:.2} to {high:.2} | {target}{verdict} |"
     );
     apps
 }

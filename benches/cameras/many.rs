@@ -62,7 +62,7 @@ fn cases(suffix: &str, extra: impl Bundle + Copy) {
     }
 }
 
-fn main_world(offscreen: &mut Offscreen) {
+pub fn main_world(offscreen: &mut Offscreen) {
     offscreen.app.main_mut().update();
 }
 

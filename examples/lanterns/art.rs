@@ -10,7 +10,7 @@ use bevy_phigs::prelude::*;
 
 use crate::{
     level::{Level, ground},
-    rules::{Player, Rules, Score},
+    rules::{Player, Rules, Score, is_overhead},
 };
 
 /// `h` hat, `s` skin, `k` black, `c` coat, `b` belt and boots, `w` wood, `f` flame.
@@ -43,7 +43,8 @@ struct Walker([Handle<StandardMaterial>; 2]);
 struct Villager;
 
 pub fn plugin(app: &mut App) {
-    app.add_systems(Startup, spawn).add_systems(Update, (stride, cheer).after(Rules));
+    app.add_systems(Startup, spawn)
+        .add_systems(Update, (is_overhead.pipe(stride), cheer).after(Rules));
 }
 
 fn figure(coat: [u8; 3], legs: usize, torch: bool) -> Image {
@@ -118,9 +119,10 @@ fn turn(sprite: &mut Transform, view: &PhigsView, direction: Vec3) {
 }
 
 fn stride(
+    In(overhead): In<bool>,
     time: Res<Time>,
     player: Single<&Player>,
-    camera: Single<(&PhigsView, Has<FirstPerson>)>,
+    view: Single<&PhigsView>,
     sprite: Single<(
         &Walker,
         &mut MeshMaterial3d<StandardMaterial>,
@@ -128,13 +130,12 @@ fn stride(
         &mut Visibility,
     )>,
 ) {
-    let ((view, first_person), (walker, mut material, mut transform, mut visibility)) =
-        (*camera, sprite.into_inner());
+    let (walker, mut material, mut transform, mut visibility) = sprite.into_inner();
     let frame =
         if player.velocity.length() > 0.5 { (time.elapsed_secs() * 8.0) as usize % 2 } else { 0 };
     material.set_if_neq(MeshMaterial3d(walker.0[frame].clone()));
-    turn(&mut transform, view, player.velocity);
-    visibility.set_if_neq(if first_person { Visibility::Hidden } else { Visibility::Inherited });
+    turn(&mut transform, &view, player.velocity);
+    visibility.set_if_neq(if overhead { Visibility::Inherited } else { Visibility::Hidden });
 }
 
 /// Villagers watch the player, and jump for joy at the end.

@@ -1,10 +1,10 @@
-//! The five views, and the rigs that go with them.
+//! One shot for each of the five views, and one that looks under each roof.
 
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 use phigs_demo::{ViewFromFlag, views::NamedViews};
 
-use crate::rules::{Player, Rules};
+use crate::{level::Level, rules::Player};
 
 pub const DIGITS: [KeyCode; 5] =
     [KeyCode::Digit1, KeyCode::Digit2, KeyCode::Digit3, KeyCode::Digit4, KeyCode::Digit5];
@@ -17,69 +17,63 @@ pub struct Views {
     pub current: usize,
 }
 
+/// Which of the views a shot shows.
+#[derive(Component)]
+struct Number(usize);
+
 pub fn views() -> NamedViews {
-    let north = ViewSpec::look_at(Vec3::Z * 3.0, Vec3::ZERO, Vec3::Y, Fov::Vertical(1.1), 1.0);
-    [
-        ("three_quarter", ViewSpec::three_quarter().with_height(16.0)),
-        ("cabinet", ViewSpec::cabinet().with_height(10.0)),
-        ("military", ViewSpec::military().with_height(16.0)),
+    let eyes = ViewSpec::look_at(Vec3::Z * 3.0, Vec3::ZERO, Vec3::Y, Fov::Vertical(1.1), 1.0);
+    vec![
+        ("three_quarter".into(), ViewSpec::three_quarter().with_height(16.0)),
+        ("cabinet".into(), ViewSpec::cabinet().with_height(10.0)),
+        ("military".into(), ViewSpec::military().with_height(16.0)),
         // From the north-west, so that it shows the sides that the others hide.
-        ("isometric", ViewSpec::isometric_from(vec3(-1.0, 1.0, -1.0)).with_height(13.0)),
-        ("first_person", north),
+        ("isometric".into(), ViewSpec::isometric_from(vec3(-1.0, 1.0, -1.0)).with_height(13.0)),
+        ("first_person".into(), eyes),
     ]
-    .map(|(name, view)| (name.to_owned(), view))
-    .into()
 }
 
 pub fn plugin(app: &mut App) {
-    app.world_mut().spawn((
-        PhigsCamera::default(),
-        RigBindings::default(),
-        Shake::default(),
-        ViewFromFlag,
-    ));
-    let systems = (choose, switch.run_if(resource_changed::<Views>), ride);
-    app.add_systems(Update, systems.chain().after(Rules));
+    app.world_mut().spawn((PhigsCamera::default(), RigBindings::default(), Shake::default()));
+    app.add_systems(Startup, spawn_shots).add_systems(Update, choose);
 }
 
-fn choose(keys: Res<ButtonInput<KeyCode>>, mut views: ResMut<Views>) {
-    let next = keys.just_pressed(KeyCode::Tab).then(|| (views.current + 1) % views.all.len());
-    let chosen = DIGITS.iter().position(|&key| keys.just_pressed(key)).or(next);
-    if let Some(index) = chosen.filter(|&index| index != views.current) {
-        views.current = index;
-    }
-}
-
-fn switch(
+fn spawn_shots(
     mut commands: Commands,
     views: Res<Views>,
-    camera: Single<(Entity, &mut PhigsCamera, &PhigsView)>,
-    player: Single<Entity, With<Player>>,
+    level: Res<Level>,
+    hero: Single<Entity, With<Player>>,
 ) {
-    let (camera, mut phigs, shown) = camera.into_inner();
-    let mut camera = commands.entity(camera);
-    let mut view = views.all[views.current].1;
-    if views.current == FIRST_PERSON {
-        // Face the way that was up the screen.
-        let ahead =
-            shown.ground_direction(Vec2::Y).filter(|_| !views.is_added()).unwrap_or(Dir3::NEG_Z);
-        view = view.with_vpn(-*ahead);
-        camera.remove::<Follow>().insert(FirstPerson::default().with_speed(0.0));
-    } else {
-        camera
-            .remove::<FirstPerson>()
-            .insert(Follow::new(*player).with_aim(EYES / 2.0).with_damping(0.15));
+    let follow = Follow::new(*hero).with_aim(EYES / 2.0).with_damping(0.15);
+    // The wide margin leaves ground to click on ahead of the player.
+    let bounded = follow.clone().with_soft_bounds(level.area(), 0.0).with_soft_margin(0.3);
+    for (index, (_, view)) in views.all.iter().enumerate() {
+        let shot = Shot::new(*view).with_priority(i32::from(index == FIRST_PERSON));
+        let mut shot = commands
+            .spawn((if index == views.current { shot } else { shot.lowered() }, Number(index)));
+        match index {
+            FIRST_PERSON => shot.insert(FirstPerson::riding(*hero, EYES).with_turning(true)),
+            _ => shot.insert(bounded.clone()),
+        }
+        .insert_if(ViewFromFlag, || index == views.current);
     }
-    phigs.set_view(view);
-    if !views.is_added() {
-        camera.insert(Blend::new(0.7));
+    // Among shots of one priority the last one raised wins, so a key still changes the view here.
+    for roof in level.roofs() {
+        let low = Shot::new(ViewSpec::axonometric(0.0, 0.35).with_height(8.0));
+        commands.spawn((low, follow.clone(), Zone::new(*hero, roof)));
     }
 }
 
-/// In first person the rig only looks round. The eye goes where the rules put the player.
-fn ride(
-    mut camera: Single<&mut PhigsCamera, With<FirstPerson>>,
-    player: Single<&Transform, With<Player>>,
+fn choose(
+    keys: Res<ButtonInput<KeyCode>>,
+    mut views: ResMut<Views>,
+    shots: Query<(&mut Shot, &Number)>,
 ) {
-    camera.edit(|view| view.with_prp_at(player.translation + EYES));
+    let next = keys.just_pressed(KeyCode::Tab).then(|| (views.current + 1) % views.all.len());
+    if let Some(chosen) = DIGITS.iter().position(|&key| keys.just_pressed(key)).or(next) {
+        views.current = chosen;
+        for (mut shot, number) in shots {
+            if number.0 == chosen { shot.raise() } else { shot.lower() }
+        }
+    }
 }

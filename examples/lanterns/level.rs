@@ -85,6 +85,17 @@ impl Level {
         ivec2(self.rows.first().map_or(0, Vec::len) as i32, self.rows.len() as i32)
     }
 
+    /// The map's edges, in x and z.
+    pub fn area(&self) -> Rect {
+        Rect::from_corners(Vec2::splat(-0.5), self.size().as_vec2() - 0.5)
+    }
+
+    /// The ground under each lantern's roof, in x and z.
+    pub fn roofs(&self) -> impl Iterator<Item = Rect> {
+        let roofs = self.find("P").filter_map(|tile| self.masonry(tile));
+        roofs.map(|roof| Rect { min: roof.min.xz(), max: roof.max.xz() })
+    }
+
     /// Beyond the map there is water.
     pub fn at(&self, tile: IVec2) -> char {
         let row = self.rows.get(tile.y as usize);

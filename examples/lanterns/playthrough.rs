@@ -112,8 +112,12 @@ fn the_village_can_be_won_by_clicking_in_each_view_and_then_restarted() {
             }
             let (camera, pose) = game.camera();
             let next = *route::plan(&level, player.xz(), lantern.xz()).last().unwrap();
-            let step = (vec3(next.x, 0.0, next.y) - player).clamp_length_max(5.0);
-            game.click(camera.world_to_viewport(&pose, player + step).unwrap());
+            let way = vec3(next.x, 0.0, next.y) - player;
+            let pixels = [5.0, 2.5, 1.0].map(|most| {
+                camera.world_to_viewport(&pose, player + way.clamp_length_max(most)).unwrap()
+            });
+            let screen = camera.logical_viewport_rect().unwrap();
+            game.click(pixels.into_iter().find(|&pixel| screen.contains(pixel)).unwrap());
             game.run(15);
             assert_eq!(
                 level.obstacle(game.player().xz().round().as_ivec2()).filter(|&half| half == 0.5),
@@ -169,4 +173,33 @@ fn no_overhead_view_shows_every_lantern_but_each_lantern_shows_in_one() {
     for tile in level.find("LP") {
         assert!(views.iter().any(|(_, view)| shows(*view, tile)), "nothing shows {tile}");
     }
+}
+
+#[test]
+fn a_roof_has_its_own_shot_and_the_map_fills_the_picture() {
+    let (mut game, level) = (Game::new(), village());
+    let go = |game: &mut Game, to: Vec3| {
+        let world = game.app.world_mut();
+        let mut players = world.query_filtered::<&mut Transform, With<Player>>();
+        players.single_mut(world).unwrap().translation = to;
+        game.run(60);
+        let (camera, pose) = game.camera();
+        assert!(camera.world_to_ndc(&pose, to).unwrap().xy().abs().max_element() < 1.0);
+        (camera, pose)
+    };
+    let under_roof = ground(level.find("P").next().unwrap()) + Vec3::X;
+    let (_, pose) = go(&mut game, under_roof);
+    let to_viewer = RayCast3d::new(under_roof + Vec3::Y, pose.back(), 100.0);
+    assert!(
+        level
+            .find("P")
+            .all(|p| to_viewer.aabb_intersection_at(&level.masonry(p).unwrap()).is_none())
+    );
+    game.hold(DIGITS[0], 40);
+    assert!(game.camera().1.back().y > 0.7, "a key does not change the view under a roof");
+
+    let (camera, pose) = go(&mut game, vec3(16.0, 0.0, 16.0));
+    let bottom = camera.viewport_to_world(&pose, vec2(640.0, 720.0)).unwrap();
+    let bottom = bottom.plane_intersection_point(Vec3::ZERO, InfinitePlane3d::new(Vec3::Y));
+    assert!((bottom.unwrap().z - level.area().max.y).abs() < 0.01);
 }

@@ -44,9 +44,10 @@ pub struct Rules;
 
 pub fn plugin(app: &mut App) {
     let restart = restart.run_if(input_just_pressed(KeyCode::KeyR));
-    app.init_resource::<Score>()
-        .add_systems(PreStartup, spawn)
-        .add_systems(Update, (restart, click, walk, light).chain().in_set(Rules));
+    app.init_resource::<Score>().add_systems(PreStartup, spawn).add_systems(
+        Update,
+        (restart, click, walk, face.run_if(is_overhead), light).chain().in_set(Rules),
+    );
 }
 
 fn spawn(mut commands: Commands, level: Res<Level>) {
@@ -73,14 +74,12 @@ fn restart(
 
 fn click(
     level: Res<Level>,
-    buttons: Res<ButtonInput<MouseButton>>,
-    window: Single<&Window>,
-    view: Single<&PhigsView, Without<FirstPerson>>,
+    mut clicks: MessageReader<RigClick>,
+    view: Single<&PhigsView>,
     player: Single<(&mut Player, &Transform)>,
 ) {
-    if buttons.just_pressed(MouseButton::Left)
-        && let Some(goal) = window.cursor_position().and_then(|at| view.ground_point(at, 0.0))
-    {
+    let click = clicks.read().filter(|click| click.button == MouseButton::Left).last();
+    if let Some(goal) = click.and_then(|click| view.ground_point(click.position, 0.0)) {
         let (mut player, transform) = player.into_inner();
         player.route = route::plan(&level, transform.translation.xz(), goal.xz());
     }
@@ -106,6 +105,19 @@ fn walk(
     let to = route::walk(&level, from, step);
     player.velocity = vec3(to.x - from.x, 0.0, to.y - from.y) / time.delta_secs().max(1e-6);
     transform.translation = vec3(to.x, 0.0, to.y);
+}
+
+/// Whether the player is seen from outside, and not looked out of.
+pub fn is_overhead(live: Single<&LiveShot>, riders: Query<&FirstPerson>) -> bool {
+    live.shot().is_none_or(|shot| !riders.contains(shot))
+}
+
+/// First person starts on this heading. From then on the mouse turns the player.
+fn face(player: Single<(&Player, &mut Transform)>) {
+    let (player, mut transform) = player.into_inner();
+    if player.velocity.length() > 0.1 {
+        transform.look_to(player.velocity, Vec3::Y);
+    }
 }
 
 fn light(

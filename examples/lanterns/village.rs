@@ -6,7 +6,7 @@ use phigs_demo::scenery::{GLASS, GRASS, LEAVES, Props, SAND, STONE, TILES, TIMBE
 
 use crate::{
     level::{Level, ground},
-    rules::{Lantern, Player, Rules},
+    rules::{Lantern, Player, Rules, is_overhead},
 };
 
 const FLAME: Color = Color::srgb(1.0, 0.68, 0.32);
@@ -25,7 +25,7 @@ pub fn plugin(app: &mut App) {
     app.insert_resource(ClearColor(Color::srgb(0.2, 0.17, 0.33)))
         .insert_resource(ambient)
         .add_systems(Startup, (build, furnish))
-        .add_systems(Update, (glow, mark_player).after(Rules));
+        .add_systems(Update, (glow, mark_player.run_if(is_overhead)).after(Rules));
 }
 
 fn build(mut props: Props, level: Res<Level>) {
@@ -142,11 +142,7 @@ fn glow(
 }
 
 /// Rings that show through walls: one at the player's feet, and one where a click leads.
-fn mark_player(
-    player: Single<(&Player, &Transform)>,
-    _overhead: Single<(), (With<PhigsCamera>, Without<FirstPerson>)>,
-    mut gizmos: Gizmos,
-) {
+fn mark_player(player: Single<(&Player, &Transform)>, mut gizmos: Gizmos) {
     let (player, transform) = *player;
     let goal = player.route.first().map(|goal| vec3(goal.x, 0.0, goal.y));
     for at in goal.into_iter().chain([transform.translation]) {

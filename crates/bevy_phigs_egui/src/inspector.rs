@@ -2,12 +2,13 @@ use bevy::prelude::*;
 use bevy_egui::egui::{ComboBox, Ui};
 use bevy_phigs::prelude::*;
 
-use crate::{editor, rigs};
+use crate::{editor, rigs, shots};
 
 /// The whole inspector: a list of the world's [`PhigsCamera`]s, and for the chosen one what
 /// [`view_ui`](crate::view_ui) has and its rigs' settings. Call it from an exclusive system.
 ///
-/// Cameras are listed by their order, under their `Name` if they have one.
+/// If there are shots, it says which is live and edits that one, or one that is picked from their
+/// list. Cameras are listed by their order, under their `Name` if they have one.
 pub fn inspector_ui(ui: &mut Ui, world: &mut World) {
     let mut query = world.query_filtered::<(Entity, &Camera, Option<&Name>), With<PhigsCamera>>();
     let mut cameras: Vec<_> = query
@@ -34,15 +35,22 @@ pub fn inspector_ui(ui: &mut Ui, world: &mut World) {
     });
     ui.data_mut(|data| data.insert_temp(id, chosen));
 
-    let mut camera = world.entity_mut(chosen);
-    ui.push_id(chosen, |ui| {
-        let shown = camera.get::<PhigsView>().map(PhigsView::spec);
-        if let Some(mut phigs) = camera.get_mut::<PhigsCamera>() {
+    let edited = ui.push_id(chosen, |ui| shots::choose(ui, world, chosen)).inner;
+    // The live shot may have been despawned since the rigs ran.
+    let Ok(mut entity) = world.get_entity_mut(edited) else { return };
+    ui.push_id(edited, |ui| {
+        let shown = entity.get::<PhigsView>().map(PhigsView::spec);
+        if let Some(mut phigs) = entity.get_mut::<PhigsCamera>() {
             let mut view = phigs.view();
             if editor::edit(ui, &mut view, shown) {
                 phigs.set_view(view);
             }
+        } else if let Some(mut shot) = entity.get_mut::<Shot>() {
+            let mut view = shot.view();
+            if editor::edit(ui, &mut view, None) {
+                shot.set_view(view);
+            }
         }
-        rigs::settings(ui, &mut camera);
+        rigs::settings(ui, &mut entity);
     });
 }

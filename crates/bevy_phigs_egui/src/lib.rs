@@ -24,6 +24,7 @@ mod parameters;
 mod pause;
 mod readouts;
 mod rigs;
+mod shots;
 mod simple;
 
 use bevy::prelude::*;

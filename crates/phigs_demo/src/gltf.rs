@@ -4,32 +4,9 @@ use std::{fs::File, io::Read, path::PathBuf};
 
 use bevy::{
     asset::{AssetLoadError, AssetPath},
-    camera::{
-        primitives::Aabb,
-        visibility::{DynamicSkinnedMeshBounds, VisibilityClass},
-    },
-    gltf::{
-        GltfExtras, GltfLoaderSettings, GltfMaterialExtras, GltfMaterialName, GltfMeshExtras,
-        GltfMeshName, GltfSceneExtras, GltfSceneName,
-    },
-    mesh::{
-        morph::{MeshMorphWeights, MorphWeights},
-        skinning::SkinnedMesh,
-    },
+    gltf::GltfLoaderSettings,
     prelude::*,
-    transform::components::TransformTreeChanged,
 };
-
-/// Spawning a scene panics on a component that is not registered, and the examples are built
-/// without Bevy's `reflect_auto_register`. These are all that [`load`] can give.
-pub(crate) fn register_components(app: &mut App) {
-    // A tuple registers its fields.
-    app.register_type::<(Name, ChildOf, Children, Transform, GlobalTransform, TransformTreeChanged)>()
-        .register_type::<(Visibility, InheritedVisibility, ViewVisibility, VisibilityClass, Aabb)>()
-        .register_type::<(Mesh3d, SkinnedMesh, DynamicSkinnedMeshBounds, MorphWeights, MeshMorphWeights)>()
-        .register_type::<(GltfExtras, GltfSceneExtras, GltfMeshExtras, GltfMaterialExtras)>()
-        .register_type::<(GltfSceneName, GltfMeshName, GltfMaterialName)>();
-}
 
 /// Starts to load the file, without its cameras, lights and animations.
 pub(crate) fn load(assets: &AssetServer, path: PathBuf) -> Result<Handle<Gltf>, &'static str> {

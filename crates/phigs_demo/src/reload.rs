@@ -6,21 +6,28 @@ use std::{fs, path::PathBuf, time::SystemTime};
 use bevy::prelude::*;
 use bevy_phigs::{prelude::*, view_file};
 
-/// This camera takes the view in the `--view` file whenever the file is saved.
+/// This camera or shot takes the view in the `--view` file whenever the file is saved.
 #[derive(Component)]
 pub struct ViewFromFlag;
 
-pub(crate) fn watch(path: PathBuf) -> impl FnMut(Query<&mut PhigsCamera, With<ViewFromFlag>>) {
+type Viewers<'a> = AnyOf<(&'a mut PhigsCamera, &'a mut Shot)>;
+
+pub(crate) fn watch(path: PathBuf) -> impl FnMut(Query<Viewers, With<ViewFromFlag>>) {
     let stamp = |path: &PathBuf| -> Option<(SystemTime, u64)> {
         let file = fs::metadata(path).ok()?;
         Some((file.modified().ok()?, file.len()))
     };
     let mut seen = stamp(&path);
-    move |mut cameras| {
+    move |viewers| {
         let now = stamp(&path);
         if std::mem::replace(&mut seen, now) != now {
             match view_file::load(&path) {
-                Ok(view) => cameras.iter_mut().for_each(|mut camera| camera.set_view(view)),
+                Ok(view) => {
+                    for (camera, shot) in viewers {
+                        camera.into_iter().for_each(|mut camera| camera.set_view(view));
+                        shot.into_iter().for_each(|mut shot| shot.set_view(view));
+                    }
+                }
                 Err(error) => error!("{error}. The last good view stays"),
             }
         }

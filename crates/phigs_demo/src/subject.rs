@@ -91,7 +91,6 @@ pub(crate) struct Loading {
 /// Shows `first`, and then any [`Subject`] that is written as a message.
 pub fn show_subjects(first: Subject) -> impl Plugin {
     move |app: &mut App| {
-        gltf::register_components(app);
         app.add_message::<Subject>().add_message::<SubjectFailed>();
         app.world_mut().write_message(first.clone());
         app.add_systems(Startup, |mut props: Props| props.sun())

@@ -18,12 +18,12 @@ pub struct Shake {
     seconds: f32,
     trauma: f32,
     /// How many cycles it has shaken since it was last at rest.
-    cycles: f64,
+    state: f64,
 }
 
 impl Default for Shake {
     fn default() -> Self {
-        Self { strength: 0.03, frequency: 12.0, seconds: 0.8, trauma: 0.0, cycles: 0.0 }
+        Self { strength: 0.03, frequency: 12.0, seconds: 0.8, trauma: 0.0, state: 0.0 }
     }
 }
 
@@ -45,7 +45,7 @@ impl Shake {
 
     /// How far the picture is moved, in window heights.
     fn offset(&self) -> Vec2 {
-        let phase = self.cycles * TAU;
+        let phase = self.state * TAU;
         let wave =
             |a: f64, b: f64| (0.6 * (phase * a).sin() + 0.4 * (phase * b + 1.0).sin()) as f32;
         vec2(wave(1.0, 0.437), wave(0.831, 1.291)) * self.strength * self.trauma.powi(2)
@@ -58,7 +58,7 @@ impl Shake {
     /// Shakes `take`, and lets `dt` pass.
     pub(super) fn step(&mut self, take: &mut Take, dt: f32) {
         let view = take.camera.view();
-        self.cycles += f64::from(self.frequency * dt);
+        self.state += f64::from(self.frequency * dt);
         if let Ok(matrices) = view.matrices() {
             let offset = self.offset() * view.window().size().y;
             let offset = matrices.world_from_vrc().transform_vector3(offset.extend(0.0));
@@ -73,7 +73,7 @@ impl Shake {
         }
         self.trauma = (self.trauma - dt / self.seconds.max(1e-6)).max(0.0);
         if !self.is_shaking() {
-            self.cycles = 0.0;
+            self.state = 0.0;
         }
     }
 }

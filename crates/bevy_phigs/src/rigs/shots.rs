@@ -99,6 +99,12 @@ impl Shot {
         Self { camera: Some(camera), ..self }
     }
 
+    /// The camera that it has been [given to](Self::with_camera).
+    #[must_use]
+    pub const fn camera(&self) -> Option<Entity> {
+        self.camera
+    }
+
     /// Sets how the window is matched to the viewport. The default is the camera's policy.
     pub const fn with_aspect(self, aspect: AspectPolicy) -> Self {
         Self { aspect: Some(aspect), ..self }
@@ -137,11 +143,11 @@ impl Shot {
     }
 
     /// The shot as a camera, when the real one has the policy `inherited`.
-    pub(super) fn camera(&self, inherited: AspectPolicy) -> PhigsCamera {
+    pub(super) fn as_camera(&self, inherited: AspectPolicy) -> PhigsCamera {
         PhigsCamera::new(self.view).with_aspect(self.aspect.unwrap_or(inherited))
     }
 
-    /// Stores what the rigs have made of [`camera`](Self::camera).
+    /// Stores what the rigs have made of [`as_camera`](Self::as_camera).
     pub(super) fn keep(&mut self, steered: PhigsCamera, inherited: AspectPolicy) {
         self.view = steered.view();
         if steered.aspect() != self.aspect.unwrap_or(inherited) {

@@ -122,7 +122,7 @@ pub(super) fn steer(
                 continue;
             };
             let shot = shot.into_inner();
-            let mut steered = shot.camera(camera.own.aspect());
+            let mut steered = shot.as_camera(camera.own.aspect());
             let shown = shot.trace.views.map(|[_, shown]| shown);
             rigs.steer(entity, &mut steered, shown, &mut shot.trace, &set, &mut news, &mut turns);
             shot.keep(steered, camera.own.aspect());

@@ -128,14 +128,15 @@ fn each_blend_starts_and_ends_once_for_observers_and_for_readers() {
         .observe(|e: On<BlendEnded>, mut diary: ResMut<Diary>| {
             diary.0.push((if e.interrupted { "stop" } else { "arrive" }, e.to));
         });
-    let a = Some(stage.spawn(Shot::new(ViewSpec::cabinet())));
+    let first = stage.spawn(Shot::new(ViewSpec::cabinet()));
     stage.run(10);
-    let b = Some(stage.spawn(Shot::new(ViewSpec::military()).with_blend_seconds(0.0)));
+    let second = stage.spawn(Shot::new(ViewSpec::military()).with_blend_seconds(0.0));
+    let (a, b) = (Some(first), Some(second));
     stage.run(1);
     assert_shows(&stage, ViewSpec::military());
     assert_eq!(stage.world().resource::<Messages<BlendEnded>>().len(), 2);
-    stage.world().despawn(a.unwrap());
-    stage.world().despawn(b.unwrap());
+    stage.world().despawn(first);
+    stage.world().despawn(second);
     stage.run(1);
     for frames in [5, 61] {
         stage.entity().insert(Blend::to(ViewSpec::cavalier(), 1.0));

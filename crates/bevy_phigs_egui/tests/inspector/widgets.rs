@@ -129,3 +129,31 @@ fn another_camera_can_be_chosen_and_its_rig_tuned() {
     user.send([]);
     assert!(user.sees("Main") && user.sees("cabinet"));
 }
+
+#[test]
+fn the_live_shot_is_named_and_it_or_another_can_be_tuned() {
+    let mut user = User::new(ViewSpec::cabinet());
+    let world = user.app.world_mut();
+    let hero = world.spawn(Transform::default()).id();
+    let cut = |view| Shot::new(view).with_blend_seconds(0.0);
+    let room = world.spawn((Name::new("Room"), cut(ViewSpec::isometric()), Follow::new(hero))).id();
+    world.spawn((Name::new("Map"), cut(ViewSpec::military()).lowered(), Orbit::default()));
+    user.send([]);
+    assert!(user.sees("Live: Room"));
+    user.click("Follow");
+    user.enter("framing", -2, "0.25");
+    user.click("damp height apart");
+    user.enter("height damping", -1, "2");
+    let follow = user.app.world().get::<Follow>(room).unwrap();
+    assert_eq!((follow.framing().x, follow.height_damping()), (0.25, Some(2.0)));
+    assert!(!user.sees("lag") && !user.sees("anchor"));
+
+    user.click("Shots");
+    user.click("Map (priority 0, lowered)");
+    user.click("Orbit");
+    assert!(user.sees("Editing Map") && user.sees("edge pan") && user.sees("glide"));
+    user.drag(&[user.find("Orbit", -1).center()]);
+    user.click("raised");
+    assert!(user.sees("Live: Map"));
+    assert_eq!(user.get::<PhigsView>().spec().class(), ViewSpec::military().class());
+}

@@ -113,7 +113,7 @@ fn ask(
         let entity = live.shot().unwrap_or(camera);
         let Ok((mut orbit, shot)) = orbits.get_mut(entity) else { continue };
         let orbit = orbit.bypass_change_detection();
-        let steered = shot.map_or(own, |shot| shot.camera(own.aspect()));
+        let steered = shot.map_or(own, |shot| shot.as_camera(own.aspect()));
         let Ok(shown) = PhigsView::fitted(steered, Screen::of(target)) else { continue };
         let parent = Places::new(&transforms, parent).world_from_parent();
         let setback = SETBACK.0 * shown.spec.window().size().y + SETBACK.1;
