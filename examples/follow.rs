@@ -93,7 +93,7 @@ fn apply(
         (_, true) => ("following, damped", Some(follow.with_damping(0.4).with_look_ahead(0.3))),
         _ => ("following", Some(follow)),
     };
-    // A new rig would forget where the old one had got to.
+    // A new `Rail` would start again from the beginning.
     if std::mem::replace(&mut *current_rig, rig) != rig {
         let rail = Rail::new(track::centre_line(7.0), 4.0).looping().looking_at(Vec3::ZERO);
         match follow {

@@ -1,5 +1,5 @@
 //! The plugin's cost, as ratios to Bevy's stock camera in the same run. Give `frame`, `many` or
-//! `shots` to run only that part.
+//! `shots` to run only that part, and then any words to run only the cases that have one of them.
 
 mod frame;
 mod many;
@@ -12,7 +12,7 @@ use bevy_phigs::prelude::*;
 use phigs_demo::Offscreen;
 
 fn main() {
-    let wanted = |name| env::args().skip(1).all(|word| word.starts_with('-') || word == name);
+    let wanted = |name| words().next().is_none_or(|part| part == name);
     println!("| case | stock, ms | bevy_phigs, ms | ratio | quartiles | target |");
     println!("| --- | --- | --- | --- | --- | --- |");
     if wanted("many") {
@@ -24,6 +24,14 @@ fn main() {
     if wanted("frame") {
         frame::run();
     }
+}
+
+fn words() -> impl Iterator<Item = String> {
+    env::args().skip(1).filter(|word| !word.starts_with('-'))
+}
+
+fn is_wanted(case: &str) -> bool {
+    words().count() < 2 || words().skip(1).any(|word| case.contains(&word))
 }
 
 /// The stock side has no plugin at all.
@@ -44,6 +52,9 @@ fn compare(
     mut apps: [Offscreen; 2],
     step: fn(&mut Offscreen),
 ) -> [Offscreen; 2] {
+    if !is_wanted(case) {
+        return apps;
+    }
     let mut time = |side: usize| {
         let start = Instant::now();
         step(&mut apps[side]);

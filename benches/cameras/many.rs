@@ -15,23 +15,14 @@ struct Chase(Entity, Vec3);
 #[derive(Component)]
 struct Target;
 
-#[derive(Component, Clone, Copy)]
-#[require(NoCpuCulling)]
-struct Unculled;
-
+/// Bevy tests every camera against every other, which would hide the plugin's own work. So all the
+/// cameras have `NoCpuCulling`.
 pub fn run() {
-    cases("", ());
-    // Bevy tests every stock camera against every other. The plugin saves that, which hides its own
-    // work, so the cases run again with both sides spared it.
-    cases(", NoCpuCulling", Unculled);
-}
-
-fn cases(suffix: &str, extra: impl Bundle + Copy) {
     let orthographic = || Projection::Orthographic(OrthographicProjection::default_3d());
-    let stock = || (Camera3d::default(), orthographic(), extra);
-    let phigs = || (PhigsCamera::new(ViewSpec::cavalier()), extra);
+    let stock = || (Camera3d::default(), orthographic(), NoCpuCulling);
+    let phigs = || (PhigsCamera::new(ViewSpec::cavalier()), NoCpuCulling);
     let case = |name: &str, target, pairs, apps| {
-        drop(compare(&format!("{name}{suffix}"), target, pairs, apps, main_world));
+        drop(compare(name, target, pairs, apps, main_world));
     };
 
     let still = [crowd(false, 1000, stock, || {}), crowd(true, 1000, phigs, || {})];
@@ -54,9 +45,9 @@ fn cases(suffix: &str, extra: impl Bundle + Copy) {
         for _ in 0..1000 {
             let [by_hand, by_rig] = apps.each_mut().map(|offscreen| offscreen.app.world_mut());
             let target = by_hand.spawn((Target, Transform::default())).id();
-            by_hand.spawn((Camera3d::default(), Chase(target, Vec3::Z), extra));
+            by_hand.spawn((Camera3d::default(), Chase(target, Vec3::Z), NoCpuCulling));
             let target = by_rig.spawn((Target, Transform::default())).id();
-            by_rig.spawn((PhigsCamera::new(view), Follow::behind(target, 3.0, 2.0), extra));
+            by_rig.spawn((PhigsCamera::new(view), Follow::behind(target, 3.0, 2.0), NoCpuCulling));
         }
         case(name, 1.5, 500, apps);
     }

@@ -126,25 +126,3 @@ fn a_minimised_window_comes_back_as_it_was() {
         lab.world().despawn(camera);
     }
 }
-
-#[test]
-fn a_camera_in_a_crowd_draws_the_same_with_what_it_carries() {
-    let mut yard = Yard::new();
-    yard.sun_shadows(false);
-    let view = ViewSpec::three_point().with_height(16.0);
-    let lamp = SpotLight { intensity: 2e7, range: 100.0, ..default() };
-    let world = yard.lab.world();
-    let visor = (
-        Mesh3d(world.add_asset(Mesh::from(Circle::new(0.3)).translated_by(Vec3::NEG_Z))),
-        MeshMaterial3d::<StandardMaterial>(world.add_asset(unlit(Vec3::X * 255.0))),
-    );
-    let pictures = |yard: &mut Yard| {
-        [yard.show(view, ()), yard.show(view, visor.clone()), yard.show(view, children![lamp])]
-    };
-    let alone = pictures(&mut yard);
-    assert!(alone[1..].iter().all(|picture| picture.mismatch(&alone[0]) > 30.0));
-    for _ in 0..100 {
-        yard.lab.camera((PhigsCamera::default(), Camera { is_active: false, ..default() }));
-    }
-    assert!(pictures(&mut yard) == alone);
-}

@@ -1,12 +1,12 @@
 //! An offscreen app, the views under test, and the verdict.
 
-use std::f32::consts::FRAC_PI_4;
+use std::{env, f32::consts::FRAC_PI_4};
 
 use bevy::{
     core_pipeline::tonemapping::{DebandDither, Tonemapping},
     prelude::*,
 };
-use bevy_phigs::prelude::*;
+use bevy_phigs::{Correction, Corrections, prelude::*};
 use phigs_demo::Offscreen;
 
 use crate::picture::Picture;
@@ -34,6 +34,10 @@ pub fn views() -> impl Iterator<Item = (&'static str, ViewSpec)> {
     ]
     .into_iter()
     .map(|(name, view)| (name, view.with_height(16.0)))
+}
+
+pub fn parallel_views() -> impl Iterator<Item = (&'static str, ViewSpec)> {
+    views().filter(|(_, view)| view.kind() == ViewKind::Parallel)
 }
 
 /// Where `view` puts a point, in pixels from the top left of a picture that is exactly its window.
@@ -68,6 +72,13 @@ impl Lab {
     pub fn with<M>(plugins: impl bevy::app::Plugins<M>) -> Self {
         let mut app = Offscreen::app(SIZE, false);
         app.add_plugins(plugins).insert_resource(ClearColor(Color::BLACK));
+        // This shows which tests need a correction, as in `PHIGS_WITHOUT=Skybox`.
+        if let Ok(name) = env::var("PHIGS_WITHOUT")
+            && let Some(mut corrections) = app.world_mut().get_resource_mut::<Corrections>()
+        {
+            let found = Correction::all().find(|correction| format!("{correction:?}") == name);
+            corrections.set_enabled(found.expect("PHIGS_WITHOUT names a `Correction`"), false);
+        }
         let mut offscreen = Offscreen::start(app);
         offscreen.frame();
         Self { offscreen, warm_up: 0 }

@@ -9,7 +9,7 @@ use bevy::{
 use bevy_phigs::prelude::*;
 
 use crate::{
-    lab::{LIMIT, Lab, SIZE, conform, views},
+    lab::{LIMIT, Lab, SIZE, conform, parallel_views},
     picture::Picture,
     reference::{DISTANCE, reference, sheared},
     yard::Yard,
@@ -27,8 +27,8 @@ fn with_planes(view: ViewSpec) -> ViewSpec {
 #[test]
 fn lights_clustered_on_the_gpu() {
     let mut yard = Yard::new();
-    assert!(yard.lab.world().resource::<GlobalClusterSettings>().gpu_clustering.is_some());
     conform("GPU clustering", |view| yard.pair(view, ()));
+    assert!(yard.clusters_on_the_gpu());
 }
 
 #[test]
@@ -75,7 +75,7 @@ fn environment_maps() {
 #[test]
 fn the_plain_sheared_matrix_fails_the_suite() {
     let mut yard = Yard::new();
-    for (name, view) in views().filter(|(_, view)| view.kind() == ViewKind::Parallel) {
+    for (name, view) in parallel_views() {
         let reference = yard.reference(view, DISTANCE, ());
         let mismatch = yard.lab.shoot(SIZE, sheared(view)).mismatch(&reference);
         println!("conformance | sheared matrix | {name} | {mismatch:.2}");
@@ -92,6 +92,7 @@ fn no_cluster_misses_a_light_however_skewed_the_view() {
     let views = [(45f32, 2.0), (135.0, 4.0)]
         .map(|(degrees, scale)| ViewSpec::oblique(degrees.to_radians(), scale).with_height(24.0));
     let expected = views.map(|view| yard.show(view, ClusterConfig::Single));
+    assert!(yard.clusters_on_the_gpu());
     for device in ["GPU", "CPU"] {
         for (view, expected) in views.into_iter().zip(&expected) {
             assert_eq!(yard.show(view, ()).mismatch(expected), 0.0, "{device}, {view:?}");

@@ -1,17 +1,25 @@
 //! What reaches the pixels. These need a Vulkan device, a software one will do, and fail with
 //! Bevy's "Unable to find a GPU" where there is none.
 
+mod air;
 mod billboards;
+mod clustered;
+mod corrections;
 mod cost;
 mod culling;
 mod drawing;
 mod effects;
+mod focus;
 mod lab;
 mod lighting;
 mod markers;
+mod mirrors;
+mod neighbours;
 mod picture;
+mod ranges;
 mod rays;
 mod reference;
+mod set;
 mod shadows;
 mod view_assets;
 mod view_gizmos;

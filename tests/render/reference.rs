@@ -1,5 +1,7 @@
 //! The same view from Bevy's own cameras, worked out from the PHIGS parameters alone.
 
+#![allow(deprecated, reason = "these constructors have new names in the glam of Bevy 0.20")]
+
 use bevy::{camera::ScalingMode, prelude::*};
 use bevy_phigs::prelude::*;
 use phigs_demo::FixedProjection;
@@ -11,6 +13,8 @@ use crate::{
 
 /// How far from the window a parallel reference camera stands, unless a test says otherwise.
 pub const DISTANCE: f32 = 45.0;
+/// How far the eye of [`Eye::Far`] stands.
+pub const FAR: f32 = 1500.0;
 /// Reference pixels to a pixel under test.
 const DENSITY: f32 = 1.5;
 
@@ -44,20 +48,55 @@ impl Geometry {
 /// A parallel view is Bevy's orthographic picture along the projectors, warped. A perspective one
 /// is a crop of Bevy's centred perspective.
 pub fn reference(lab: &mut Lab, view: ViewSpec, distance: f32, extras: impl Bundle) -> Picture {
+    warped(view, Eye::Orthographic(distance), |size, camera| lab.shoot(size, (camera, extras)))
+}
+
+/// The stock camera that stands in for a parallel view.
+#[derive(Clone, Copy)]
+pub enum Eye {
+    /// At this distance from the window.
+    Orthographic(f32),
+    /// A perspective one, [`FAR`] away. It is right for effects that Bevy's orthographic camera
+    /// gets wrong.
+    Far,
+    /// An orthographic one, where Bevy's default perspective would stand to see its width in a square.
+    Usual,
+}
+
+/// The picture that `shoot` takes, of the size and with the camera given, as `view` would have it.
+pub fn warped(
+    view: ViewSpec,
+    kind: Eye,
+    shoot: impl FnOnce(UVec2, (Transform, Projection)) -> Picture,
+) -> Picture {
     let g = Geometry::of(view);
     let parallel = view.kind() == ViewKind::Parallel;
     let toward = if parallel { (g.prp - g.center).normalize() } else { g.n };
-    let eye = if parallel { g.center + toward * distance } else { g.prp };
-    let pose = Transform::from_translation(eye).looking_to(-toward, toward.cross(g.u));
+    let pose = Transform::default().looking_to(-toward, toward.cross(g.u));
     let seen = |pixel: Vec2| {
-        let offset = g.under(pixel) - if parallel { g.center } else { eye };
+        let offset = g.under(pixel) - if parallel { g.center } else { g.prp };
         vec2(offset.dot(*pose.right()), offset.dot(*pose.up()))
     };
     let corners = [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE].map(|c| seen(c * SIZE.as_vec2()).abs());
     let step = seen(Vec2::ZERO).distance(seen(Vec2::X)).min(g.size.y / SIZE.y as f32) / DENSITY;
     let size = (corners.into_iter().fold(Vec2::ZERO, Vec2::max) * 2.0 / step + 4.0).as_uvec2();
     let Vec2 { x: width, y: height } = size.as_vec2() * step;
-    let projection = if parallel {
+    let distance = match kind {
+        Eye::Orthographic(distance) => distance,
+        Eye::Far => FAR,
+        Eye::Usual => width / 2.0 / (PerspectiveProjection::default().fov / 2.0).tan(),
+    };
+    let eye = if parallel { g.center + toward * distance } else { g.prp };
+    let projection = if parallel && matches!(kind, Eye::Far) {
+        let near = FAR - 40.0;
+        Projection::Perspective(PerspectiveProjection {
+            fov: 2.0 * (height / 2.0 / FAR).atan(),
+            near,
+            near_clip_plane: vec4(0.0, 0.0, -1.0, -near),
+            far: FAR + 1000.0,
+            ..default()
+        })
+    } else if parallel {
         Projection::Orthographic(OrthographicProjection {
             scaling_mode: ScalingMode::Fixed { width, height },
             far: distance + 1000.0,
@@ -67,7 +106,7 @@ pub fn reference(lab: &mut Lab, view: ViewSpec, distance: f32, extras: impl Bund
         let fov = 2.0 * (height / 2.0 / (eye - g.center).dot(g.n)).atan();
         Projection::Perspective(PerspectiveProjection { fov, ..default() })
     };
-    let whole = lab.shoot(size, (pose, projection, extras));
+    let whole = shoot(size, (pose.with_translation(eye), projection));
     Picture::from_fn(SIZE, |pixel| {
         whole.bilinear(seen(pixel) * vec2(1.0, -1.0) / step + size.as_vec2() / 2.0)
     })

@@ -2,13 +2,13 @@
 
 use bevy::{
     camera::Viewport,
-    light::{CascadeShadowConfig, CascadeShadowConfigBuilder},
+    light::{CascadeShadowConfig, CascadeShadowConfigBuilder, Cascades, DirectionalLightShadowMap},
     prelude::*,
 };
 use bevy_phigs::prelude::*;
 
 use crate::{
-    lab::{LIMIT, Lab, SIZE, conform, from_below, ground_at, pixel, unlit, views},
+    lab::{LIMIT, Lab, SIZE, conform, from_below, ground_at, parallel_views, pixel, unlit, views},
     picture::Picture,
 };
 
@@ -72,6 +72,32 @@ fn ground_and_shadows_fill_the_picture_at_any_zoom() {
             let expected = field.cover(view);
             [lit_or_shaded(&field.lab.show(view, ())), expected]
         });
+    }
+}
+
+/// WebGL2 has room for only one, and that is Bevy's default there.
+#[test]
+fn a_single_cascade_is_fitted_to_the_ground_in_view() {
+    let mut field = Field::new();
+    let config = CascadeShadowConfigBuilder { num_cascades: 1, ..default() }.build();
+    field.lab.world().entity_mut(field.sun).insert(config);
+    for (name, view) in parallel_views() {
+        for view in [2.0, 500.0].map(|height| view.with_height(height)) {
+            let expected = field.cover(view);
+            let camera = field.lab.camera(PhigsCamera::new(view));
+            let mismatch = lit_or_shaded(&field.lab.capture()).mismatch(&expected);
+            assert!(mismatch <= LIMIT, "{name}: {mismatch}%");
+
+            let world = field.lab.world();
+            let texel = world.get::<Cascades>(field.sun).unwrap().cascades[&camera][0].texel_size;
+            let width = texel * world.resource::<DirectionalLightShadowMap>().size as f32;
+            let [a, b, c, d] = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y]
+                .map(|corner| ground_at(view, corner * SIZE.as_vec2()));
+            let spread = width / a.distance(c).max(b.distance(d));
+            println!("one cascade | {name} | {spread:.2} times the ground's diagonal");
+            assert!(spread < 2.0, "{name}: the cascade is {spread} times as wide as the ground");
+            world.despawn(camera);
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use std::f32::consts::PI;
 use bevy::{
     light::{
         CascadeShadowConfig, CascadeShadowConfigBuilder, DirectionalLightShadowMap,
-        PointLightShadowMap,
+        PointLightShadowMap, cluster::GlobalClusterSettings,
     },
     prelude::*,
 };
@@ -90,6 +90,10 @@ impl Yard {
     pub fn sun_shadows(&mut self, enabled: bool) {
         self.lab.world().get_mut::<DirectionalLight>(self.sun).unwrap().shadow_maps_enabled =
             enabled;
+    }
+
+    pub fn clusters_on_the_gpu(&mut self) -> bool {
+        self.lab.world().resource::<GlobalClusterSettings>().gpu_clustering.is_some()
     }
 
     /// Turns the yard over for a view from below.

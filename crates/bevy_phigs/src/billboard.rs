@@ -1,12 +1,12 @@
 use bevy::{
-    camera::primitives::{Aabb, MeshAabb},
-    math::Affine3A,
-    prelude::*,
-    transform::helper::TransformHelper,
+    camera::primitives::Aabb, math::Affine3A, prelude::*, transform::helper::TransformHelper,
 };
 use phigs_view::ViewKind;
 
-use crate::{PhigsSystems, PhigsView};
+use crate::{
+    PhigsSystems, PhigsView,
+    version::{OnRemove, bounds_of},
+};
 
 /// Seen from straight above, nothing upright has a picture. The quad's top comes at most this many
 /// of its heights towards the viewer.
@@ -116,7 +116,7 @@ pub(crate) fn face(
             continue;
         };
         // A mesh that is never culled has no `Aabb`.
-        let bounds = bounds.copied().or_else(|| meshes.as_ref()?.get(mesh?)?.compute_aabb());
+        let bounds = bounds.copied().or_else(|| bounds_of(meshes.as_ref()?.get(mesh?)?));
         let (bottom, top) = bounds.map_or((0.0, 1.0), |bounds| (bounds.min().y, bounds.max().y));
         let (scale, anchor) = (placed.scale(), placed.translation());
         let [right, up] = billboard.axes(view, anchor, (top - bottom) * scale.y);
@@ -129,7 +129,7 @@ pub(crate) fn face(
     }
 }
 
-fn release(remove: On<Remove, Billboard>, mut transforms: Query<&mut Transform>) {
+fn release(remove: OnRemove<Billboard>, mut transforms: Query<&mut Transform>) {
     if let Ok(mut transform) = transforms.get_mut(remove.entity) {
         transform.set_changed();
     }

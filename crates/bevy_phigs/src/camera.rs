@@ -1,11 +1,7 @@
 use bevy::prelude::*;
-use phigs_view::ViewSpec;
+use phigs_view::{ViewError, ViewSpec};
 
-use crate::{
-    AspectPolicy, LiveShot, PhigsView,
-    drive::Driver,
-    rigs::{Memory, Overlay, Take},
-};
+use crate::{aspect::AspectPolicy, screen::Screen, version::OnAdd, view::PhigsView};
 
 /// Gives a camera a PHIGS view. It sets the camera's `Transform` and `Projection`.
 ///
@@ -14,8 +10,6 @@ use crate::{
 ///   that moves or turns the `Transform` carries the view along.
 /// - An invalid view logs one warning and leaves the last good one on screen, or the default one
 ///   if there was none. [`PhigsView::error`] has the cause.
-/// - Once there are 32 of them, further ones lose their `ViewVisibility` unless they are drawn
-///   themselves, so that Bevy does not test every camera against every other.
 /// - Removing the component leaves a stock camera in the same place.
 ///
 /// ```
@@ -27,7 +21,7 @@ use crate::{
 /// ```
 #[derive(Component, Clone, Copy, Debug, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
-#[require(Camera3d, PhigsView, LiveShot, Driver, Overlay, Take, Memory)]
+#[require(Camera3d, PhigsView, OnScreen)]
 pub struct PhigsCamera {
     view: ViewSpec,
     aspect: AspectPolicy,
@@ -41,6 +35,26 @@ pub(crate) struct Stamp {
     pub pose: Option<(Vec3, Quat)>,
     /// How many frames the camera's rigs had run.
     pub frame: u64,
+}
+
+/// The camera of the last frame, before its view was matched to the viewport. It is always valid.
+#[derive(Component, Default)]
+pub(crate) struct OnScreen(pub Option<PhigsCamera>);
+
+/// Each stage of the plugin adds its own components with this, so the camera knows none of them.
+pub(crate) fn give_every_camera<C: Component + Default>(app: &mut App) {
+    if app.try_register_required_components::<PhigsCamera, C>().is_ok() {
+        return;
+    }
+    // A camera was spawned before the plugin was added, and now Bevy takes no more requirements.
+    let world = app.world_mut();
+    let early: Vec<_> = world.query_filtered::<Entity, With<PhigsCamera>>().iter(world).collect();
+    for camera in early {
+        world.entity_mut(camera).insert_if_new(C::default());
+    }
+    app.add_observer(|add: OnAdd<PhigsCamera>, mut commands: Commands| {
+        commands.entity(add.entity).try_insert_if_new(C::default());
+    });
 }
 
 /// Cameras are equal if their views and aspect policies are.
@@ -94,5 +108,10 @@ impl PhigsCamera {
     /// Changes how the window is matched to the viewport.
     pub const fn set_aspect(&mut self, aspect: AspectPolicy) {
         self.aspect = aspect;
+    }
+
+    /// What it would show on `screen`, in its parent's space.
+    pub(crate) fn fitted(self, screen: Option<Screen>) -> Result<PhigsView, ViewError> {
+        PhigsView::new(self.view, self.aspect, screen)
     }
 }

@@ -1,25 +1,31 @@
 //! The systems that keep Bevy's camera in step with a [`PhigsCamera`].
 
 use bevy::{
+    ecs::query::QueryData,
     math::{Affine3A, Isometry3d},
     prelude::*,
 };
 use phigs_view::{ViewError, ViewSpec};
 
 use crate::{
-    AspectPolicy, LiveShot, PhigsCamera, PhigsView,
-    renderer::{Lens, restore_stock},
-    rigs::{Memory, Overlay},
+    AspectPolicy, PhigsCamera, PhigsView,
+    camera::{OnScreen, give_every_camera},
+    renderer::{CameraLens, Lens},
+    rigs::{self, Overlay},
     screen::Screen,
+    version::{OnInsert, OnRemove},
 };
+
+pub(crate) fn plugin(app: &mut App) {
+    give_every_camera::<Driver>(app);
+    app.add_observer(take_over).add_observer(release);
+}
 
 /// What the systems remember about a camera between frames.
 #[derive(Component, Default)]
 pub(crate) struct Driver {
     /// The inputs of the last [`resolve`]. While they stay the same there is nothing to do.
     asked: Option<(PhigsCamera, Option<Screen>)>,
-    last_good: PhigsCamera,
-    pub lens: Option<Lens>,
     /// The pose last seen in the `Transform`. Any other is the game's doing.
     seen: Option<Isometry3d>,
     /// The view that the game's own `Transform` stands for.
@@ -30,18 +36,21 @@ pub(crate) struct Driver {
     view: PhigsView,
 }
 
-pub(crate) fn take_over(insert: On<Insert, PhigsCamera>, mut drivers: Query<&mut Driver>) {
+fn take_over(insert: OnInsert<PhigsCamera>, mut drivers: Query<&mut Driver>) {
     if let Ok(mut driver) = drivers.get_mut(insert.entity) {
         (driver.asked, driver.seen) = (None, None);
     }
 }
 
 pub(crate) fn carry(
-    mut cameras: Query<(&Transform, &mut PhigsCamera, &mut Driver), Changed<Transform>>,
+    mut cameras: Query<
+        (&Transform, &mut PhigsCamera, &mut Driver, &mut OnScreen, &CameraLens),
+        Changed<Transform>,
+    >,
 ) {
-    for (transform, mut camera, mut driver) in &mut cameras {
+    for (transform, mut camera, mut driver, mut on_screen, lens) in &mut cameras {
         let now = transform.to_isometry();
-        let (Some(seen), Some(lens)) = (driver.seen, driver.lens) else { continue };
+        let (Some(seen), Some(lens)) = (driver.seen, lens.0) else { continue };
         if now == seen {
             continue;
         }
@@ -66,8 +75,10 @@ pub(crate) fn carry(
             turned.translated((now.translation - from.translation).into())
         };
         camera.edit(moved);
-        driver.last_good.edit(moved);
-        driver.carried = Some(driver.last_good.view());
+        if let Some(last_good) = &mut on_screen.0 {
+            last_good.edit(moved);
+            driver.carried = Some(last_good.view());
+        }
         driver.seen = Some(now);
     }
 }
@@ -79,7 +90,7 @@ pub(crate) fn resolve(
             &mut PhigsCamera,
             &Overlay,
             &mut Driver,
-            &mut PhigsView,
+            Outputs,
             &mut Camera,
             &mut Transform,
             &mut Projection,
@@ -99,69 +110,81 @@ pub(crate) fn resolve(
         mut own,
         overlay,
         mut driver,
-        mut view,
+        mut out,
         mut camera,
         mut transform,
         mut projection,
     ) in &mut cameras
     {
-        if view.is_changed() && driver.lens.is_some() && *view != driver.view {
-            view.clone_from(&driver.view);
+        if out.view.is_changed() && out.lens.0.is_some() && *out.view != driver.view {
+            out.view.clone_from(&driver.view);
         }
         let wanted = overlay.over(*own);
         // A minimised window keeps the picture that it had.
-        let screen = Screen::of(&camera).or(view.screen);
+        let screen = Screen::of(&camera).or(out.view.screen);
         if driver.asked != Some((wanted, screen)) {
             driver.asked = Some((wanted, screen));
-            let before = driver.lens;
-            let outcome = driver.show(wanted, screen, view.reborrow());
-            let error = outcome.err();
+            let before = out.lens.0;
+            let error = out.show(wanted, screen).err();
             if let Some(error) = error {
-                let last_good = driver.last_good;
                 // If this fails too, the previous lens stays.
-                let _ = driver.show(last_good, screen, view.reborrow());
-                if view.error != Some(error) {
+                let _ = out.show(out.on_screen.0.unwrap_or_default(), screen);
+                if out.view.error != Some(error) {
                     warn!("PhigsCamera {entity} keeps its last good view: {error}");
                 }
             }
-            view.reborrow().map_unchanged(|view| &mut view.error).set_if_neq(error);
-            driver.place(before, transform.reborrow());
-            driver.view.clone_from(&view);
+            out.view.reborrow().map_unchanged(|view| &mut view.error).set_if_neq(error);
+            if let (Some(lens), Some(shown)) = (&out.lens.0, out.on_screen.0) {
+                driver.place(lens, before, shown.view(), transform.reborrow());
+            }
+            driver.view.clone_from(&out.view);
         }
         own.bypass_change_detection().stamp.pose =
             Some((transform.translation, transform.rotation));
-        if let Some(lens) = driver.lens {
+        if let Some(lens) = &out.lens.0 {
             lens.install(&mut projection, &mut camera);
         }
     }
 }
 
-impl Driver {
-    /// The camera of the last frame, before its view was matched to the viewport.
-    pub fn on_screen(&self) -> Option<PhigsCamera> {
-        self.lens.map(|_| self.last_good)
-    }
+/// What [`resolve`] leaves for the game, the rigs and the renderer.
+#[derive(QueryData)]
+#[query_data(mutable)]
+pub(crate) struct Outputs {
+    view: &'static mut PhigsView,
+    on_screen: &'static mut OnScreen,
+    lens: &'static mut CameraLens,
+}
 
-    fn show(
-        &mut self,
-        camera: PhigsCamera,
-        screen: Option<Screen>,
-        mut view: Mut<PhigsView>,
-    ) -> Result<(), ViewError> {
-        let fitted = PhigsView::fitted(camera, screen)?;
+impl OutputsItem<'_, '_> {
+    fn show(&mut self, camera: PhigsCamera, screen: Option<Screen>) -> Result<(), ViewError> {
+        let fitted = camera.fitted(screen)?;
         let stretched = camera.aspect() == AspectPolicy::Stretch;
         let cropped = screen.is_some_and(|screen| screen.cropped);
-        let lens = self.lens.insert(Lens::new(&fitted.spec, &fitted.matrices, stretched, cropped));
-        self.last_good = camera;
-        let (error, world_from_parent) = (view.error, view.world_from_parent);
-        view.set_if_neq(PhigsView { error, world_from_parent, eye_distance: lens.focus, ..fitted });
+        let lens =
+            self.lens.0.insert(Lens::new(&fitted.spec, &fitted.matrices, stretched, cropped));
+        self.on_screen.0 = Some(camera);
+        let (error, world_from_parent) = (self.view.error, self.view.world_from_parent);
+        self.view.set_if_neq(PhigsView {
+            error,
+            world_from_parent,
+            eye_distance: lens.focus,
+            ..fitted
+        });
         Ok(())
     }
+}
 
+impl Driver {
     /// Writes the lens's pose, unless the `Transform` is the game's own and already stands for it.
-    fn place(&mut self, before: Option<Lens>, mut transform: Mut<Transform>) {
-        let carried = self.carried.take() == Some(self.last_good.view());
-        let Some(lens) = self.lens else { return };
+    fn place(
+        &mut self,
+        lens: &Lens,
+        before: Option<Lens>,
+        shown: ViewSpec,
+        mut transform: Mut<Transform>,
+    ) {
+        let carried = self.carried.take() == Some(shown);
         if !(carried && before.is_some_and(|before| lens.resembles(&before))) {
             let Isometry3d { translation, rotation } = lens.pose;
             transform.set_if_neq(Transform {
@@ -183,12 +206,12 @@ impl Driver {
 /// now, so they do not inherit it.
 pub(crate) fn pose(
     mut cameras: Query<
-        (&mut Driver, &mut GlobalTransform, &mut PhigsView, &Transform, Has<ChildOf>),
+        (&mut Driver, &CameraLens, &mut GlobalTransform, &mut PhigsView, &Transform, Has<ChildOf>),
         Or<(Changed<GlobalTransform>, Changed<Driver>)>,
     >,
 ) {
-    for (mut driver, mut global, view, transform, has_parent) in &mut cameras {
-        let Some(lens) = driver.lens else { continue };
+    for (mut driver, lens, mut global, view, transform, has_parent) in &mut cameras {
+        let Some(lens) = &lens.0 else { continue };
         if driver.posed == Some(*global) {
             continue;
         }
@@ -208,21 +231,21 @@ pub(crate) fn pose(
     }
 }
 
-pub(crate) fn release(
-    remove: On<Remove, PhigsCamera>,
-    mut cameras: Query<(&Driver, &mut Transform, &mut Projection)>,
+fn release(
+    remove: OnRemove<PhigsCamera>,
+    mut cameras: Query<(&CameraLens, &mut Transform, &mut Projection)>,
     mut commands: Commands,
 ) {
-    if let Ok((driver, mut transform, mut projection)) = cameras.get_mut(remove.entity)
-        && let Some(lens) = &driver.lens
+    if let Ok((CameraLens(Some(lens)), mut transform, mut projection)) =
+        cameras.get_mut(remove.entity)
     {
-        restore_stock(lens, &mut projection);
+        lens.uninstall(&mut projection);
         transform.set_changed();
     }
     // The component may be back by the time this runs, and then it needs these.
     commands.entity(remove.entity).queue_silenced(|mut entity: EntityWorldMut| {
         if !entity.contains::<PhigsCamera>() {
-            entity.remove::<(Driver, Overlay, Memory, LiveShot, PhigsView)>();
+            entity.remove::<(Driver, CameraLens, OnScreen, PhigsView, rigs::CameraState)>();
         }
     });
 }

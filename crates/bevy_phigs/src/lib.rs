@@ -43,7 +43,9 @@ mod renderer;
 mod rigs;
 mod screen;
 mod selection;
+mod sets;
 mod template;
+mod version;
 mod view;
 pub mod view_file;
 
@@ -66,6 +68,7 @@ pub use gizmos::{ViewGizmo, ViewGizmos};
 #[cfg(feature = "drawing")]
 pub use phigs_drawing;
 pub use phigs_view::{self, ViewError, ViewSpec};
+pub use renderer::{Correction, CorrectionState, Corrections, RangeByZoom};
 #[cfg(feature = "terrain")]
 pub use rigs::Terrain;
 pub use rigs::{
@@ -73,6 +76,7 @@ pub use rigs::{
     PixelSnap, Rail, RealTime, RigIntent, Shake, Shot, Sightline, Zone,
 };
 pub use selection::ScreenBox;
+pub use sets::PhigsSystems;
 pub use template::with_entity;
 pub use view::PhigsView;
 pub use view_file::asset::{ViewAsset, ViewFile, ViewFileTemplate};
@@ -86,8 +90,8 @@ pub mod prelude {
     pub use crate::{
         AspectPolicy, AvoidObstacles, Billboard, Blend, BlendEnded, BlendStarted, FirstPerson,
         Follow, LiveShot, Orbit, PhigsCamera, PhigsPlugin, PhigsSystems, PhigsView, PixelSnap,
-        Rail, RealTime, RigBindings, RigClick, RigInputPause, RigIntent, Shake, Shot, Sightline,
-        ViewFile, Zone,
+        Rail, RangeByZoom, RealTime, RigBindings, RigClick, RigInputPause, RigIntent, Shake, Shot,
+        Sightline, ViewFile, Zone,
     };
 }
 
@@ -95,35 +99,10 @@ pub mod prelude {
 #[derive(Debug, Default)]
 pub struct PhigsPlugin;
 
-/// The plugin's systems. They run in this order, and all but the first in `PostUpdate`, so a change
-/// made in `Update` shows in the same frame.
-#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum PhigsSystems {
-    /// Fills in each [`RigIntent`] from its [`RigBindings`]. Runs in `PreUpdate`.
-    Input,
-    /// Moves the view along with a `Transform` that the game has changed. Runs after
-    /// [`CameraUpdateSystems`].
-    Carry,
-    /// Runs the rigs. Anything that moves a followed target in `PostUpdate` belongs before it.
-    Rigs,
-    /// Turns the view into a `Transform`, a `Projection` and a [`PhigsView`]. Runs before
-    /// [`TransformSystems::Propagate`].
-    Resolve,
-    /// Completes the camera's `GlobalTransform`. Runs after [`TransformSystems::Propagate`] and
-    /// before frusta, shadow cascades and light clusters. Read the final camera after it.
-    Pose,
-    /// Places what depends on the final camera, such as each [`Billboard`]. Runs before
-    /// [`VisibilitySystems::CheckVisibility`].
-    Face,
-}
-
 impl Plugin for PhigsPlugin {
     fn build(&self, app: &mut App) {
         app.register_type::<PhigsCamera>()
             .register_type::<PhigsView>()
-            .add_observer(drive::take_over)
-            .add_observer(drive::release)
             .configure_sets(
                 PostUpdate,
                 PhigsSystems::Face
@@ -131,7 +110,13 @@ impl Plugin for PhigsPlugin {
                     .after(VisibilitySystems::CalculateBounds)
                     .before(VisibilitySystems::CheckVisibility),
             )
-            .add_plugins((billboard::plugin, bindings::plugin, renderer::plugin, rigs::plugin));
+            .add_plugins((
+                billboard::plugin,
+                bindings::plugin,
+                drive::plugin,
+                renderer::plugin,
+                rigs::plugin,
+            ));
 
         #[cfg(feature = "drawing")]
         app.add_plugins(export::plugin);

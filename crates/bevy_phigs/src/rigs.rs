@@ -39,7 +39,7 @@ pub use events::{BlendEnded, BlendStarted};
 pub use first_person::FirstPerson;
 pub use follow::Follow;
 pub use intent::RigIntent;
-pub(crate) use memory::Memory;
+use memory::Memory;
 pub use obstacles::AvoidObstacles;
 pub use orbit::Orbit;
 pub(crate) use overlay::Overlay;
@@ -48,13 +48,20 @@ pub use rays::Sightline;
 pub use shake::Shake;
 pub use shots::{LiveShot, Shot, Zone};
 pub use snap::PixelSnap;
-pub(crate) use take::Take;
+use take::Take;
 #[cfg(feature = "terrain")]
 pub use terrain::Terrain;
 
-use crate::{PhigsSystems, billboard};
+use crate::{PhigsSystems, billboard, camera::give_every_camera};
+
+/// What the rigs keep on a camera, and have no use for without one.
+pub(crate) type CameraState = (LiveShot, Memory, Overlay);
 
 pub(crate) fn plugin(app: &mut App) {
+    give_every_camera::<LiveShot>(app);
+    give_every_camera::<Memory>(app);
+    give_every_camera::<Overlay>(app);
+    give_every_camera::<Take>(app);
     // Starting a system costs far more than asking whether it has anything to do.
     let stages = (
         shots::direct.run_if(shots::needed),

@@ -1,13 +1,9 @@
 //! Which things lie in a rectangle on screen.
 
-use bevy::{
-    camera::primitives::Aabb,
-    math::{Affine3A, bounding::Aabb3d},
-    prelude::*,
-};
+use bevy::{camera::primitives::Aabb, math::Affine3A, prelude::*};
 use phigs_view::{ViewKind, clip::cut_polygon};
 
-use crate::PhigsView;
+use crate::{PhigsView, version::Aabb3d};
 
 /// The part of the world that is drawn in a rectangle on screen, from [`PhigsView::screen_box`]. It
 /// ends at the view's front and back planes and at a perspective eye. It knows nothing of what hides

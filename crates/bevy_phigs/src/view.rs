@@ -1,10 +1,10 @@
 use bevy::{math::Affine3A, prelude::*};
 use phigs_view::{ViewError, ViewMatrices, ViewSpec};
 
-use crate::{PhigsCamera, screen::Screen};
+use crate::{aspect::AspectPolicy, screen::Screen};
 
-/// What a [`PhigsCamera`] shows, with its matrices. The plugin adds it and keeps it current; it
-/// is marked as changed only when it has changed.
+/// What a [`PhigsCamera`](crate::PhigsCamera) shows, with its matrices. The plugin adds it and keeps
+/// it current; it is marked as changed only when it has changed.
 #[derive(Component, Clone, Debug, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone)]
 pub struct PhigsView {
@@ -20,15 +20,19 @@ pub struct PhigsView {
 
 impl Default for PhigsView {
     fn default() -> Self {
-        Self::fitted(PhigsCamera::default(), None).expect("the default view is valid")
+        Self::new(ViewSpec::isometric(), AspectPolicy::default(), None)
+            .expect("the default view is valid")
     }
 }
 
 impl PhigsView {
-    /// What `camera` would show on `screen`, in its parent's space.
-    pub(crate) fn fitted(camera: PhigsCamera, screen: Option<Screen>) -> Result<Self, ViewError> {
+    pub(crate) fn new(
+        view: ViewSpec,
+        aspect: AspectPolicy,
+        screen: Option<Screen>,
+    ) -> Result<Self, ViewError> {
         let pixels = screen.map(|screen| screen.picture.size());
-        let spec = camera.aspect().apply(camera.view(), pixels)?;
+        let spec = aspect.apply(view, pixels)?;
         Ok(Self {
             spec,
             error: None,

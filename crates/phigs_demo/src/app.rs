@@ -18,6 +18,9 @@ use wgpu_types::DeviceType;
 
 use crate::{Flags, Offscreen, fail, hud, reload, scenery, subject::Loading};
 
+/// The workspace's `assets` folder.
+pub const ASSETS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../assets");
+
 /// An app with Bevy's plugins, [`PhigsPlugin`] and `keys` on screen. It opens a window, or with
 /// `--screenshot` writes one picture.
 pub fn demo_app(title: &str, keys: &str, flags: &Flags) -> App {
@@ -69,7 +72,7 @@ pub(crate) fn default_plugins(title: &str, size: UVec2) -> PluginGroupBuilder {
         resolution: WindowResolution::new(size.x, size.y),
         ..default()
     };
-    let file_path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../assets").into();
+    let file_path = ASSETS.into();
     // A scene may be any file that the user names.
     let unapproved_path_mode = UnapprovedPathMode::Allow;
     DefaultPlugins

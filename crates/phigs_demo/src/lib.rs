@@ -12,7 +12,7 @@ mod subject;
 mod tour;
 pub mod views;
 
-pub use app::{app_without_gpu, demo_app};
+pub use app::{ASSETS, app_without_gpu, demo_app};
 pub use clap::Parser;
 pub use flags::{Flags, fail};
 pub use hud::{Caption, label};

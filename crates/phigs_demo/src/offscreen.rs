@@ -12,7 +12,7 @@ use bevy::{
         pipelined_rendering::PipelinedRenderingPlugin,
         render_resource::{CachedPipelineState, Extent3d, PipelineCache, PollType, TextureFormat},
         renderer::RenderDevice,
-        view::screenshot::{Screenshot, ScreenshotCaptured},
+        view::screenshot::{Screenshot, ScreenshotCaptured, trigger_screenshots},
     },
     time::TimeUpdateStrategy,
     winit::WinitPlugin,
@@ -86,6 +86,10 @@ impl Offscreen {
     /// Runs one frame and waits until the device has drawn it.
     pub fn frame(&mut self) {
         self.app.update();
+        self.wait_for_the_device();
+    }
+
+    fn wait_for_the_device(&self) {
         let device = self.app.world().resource::<RenderDevice>();
         device.poll(PollType::wait_indefinitely()).expect("the device is alive");
     }
@@ -126,12 +130,15 @@ impl Offscreen {
                 commands.insert_resource(Captured(captured.image.clone()));
             },
         );
+        self.frame();
+        // The pixels are copied on another thread, which more frames would only compete with.
         for _ in 0..PATIENCE {
-            self.frame();
-            if let Some(Captured(image)) = self.app.world_mut().remove_resource() {
+            self.wait_for_the_device();
+            let world = self.app.world_mut();
+            world.run_system_cached(trigger_screenshots).expect("the app takes screenshots");
+            if let Some(Captured(image)) = world.remove_resource() {
                 return image;
             }
-            // The pixels are copied on another thread, which a frame would only compete with.
             std::thread::sleep(Duration::from_millis(5));
         }
         panic!("the device returned no picture");
@@ -147,7 +154,12 @@ impl Offscreen {
     }
 }
 
-fn redirect(add: On<Add, Camera>, canvas: Res<Canvas>, mut targets: Query<&mut RenderTarget>) {
+#[cfg(not(bevy_0_20))]
+type NewCamera<'w, 't> = On<'w, 't, Add, Camera>;
+#[cfg(bevy_0_20)]
+type NewCamera<'w, 't> = On<'w, 't, Add<Camera>>;
+
+fn redirect(add: NewCamera, canvas: Res<Canvas>, mut targets: Query<&mut RenderTarget>) {
     if let Ok(mut target) = targets.get_mut(add.entity)
         && matches!(*target, RenderTarget::Window(_))
     {

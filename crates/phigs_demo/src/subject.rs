@@ -178,12 +178,12 @@ fn finish(
         return;
     }
 
-    let boxes =
-        meshes.iter_many(children.iter_descendants(root).chain([root])).map(|(aabb, pose)| {
-            let center = pose.transform_point(aabb.center.into());
-            let half = Vec3::from(pose.affine().matrix3.abs() * aabb.half_extents);
-            [center - half, center + half]
-        });
+    let parts = children.iter_descendants(root).chain([root]);
+    let boxes = parts.filter_map(|part| meshes.get(part).ok()).map(|(aabb, pose)| {
+        let center = pose.transform_point(aabb.center.into());
+        let half = Vec3::from(pose.affine().matrix3.abs() * aabb.half_extents);
+        [center - half, center + half]
+    });
     let bounds = boxes
         .filter(|[min, max]| (max - min).is_finite())
         .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);

@@ -14,7 +14,7 @@ use super::{
     seats::Seats,
     surfaces::{Surface, Surfaces},
 };
-use crate::RigIntent;
+use crate::{RigIntent, version::ScrollUnit};
 
 /// A press that strays no further than this many logical pixels is a click.
 const CLICK_SLOP: f32 = 5.0;
@@ -63,6 +63,7 @@ pub(super) fn read(
     buttons: Res<ButtonInput<MouseButton>>,
     motion: Res<AccumulatedMouseMotion>,
     scroll: Res<AccumulatedMouseScroll>,
+    unit: ScrollUnit,
     mut pinches: MessageReader<PinchGesture>,
     surfaces: Surfaces,
     all_bindings: Query<&RigBindings>,
@@ -128,14 +129,14 @@ pub(super) fn read(
         }
     }
     lift(&mut drag, &|button| !buttons.pressed(button));
-    drag.on = Some((surface, cursor)).filter(|_| !drag.presses.is_empty());
+    drag.on = (!drag.presses.is_empty()).then_some((surface, cursor));
     let orbits = |press: &Press| press.action == Action::Orbit && press.has_strayed;
     drag.grabs = bindings.grab_to_orbit && drag.presses.iter().any(orbits);
 
     if !seat.first_person {
         intent.holding |= drag.on.is_some();
         if is_hovered {
-            wheel(bindings, &keys, &scroll, &mut intent);
+            wheel(bindings, &keys, &scroll, &unit, &mut intent);
             intent.zoom += pinch.max(-0.9).ln_1p() / std::f32::consts::LN_2;
         }
         // A cursor that only rests on a window in the background must not pan it at the edge.
@@ -176,15 +177,14 @@ fn wheel(
     bindings: &RigBindings,
     keys: &ButtonInput<KeyCode>,
     scroll: &AccumulatedMouseScroll,
+    unit: &ScrollUnit,
     intent: &mut RigIntent,
 ) {
     let zooms =
         !bindings.trackpad_pans || keys.any_pressed([KeyCode::ControlLeft, KeyCode::ControlRight]);
     let notches = match scroll.unit {
         MouseScrollUnit::Line => scroll.delta.y,
-        MouseScrollUnit::Pixel if zooms => {
-            scroll.delta.y / MouseScrollUnit::SCROLL_UNIT_CONVERSION_FACTOR
-        }
+        MouseScrollUnit::Pixel if zooms => unit.lines(scroll.delta.y),
         MouseScrollUnit::Pixel => {
             if keys.any_pressed(bindings.orbit_modifier.iter().copied()) {
                 intent.look += turn(bindings, scroll.delta);

@@ -3,18 +3,22 @@
 //! Bevy's picking counts every node, even the invisible root that most games lay their UI out in, so
 //! it would leave the camera nothing. A node counts here if the player can see it or use it.
 
+#![allow(deprecated, reason = "`Interaction` still works in Bevy 0.20, and games use it")]
+
 use bevy::{
     camera::RenderTarget,
     ecs::{query::QueryData, system::SystemParam},
     math::Affine2,
+    picking::hover::Hovered,
     prelude::*,
-    ui::{FocusPolicy, OverrideClip, UiStack, clip_check_recursive},
+    ui::{FocusPolicy, UiStack},
 };
 
 use super::{
     seats::{Seat, Seats},
     surfaces::{Cover, Surface},
 };
+use crate::version::UiClips;
 
 #[derive(QueryData)]
 struct Widget {
@@ -29,6 +33,7 @@ struct Widget {
     viewport: Option<&'static ViewportNode>,
     focus: Option<&'static FocusPolicy>,
     interactive: Has<Interaction>,
+    hoverable: Has<Hovered>,
     pickable: Option<&'static Pickable>,
 }
 
@@ -37,8 +42,7 @@ pub(super) struct Nodes<'w, 's> {
     stack: Option<Res<'w, UiStack>>,
     widgets: Query<'w, 's, Widget>,
     interactions: Query<'w, 's, (&'static Interaction, Option<&'static Pickable>)>,
-    clips: Query<'w, 's, (&'static ComputedNode, &'static UiGlobalTransform, &'static Node)>,
-    parents: Query<'w, 's, &'static ChildOf, Without<OverrideClip>>,
+    clips: UiClips<'w, 's>,
     targets: Query<'w, 's, &'static RenderTarget>,
 }
 
@@ -60,7 +64,7 @@ impl Nodes<'_, '_> {
             let is_there = seat.offscreen.is_none()
                 && widget.visibility.get()
                 && widget.layout.contains_point(*widget.place, point)
-                && clip_check_recursive(point, entity, &self.clips, &self.parents);
+                && self.clips.leave(entity, point);
             if !is_there {
                 continue;
             }
@@ -107,6 +111,7 @@ impl WidgetItem<'_, '_> {
             || self.gradient
             || self.viewport.is_some();
         let is_used = self.interactive
+            || self.hoverable
             || self.focus == Some(&FocusPolicy::Block)
             || [overflow.x, overflow.y].contains(&OverflowAxis::Scroll);
         (is_seen || is_used) && blocks(self.pickable)

@@ -5,7 +5,7 @@
 //! instead. An oblique picture is then the orthographic one under a 2×2 map, whose scales go into
 //! the projection and whose skew goes into the `GlobalTransform`.
 
-use bevy::{math::Isometry3d, prelude::*};
+use bevy::{camera::ScalingMode, math::Isometry3d, prelude::*};
 use phigs_view::{ViewKind, ViewMatrices, ViewSpec};
 
 use super::volume::Volume;
@@ -22,6 +22,16 @@ const NEAR: f32 = 0.1;
 /// A shear or skew below this moves nothing by a hundredth of a pixel.
 const NEGLIGIBLE: f32 = 1e-6;
 
+/// A camera's lens, once it has had a valid view.
+#[derive(Component, Default)]
+pub(crate) struct CameraLens(pub Option<Lens>);
+
+impl CameraLens {
+    pub(super) fn parallel(&self) -> Option<&Lens> {
+        self.0.as_ref().filter(|lens| !lens.volume.perspective)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Lens {
     /// The camera's `Transform`.
@@ -33,6 +43,8 @@ pub(crate) struct Lens {
     pub focus: f32,
     /// The distance from the eye to the PRP, likewise.
     pub(super) setback: f32,
+    /// The window's height on the view plane.
+    pub(super) height: f32,
     /// Whether one of Bevy's own projections can express the volume.
     pub(super) stock: bool,
 }
@@ -89,6 +101,7 @@ impl Lens {
             volume: Volume::new(false, window, near, Some(focus - back), lean),
             focus,
             setback: focus - distance(spec.prp().z).abs(),
+            height: size.y,
             stock: !leaning,
         }
     }
@@ -112,6 +125,7 @@ impl Lens {
             volume: Volume::new(true, window, near, far, Vec2::ZERO),
             focus,
             setback: 0.0,
+            height: spec.window().size().y,
             stock: centred && far.is_none(),
         }
     }
@@ -125,6 +139,11 @@ impl Lens {
     pub(super) fn subject(&self) -> f32 {
         let least = self.volume.near.max(self.half_window().length() / 10.0);
         self.focus.max(least).min(self.volume.far.unwrap_or(f32::INFINITY))
+    }
+
+    /// How far Bevy's default perspective camera stands from what it shows this high.
+    pub(super) fn usual_distance(&self) -> f32 {
+        self.height / 2.0 / (PerspectiveProjection::default().fov / 2.0).tan()
     }
 
     /// Whether the two differ in nothing but their pose.
@@ -142,6 +161,15 @@ impl Lens {
         };
         if camera.computed.clip_from_view != clip_from_view {
             camera.computed.clip_from_view = clip_from_view;
+        }
+    }
+
+    /// Leaves a projection that follows the viewport's shape without the plugin.
+    pub fn uninstall(&self, projection: &mut Projection) {
+        *projection = self.volume.stock();
+        if let Projection::Orthographic(orthographic) = projection {
+            let viewport_height = self.volume.window.height();
+            orthographic.scaling_mode = ScalingMode::FixedVertical { viewport_height };
         }
     }
 }

@@ -3,72 +3,95 @@
 //! Bevy's default cascades end 150 units from the eye and are finest next to it. A parallel view's
 //! eye is far from everything, so they are moved to the ground in view. A light has one set of
 //! bounds for all cameras: the camera that needs the nearest ones chooses them, and every other
-//! one trims its cascades to the distances that it cares about.
+//! one trims its cascades to the distances that it cares about. Beside a stock camera they stay as
+//! they are.
 
 use bevy::{
     camera::CameraProjection,
-    light::{CascadeShadowConfig, Cascades, DirectionalLightShadowMap},
+    light::{
+        CascadeShadowConfig, CascadeShadowConfigBuilder, Cascades, DirectionalLightShadowMap,
+        SimulationLightSystems,
+    },
+    pbr::ExtractedDirectionalLight,
     prelude::*,
+    render::{Extract, Render, RenderApp},
 };
 
 use super::{
-    Lens, cascade,
-    lens::{HEADROOM, REACH_IN_DIAGONALS},
+    cascade,
+    corrections::{Correction, Corrections, ENDLESS},
+    lens::{CameraLens, HEADROOM, Lens, REACH_IN_DIAGONALS},
+    mark::Extracted,
 };
-use crate::drive::Driver;
+use crate::PhigsSystems;
 
 /// From this many window diagonals away, a perspective view is shadowed like a parallel one.
 const TELEPHOTO: f32 = 4.0;
 /// Bevy's bounds suit a subject up to this far away. Beyond it they grow in proportion.
 const USUAL_SUBJECT: f32 = 25.0;
 
-/// Bevy's default cascades.
-const STOCK: Plan = Plan { bounds: [10.0, 24.662_12, 60.822_02, 150.0], overlap: 0.2 };
-
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Plan {
+struct Plan {
     bounds: [f32; 4],
     overlap: f32,
 }
 
 /// The bounds that stand in for Bevy's default ones this frame.
-#[derive(Resource, Default)]
-pub(super) struct SunBounds {
-    pub plan: Option<Plan>,
-    default: CascadeShadowConfig,
+#[derive(Resource)]
+struct SunBounds {
+    plan: Option<Plan>,
+    /// Bevy's default, and its default in WebGL2, which has one cascade.
+    defaults: [CascadeShadowConfig; 2],
+}
+
+impl Default for SunBounds {
+    fn default() -> Self {
+        let with = |num_cascades| CascadeShadowConfigBuilder { num_cascades, ..default() }.build();
+        Self { plan: None, defaults: [with(4), with(1)] }
+    }
 }
 
 impl SunBounds {
+    fn stock(&self) -> Plan {
+        let [default, _] = &self.defaults;
+        Plan {
+            bounds: [0, 1, 2, 3].map(|i| default.bounds[i]),
+            overlap: default.overlap_proportion,
+        }
+    }
+
     /// The bounds and overlap to use in place of `config`, unless the game has set it.
-    pub fn replacing(&self, config: &CascadeShadowConfig) -> Option<(&[f32], f32)> {
-        let (plan, default) = (self.plan.as_ref()?, &self.default);
-        let untouched = config.bounds == default.bounds
-            && config.overlap_proportion == default.overlap_proportion
-            && config.minimum_distance == default.minimum_distance;
-        // WebGL has one cascade.
-        untouched.then(|| (&plan.bounds[4 - default.bounds.len()..], plan.overlap))
+    fn replacing(&self, config: &CascadeShadowConfig) -> Option<(&[f32], f32)> {
+        let plan = self.plan.as_ref()?;
+        let untouched = self.defaults.iter().any(|default| {
+            config.bounds == default.bounds
+                && config.overlap_proportion == default.overlap_proportion
+                && config.minimum_distance == default.minimum_distance
+        });
+        untouched.then(|| (&plan.bounds[4 - config.bounds.len()..], plan.overlap))
     }
 }
 
 /// What one camera would like.
 struct Wish {
     plan: Plan,
-    /// The distances to shadow with its own plan, and with another camera's.
+    /// The distances to shadow with its own plan, with another camera's, and with one cascade.
     own: [f32; 2],
     shared: [f32; 2],
+    single: [f32; 2],
     /// Whether the view is parallel or nearly so.
     boxlike: bool,
 }
 
 impl Wish {
-    fn of(lens: &Lens, pose: &GlobalTransform) -> Self {
+    fn of(lens: &Lens, pose: &GlobalTransform, stock: Plan) -> Self {
         let (subject, half) = (lens.subject(), lens.half_window());
         let diagonal = 2.0 * half.length();
         if lens.volume.perspective && subject < TELEPHOTO * diagonal {
             let scale = (subject / USUAL_SUBJECT).max(1.0);
-            let plan = Plan { bounds: STOCK.bounds.map(|bound| bound * scale), ..STOCK };
+            let plan = Plan { bounds: stock.bounds.map(|bound| bound * scale), ..stock };
             let range = [lens.volume.near, plan.bounds[3].min(lens.volume.far())];
-            return Self { plan, own: range, shared: range, boxlike: false };
+            return Self { plan, own: range, shared: range, single: range, boxlike: false };
         }
         // How far level ground through the window's centre comes forward at the picture's edge.
         let up = pose.affine().matrix3.row(1).abs();
@@ -83,38 +106,54 @@ impl Wish {
             plan: Plan { bounds: [near, near.midpoint(far), far, end], overlap },
             own: within([start, end]),
             shared: within([near - diagonal, far + diagonal]),
+            single: within([near, far + diagonal / 8.0]),
             boxlike: true,
         }
     }
 }
 
-pub(super) fn any_sun_casts_shadows(lights: Query<&DirectionalLight>) -> bool {
+pub(super) fn finish(app: &mut App) {
+    let fit = fit_cascades
+        .run_if(any_sun_casts_shadows)
+        .after(PhigsSystems::Pose)
+        .after(SimulationLightSystems::UpdateDirectionalLightCascades)
+        .before(SimulationLightSystems::UpdateLightFrusta);
+    app.init_resource::<SunBounds>().add_systems(PostUpdate, fit);
+    app.sub_app_mut(RenderApp)
+        .init_resource::<SunBounds>()
+        .add_systems(ExtractSchedule, extract)
+        .add_systems(Render, move_bounds.in_set(Extracted));
+}
+
+fn any_sun_casts_shadows(lights: Query<&DirectionalLight>) -> bool {
     lights.iter().any(|light| light.shadow_maps_enabled)
 }
 
 /// Bevy has just built cascades for every camera. Its sizes are wrong under skew and off-axis, so
 /// those of a light with the game's own bounds are built again too.
-pub(super) fn fit_cascades(
+fn fit_cascades(
     map: Option<Res<DirectionalLightShadowMap>>,
+    corrections: Res<Corrections>,
     mut sun: ResMut<SunBounds>,
-    cameras: Query<(Entity, &Camera, &GlobalTransform, Option<&Driver>), With<Camera3d>>,
+    cameras: Query<(Entity, &Camera, &GlobalTransform, Option<&CameraLens>), With<Camera3d>>,
     mut lights: Query<(&DirectionalLight, &GlobalTransform, &CascadeShadowConfig, &mut Cascades)>,
 ) {
     let Some(map) = map else { return };
     let active = || cameras.iter().filter(|(_, camera, ..)| camera.is_active);
-    let views = || {
-        active()
-            .filter_map(|(entity, _, pose, driver)| Some((entity, pose, driver?.lens.as_ref()?)))
-    };
-    let plans = || views().map(|(_, pose, lens)| Wish::of(lens, pose).plan);
-    let leader = if active().any(|(.., driver)| driver.is_none()) {
-        Some(STOCK)
+    let views =
+        || active().filter_map(|(entity, _, pose, lens)| Some((entity, pose, lens?.0.as_ref()?)));
+    let stock = sun.stock();
+    let plans = || views().map(|(_, pose, lens)| Wish::of(lens, pose, stock).plan);
+    let beside_stock = active().any(|(.., lens)| lens.is_none());
+    let leader = if beside_stock {
+        Some(stock)
     } else {
         plans().min_by(|a, b| a.bounds[0].total_cmp(&b.bounds[0]))
     };
+    let endless = beside_stock && corrections.is_applied(Correction::SharedSun);
     let end = plans().map(|plan| plan.bounds[3]).reduce(f32::max);
     sun.plan = leader.zip(end).map(|(mut plan, end)| {
-        plan.bounds[3] = plan.bounds[3].max(end);
+        plan.bounds[3] = if endless { ENDLESS } else { plan.bounds[3].max(end) };
         plan
     });
 
@@ -127,14 +166,16 @@ pub(super) fn fit_cascades(
         let (bounds, overlap) = replaced.unwrap_or((&config.bounds, config.overlap_proportion));
         for (entity, pose, lens) in views() {
             let Some(cascades) = cascades.cascades.get_mut(&entity) else { continue };
-            let wish = Wish::of(lens, pose);
+            let wish = Wish::of(lens, pose, stock);
             let [mut start, end] = match replaced {
                 None => [config.minimum_distance, f32::INFINITY],
+                Some(([_], _)) => wish.single,
                 Some(_) if leader == Some(wish.plan) => wish.own,
                 Some(_) => wish.shared,
             };
             for (slot, &bound) in cascades.iter_mut().zip(bounds) {
-                let stop = bound.min(end);
+                let stop =
+                    if bound == ENDLESS && replaced.is_some() { end } else { bound.min(end) };
                 let mut corners = lens.volume.get_frustum_corners(-start, -stop);
                 if stop <= start {
                     // Nothing falls in this cascade, so it should cull every mesh.
@@ -143,6 +184,21 @@ pub(super) fn fit_cascades(
                 *slot = cascade::around(corners, wish.boxlike, pose, world_from_light, map.size);
                 start = start.max(bound * (1.0 - overlap));
             }
+        }
+    }
+}
+
+fn extract(main: Extract<Res<SunBounds>>, mut sun: ResMut<SunBounds>) {
+    sun.plan = main.plan;
+}
+
+/// The shader picks a cascade by its light's bounds. The game's own component stays as it is.
+fn move_bounds(sun: Res<SunBounds>, mut lights: Query<&mut ExtractedDirectionalLight>) {
+    for mut light in &mut lights {
+        let config = &mut light.cascade_shadow_config;
+        if let Some((bounds, overlap)) = sun.replacing(config) {
+            config.bounds.copy_from_slice(bounds);
+            config.overlap_proportion = overlap;
         }
     }
 }

@@ -6,7 +6,6 @@ use bevy::{
     prelude::*,
 };
 
-use super::Lens;
 use crate::screen::shown_part;
 
 /// Bevy culls meshes beyond a far distance even when the matrix has no far plane.
@@ -52,7 +51,7 @@ impl Volume {
     }
 
     /// The nearest of Bevy's own projections.
-    fn stock(&self) -> Projection {
+    pub fn stock(&self) -> Projection {
         let Vec2 { x: width, y: height } = self.window.size();
         if self.perspective {
             Projection::Perspective(PerspectiveProjection {
@@ -138,14 +137,5 @@ fn same_stock(wanted: &Projection, current: &Projection) -> bool {
                 && matches!(b.scaling_mode, ScalingMode::Fixed { .. })
         }
         _ => false,
-    }
-}
-
-/// Leaves a projection that follows the viewport's shape without the plugin.
-pub(crate) fn restore_stock(lens: &Lens, projection: &mut Projection) {
-    *projection = lens.volume.stock();
-    if let Projection::Orthographic(orthographic) = projection {
-        let viewport_height = lens.volume.window.height();
-        orthographic.scaling_mode = ScalingMode::FixedVertical { viewport_height };
     }
 }

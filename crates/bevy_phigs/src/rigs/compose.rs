@@ -6,7 +6,7 @@ use super::{
     AvoidObstacles, Blend, FirstPerson, Follow, LiveShot, Memory, Orbit, Overlay, PixelSnap, Rail,
     Shake, Shot, Take, ease::Ease, events::Pending, fence::Fence, snap::snap, take::Leap,
 };
-use crate::{PhigsCamera, drive::Driver};
+use crate::{PhigsCamera, camera::OnScreen};
 
 /// Whether any camera has something to finish after its rigs and shots have gone.
 #[derive(Resource, Default, PartialEq)]
@@ -34,7 +34,7 @@ pub(super) struct Cameras {
     entity: Entity,
     own: &'static PhigsCamera,
     camera: &'static Camera,
-    driver: &'static Driver,
+    on_screen: &'static OnScreen,
     memory: &'static mut Memory,
     live: &'static mut LiveShot,
     overlay: &'static mut Overlay,
@@ -131,7 +131,7 @@ impl CamerasItem<'_, '_> {
         // An invalid view is passed on, to be reported.
         let mut snap_shift = Vec3::ZERO;
         if take.camera.view().matrices().is_ok() {
-            let shown = memory.shown.or(self.driver.on_screen());
+            let shown = memory.shown.or(self.on_screen.0);
             memory.ease = Ease::step(memory.ease, &mut take, shown, blend);
             memory.shown = Some(take.camera);
             if let Some(shake) = rigs.shake.as_mut().filter(|shake| shake.is_shaking()) {
@@ -141,7 +141,7 @@ impl CamerasItem<'_, '_> {
                 snap_shift = snap(&mut take, self.camera.target_scaling_factor().unwrap_or(1.0));
             }
         } else {
-            memory.shown = memory.shown.or(self.driver.on_screen());
+            memory.shown = memory.shown.or(self.on_screen.0);
         }
         let laid_over = Some(take.camera).filter(|camera| camera != self.own);
         self.overlay.set_if_neq(Overlay { camera: laid_over, snap: snap_shift });

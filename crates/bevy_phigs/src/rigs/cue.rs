@@ -107,6 +107,6 @@ impl Cue {
 
     /// What `camera` would show, in its parent's space. `None` if its view is invalid.
     pub fn preview(&self, camera: PhigsCamera) -> Option<PhigsView> {
-        PhigsView::fitted(camera, self.screen).ok()
+        camera.fitted(self.screen).ok()
     }
 }

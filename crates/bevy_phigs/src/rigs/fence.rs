@@ -63,7 +63,7 @@ impl Fence {
         if bounds.soft {
             return None;
         }
-        let shown = PhigsView::fitted(camera, screen).ok()?;
+        let shown = camera.fitted(screen).ok()?;
         let may_zoom = !matches!(camera.aspect(), AspectPolicy::PixelsPerUnit(_));
         Some(Self { bounds, may_zoom, center_only: footprint(&shown, bounds.ground).is_none() })
     }
@@ -90,7 +90,7 @@ impl Fence {
 
     /// The ground that `camera` takes up, as far as this fence cares.
     pub fn room_of(self, camera: PhigsCamera, screen: Option<Screen>) -> Option<Room> {
-        let shown = PhigsView::fitted(camera, screen).ok()?;
+        let shown = camera.fitted(screen).ok()?;
         let seen = footprint(&shown, self.bounds.ground).filter(|_| !self.center_only);
         let center = Rect::from_center_size(shown.matrices.center().xz(), Vec2::ZERO);
         Some(Room { area: seen.unwrap_or(center), center_only: seen.is_none() })

@@ -4,14 +4,14 @@ mod footing;
 mod grip;
 mod motion;
 
-use bevy::{ecs::system::SystemId, math::bounding::Aabb3d, prelude::*};
+use bevy::{ecs::system::SystemId, prelude::*};
 
 use flight::Flight;
 pub(super) use footing::{any_has_terrain, probe_terrain};
 use motion::Motion;
 
 use super::{RigIntent, Sightline, fence::Bounds, rays::RayQuery, settings::settings};
-use crate::PhigsCamera;
+use crate::{PhigsCamera, version::Aabb3d};
 
 /// Orbits the window's centre, pans over the ground and zooms, as the camera's [`RigIntent`] says.
 /// Add [`RigBindings`](crate::RigBindings) for the usual controls.

@@ -1,7 +1,4 @@
-use bevy::{
-    math::cubic_splines::{CubicCurve, CubicSegment},
-    prelude::*,
-};
+use bevy::prelude::*;
 use phigs_view::{ViewKind, ViewSpec};
 
 use super::{

@@ -23,7 +23,7 @@ pub(super) struct Nudged(EntityHashMap<[GlobalTransform; 2]>);
 
 /// Moves `take` onto the pixel grid, and returns by how much.
 pub(super) fn snap(take: &mut Take, scale_factor: f32) -> Vec3 {
-    let shown = PhigsView::fitted(take.camera, take.screen).ok();
+    let shown = take.camera.fitted(take.screen).ok();
     let shift = shown.and_then(|shown| to_grid(&shown, scale_factor));
     let shift = shift.filter(|shift| shift.is_finite()).unwrap_or_default();
     take.camera.edit(|view| view.translated(shift));

@@ -13,7 +13,7 @@ use super::{
     take::Leap,
     trace::{Setup, Trace},
 };
-use crate::{PhigsCamera, PhigsView, drive::Driver, screen::Screen};
+use crate::{PhigsCamera, PhigsView, camera::OnScreen, screen::Screen};
 
 /// The rigs of a camera or of a shot.
 #[derive(QueryData)]
@@ -40,7 +40,7 @@ pub(super) struct Cameras {
     live: &'static mut LiveShot,
     camera: &'static Camera,
     view: &'static PhigsView,
-    driver: &'static Driver,
+    on_screen: &'static OnScreen,
     intent: Option<&'static RigIntent>,
     parent: Option<&'static ChildOf>,
 }
@@ -102,7 +102,7 @@ pub(super) fn steer(
                 camera.live.bypass_change_detection().settle(camera.entity, &mut news);
             }
         }
-        let shown = memory.shown.or(camera.driver.on_screen());
+        let shown = memory.shown.or(camera.on_screen.0);
         let mut steered = *camera.own;
         own.steer(
             camera.entity,

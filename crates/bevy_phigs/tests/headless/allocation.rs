@@ -4,7 +4,6 @@ use bevy::{
     camera::RenderTargetInfo,
     ecs::schedule::SingleThreadedExecutor,
     input::InputPlugin,
-    light::{Cascades, DirectionalLightShadowMap, cluster::GlobalClusterSettings},
     prelude::*,
     time::{TimePlugin, TimeUpdateStrategy},
     window::PrimaryWindow,
@@ -13,30 +12,21 @@ use bevy_phigs::prelude::*;
 
 use crate::support::*;
 
-/// Bevy's transform and light systems allocate, so the app has only their data.
+/// Bevy's transform systems allocate, so the app has none. The render tests count the renderer's part.
 #[test]
 fn no_system_allocates_in_steady_state() {
     let mut app = App::new();
     app.add_plugins((TimePlugin, InputPlugin, PhigsPlugin))
-        .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 60))
-        .init_resource::<DirectionalLightShadowMap>()
-        .insert_resource(GlobalClusterSettings {
-            supports_storage_buffers: true,
-            clustered_decals_are_usable: true,
-            gpu_clustering: None,
-            max_uniform_buffer_clusterable_objects: 256,
-            view_cluster_bindings_max_indices: 16384,
-        });
+        .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 60));
     let world = app.world_mut();
     world.spawn((Window::default(), PrimaryWindow));
-    world.spawn((PointLight::default(), Billboard::default(), children![SpotLight::default()]));
+    world.spawn(Billboard::default());
     let target = world.spawn((Transform::default(), children![Transform::default()])).id();
     let wall = world.register_system(|_: In<Sightline>| Some(3.0));
     let curve =
         CubicBSpline::new([Vec3::X, Vec3::Y, Vec3::Z, Vec3::ONE]).to_curve_cyclic().unwrap();
-    let mut cascades = Cascades::default();
     for view in families().into_iter().chain([ViewSpec::cabinet().with_front(4.0)]) {
-        for rig in 0..4 {
+        for rig in 0..7 {
             let mut camera = Camera::default();
             camera.computed.target_info =
                 Some(RenderTargetInfo { physical_size: SIZE, scale_factor: 1.0 });
@@ -50,13 +40,20 @@ fn no_system_allocates_in_steady_state() {
                 0 => camera.insert((follow, AvoidObstacles::new(wall), PixelSnap::default())),
                 1 => camera.insert((Orbit::default(), Shake::default())),
                 2 => camera.insert(FirstPerson::default()),
+                3 => camera.insert(follow.with_soft_bounds(Rect::new(0.0, -5.0, 20.0, 5.0), 0.0)),
+                4 => camera
+                    .insert(Orbit::default().with_soft_bounds(Rect::new(0.0, -5.0, 20.0, 5.0))),
+                5 => &mut camera,
                 _ => camera.insert((Rail::new(curve.clone(), 1.0).looping(), Blend::new(1e6))),
             };
-            cascades.cascades.insert(camera.id(), vec![default(); 4]);
+            if rig == 5 {
+                let camera = camera.id();
+                let shot = || (Shot::new(view).with_camera(camera), Follow::new(target));
+                world.spawn((shot(), Zone::new(target, Rect::new(-9.0, -9.0, 9.0, 9.0))));
+                world.spawn((shot(), Zone::new(target, Rect::new(50.0, 0.0, 60.0, 9.0))));
+            }
         }
     }
-    let sun =
-        world.spawn((DirectionalLight { shadow_maps_enabled: true, ..default() }, cascades)).id();
     app.add_systems(
         Update,
         move |mut poses: Query<&mut Transform>,
@@ -75,6 +72,4 @@ fn no_system_allocates_in_steady_state() {
     let mut run = || allocation_counter::measure(|| (0..20).for_each(|_| app.update())).count_total;
     assert!(run() > 0, "the counter is not counting");
     assert_eq!(run(), 0);
-    let built = &app.world().get::<Cascades>(sun).unwrap().cascades;
-    assert!(built.values().all(|cascades| cascades[0].texel_size > 0.0));
 }

@@ -186,3 +186,20 @@ fn the_view_can_be_edited_by_reflection() {
     stage.app.update();
     stage.assert_centered(POINT);
 }
+
+#[test]
+fn a_camera_spawned_before_the_plugin_works_and_so_do_later_ones() {
+    let camera = || {
+        let viewport = Some(bevy::camera::Viewport { physical_size: SIZE, ..default() });
+        (PhigsCamera::new(ViewSpec::cavalier()), Camera { viewport, ..default() })
+    };
+    let mut app = App::new();
+    let early = app.world_mut().spawn(camera()).id();
+    app.add_plugins((MinimalPlugins, TransformPlugin, PhigsPlugin));
+    let late = app.world_mut().spawn(camera()).id();
+    app.update();
+    let expected = *Stage::new(ViewSpec::cavalier()).get::<GlobalTransform>();
+    for camera in [early, late] {
+        assert_eq!(app.world().get::<GlobalTransform>(camera), Some(&expected));
+    }
+}

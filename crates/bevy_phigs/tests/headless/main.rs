@@ -5,7 +5,6 @@ mod aspect;
 mod bevy_habits;
 mod bindings;
 mod bounds;
-mod crowds;
 #[cfg(feature = "drawing")]
 mod export;
 mod first_person;

@@ -5,7 +5,9 @@
 
 use std::f32::consts::TAU;
 
-use bevy::{math::bounding::Aabb3d, prelude::*};
+#[cfg(not(bevy_0_20))]
+use bevy::math::bounding::Aabb3d;
+use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 use fastrand::Rng;
 

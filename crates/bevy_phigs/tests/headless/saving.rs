@@ -14,7 +14,9 @@ use serde::de::DeserializeSeed;
 use crate::{game::*, random_games::Game, support::*};
 
 fn add_assets(stage: &mut Stage) {
-    let file_path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data").into();
+    // This way leads there from the manifest for either Bevy.
+    let file_path =
+        concat!(env!("CARGO_MANIFEST_DIR"), "/../../crates/bevy_phigs/tests/data").into();
     let assets = AssetPlugin { file_path, watch_for_changes_override: Some(false), ..default() };
     stage.app.add_plugins((assets, ScenePlugin)).finish();
 }
@@ -255,12 +257,27 @@ fn a_scene_that_the_first_release_saved_still_loads() {
 #[test]
 fn every_component_can_be_written_in_bsn() {
     let mut stage = blank();
+    #[cfg(bevy_0_20)]
+    let scene = bsn_list! {
+        #Hero Transform::from_xyz(3.0, 0.0, 4.0) Billboard
+        --
+        PhigsCamera::new(ViewSpec::cabinet()) PhigsView LiveShot
+        Follow Rail Orbit FirstPerson AvoidObstacles Shake PixelSnap RealTime RigBindings RigIntent
+        Blend::new(0.1) RangeByZoom
+        --
+        Shot Zone
+        --
+        Shot::new(ViewSpec::military()).with_priority(1)
+        with_entity(#Hero, |hero| Follow::new(hero).with_damping(0.2))
+        with_entity(#Hero, |hero| Zone::new(hero, LEVEL))
+    };
+    #[cfg(not(bevy_0_20))]
     let scene = bsn_list![
         (#Hero Transform::from_xyz(3.0, 0.0, 4.0) Billboard),
         (
             PhigsCamera::new(ViewSpec::cabinet()) PhigsView LiveShot
             Follow Rail Orbit FirstPerson AvoidObstacles Shake PixelSnap RealTime RigBindings RigIntent
-            Blend::new(0.1)
+            Blend::new(0.1) RangeByZoom
         ),
         (Shot Zone),
         (

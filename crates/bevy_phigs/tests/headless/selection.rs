@@ -1,4 +1,6 @@
-use bevy::{camera::primitives::Aabb, math::bounding::Aabb3d, prelude::*};
+#[cfg(not(bevy_0_20))]
+use bevy::math::bounding::Aabb3d;
+use bevy::{camera::primitives::Aabb, prelude::*};
 use bevy_phigs::prelude::*;
 
 use crate::support::*;

@@ -1,6 +1,8 @@
 //! The options of `Orbit`.
 
-use bevy::{input::touch::TouchPhase::*, math::bounding::Aabb3d, prelude::*};
+#[cfg(not(bevy_0_20))]
+use bevy::math::bounding::Aabb3d;
+use bevy::{input::touch::TouchPhase::*, prelude::*};
 use bevy_phigs::prelude::*;
 
 use crate::{game::*, player::*, support::*};
@@ -184,11 +186,13 @@ fn the_pointer_holds_the_hillside_and_the_view_follows_its_height() {
 #[cfg(feature = "terrain")]
 #[test]
 fn marked_meshes_are_the_ground_and_others_are_not() {
-    use bevy::camera::primitives::MeshAabb;
+    use bevy::camera::primitives::Aabb;
 
     let mut player = Player::new(ViewSpec::three_point(), Orbit::default());
     let mesh = Mesh::from(Cuboid::new(200.0, 2.0, 200.0));
-    let (bounds, mut meshes) = (mesh.compute_aabb().unwrap(), Assets::<Mesh>::default());
+    let points = mesh.attribute(Mesh::ATTRIBUTE_POSITION).unwrap().as_float3().unwrap();
+    let bounds = Aabb::enclosing(points.iter().copied().map(Vec3::from)).unwrap();
+    let mut meshes = Assets::<Mesh>::default();
     let slab = (Mesh3d(meshes.add(mesh)), bounds, Visibility::default());
     player.app.insert_resource(meshes);
     let land = player.spawn((Terrain::default(), Transform::default(), Visibility::default()));

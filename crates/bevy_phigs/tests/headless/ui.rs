@@ -1,8 +1,11 @@
 //! `bevy_ui` under the pointer, laid out by Bevy itself.
 
+#![allow(deprecated, reason = "`Interaction` still works in Bevy 0.20, and games use it")]
+
 use bevy::{
     camera::{RenderTarget, RenderTargetInfo},
     input::touch::TouchPhase,
+    picking::hover::Hovered,
     prelude::*,
     ui::UiPlugin,
 };
@@ -49,11 +52,14 @@ fn reaches(player: &mut Player, at: Vec2) -> [bool; 4] {
 #[test]
 fn a_node_that_can_be_seen_or_used_takes_the_pointer() {
     let panel = BackgroundColor(Color::BLACK);
-    for (mut player, _) in [with_node(Button), with_node(panel), with_node(ImageNode::default())] {
+    let hoverable = with_node(Hovered::default());
+    for (mut player, _) in
+        [with_node(Interaction::None), hoverable, with_node(panel), with_node(ImageNode::default())]
+    {
         assert_eq!(reaches(&mut player, ON_NODE), [false; 4]);
         assert_eq!(reaches(&mut player, BESIDE), [true; 4]);
     }
-    let (mut hidden, node) = with_node(Button);
+    let (mut hidden, node) = with_node(Interaction::None);
     *hidden.on(node) = InheritedVisibility::HIDDEN;
     for mut player in [with_node(()).0, with_node((panel, Pickable::IGNORE)).0, hidden] {
         assert_eq!(reaches(&mut player, ON_NODE), [true; 4]);
@@ -61,8 +67,19 @@ fn a_node_that_can_be_seen_or_used_takes_the_pointer() {
 }
 
 #[test]
+fn the_part_of_a_node_that_its_parent_clips_takes_nothing() {
+    let (mut player, node) = with_node(BackgroundColor(Color::BLACK));
+    let parent = player.world().get::<ChildOf>(node).unwrap().parent();
+    *player.on(parent) =
+        Node { width: px(400), height: px(140), overflow: Overflow::clip(), ..default() };
+    player.run(2);
+    assert_eq!(reaches(&mut player, ON_NODE), [true; 4]);
+    assert_eq!(reaches(&mut player, ON_NODE - 20.0), [false; 4]);
+}
+
+#[test]
 fn a_drag_goes_on_across_a_button() {
-    let (mut player, _) = with_node(Button);
+    let (mut player, _) = with_node(Interaction::None);
     let held = player.ground(BESIDE);
     player.drag(MouseButton::Left, &[BESIDE, ON_NODE, ON_NODE + 5.0]);
     player.assert_pixel(held, ON_NODE + 5.0);

@@ -1,6 +1,6 @@
 //! A car on a closed track, with a tunnel.
 
-use bevy::{math::cubic_splines::CubicCurve, prelude::*};
+use bevy::prelude::*;
 
 use super::{GLASS, GRASS, Props, STONE, TILES, polygons};
 

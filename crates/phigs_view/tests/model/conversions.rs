@@ -1,3 +1,5 @@
+#![allow(deprecated, reason = "these constructors have new names in the glam of Bevy 0.20")]
+
 use std::f32::consts::FRAC_PI_2;
 
 use phigs_view::{Fov, PanTilt, ViewError, ViewSpec, glam::*};

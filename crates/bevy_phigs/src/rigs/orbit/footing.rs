@@ -114,7 +114,7 @@ fn ask(
         let Ok((mut orbit, shot)) = orbits.get_mut(entity) else { continue };
         let orbit = orbit.bypass_change_detection();
         let steered = shot.map_or(own, |shot| shot.as_camera(own.aspect()));
-        let Ok(shown) = PhigsView::fitted(steered, Screen::of(target)) else { continue };
+        let Ok(shown) = steered.fitted(Screen::of(target)) else { continue };
         let parent = Places::new(&transforms, parent).world_from_parent();
         let setback = SETBACK.0 * shown.spec.window().size().y + SETBACK.1;
         let line = |from: Vec3, way: Vec3| {

@@ -5,7 +5,7 @@ use bevy::{camera::RenderTarget, prelude::*, transform::helper::TransformHelper}
 use super::{LiveShot, Shot, Zone};
 use crate::{
     RigIntent,
-    drive::Driver,
+    camera::OnScreen,
     rigs::{cue::Clocks, events::Pending, trace::Trace},
 };
 
@@ -24,7 +24,7 @@ pub(in crate::rigs) fn needed(
 
 pub(in crate::rigs) fn direct(
     clocks: Clocks,
-    mut cameras: Query<(Entity, &mut LiveShot, &Camera, &RenderTarget, &Driver)>,
+    mut cameras: Query<(Entity, &mut LiveShot, &Camera, &RenderTarget, &OnScreen)>,
     mut shots: Query<(Entity, &mut Shot, Option<&mut Zone>, Option<&Transform>, Has<ChildOf>)>,
     transforms: TransformHelper,
     mut news: ResMut<Pending>,
@@ -83,7 +83,7 @@ pub(in crate::rigs) fn direct(
         }
     }
 
-    for (camera, mut live, _, _, driver) in &mut cameras {
+    for (camera, mut live, _, _, on_screen) in &mut cameras {
         let wanted = best.iter().find(|best| best.0 == camera).map(|best| best.2);
         if wanted.is_none() && !live.has_shots() {
             continue;
@@ -106,7 +106,7 @@ pub(in crate::rigs) fn direct(
             shot.trace = Trace::of_new_shot();
         }
         // A camera that has shown nothing yet has nothing to blend from.
-        let is_new = clocks.is_first_frame() || driver.on_screen().is_none();
+        let is_new = clocks.is_first_frame() || on_screen.0.is_none();
         live.switch(camera, wanted, settings.filter(|_| !is_new), &mut news);
         live.way_back = settings;
     }

@@ -96,8 +96,10 @@ impl LiveShot {
 
     /// Each shot that has a part in the picture, once.
     pub(in crate::rigs) fn shots(&self) -> impl Iterator<Item = Entity> + use<> {
-        let all =
-            self.layers.each_ref().map(|layer| layer.as_ref().filter(|layer| !layer.frozen)?.shot);
+        let mut all = [None; DEPTH + 1];
+        for (shot, layer) in all.iter_mut().zip(self.layers.iter().map_while(Option::as_ref)) {
+            *shot = layer.shot.filter(|_| !layer.frozen);
+        }
         (0..all.len()).filter_map(move |i| all[i].filter(|_| !all[..i].contains(&all[i])))
     }
 

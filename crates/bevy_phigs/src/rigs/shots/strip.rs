@@ -7,10 +7,10 @@
 use bevy::{ecs::component::ComponentId, prelude::*, render::sync_world::SyncToRenderWorld};
 
 use super::Shot;
-use crate::{PhigsCamera, RigBindings, RigIntent, rigs::Take};
+use crate::{PhigsCamera, RigIntent, rigs::Take, version::OnAdd};
 
 pub(in crate::rigs) fn strip_camera(
-    add: On<Add, (Shot, PhigsCamera, RigIntent)>,
+    add: OnAdd<(Shot, PhigsCamera, RigIntent)>,
     shots: Query<(), (With<Shot>, Or<(With<PhigsCamera>, With<RigIntent>)>)>,
     mut commands: Commands,
 ) {
@@ -28,10 +28,8 @@ fn strip(mut shot: EntityWorldMut) {
     let mut unwanted: Vec<_> = camera.into_iter().flat_map(brought_by).chain(camera).collect();
 
     // What the game's own components need stays, such as the `Visibility` of a mesh.
-    let is_rig = |id| {
-        Some(id) == components.component_id::<RigBindings>()
-            || brought_by(id).any(|required| Some(required) == camera)
-    };
+    let of_rigs = [camera, components.component_id::<RigIntent>()];
+    let is_rig = |id| brought_by(id).any(|required| of_rigs.contains(&Some(required)));
     let others = shot.archetype().iter_components();
     let needed: Vec<_> = others
         .filter(|&id| !unwanted.contains(&id) && !is_rig(id))

@@ -1,4 +1,5 @@
 use bevy::{math::Affine3A, prelude::*};
+use smallvec::SmallVec;
 
 use crate::rigs::settings::settings;
 
@@ -20,8 +21,9 @@ use crate::rigs::settings::settings;
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
 #[must_use]
 pub struct Zone {
+    /// Every zone is read in every frame, so the usual single target is kept in place.
     #[entities]
-    targets: Vec<Entity>,
+    targets: SmallVec<[Entity; 1]>,
     min: Vec3,
     max: Vec3,
     margin: f32,

@@ -1,0 +1,71 @@
+//! The render world's depth of field, for the cameras that Bevy gives none.
+
+use bevy::{
+    core_pipeline::core_3d::DEPTH_PREPASS_TEXTURE_SUPPORTED,
+    post_process::dof::{DepthOfField, DepthOfFieldUniform, calculate_focal_length},
+    prelude::*,
+    render::{
+        Extract, Render, RenderApp, render_resource::encase::StorageBuffer,
+        sync_world::RenderEntity,
+    },
+};
+
+use crate::renderer::{
+    corrections::{Correction, Corrections},
+    lens::{CameraLens, Lens},
+    mark::Extracted,
+};
+
+#[derive(Resource, Default)]
+struct Blurs(Vec<(Entity, DepthOfField, DepthOfFieldUniform)>);
+
+pub fn finish(app: &mut App) {
+    app.sub_app_mut(RenderApp)
+        .init_resource::<Blurs>()
+        .add_systems(ExtractSchedule, extract)
+        .add_systems(Render, insert.in_set(Extracted));
+}
+
+fn extract(
+    corrections: Extract<Res<Corrections>>,
+    cameras: Extract<Query<(RenderEntity, &DepthOfField, &Projection, &CameraLens)>>,
+    mut blurs: ResMut<Blurs>,
+) {
+    if !(DEPTH_PREPASS_TEXTURE_SUPPORTED && corrections.is_applied(Correction::DepthOfField)) {
+        return;
+    }
+    for (entity, blur, projection, lens) in &cameras {
+        if !matches!(projection, Projection::Perspective(_))
+            && let Some(uniform) = lens.0.as_ref().and_then(|lens| uniform(blur, lens))
+        {
+            blurs.0.push((entity, *blur, uniform));
+        }
+    }
+}
+
+/// Bevy has just taken these off again.
+fn insert(mut blurs: ResMut<Blurs>, mut commands: Commands) {
+    for (entity, blur, uniform) in blurs.0.drain(..) {
+        commands.entity(entity).try_insert((blur, uniform));
+    }
+}
+
+fn uniform(blur: &DepthOfField, lens: &Lens) -> Option<DepthOfFieldUniform> {
+    let focus = if blur.focal_distance == DepthOfField::default().focal_distance {
+        lens.subject()
+    } else {
+        lens.setback + blur.focal_distance
+    };
+    let distance = if lens.volume.perspective { lens.focus } else { lens.usual_distance() };
+    let fov = 2.0 * (lens.height / 2.0 / distance).atan();
+    let focal_length = calculate_focal_length(blur.sensor_height, fov);
+    let mut scale = focal_length * focal_length / (blur.sensor_height * blur.aperture_f_stops);
+    if !lens.volume.perspective {
+        // The shader leaves this division out.
+        scale /= distance * (distance - focal_length).max(f32::EPSILON);
+    }
+    let (widest, deepest) = (blur.max_circle_of_confusion_diameter, lens.setback + blur.max_depth);
+    // The fields are private, so it is read from bytes in the layout of the shader's struct.
+    let fields = [focus, focal_length, scale, widest, deepest, 0.0, 0.0, 0.0].map(f32::to_le_bytes);
+    StorageBuffer::new(fields.as_flattened()).create().ok()
+}

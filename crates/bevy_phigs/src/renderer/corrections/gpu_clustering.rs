@@ -1,0 +1,72 @@
+//! Bevy's clustering on the GPU assumes a rigid camera. Under skew, a light's sphere is an ellipsoid
+//! in view space, and a spot light's cone is wider. Unless the shaders are mended, lights are
+//! clustered on the CPU, which needs no edit.
+//!
+//! Test: `no_cluster_misses_a_light_however_skewed_the_view`. The fallback has
+//! `with_no_correction_oblique_views_are_lit_and_shadowed`.
+
+use bevy::{
+    light::{
+        SimulationLightSystems,
+        cluster::{GlobalClusterGpuSettings, GlobalClusterSettings},
+    },
+    prelude::*,
+};
+
+use super::{Correction, CorrectionState, Corrections, patch::Patch};
+use crate::{PhigsSystems, renderer::lens::CameraLens, version::by_version};
+
+pub(super) const PATCHES: &[Patch] = &[
+    Patch {
+        file: by_version("bevy_pbr/cluster/cluster", "bevy_pbr/cluster"),
+        view: None,
+        code: include_str!("shaders/cluster_radius.wgsl"),
+        edits: &[("return vec3<f32>(1.0) / scale;", "return phigs_stretch(world_from_view) / scale;")],
+    },
+    Patch {
+        file: "bevy_pbr/cluster/cluster_raster",
+        view: Some("view"),
+        code: include_str!("shaders/cluster_raster.wgsl"),
+        edits: &[
+            (
+                "if (!object_intersects_cluster_aabb) {",
+                "if (!object_intersects_cluster_aabb || phigs_misses(varyings.sphere_position - cluster_aabb_center,
+                    varyings.sphere_radius, cluster_aabb_half_size)) {",
+            ),
+            (
+                "let light_tan_angle = clustered_lights.data[object_index].spot_light_tan_angle;",
+                "let light_tan_angle = phigs_widened(clustered_lights.data[object_index].spot_light_tan_angle);
+                if light_tan_angle < 0.0 { return false; }",
+            ),
+        ],
+    },
+];
+
+pub(super) fn finish(app: &mut App) {
+    let system = fall_back
+        .after(PhigsSystems::Resolve)
+        .before(SimulationLightSystems::AssignLightsToClusters);
+    app.add_systems(PostUpdate, system);
+}
+
+/// Takes clustering off the GPU from the first skewed view until the correction is back.
+fn fall_back(
+    corrections: Res<Corrections>,
+    settings: Option<ResMut<GlobalClusterSettings>>,
+    cameras: Query<(&CameraLens, &Camera)>,
+    mut taken: Local<Option<GlobalClusterGpuSettings>>,
+) {
+    let Some(mut settings) = settings else { return };
+    let is_skewed = |(lens, camera): (&CameraLens, &Camera)| {
+        camera.is_active && lens.parallel().is_some_and(|lens| lens.skew != Mat2::IDENTITY)
+    };
+    match corrections.state(Correction::GpuClustering) {
+        CorrectionState::Applied if taken.is_some() => settings.gpu_clustering = taken.take(),
+        CorrectionState::Off | CorrectionState::Failed(_)
+            if settings.gpu_clustering.is_some() && cameras.iter().any(is_skewed) =>
+        {
+            *taken = settings.gpu_clustering.take();
+        }
+        _ => {}
+    }
+}

@@ -1,0 +1,33 @@
+//! Bevy assumes that most of a cluster's lights reach each of its points. A parallel view's clusters
+//! are all large, so many fall short, and shading them is time lost.
+//!
+//! No picture changes without it, and the `cameras` benchmark shows the time. The test
+//! `a_light_shines_through_a_thick_translucent_surface` fails if it skips too much.
+
+use super::patch::Patch;
+use crate::version::by_version;
+
+pub(super) const PATCHES: &[Patch] = &[Patch {
+    file: "bevy_pbr/render/pbr_functions",
+    view: Some("view_bindings::view"),
+    code: by_version(
+        include_str!("shaders/light_range.wgsl"),
+        include_str!("shaders/light_range.wesl"),
+    ),
+    edits: &[
+        (
+            "i < clusterable_object_index_ranges.first_spot_light_index_offset;",
+            "phigs_seek_light(&i, clusterable_object_index_ranges.first_spot_light_index_offset, in.world_position.xyz);",
+        ),
+        by_version(
+            (
+                "i < clusterable_object_index_ranges.first_reflection_probe_index_offset;",
+                "phigs_seek_light(&i, clusterable_object_index_ranges.first_reflection_probe_index_offset, in.world_position.xyz);",
+            ),
+            (
+                "i < clusterable_object_index_ranges.first_rect_light_index_offset;",
+                "phigs_seek_light(&i, clusterable_object_index_ranges.first_rect_light_index_offset, in.world_position.xyz);",
+            ),
+        ),
+    ],
+}];

@@ -1,0 +1,86 @@
+//! Telling shaders that a view is a `PhigsCamera`'s. `corrections/shaders/view.wgsl` reads it.
+
+use bevy::{
+    camera::{CameraProjection, SubCameraView},
+    math::Vec3A,
+    prelude::*,
+    render::{
+        Extract, Render, RenderApp, RenderSystems, sync_world::RenderEntity, view::ExtractedView,
+    },
+};
+
+use super::lens::{CameraLens, Lens};
+
+/// 2⁻⁸⁰. Multiplied by this, a number in the matrix's bottom row changes no result.
+const HIDDEN: f32 = 1.0 / (1u128 << 80) as f32;
+
+/// The render world's entity for each camera, with its lens.
+#[derive(Resource, Default)]
+pub(super) struct Lenses(pub Vec<(Entity, Lens)>);
+
+/// Where the render world's copies of cameras and lights are complete, and not yet used.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Extracted;
+
+pub(super) fn finish(app: &mut App) {
+    let extracted =
+        Extracted.after(RenderSystems::ExtractCommands).before(RenderSystems::PrepareAssets);
+    app.sub_app_mut(RenderApp)
+        .init_resource::<Lenses>()
+        .configure_sets(Render, extracted)
+        .add_systems(ExtractSchedule, extract)
+        .add_systems(Render, mark_views.in_set(Extracted));
+}
+
+fn extract(cameras: Extract<Query<(RenderEntity, &CameraLens)>>, mut lenses: ResMut<Lenses>) {
+    lenses.0.clear();
+    lenses.0.extend(cameras.iter().filter_map(|(entity, lens)| Some((entity, lens.0?))));
+}
+
+fn mark_views(lenses: Res<Lenses>, mut views: Query<(&mut ExtractedView, &mut Projection)>) {
+    for (entity, lens) in &lenses.0 {
+        let Ok((mut view, mut projection)) = views.get_mut(*entity) else { continue };
+        if !matches!(*projection, Projection::Custom(_)) {
+            *projection = Projection::custom(AnyProjection);
+        }
+        mark(&mut view.clip_from_view, lens);
+    }
+}
+
+/// For a parallel view, the shaders also learn how far its subject and its PRP are from the eye.
+/// The view uniform has no spare field, so these ride in the matrix.
+fn mark(clip_from_view: &mut Mat4, lens: &Lens) {
+    // The game has put a matrix of its own in place of ours, and it needs these entries.
+    if clip_from_view.x_axis.w.abs().max(clip_from_view.y_axis.w.abs()) > 1e-12 {
+        return;
+    }
+    let [subject, prp] =
+        if lens.volume.perspective { [0.0, 1.0] } else { [lens.subject(), lens.setback] };
+    clip_from_view.x_axis.w = subject * HIDDEN;
+    clip_from_view.y_axis.w = prp * HIDDEN;
+}
+
+/// The render world reads only the variant of a `Projection`, to choose pipelines. Those for a
+/// custom one suit every matrix, so with this in its place a blend compiles no shaders.
+#[derive(Clone, Debug)]
+struct AnyProjection;
+
+impl CameraProjection for AnyProjection {
+    fn get_clip_from_view(&self) -> Mat4 {
+        Mat4::IDENTITY
+    }
+
+    fn get_clip_from_view_for_sub(&self, _sub_view: &SubCameraView) -> Mat4 {
+        Mat4::IDENTITY
+    }
+
+    fn update(&mut self, _width: f32, _height: f32) {}
+
+    fn far(&self) -> f32 {
+        1.0
+    }
+
+    fn get_frustum_corners(&self, _z_near: f32, _z_far: f32) -> [Vec3A; 8] {
+        [Vec3A::ZERO; 8]
+    }
+}

@@ -1,0 +1,159 @@
+//! Making `VisibilityRange` follow the zoom.
+
+use bevy::{
+    camera::{
+        ShadowLodOrigin,
+        primitives::Aabb,
+        visibility::{
+            NoCpuCulling, VisibilityRange, VisibilitySystems, VisibleEntityRanges,
+            check_visibility_cpu_culling, check_visibility_ranges,
+        },
+    },
+    prelude::*,
+    render::{
+        Extract, Render, RenderApp, RenderSystems,
+        render_resource::{ShaderType, encase::StorageBuffer},
+        renderer::RenderQueue,
+        view::{
+            ExtractedView, RenderShadowLodOrigin, ViewUniform, ViewUniformOffset, ViewUniforms,
+            prepare_view_uniforms,
+        },
+    },
+    utils::Parallel,
+};
+
+use super::{lens::CameraLens, mark::Extracted};
+use crate::{camera::PhigsCamera, version::camera_of_shadow};
+
+/// Makes each `VisibilityRange` follow this camera's zoom.
+///
+/// Bevy measures a range from its camera, which in a parallel view stands far back. With this
+/// component it measures from where Bevy's default perspective camera would stand to show as much:
+/// 1.2 window heights from the window's centre, towards the viewer. Ranges that suit that camera
+/// then suit every view. A perspective view whose eye is nearer than that keeps its eye.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_phigs::prelude::*;
+/// # fn spawn(mut commands: Commands) {
+/// commands.spawn((PhigsCamera::new(ViewSpec::cabinet()), RangeByZoom::default()));
+/// # }
+/// ```
+#[derive(Component, Clone, Copy, Debug, Default, Reflect)]
+#[reflect(Component, Default, Debug, Clone)]
+#[require(PhigsCamera)]
+#[non_exhaustive]
+pub struct RangeByZoom {}
+
+/// Each such camera in the main world, with its eye and the point to measure from.
+#[derive(Resource, Default)]
+struct Origins(Vec<(Entity, Vec3, Vec3)>);
+
+pub(super) fn finish(app: &mut App) {
+    let check = check_again
+        .run_if(any_with_component::<RangeByZoom>)
+        .in_set(VisibilitySystems::CheckVisibility)
+        .after(check_visibility_ranges)
+        .before(check_visibility_cpu_culling);
+    app.add_systems(PostUpdate, check);
+    let write = write_uniforms.in_set(RenderSystems::PrepareResources).after(prepare_view_uniforms);
+    app.sub_app_mut(RenderApp)
+        .init_resource::<Origins>()
+        .add_systems(ExtractSchedule, extract)
+        .add_systems(
+            Render,
+            (move_shadow_origin.in_set(Extracted), write)
+                .run_if(|origins: Res<Origins>| !origins.0.is_empty()),
+        );
+}
+
+fn origin(lens: &CameraLens, pose: &GlobalTransform) -> Option<Vec3> {
+    let lens = lens.0.as_ref()?;
+    let forward = lens.subject() - lens.usual_distance();
+    let along = if lens.volume.perspective {
+        lens.volume.window.center().extend(-1.0) * forward.max(0.0)
+    } else {
+        Vec3::NEG_Z * forward
+    };
+    Some(pose.transform_point(along))
+}
+
+/// Runs Bevy's own check with the cameras moved. They are back before any other system can run.
+fn check_again(
+    ranges: ResMut<VisibleEntityRanges>,
+    scratch: Local<Parallel<Vec<(Entity, u32)>>>,
+    mut queries: ParamSet<(
+        Query<(&CameraLens, &mut GlobalTransform), With<RangeByZoom>>,
+        (
+            Query<(Entity, &GlobalTransform), Or<(With<Camera>, With<ShadowLodOrigin>)>>,
+            Query<
+                (Entity, &GlobalTransform, Option<&Aabb>, &VisibilityRange),
+                Without<NoCpuCulling>,
+            >,
+        ),
+    )>,
+    mut poses: Local<Vec<GlobalTransform>>,
+) {
+    for (lens, mut pose) in &mut queries.p0() {
+        poses.push(*pose);
+        if let Some(origin) = origin(lens, &pose) {
+            *pose.bypass_change_detection() = GlobalTransform::from_translation(origin);
+        }
+    }
+    let (views, meshes) = queries.p1();
+    check_visibility_ranges(ranges, views, scratch, meshes);
+    for ((_, mut pose), before) in queries.p0().iter_mut().zip(poses.drain(..)) {
+        *pose.bypass_change_detection() = before;
+    }
+}
+
+fn extract(
+    cameras: Extract<Query<(Entity, &CameraLens, &GlobalTransform), With<RangeByZoom>>>,
+    mut origins: ResMut<Origins>,
+) {
+    origins.0.clear();
+    origins.0.extend(cameras.iter().filter_map(|(entity, lens, pose)| {
+        Some((entity, pose.translation(), origin(lens, pose)?))
+    }));
+}
+
+/// The shadows of point and spot lights measure from one camera, which Bevy has chosen.
+fn move_shadow_origin(origins: Res<Origins>, shadows: Option<ResMut<RenderShadowLodOrigin>>) {
+    if let Some(mut shadows) = shadows
+        && let Some(&(.., origin)) = origins.0.iter().find(|(_, eye, _)| *eye == shadows.0)
+    {
+        shadows.0 = origin;
+    }
+}
+
+/// The shaders cull and fade by the view uniform, of the camera and of its sun shadows.
+fn write_uniforms(
+    origins: Res<Origins>,
+    views: Query<(&ExtractedView, &ViewUniformOffset)>,
+    uniforms: Res<ViewUniforms>,
+    queue: Res<RenderQueue>,
+    mut field: Local<Option<u64>>,
+) {
+    let Some(buffer) = uniforms.uniforms.buffer() else { return };
+    *field = field.or_else(offset_of_the_origin);
+    let Some(field) = *field else { return };
+    for (view, start) in &views {
+        let view = view.retained_view_entity;
+        let owners = [Some(view.main_entity.id()), camera_of_shadow(view)];
+        let at = u64::from(start.offset) + field;
+        if let Some((.., origin)) =
+            origins.0.iter().find(|(camera, ..)| owners.contains(&Some(*camera)))
+            && at + size_of::<Vec3>() as u64 <= buffer.size()
+        {
+            queue.write_buffer(buffer, at, origin.to_array().map(f32::to_le_bytes).as_flattened());
+        }
+    }
+}
+
+/// Reads a uniform from bytes in which each number is its own offset.
+fn offset_of_the_origin() -> Option<u64> {
+    let offsets = (0..ViewUniform::min_size().get()).step_by(size_of::<f32>());
+    let bytes: Vec<u8> = offsets.flat_map(|offset| (offset as f32).to_le_bytes()).collect();
+    let uniform: ViewUniform = StorageBuffer::new(bytes).create().ok()?;
+    Some(uniform.lod_view_world_position.x as u64)
+}
