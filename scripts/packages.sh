@@ -6,6 +6,13 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 # Mesa prints an error while it looks for a Wayland display, unless this is set.
 export XDG_RUNTIME_DIR=${XDG_RUNTIME_DIR:-/run/user/$EUID}
 
+# build_for_bevy_0_20: another compiler may build that, so it gets a target folder of its own.
+build_for_bevy_0_20() {
+    local target=${CARGO_TARGET_DIR:-target}
+    [[ $target == /* ]] || target=$PWD/$target
+    export CARGO_TARGET_DIR=$target/bevy_0_20
+}
+
 # need_base_packages: a linker, and a Vulkan driver for any GPU or for none.
 need_base_packages() {
     need_packages gcc libc6-dev libvulkan1 mesa-vulkan-drivers
