@@ -5,6 +5,7 @@ use bevy::{
     light::cluster::{ClusterConfig, GlobalClusterSettings},
     pbr::{DefaultOpaqueRendererMethod, ScreenSpaceAmbientOcclusion},
     prelude::*,
+    render::render_resource::{Extent3d, TextureDimension, TextureFormat},
 };
 use bevy_phigs::prelude::*;
 
@@ -114,6 +115,40 @@ fn a_light_shines_through_a_thick_translucent_surface() {
     let [middle, corner] = [SIZE.as_vec2() / 2.0, Vec2::ONE].map(|at| expected.at(at).x);
     assert!(middle > corner + 100.0, "{middle} and {corner}");
     assert!(lab.show(view, ClusterConfig::Single).mismatch(&expected) <= LIMIT);
+}
+
+/// The first light is a ball that sticks out of the floor, though its centre is under it. The second
+/// is behind the floor's mapped normal, and before its clearcoat's.
+#[test]
+fn a_light_behind_a_surface_still_reaches_its_gloss_and_its_clearcoat() {
+    let mut lab = Lab::new();
+    lab.world().insert_resource(GlobalAmbientLight::NONE);
+    let (size, format) = (Extent3d::default(), TextureFormat::Rgba8Unorm);
+    let tilted =
+        Image::new_fill(size, TextureDimension::D2, &[255, 128, 140, 255], format, default());
+    let gloss = StandardMaterial { metallic: 1.0, perceptual_roughness: 0.7, ..default() };
+    let coated = StandardMaterial {
+        normal_map_texture: Some(lab.world().add_asset(tilted)),
+        clearcoat: 1.0,
+        clearcoat_perceptual_roughness: 0.7,
+        ..default()
+    };
+    let view = ViewSpec::military().with_height(16.0);
+    for (material, place, radius) in
+        [(gloss, vec3(0.0, -0.2, 0.0), 4.0), (coated, vec3(-14.0, 6.0, -10.0), 0.0)]
+    {
+        let floor = Mesh::from(Plane3d::new(Vec3::Y, Vec2::splat(30.0))).with_generated_tangents();
+        let floor = lab.add(floor.unwrap(), material, Vec3::ZERO).id();
+        let light = PointLight { radius, range: 60.0, intensity: 2e8, ..default() };
+        let light = lab.world().spawn((light, Transform::from_translation(place))).id();
+        let expected = reference(&mut lab, view, DISTANCE, ClusterConfig::Single);
+        let lit = expected.iter().filter(|(_, color)| color.x > 40.0).count();
+        assert!(lit > 5000, "only {lit} pixels are lit");
+        assert!(lab.show(view, ClusterConfig::Single).mismatch(&expected) <= LIMIT);
+        for entity in [floor, light] {
+            lab.world().despawn(entity);
+        }
+    }
 }
 
 #[test]

@@ -1,8 +1,9 @@
 //! Bevy assumes that most of a cluster's lights reach each of its points. A parallel view's clusters
-//! are all large, so many fall short, and shading them is time lost.
+//! are all large, so many fall short or are behind the surface, and shading them is time lost.
 //!
-//! No picture changes without it, and the `cameras` benchmark shows the time. The test
-//! `a_light_shines_through_a_thick_translucent_surface` fails if it skips too much.
+//! No picture changes without it, and the `cameras` benchmark shows the time. The tests
+//! `a_light_shines_through_a_thick_translucent_surface` and
+//! `a_light_behind_a_surface_still_reaches_its_gloss_and_its_clearcoat` fail if it skips too much.
 
 use super::patch::Patch;
 use crate::version::by_version;
@@ -17,16 +18,16 @@ pub(super) const PATCHES: &[Patch] = &[Patch {
     edits: &[
         (
             "i < clusterable_object_index_ranges.first_spot_light_index_offset;",
-            "phigs_seek_light(&i, clusterable_object_index_ranges.first_spot_light_index_offset, in.world_position.xyz);",
+            "phigs_seek_light(&i, clusterable_object_index_ranges.first_spot_light_index_offset, in.world_position.xyz, in.N);",
         ),
         by_version(
             (
                 "i < clusterable_object_index_ranges.first_reflection_probe_index_offset;",
-                "phigs_seek_light(&i, clusterable_object_index_ranges.first_reflection_probe_index_offset, in.world_position.xyz);",
+                "phigs_seek_light(&i, clusterable_object_index_ranges.first_reflection_probe_index_offset, in.world_position.xyz, in.N);",
             ),
             (
                 "i < clusterable_object_index_ranges.first_rect_light_index_offset;",
-                "phigs_seek_light(&i, clusterable_object_index_ranges.first_rect_light_index_offset, in.world_position.xyz);",
+                "phigs_seek_light(&i, clusterable_object_index_ranges.first_rect_light_index_offset, in.world_position.xyz, in.N);",
             ),
         ),
     ],

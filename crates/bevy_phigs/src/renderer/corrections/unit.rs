@@ -18,7 +18,7 @@ pub enum Correction {
     DistanceFog,
     /// Clustering lights on the GPU under a skewed view. Without it they are clustered on the CPU.
     GpuClustering,
-    /// Skips the lights that are out of a pixel's range. It saves time and changes no picture.
+    /// Skips the lights that cannot reach a pixel. It saves time and changes no picture.
     LightRange,
     /// Occlusion culling in parallel views, and with a back plane.
     OcclusionCulling,
