@@ -19,6 +19,16 @@ const POINTS: Srgba = tailwind::ROSE_700;
 ///
 /// It works on Bevy's own cameras too, whose view plane is put one unit ahead. Needs the `gizmos`
 /// feature.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_phigs::{ViewGizmo, prelude::*};
+/// fn spawn_cameras(mut commands: Commands) {
+///     let idle = Camera { is_active: false, ..default() };
+///     commands.spawn((PhigsCamera::new(ViewSpec::cabinet()), idle, ViewGizmo::new()));
+///     commands.spawn(PhigsCamera::new(ViewSpec::trimetric().with_height(60.0)));
+/// }
+/// ```
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
 #[non_exhaustive]

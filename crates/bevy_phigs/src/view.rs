@@ -5,6 +5,14 @@ use crate::{aspect::AspectPolicy, screen::Screen};
 
 /// What a [`PhigsCamera`](crate::PhigsCamera) shows, with its matrices. The plugin adds it and keeps
 /// it current; it is marked as changed only when it has changed.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_phigs::prelude::*;
+/// fn ground_under_the_cursor(view: Single<&PhigsView>, window: Single<&Window>) -> Option<Vec3> {
+///     view.ground_point(window.cursor_position()?, 0.0)
+/// }
+/// ```
 #[derive(Component, Clone, Debug, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone)]
 pub struct PhigsView {

@@ -6,6 +6,16 @@ use bevy::prelude::*;
 /// [`RigBindings`](crate::RigBindings) fills it in before `Update`. A game with its own input
 /// writes it there instead, or reads it to move its hero. While a [`Shot`](crate::Shot) is live,
 /// that shot's rigs act on the camera's intent in place of the camera's own.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_phigs::prelude::*;
+/// fn turn_on_tab(keys: Res<ButtonInput<KeyCode>>, mut intent: Single<&mut RigIntent>) {
+///     if keys.just_pressed(KeyCode::Tab) {
+///         intent.quarter_turns += 1;
+///     }
+/// }
+/// ```
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
 #[non_exhaustive]

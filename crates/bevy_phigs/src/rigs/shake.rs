@@ -8,6 +8,18 @@ use crate::PhigsCamera;
 
 /// Shakes the picture after each [`kick`](Self::kick). The camera's own view is never touched, so
 /// it comes to rest exactly where it was.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_phigs::prelude::*;
+/// fn spawn_camera(mut commands: Commands) {
+///     commands.spawn((PhigsCamera::new(ViewSpec::cabinet()), Shake::default()));
+/// }
+///
+/// fn explode(mut shake: Single<&mut Shake>) {
+///     shake.kick(1.0);
+/// }
+/// ```
 #[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
 #[require(PhigsCamera)]

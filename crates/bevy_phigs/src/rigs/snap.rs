@@ -11,6 +11,16 @@ use crate::{PhigsCamera, PhigsView};
 /// the camera. Their `GlobalTransform`s have that shift from
 /// [`PhigsSystems::Face`](crate::PhigsSystems) to the end of the frame, and never while the game
 /// runs.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_phigs::prelude::*;
+/// fn spawn_camera(commands: &mut Commands, hero: Entity) {
+///     let sprites = AspectPolicy::PixelsPerUnit(16.0);
+///     let camera = PhigsCamera::new(ViewSpec::pixel_dimetric()).with_aspect(sprites);
+///     commands.spawn((camera, Follow::new(hero).with_damping(0.2), PixelSnap::default()));
+/// }
+/// ```
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
 #[require(PhigsCamera)]
