@@ -27,7 +27,7 @@ mod rigs;
 mod shots;
 mod simple;
 
-use bevy::prelude::*;
+use bevy::{input::common_conditions::input_just_pressed, prelude::*};
 pub use bevy_egui;
 use bevy_egui::{EguiContext, EguiPlugin, EguiPrimaryContextPass, PrimaryEguiContext, egui};
 use bevy_phigs::PhigsSystems;
@@ -44,18 +44,24 @@ pub use readouts::matrix_ui;
 #[must_use]
 pub struct PhigsInspectorPlugin {
     window: bool,
+    key: Option<KeyCode>,
 }
 
 impl Default for PhigsInspectorPlugin {
     fn default() -> Self {
-        Self { window: true }
+        Self { window: true, key: None }
     }
 }
 
 impl PhigsInspectorPlugin {
     /// Shows nothing, for a game that calls [`inspector_ui`] or [`view_ui`] itself.
     pub const fn without_window(self) -> Self {
-        Self { window: false }
+        Self { window: false, ..self }
+    }
+
+    /// Hides the window until the player presses `key`, which then shows and hides it in turn.
+    pub const fn with_toggle_key(self, key: KeyCode) -> Self {
+        Self { key: Some(key), ..self }
     }
 }
 
@@ -68,9 +74,22 @@ impl Plugin for PhigsInspectorPlugin {
         #[cfg(any(windows, target_os = "linux", target_os = "macos"))]
         app.add_systems(Last, clipboard::copy);
         if self.window {
-            app.add_systems(EguiPrimaryContextPass, window);
+            let is_open = resource_equals(IsOpen(true));
+            app.insert_resource(IsOpen(self.key.is_none()))
+                .add_systems(EguiPrimaryContextPass, window.run_if(is_open));
+            if let Some(key) = self.key {
+                // egui may run its pass twice in a frame, so the key is not read there.
+                app.add_systems(Update, toggle.run_if(input_just_pressed(key)));
+            }
         }
     }
+}
+
+#[derive(Resource, PartialEq)]
+struct IsOpen(bool);
+
+fn toggle(mut is_open: ResMut<IsOpen>) {
+    is_open.0 = !is_open.0;
 }
 
 fn window(
