@@ -15,6 +15,7 @@ mod lighting;
 mod markers;
 mod mirrors;
 mod neighbours;
+mod newcomer;
 mod picture;
 mod ranges;
 mod rays;
