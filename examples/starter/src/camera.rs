@@ -4,7 +4,7 @@ use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 use bevy_phigs_egui::PhigsInspectorPlugin;
 
-use super::{hero::Hero, level};
+use super::hero::Hero;
 
 pub fn plugin(app: &mut App) {
     let inspector = PhigsInspectorPlugin::default().with_toggle_key(KeyCode::F1);
@@ -15,7 +15,7 @@ pub fn plugin(app: &mut App) {
 fn spawn(mut commands: Commands, assets: Res<AssetServer>, hero: Single<Entity, With<Hero>>) {
     commands.spawn((
         ViewFile::new(assets.load("camera.view.ron")),
-        Follow::new(*hero).with_damping(0.2).with_soft_bounds(level::AREA, 0.0),
+        Follow::new(*hero).with_damping(0.2),
         RigBindings::default(),
     ));
     let corner = Node { margin: UiRect::all(px(12)), ..default() };

@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 
 /// The ground.
-pub const AREA: Rect = plan(-12.0, -12.0, 12.0, 12.0);
+const AREA: Rect = plan(-12.0, -12.0, 12.0, 12.0);
 
 /// Each wall's plan and height.
 const WALLS: [(Rect, f32); 6] = [
