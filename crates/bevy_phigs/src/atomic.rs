@@ -8,6 +8,9 @@ use std::{
 
 /// Writes beside `path` and then renames. A link is followed, and the file keeps its permissions.
 pub(crate) fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    if cfg!(all(target_arch = "wasm32", target_os = "unknown")) {
+        return Err(io::Error::new(io::ErrorKind::Unsupported, "a browser has no file system"));
+    }
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
     let old = fs::metadata(&path).ok();
     if old.as_ref().is_some_and(|old| old.permissions().readonly()) {

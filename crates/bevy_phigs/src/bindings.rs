@@ -1,5 +1,6 @@
 //! The default controls. They only fill in a [`RigIntent`], so a game can do without them.
 
+mod browser;
 mod cursor;
 mod devices;
 mod mouse;

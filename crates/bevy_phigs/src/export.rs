@@ -1,22 +1,24 @@
 //! Exporting what a camera sees as a hidden-line SVG.
 
 mod gather;
+mod work;
 
 use std::{
     fmt, io,
     path::{Path, PathBuf},
-    thread::{self, JoinHandle},
 };
 
 use bevy::{camera::visibility::VisibilitySystems, prelude::*};
 use phigs_drawing::{DrawError, Layout, Progress, Scene, Skipped, Style};
 use phigs_view::ViewSpec;
 
+use self::work::Work;
 use crate::{PhigsSystems, PhigsView};
 
 /// Insert this on a [`PhigsCamera`](crate::PhigsCamera) to write what it sees in this frame as a
-/// hidden-line SVG. The work is done on other threads. When it ends the component is removed, and
-/// [`SvgExported`] is triggered on the camera. Needs the `drawing` feature.
+/// hidden-line SVG. The work is done on other threads, or in a browser within the frame. When it
+/// ends the component is removed, and [`SvgExported`] is triggered on the camera. Needs the
+/// `drawing` feature.
 ///
 /// It draws the visible `Mesh3d`s on the camera's render layers, as opaque, and skinned or morphed
 /// ones in their rest pose. A fill has each `StandardMaterial`'s base colour.
@@ -39,7 +41,7 @@ use crate::{PhigsSystems, PhigsView};
 #[derive(Component, Clone, Debug)]
 #[must_use]
 pub struct SvgExport {
-    path: PathBuf,
+    path: Option<PathBuf>,
     style: Style,
     fill: bool,
     crease_angle: Option<f32>,
@@ -51,8 +53,13 @@ pub struct SvgExport {
 impl SvgExport {
     /// Writes to `path`. A failure leaves an old file there whole.
     pub fn new(path: impl Into<PathBuf>) -> Self {
+        Self { path: Some(path.into()), ..Self::in_memory() }
+    }
+
+    /// Writes no file, and leaves the drawing in [`SvgExported::svg`]. This works in a browser too.
+    pub fn in_memory() -> Self {
         Self {
-            path: path.into(),
+            path: None,
             style: Style::default(),
             fill: false,
             crease_angle: None,
@@ -87,7 +94,7 @@ impl SvgExport {
         self.progress.as_ref().map_or(0.0, Progress::fraction)
     }
 
-    fn write(&self, scene: Scene, view: ViewSpec) -> Result<Skipped, ExportError> {
+    fn draw(&self, scene: Scene, view: ViewSpec) -> Result<(String, Skipped), DrawError> {
         let scene =
             scene.with_fill(self.fill).with_progress(self.progress.clone().unwrap_or_default());
         let scene = self.crease_angle.into_iter().fold(scene, Scene::with_crease_angle);
@@ -99,9 +106,19 @@ impl SvgExport {
                 scene.draw(view).map(|drawing| (drawing.to_svg(&self.style), drawing.skipped()))?
             }
         };
-        crate::atomic::write(&self.path, svg?.as_bytes())
-            .map_err(|error| ExportError::io(&self.path, error))?;
-        Ok(skipped)
+        Ok((svg?, skipped))
+    }
+
+    /// `meshes` counts those that are not in the scene.
+    fn make(&self, scene: Scene, view: ViewSpec, meshes: usize) -> Outcome {
+        let (svg, geometry) = match self.draw(scene, view) {
+            Ok(drawn) => drawn,
+            Err(error) => return (None, Err(error.into())),
+        };
+        let written = self.path.iter().try_for_each(|path| {
+            crate::atomic::write(path, svg.as_bytes()).map_err(|error| ExportError::io(path, error))
+        });
+        (Some(svg), written.map(|()| LeftOut { geometry, meshes }))
     }
 }
 
@@ -111,8 +128,10 @@ impl SvgExport {
 pub struct SvgExported {
     /// The camera.
     pub entity: Entity,
-    /// The file.
+    /// The file. It is empty for [`SvgExport::in_memory`].
     pub path: PathBuf,
+    /// The drawing, even if its file could not be written.
+    pub svg: Option<String>,
     /// What the file lacks, or why there is none.
     pub result: Result<LeftOut, ExportError>,
 }
@@ -168,10 +187,12 @@ impl ExportError {
     }
 }
 
+type Outcome = (Option<String>, Result<LeftOut, ExportError>);
+
 struct Job {
     camera: Entity,
     path: PathBuf,
-    thread: io::Result<JoinHandle<Result<LeftOut, ExportError>>>,
+    work: Work<Outcome>,
 }
 
 pub(crate) fn plugin(app: &mut App) {
@@ -199,26 +220,21 @@ fn run(
             continue;
         }
         export.progress = Some(Progress::default());
-        let (export, path) = (export.clone(), export.path.clone());
+        let (export, path) = (export.clone(), export.path.clone().unwrap_or_default());
         let gathered = shown.map(|shown| (meshes.seen_by(camera, shown), shown.spec));
-        // Not Bevy's task pool, which runs on the main thread without `multi_threaded`.
-        let thread = thread::Builder::new().spawn(move || {
-            let ((parts, meshes), view) = gathered.ok_or(ExportError::NoCamera)?;
-            Ok(LeftOut { geometry: export.write(Scene::new(parts), view)?, meshes })
+        let work = Work::start(move || match gathered {
+            Some(((parts, meshes), view)) => export.make(Scene::new(parts), view, meshes),
+            None => (None, Err(ExportError::NoCamera)),
         });
-        jobs.push(Job { camera, path, thread });
+        jobs.push(Job { camera, path, work });
     }
-    let is_running = |job: &Job| job.thread.as_ref().is_ok_and(|thread| !thread.is_finished());
-    while let Some(index) = jobs.iter().position(|job| !is_running(job)) {
-        let Job { camera, path, thread } = jobs.remove(index);
-        let result = thread
-            .and_then(|thread| {
-                thread.join().map_err(|_| io::Error::other("the drawing thread panicked"))
-            })
-            .unwrap_or_else(|error| Err(ExportError::io(&path, error)));
+    while let Some(index) = jobs.iter().position(|job| job.work.is_done()) {
+        let Job { camera, path, work } = jobs.remove(index);
+        let (svg, result) =
+            work.finish().unwrap_or_else(|error| (None, Err(ExportError::io(&path, error))));
         if exports.contains(camera) && jobs.iter().all(|job| job.camera != camera) {
             commands.entity(camera).try_remove::<SvgExport>();
         }
-        commands.trigger(SvgExported { entity: camera, path, result });
+        commands.trigger(SvgExported { entity: camera, path, svg, result });
     }
 }

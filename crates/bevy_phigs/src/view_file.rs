@@ -84,7 +84,16 @@ pub fn parse(bytes: &[u8]) -> Result<ViewSpec, ViewFileError> {
     Ok(view)
 }
 
-/// Reads a file.
+/// The text of a file, which [parses](parse) as the identical view.
+///
+/// # Errors
+/// If the view is invalid.
+pub fn to_string(view: ViewSpec) -> Result<String, ViewFileError> {
+    view.matrices().map_err(ViewFileError::new)?;
+    Ok(format::write(view))
+}
+
+/// Reads a file. A browser has none, so use a [`ViewFile`](crate::ViewFile) or [`parse`] there.
 ///
 /// # Errors
 /// If it cannot be read, or as for [`parse`].
@@ -105,6 +114,6 @@ pub fn save(path: impl AsRef<Path>, view: ViewSpec) -> Result<(), ViewFileError>
     let path = path.as_ref();
     let fail =
         |cause: &dyn fmt::Display| ViewFileError::new(format!("not saved: {cause}")).in_file(path);
-    view.matrices().map_err(|error| fail(&error))?;
-    crate::atomic::write(path, format::write(view).as_bytes()).map_err(|error| fail(&error))
+    let text = to_string(view).map_err(|error| fail(&error))?;
+    crate::atomic::write(path, text.as_bytes()).map_err(|error| fail(&error))
 }

@@ -1,10 +1,14 @@
 //! The widget for one view.
 
 use bevy::prelude::*;
-use bevy_egui::egui::{self, Button, CollapsingHeader, ComboBox, TextEdit, Ui};
-use bevy_phigs::{prelude::*, view_file};
+use bevy_egui::egui::{self, Button, CollapsingHeader, ComboBox, Ui};
+use bevy_phigs::prelude::*;
 
-use crate::{history::History, parameters, readouts, rust_code, simple};
+use crate::{
+    files::{Files, Outcome},
+    history::History,
+    parameters, readouts, rust_code, simple,
+};
 
 /// Kept in egui's memory.
 #[derive(Clone)]
@@ -13,11 +17,9 @@ struct State {
     /// The last valid view, which presets take their place and zoom from.
     last_good: ViewSpec,
     focused: Option<egui::Id>,
-    path: String,
+    files: Files,
     /// The outcome of the last copy, save or load.
-    status: Option<Result<String, String>>,
-    /// The file that the user has loaded, saved or been warned about.
-    may_replace: Option<String>,
+    status: Option<Outcome>,
 }
 
 /// Edits a view: presets, simple controls, the PHIGS parameters, read-outs, undo, and buttons to
@@ -51,9 +53,8 @@ pub(crate) fn edit(ui: &mut Ui, view: &mut ViewSpec, shown: Option<ViewSpec>) ->
         history: History::new(before),
         last_good: ViewSpec::isometric(),
         focused: None,
-        path: "my.view.ron".into(),
+        files: Files::default(),
         status: None,
-        may_replace: None,
     });
     if view.matrices().is_ok() {
         state.last_good = *view;
@@ -62,7 +63,7 @@ pub(crate) fn edit(ui: &mut Ui, view: &mut ViewSpec, shown: Option<ViewSpec>) ->
     let undone = ui.horizontal(|ui| toolbar(ui, view, &mut state)).inner;
     readouts::summary(ui, *view);
     simple::controls(ui, view);
-    ui.horizontal(|ui| files(ui, view, &mut state));
+    state.status = ui.horizontal(|ui| state.files.show(ui, view)).inner.or(state.status);
     match &state.status {
         Some(Ok(message)) => drop(ui.label(message)),
         Some(Err(message)) => drop(ui.colored_label(ui.visuals().error_fg_color, message)),
@@ -122,26 +123,4 @@ fn toolbar(ui: &mut Ui, view: &mut ViewSpec, state: &mut State) -> bool {
         state.status = Some(Ok("Copied.".into()));
     }
     undo
-}
-
-fn files(ui: &mut Ui, view: &mut ViewSpec, state: &mut State) {
-    let (save, load) = (ui.button("Save").clicked(), ui.button("Load").clicked());
-    ui.add(TextEdit::singleline(&mut state.path).desired_width(f32::INFINITY));
-    let path = state.path.trim().to_owned();
-    if !(save || load) {
-        return;
-    }
-    let is_strangers =
-        state.may_replace.as_ref() != Some(&path) && std::path::Path::new(&path).exists();
-    let outcome = if load {
-        view_file::load(&path).map(|loaded| *view = loaded).map(|()| format!("Loaded {path}."))
-    } else if is_strangers {
-        Ok(format!("{path} exists. Save again to replace it."))
-    } else {
-        view_file::save(&path, *view).map(|()| format!("Saved {path}."))
-    };
-    if outcome.is_ok() {
-        state.may_replace = Some(path);
-    }
-    state.status = Some(outcome.map_err(|error| error.to_string()));
 }

@@ -14,10 +14,13 @@
 
 #![forbid(unsafe_code)]
 
-#[cfg(any(windows, target_os = "linux", target_os = "macos"))]
+#[cfg(target_arch = "wasm32")]
+pub mod browser;
+#[cfg(any(windows, target_os = "linux", target_os = "macos", target_arch = "wasm32"))]
 mod clipboard;
 mod code;
 mod editor;
+mod files;
 mod history;
 mod inspector;
 mod parameters;
@@ -70,8 +73,17 @@ impl Plugin for PhigsInspectorPlugin {
         if !app.is_plugin_added::<EguiPlugin>() {
             app.add_plugins(EguiPlugin::default());
         }
+        // Bevy knows a plugin by its name, which is the same in every version of a crate.
+        if !app.world().contains_resource::<bevy_egui::EguiGlobalSettings>() {
+            error!(
+                "the camera inspector is off, as the game's EguiPlugin is from another version of \
+                 bevy_egui. Beside bevy_egui 0.40, as bevy-inspector-egui 0.37 brings, add \
+                 `package = \"bevy_phigs_egui_for_egui_0_40\"` to bevy_phigs_egui in Cargo.toml"
+            );
+            return;
+        }
         app.add_systems(PreUpdate, pause::pause_rigs.before(PhigsSystems::Input));
-        #[cfg(any(windows, target_os = "linux", target_os = "macos"))]
+        #[cfg(any(windows, target_os = "linux", target_os = "macos", target_arch = "wasm32"))]
         app.add_systems(Last, clipboard::copy);
         if self.window {
             let is_open = resource_equals(IsOpen(true));

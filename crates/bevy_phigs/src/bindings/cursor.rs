@@ -5,12 +5,14 @@ use bevy::{
     window::{CursorGrabMode, CursorOptions},
 };
 
-use super::{RigBindings, RigInputPause, mouse::Drag, seats::Seats, surfaces::Surfaces};
+use super::{RigBindings, RigInputPause, browser, mouse::Drag, seats::Seats, surfaces::Surfaces};
 
 /// A refused grab is tried again in each of this many frames, and then ever less often.
 const EAGER: u32 = 4;
 /// After this many frames it waits for a click. Bevy logs an error for each try.
 const PATIENCE: u32 = 256;
+/// A browser that has not locked the pointer after this many frames has refused.
+const BROWSER_PATIENCE: u32 = 60;
 
 #[derive(Resource, Default)]
 pub(super) struct Grab {
@@ -20,6 +22,23 @@ pub(super) struct Grab {
     released: bool,
     /// For how many frames the grab has been refused.
     refused: u32,
+    /// For how many more frames a browser may take to lock the pointer.
+    awaited: u32,
+}
+
+impl Grab {
+    /// Whether the cursor can be had, or kept. In a browser that takes a click or a key, and the
+    /// player's Esc goes to the browser and not to the game.
+    fn is_allowed(&mut self, clicked: bool) -> bool {
+        let Some(lock) = browser::pointer_lock() else { return true };
+        self.awaited = match self.held {
+            _ if lock.is_held => 0,
+            Some(_) if !clicked => self.awaited.saturating_sub(1),
+            _ if lock.may_ask => BROWSER_PATIENCE,
+            _ => 0,
+        };
+        lock.is_held || self.awaited > 0
+    }
 }
 
 pub(super) fn grab(
@@ -52,6 +71,11 @@ pub(super) fn grab(
     };
     let rider = asking.map(|(window, camera, ..)| (window, camera));
     let wanted = rider.filter(|_| !(grab.released || pause.pointer)).or(drag.wants_grab());
+    let wanted = wanted.filter(|_| {
+        let is_allowed = grab.is_allowed(clicked);
+        grab.released |= !is_allowed;
+        is_allowed
+    });
 
     let old = std::mem::replace(&mut grab.held, wanted);
     let [old, wanted] = [old, wanted].map(|held| held.map(|(window, _)| window));
@@ -72,7 +96,7 @@ pub(super) fn grab(
         }
         grab.refused = frames.saturating_add(1);
     } else if clicked {
-        // A browser lets go on Esc and tells nobody. Bevy asks again whenever this is changed.
+        // The system may have let go unseen. Bevy asks again whenever this is changed.
         cursor.set_changed();
     }
 }

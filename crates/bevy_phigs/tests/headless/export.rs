@@ -52,6 +52,25 @@ fn an_export_has_what_the_camera_sees_and_says_what_it_lacks() {
 }
 
 #[test]
+fn the_drawing_is_handed_over_with_a_file_without_one_and_when_it_cannot_be_written() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("view.svg");
+    let mut stage = Stage::new(ViewSpec::cabinet());
+    let world = stage.app.init_resource::<Assets<Mesh>>().world_mut();
+    let cube = Mesh3d(world.resource_mut::<Assets<Mesh>>().add(Cuboid::default()));
+    world.spawn(cube);
+    let (sender, drawings) = mpsc::channel();
+    world.add_observer(move |done: On<SvgExported>| sender.send(done.svg.clone()).unwrap());
+
+    export(&mut stage, SvgExport::new(&path)).unwrap();
+    export(&mut stage, SvgExport::in_memory()).unwrap();
+    export(&mut stage, SvgExport::new(path.join("below_a_file.svg"))).unwrap_err();
+    let file = fs::read_to_string(path).unwrap();
+    assert!(file.contains("<polyline"));
+    assert_eq!(drawings.try_iter().collect::<Vec<_>>(), vec![Some(file); 3]);
+}
+
+#[test]
 fn a_failed_export_is_reported() {
     let folder = tempfile::tempdir().unwrap();
     let mut stage = Stage::new(ViewSpec::two_point());
