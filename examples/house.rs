@@ -3,15 +3,15 @@
 use bevy::{input::common_conditions::input_just_pressed, prelude::*};
 use bevy_phigs::prelude::*;
 use phigs_demo::{
-    Flags, Parser, Tour, demo_app,
+    Flags, Tour, arguments, demo_app,
     scenery::{GRASS, Props, SAND, house},
     views,
 };
 
 const KEYS: &str = "Left, Right: view   W: solid or wireframe   C: cut the back wall away";
 
-fn main() -> AppExit {
-    let flags = Flags::parse();
+pub(crate) fn main() -> AppExit {
+    let flags: Flags = arguments();
     let mut views = views::book();
     views.extend(views::presets(|view| views::framed(view, house::BOUNDS)));
     demo_app("house", KEYS, &flags)
@@ -50,13 +50,17 @@ fn draw_wireframe(house: Single<&Visibility, With<house::House>>, mut gizmos: Gi
     }
 }
 
-/// Puts the back plane one unit inside the far end of the house, as the book does.
 fn toggle_cutaway(mut camera: Single<&mut PhigsCamera>) -> Result {
     let view = camera.view();
-    let farthest = view.fit_points(house::edges().flatten())?.back();
-    camera.set_view(match (view.back(), farthest) {
-        (None, Some(n)) => view.with_back(n + 1.0),
-        _ => view.without_back(),
+    camera.set_view(match view.back() {
+        None => cut_away(view, house::edges().flatten())?,
+        Some(_) => view.without_back(),
     });
     Ok(())
+}
+
+/// Puts the back plane one unit before the farthest of the corners, as the book does.
+fn cut_away(view: ViewSpec, corners: impl Iterator<Item = Vec3>) -> Result<ViewSpec, ViewError> {
+    let farthest = view.fit_points(corners)?.back();
+    Ok(farthest.map_or(view, |n| view.with_back(n + 1.0)))
 }

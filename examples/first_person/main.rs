@@ -1,5 +1,7 @@
 //! A walk round the house and between the tables.
 
+mod camera;
+
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 use phigs_demo::{
@@ -13,16 +15,13 @@ const KEYS: &str = "Mouse: look   WASD: move   Shift: sprint   Esc: free the cur
 
 fn main() -> AppExit {
     let flags = Flags::parse();
-    let (eye, target) = (vec3(7.0, 1.7, 11.0), vec3(0.5, 2.0, 0.0));
-    let eye_level = ViewSpec::look_at(eye, target, Vec3::Y, Fov::Vertical(1.0), 1.0);
-    let mut views = vec![("eye_level".to_owned(), eye_level)];
+    let mut views = vec![("eye_level".to_owned(), camera::eye_level())];
     views.extend(views::presets(|view| view.with_height(18.0)));
     let index = flags.pick(&mut views).unwrap_or(0);
 
     let mut app = demo_app("first person", KEYS, &flags);
-    let camera = PhigsCamera::new(views[index].1);
-    app.world_mut().spawn((camera, FirstPerson::default(), RigBindings::default(), ViewFromFlag));
-    app.add_systems(Startup, setup).add_systems(Update, toggle).run()
+    app.world_mut().spawn((camera::walker(views[index].1), ViewFromFlag));
+    app.add_systems(Startup, setup).add_systems(Update, (camera::toggle, describe).chain()).run()
 }
 
 fn setup(mut props: Props) {
@@ -45,17 +44,8 @@ fn setup(mut props: Props) {
         .insert(Transform::from_xyz(2.0, 0.0, 4.5).with_scale(Vec3::splat(0.55)));
 }
 
-fn toggle(
-    keys: Res<ButtonInput<KeyCode>>,
-    mut rig: Single<&mut FirstPerson>,
-    mut caption: ResMut<Caption>,
-) {
-    let flying = rig.is_flying() ^ keys.just_pressed(KeyCode::KeyF);
-    let upright = rig.has_upright_verticals() ^ keys.just_pressed(KeyCode::KeyV);
-    **rig = rig.with_flying(flying).with_upright_verticals(upright);
-    let mode = if flying { "flying" } else { "walking" };
-    caption.set_if_neq(Caption(format!(
-        "{mode}{}",
-        if upright { ", verticals vertical" } else { "" }
-    )));
+fn describe(rig: Single<&FirstPerson>, mut caption: ResMut<Caption>) {
+    let mode = if rig.is_flying() { "flying" } else { "walking" };
+    let verticals = if rig.has_upright_verticals() { ", verticals vertical" } else { "" };
+    caption.set_if_neq(Caption(format!("{mode}{verticals}")));
 }

@@ -8,7 +8,7 @@ use bevy::{
 };
 use bevy_phigs::prelude::*;
 
-use crate::{
+use super::{
     level::{Level, ground},
     rules::{Player, Rules, Score, is_overhead},
 };

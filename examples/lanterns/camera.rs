@@ -2,9 +2,8 @@
 
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;
-use phigs_demo::{ViewFromFlag, views::NamedViews};
 
-use crate::{level::Level, rules::Player};
+use super::{level::Level, rules::Player};
 
 pub const DIGITS: [KeyCode; 5] =
     [KeyCode::Digit1, KeyCode::Digit2, KeyCode::Digit3, KeyCode::Digit4, KeyCode::Digit5];
@@ -13,15 +12,15 @@ const EYES: Vec3 = vec3(0.0, 1.3, 0.0);
 
 #[derive(Resource)]
 pub struct Views {
-    pub all: NamedViews,
+    pub all: Vec<(String, ViewSpec)>,
     pub current: usize,
 }
 
 /// Which of the views a shot shows.
 #[derive(Component)]
-struct Number(usize);
+pub struct Number(pub usize);
 
-pub fn views() -> NamedViews {
+pub fn views() -> Vec<(String, ViewSpec)> {
     let eyes = ViewSpec::look_at(Vec3::Z * 3.0, Vec3::ZERO, Vec3::Y, Fov::Vertical(1.1), 1.0);
     vec![
         ("three_quarter".into(), ViewSpec::three_quarter().with_height(16.0)),
@@ -54,8 +53,7 @@ fn spawn_shots(
         match index {
             FIRST_PERSON => shot.insert(FirstPerson::riding(*hero, EYES).with_turning(true)),
             _ => shot.insert(bounded.clone()),
-        }
-        .insert_if(ViewFromFlag, || index == views.current);
+        };
     }
     // Among shots of one priority the last one raised wins, so a key still changes the view here.
     for roof in level.roofs() {

@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 use phigs_demo::{Caption, label};
 
-use crate::{
+use super::{
     camera::Views,
     rules::{Rules, Score},
 };

@@ -4,7 +4,7 @@ use std::{fs, path::Path};
 
 use bevy::{math::bounding::Aabb3d, prelude::*};
 
-use crate::route;
+use super::route;
 
 pub const VILLAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/assets/village.level");
 const TILES: &str = ".=~T+#AHL*P@V";
@@ -18,6 +18,14 @@ pub struct Level {
 }
 
 impl Level {
+    /// A browser has no files, so there the village is part of the program.
+    pub fn village() -> Result<Self, String> {
+        if cfg!(target_arch = "wasm32") {
+            return Self::parse(include_str!("../../assets/village.level")).map_err(|(_, why)| why);
+        }
+        Self::load(VILLAGE.as_ref())
+    }
+
     pub fn load(path: &Path) -> Result<Self, String> {
         let name = path.display();
         let bytes = fs::read(path).map_err(|error| format!("cannot read {name}: {error}"))?;

@@ -1,7 +1,6 @@
 //! Lanterns: light every lantern in the village. Some show in only one projection.
 //!
-//! It is also a template. `rules` and `camera` are the whole game and need no GPU; `village`, `art`
-//! and `hud` draw it.
+//! `rules` and `camera` are the whole game and need no GPU; `village`, `art` and `hud` draw it.
 
 mod art;
 mod camera;
@@ -16,9 +15,9 @@ mod village;
 use std::path::PathBuf;
 
 use bevy::prelude::*;
-use phigs_demo::{Flags, Parser, demo_app, fail};
+use phigs_demo::{Flags, Parser, ViewFromFlag, arguments, demo_app, fail};
 
-use crate::level::Level;
+use self::level::Level;
 
 const KEYS: &str = "WASD, arrows or click: walk   1 to 5, Tab: change the view   R: restart";
 
@@ -32,15 +31,26 @@ struct Arguments {
     level: Option<PathBuf>,
 }
 
-fn main() -> AppExit {
-    let Arguments { flags, level } = Arguments::parse();
-    let level =
-        Level::load(&level.unwrap_or(level::VILLAGE.into())).unwrap_or_else(|error| fail(error));
+pub(crate) fn main() -> AppExit {
+    let Arguments { flags, level } = arguments();
+    let level = level.map_or_else(Level::village, |path| Level::load(&path));
+    let level = level.unwrap_or_else(|error| fail(error));
     let mut views = camera::views();
     let current = flags.pick(&mut views).unwrap_or(0);
     demo_app("lanterns", KEYS, &flags)
         .insert_resource(level)
         .insert_resource(camera::Views { all: views, current })
         .add_plugins((rules::plugin, camera::plugin, village::plugin, art::plugin, hud::plugin))
+        .add_systems(PostStartup, mark_the_first_shot)
         .run()
+}
+
+fn mark_the_first_shot(
+    mut commands: Commands,
+    views: Res<camera::Views>,
+    shots: Query<(Entity, &camera::Number)>,
+) {
+    for (shot, _) in shots.iter().filter(|(_, number)| number.0 == views.current) {
+        commands.entity(shot).insert(ViewFromFlag);
+    }
 }

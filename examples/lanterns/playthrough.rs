@@ -16,7 +16,7 @@ use bevy::{
 };
 use bevy_phigs::prelude::*;
 
-use crate::{
+use super::{
     camera::{self, DIGITS},
     level::{Level, VILLAGE, ground},
     route,

@@ -3,7 +3,7 @@
 use bevy::{input::common_conditions::input_just_pressed, prelude::*};
 use bevy_phigs::prelude::*;
 
-use crate::{
+use super::{
     level::{Level, ground},
     route,
 };

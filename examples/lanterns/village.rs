@@ -4,7 +4,7 @@ use bevy::{light::NotShadowCaster, post_process::bloom::Bloom, prelude::*};
 use bevy_phigs::prelude::*;
 use phigs_demo::scenery::{GLASS, GRASS, LEAVES, Props, SAND, STONE, TILES, TIMBER};
 
-use crate::{
+use super::{
     level::{Level, ground},
     rules::{Lantern, Player, Rules, is_overhead},
 };

@@ -3,7 +3,7 @@
 use bevy::{math::bounding::Aabb3d, prelude::*};
 use bevy_phigs::prelude::*;
 
-use crate::{MAP, MainCamera, orders::Unit};
+use super::{MAP, MainCamera, orders::Unit};
 
 /// This is all of it. The hills are its ground because they are marked as `Terrain`.
 pub fn strategy_camera(view: ViewSpec) -> impl Bundle {

@@ -11,7 +11,7 @@ mod scenery;
 
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;
-use phigs_demo::{Flags, Parser, ViewFromFlag, demo_app, views};
+use phigs_demo::{Flags, ViewFromFlag, arguments, demo_app, views};
 
 const KEYS: &str = "Left drag, click: select   Right click: send there   F: show the selected   Tab: next view\n\
     WASD, edges, middle drag: pan   Wheel: zoom   Right drag, Q, E: turn   P: pause";
@@ -19,8 +19,8 @@ const KEYS: &str = "Left drag, click: select   Right click: send there   F: show
 /// The land, in x and z.
 const MAP: Rect = Rect { min: Vec2::splat(-48.0), max: Vec2::splat(48.0) };
 
-fn main() -> AppExit {
-    let flags = Flags::parse();
+pub(crate) fn main() -> AppExit {
+    let flags: Flags = arguments();
     let mut views = views::presets(|view| view.with_height(26.0));
     let index = flags.pick(&mut views).unwrap_or(0);
     let mut app = demo_app("strategy", KEYS, &flags);

@@ -6,7 +6,7 @@ use bevy::{
 };
 use bevy_phigs::prelude::*;
 
-use crate::{MAP, MainCamera, orders::Unit};
+use super::{MAP, MainCamera, orders::Unit};
 
 /// The minimap sees only this layer, which has the land and the marks.
 pub const LAYER: usize = 1;
@@ -57,7 +57,7 @@ fn fly(
     if let Some((at, seconds)) = click.or(drag)
         && let Some(point) = view.ground_point(at, 0.0)
     {
-        orbit.fly_to(crate::scenery::on_ground(point.xz()), seconds);
+        orbit.fly_to(super::scenery::on_ground(point.xz()), seconds);
     }
 }
 

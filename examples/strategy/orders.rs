@@ -5,7 +5,7 @@ use std::f32::consts::{FRAC_PI_2, GOLDEN_RATIO, TAU};
 use bevy::{math::bounding::Aabb3d, prelude::*};
 use bevy_phigs::prelude::*;
 
-use crate::{MAP, MainCamera, scenery::on_ground};
+use super::{MAP, MainCamera, scenery::on_ground};
 
 const SPEED: f32 = 6.0;
 const GOLD: Color = Color::srgb(1.0, 0.86, 0.3);

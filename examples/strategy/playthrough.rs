@@ -10,7 +10,7 @@ use bevy::{
 use bevy_phigs::prelude::*;
 use phigs_demo::{Offscreen, app_without_gpu};
 
-use crate::{
+use super::{
     MainCamera, camera,
     minimap::{self, Minimap},
     orders::{self, Unit},

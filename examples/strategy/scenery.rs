@@ -4,7 +4,7 @@ use bevy::{camera::visibility::RenderLayers, mesh::VertexAttributeValues, prelud
 use bevy_phigs::prelude::*;
 use phigs_demo::scenery::{GLASS, GRASS, LEAVES, PLASTER, Props, SAND, STONE, TILES};
 
-use crate::{MAP, minimap, orders::Unit};
+use super::{MAP, minimap, orders::Unit};
 
 /// The land is in square tiles of this side, so that a ray tries few triangles.
 const TILE: f32 = 16.0;
@@ -90,8 +90,13 @@ pub fn spawn_props(
         let light = DirectionalLight { illuminance: 4500.0, shadow_maps_enabled, ..default() };
         (light, Transform::from_xyz(-3.0, 4.5, 3.5).looking_at(Vec3::ZERO, Vec3::Y))
     };
-    props.commands.spawn(sun(true));
-    props.commands.spawn((sun(false), RenderLayers::layer(minimap::LAYER)));
+    if cfg!(target_arch = "wasm32") {
+        // WebGL2 has room for one.
+        props.commands.spawn((sun(true), both.clone()));
+    } else {
+        props.commands.spawn(sun(true));
+        props.commands.spawn((sun(false), RenderLayers::layer(minimap::LAYER)));
+    }
     let matte = StandardMaterial { perceptual_roughness: 1.0, reflectance: 0.1, ..default() };
     let matte = props.materials.add(matte);
     for tile in &land {

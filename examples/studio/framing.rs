@@ -7,7 +7,7 @@ use bevy::{
 use bevy_phigs::prelude::*;
 use phigs_demo::{Flags, Shown, views};
 
-use crate::{Inside, Outside, stages, viewports::Crop};
+use super::{Inside, Outside, stages, viewports::Crop};
 
 /// How the first scene and the `--view` flag meet.
 #[derive(Resource, Clone, Copy)]
@@ -22,12 +22,18 @@ pub enum Start {
     Done,
 }
 
+impl Default for Start {
+    fn default() -> Self {
+        Self::Preset(ViewSpec::cabinet())
+    }
+}
+
 impl Start {
     pub fn from_flags(flags: &Flags) -> Self {
         let mut all = views::presets(|view| view);
         let presets = all.len();
         all.extend(views::book().into_iter().chain(views::stages()));
-        let Some(index) = flags.pick(&mut all) else { return Self::Preset(ViewSpec::cabinet()) };
+        let Some(index) = flags.pick(&mut all) else { return Self::default() };
         match all[index] {
             (_, view) if index < presets => Self::Preset(view),
             (_, view) if views::stages().contains(&all[index]) => Self::Stages(view),

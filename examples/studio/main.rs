@@ -1,21 +1,31 @@
 //! The studio: tune a view beside an outside look at its volume, then save or export it.
 
 mod framing;
+#[cfg(any(test, target_arch = "wasm32"))]
+mod link;
 mod opening;
 mod panels;
 mod stages;
 mod viewports;
+#[cfg(target_arch = "wasm32")]
+mod web;
 
 use bevy::{camera::visibility::RenderLayers, prelude::*};
-use bevy_phigs::{SvgExported, ViewGizmo, ViewGizmos, prelude::*};
+use bevy_phigs::{ViewGizmo, ViewGizmos, prelude::*};
 use bevy_phigs_egui::{
     PhigsInspectorPlugin,
     bevy_egui::{EguiGlobalSettings, EguiPrimaryContextPass, PrimaryEguiContext},
 };
-use phigs_demo::{Flags, Parser, Subject, ViewFromFlag, demo_app};
+use phigs_demo::{Flags, Parser, Subject, ViewFromFlag, arguments, demo_app};
 
 /// Only the outside camera sees this layer.
 const GIZMOS: usize = 1;
+
+const WELCOME: &str = if cfg!(target_arch = "wasm32") {
+    "The page's address holds the view, so you can send it as a link."
+} else {
+    "Drop a glTF or .view.ron file on this window to open it."
+};
 
 /// Tune a view, see its volume from outside, and save it.
 #[derive(Parser)]
@@ -42,8 +52,8 @@ struct Outside;
 #[derive(Resource)]
 struct Status(Result<String, String>);
 
-fn main() -> AppExit {
-    let Arguments { flags, scene, step } = Arguments::parse();
+pub(crate) fn main() -> AppExit {
+    let Arguments { flags, scene, step } = arguments();
     let start = framing::Start::from_flags(&flags);
     let mut app = demo_app("studio", "", &flags);
     app.add_plugins((
@@ -53,10 +63,13 @@ fn main() -> AppExit {
     ))
     .insert_resource(start)
     .insert_resource(viewports::Crop(matches!(start, framing::Start::Stages(_))))
-    .insert_resource(Status(Ok("Drop a glTF or .view.ron file on this window to open it.".into())))
+    .insert_resource(Status(Ok(WELCOME.into())))
     .add_systems(Startup, setup)
-    .add_systems(EguiPrimaryContextPass, panels::draw)
-    .add_observer(report_export);
+    .add_systems(EguiPrimaryContextPass, panels::draw);
+    #[cfg(target_arch = "wasm32")]
+    app.add_plugins(web::plugin);
+    #[cfg(not(target_arch = "wasm32"))]
+    app.add_observer(report_export);
     app.world_mut().resource_mut::<EguiGlobalSettings>().auto_create_primary_context = false;
     app.run()
 }
@@ -102,7 +115,8 @@ fn setup(
     gizmos.config_mut::<DefaultGizmoConfigGroup>().0.render_layers = RenderLayers::layer(GIZMOS);
 }
 
-fn report_export(done: On<SvgExported>, mut status: ResMut<Status>) {
+#[cfg(not(target_arch = "wasm32"))]
+fn report_export(done: On<bevy_phigs::SvgExported>, mut status: ResMut<Status>) {
     let outcome = done.result.as_ref().map_err(ToString::to_string);
     status.0 = outcome.map(|left_out| format!("Wrote {}, and {left_out}.", done.path.display()));
 }

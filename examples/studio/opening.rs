@@ -1,10 +1,12 @@
 //! Opening scenes and view files.
 
+use std::path::Path;
+
 use bevy::prelude::*;
 use bevy_phigs::{prelude::*, view_file};
 use phigs_demo::{Shown, Subject, SubjectFailed, fail, show_subjects};
 
-use crate::{Inside, Status, framing};
+use super::{Inside, Status, framing};
 
 pub fn plugin(first: Subject) -> impl Plugin {
     move |app: &mut App| {
@@ -23,7 +25,7 @@ fn open_dropped_files(
     for drop in drops.read() {
         let FileDragAndDrop::DroppedFile { path_buf: path, .. } = drop else { continue };
         status.0 = Ok(format!("Opened {}.", path.display()));
-        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron")) {
+        if has_extension(path, "ron") {
             match view_file::load(path) {
                 Ok(view) => camera.set_view(view),
                 Err(error) => status.0 = Err(error.to_string()),
@@ -32,6 +34,10 @@ fn open_dropped_files(
             subjects.write(Subject::File(path.clone()));
         }
     }
+}
+
+pub fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 
 /// With no scene yet, the one that failed came from the command line.
@@ -50,7 +56,7 @@ fn report_failures(
 
 #[cfg(test)]
 mod tests {
-    use std::{fs, path::Path, thread::sleep, time::Duration};
+    use std::{fs, thread::sleep, time::Duration};
 
     use phigs_demo::{Offscreen, app_without_gpu};
 

@@ -13,7 +13,7 @@ use bevy_phigs_egui::{
 };
 use phigs_demo::{Shown, Subject};
 
-use crate::{
+use super::{
     Inside, Outside, Status,
     framing::outside_view,
     stages::{self, Stages},
@@ -36,9 +36,17 @@ pub fn draw(world: &mut World, mut export: Local<Export>) -> Result {
         UiBuilder::new().layer_id(LayerId::background()).max_rect(context.viewport_rect());
     let mut ui = Ui::new(context, "studio".into(), everything);
 
-    Panel::left("inspector").exact_size(310.0).resizable(false).show(&mut ui, |ui| {
+    // On a phone the controls go under the pictures, and scroll together.
+    let room = ui.max_rect().size();
+    let (is_narrow, is_low) = (room.x < 640.0, room.y < 480.0);
+    let panel = match is_narrow {
+        true => Panel::bottom("inspector").exact_size(room.y * 0.42),
+        false => Panel::left("inspector").exact_size(310.0),
+    };
+    let mut reframe = false;
+    panel.resizable(false).show(&mut ui, |ui| {
         ScrollArea::both().auto_shrink(false).show(ui, |ui| {
-            ui.set_max_width(290.0);
+            ui.set_max_width(if is_narrow { room.x - 24.0 } else { 290.0 });
             ui.add_space(6.0);
             scenes(ui, world);
             ui.checkbox(&mut world.resource_mut::<Crop>().0, "Crop the picture to the window");
@@ -49,14 +57,18 @@ pub fn draw(world: &mut World, mut export: Local<Export>) -> Result {
             };
             ui.separator();
             inspector_ui(ui, world);
+            if is_narrow || is_low {
+                ui.separator();
+                reframe = normalisation(ui, &mut world.resource_mut());
+            }
         });
     });
-    let reframe = Panel::bottom("stages")
-        .exact_size(104.0)
-        .resizable(false)
-        .show(&mut ui, |ui| normalisation(ui, &mut world.resource_mut()));
+    if !(is_narrow || is_low) {
+        let panel = Panel::bottom("stages").exact_size(104.0).resizable(false);
+        reframe = panel.show(&mut ui, |ui| normalisation(ui, &mut world.resource_mut())).inner;
+    }
     if let (true, Some(shown), Some(view)) =
-        (reframe.inner, world.get_resource::<Shown>(), world.get::<PhigsView>(inside))
+        (reframe, world.get_resource::<Shown>(), world.get::<PhigsView>(inside))
     {
         let blend = Blend::to(outside_view(view.spec(), shown.bounds), 0.4);
         world.entity_mut(outside).insert(blend);
@@ -78,6 +90,10 @@ fn scenes(ui: &mut Ui, world: &mut World) {
                 world.write_message(subject);
             }
         }
+        #[cfg(target_arch = "wasm32")]
+        if ui.button("Open").on_hover_text(super::web::CHOICES).clicked() {
+            world.resource::<super::web::Picker>().open(true);
+        }
     });
 }
 
@@ -88,24 +104,28 @@ fn exporting(ui: &mut Ui, world: &mut World, camera: Entity, export: &mut Export
             return;
         }
         if ui.button("Export SVG").clicked() {
-            let names = (1..).map(|number| format!("drawing-{number}.svg"));
-            let unused =
-                names.into_iter().find(|name| !Path::new(name).exists()).unwrap_or_default();
             let style = Style::default().with_hidden_lines(export.hidden_lines);
-            world
-                .entity_mut(camera)
-                .insert(SvgExport::new(unused).with_style(style).with_fill(export.fill));
+            world.entity_mut(camera).insert(new_export().with_style(style).with_fill(export.fill));
         }
         ui.checkbox(&mut export.hidden_lines, "hidden lines");
         ui.checkbox(&mut export.fill, "fill");
     });
 }
 
+/// To a file that does not exist yet, or in a browser to memory.
+fn new_export() -> SvgExport {
+    if cfg!(target_arch = "wasm32") {
+        return SvgExport::in_memory();
+    }
+    let mut names = (1..).map(|number| format!("drawing-{number}.svg"));
+    SvgExport::new(names.find(|name| !Path::new(name).exists()).unwrap_or_default())
+}
+
 /// Returns whether the outside view should be framed again.
 fn normalisation(ui: &mut Ui, stages: &mut Mut<Stages>) -> bool {
     ui.add_space(4.0);
     let end = stages.steps.len().max(1) as f32;
-    let buttons = ui.horizontal(|ui| {
+    let buttons = ui.horizontal_wrapped(|ui| {
         if ui.button(if stages.playing { "Pause" } else { "Play" }).clicked() {
             stages.playing ^= true;
             stages.position %= end;

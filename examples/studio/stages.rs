@@ -7,7 +7,7 @@ use bevy::{camera::visibility::VisibilitySystems, prelude::*};
 use bevy_phigs::{phigs_view::Step, prelude::*};
 use phigs_demo::{FixedProjection, Shown};
 
-use crate::{Inside, Outside};
+use super::{Inside, Outside};
 
 #[derive(Resource)]
 pub struct Stages {

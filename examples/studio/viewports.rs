@@ -60,9 +60,11 @@ fn caption(ui: &Ui, area: egui::Rect, title: &str, keys: &str) {
 }
 
 fn place(ui: &Ui, world: &mut World, camera: Entity, area: egui::Rect) {
+    // egui learns of a smaller window a frame late, and Bevy quits on a viewport that sticks out.
+    let limit = world.query::<&Window>().single(world).map_or(UVec2::ZERO, Window::physical_size);
     let Some(mut camera) = world.get_mut::<Camera>(camera) else { return };
-    let [min, max] =
-        [area.min, area.max].map(|at| (vec2(at.x, at.y) * ui.pixels_per_point()).as_uvec2());
+    let [min, max] = [area.min, area.max]
+        .map(|at| (vec2(at.x, at.y) * ui.pixels_per_point()).as_uvec2().min(limit));
     let physical_size = max.saturating_sub(min);
     camera.is_active = physical_size.min_element() > 0;
     camera.viewport =

@@ -1,6 +1,6 @@
 //! The app that every example starts from.
 
-use std::{env, path::Path, time::Duration};
+use std::{env, time::Duration};
 
 use bevy::{
     app::{PluginGroupBuilder, ScheduleRunnerPlugin},
@@ -16,7 +16,7 @@ use bevy::{
 use bevy_phigs::prelude::*;
 use wgpu_types::DeviceType;
 
-use crate::{Flags, Offscreen, fail, hud, reload, scenery, subject::Loading};
+use crate::{Flags, fail, hud, reload, scenery};
 
 /// The workspace's `assets` folder.
 pub const ASSETS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../assets");
@@ -25,12 +25,9 @@ pub const ASSETS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../assets");
 /// `--screenshot` writes one picture.
 pub fn demo_app(title: &str, keys: &str, flags: &Flags) -> App {
     let mut app = match flags.screenshot.clone() {
-        Some(path) => {
-            let mut app = Offscreen::app(flags.size, true);
-            app.set_runner(move |app| screenshot(app, &path));
-            app
-        }
-        None => windowed(title, flags.size),
+        #[cfg(not(target_arch = "wasm32"))]
+        Some(path) => crate::screenshot::app(flags.size, path),
+        _ => windowed(title, flags.size),
     };
     if let Some(path) = flags.view_file() {
         app.add_systems(PreUpdate, reload::watch(path));
@@ -70,9 +67,12 @@ pub(crate) fn default_plugins(title: &str, size: UVec2) -> PluginGroupBuilder {
     let window = Window {
         title: format!("bevy_phigs: {title}"),
         resolution: WindowResolution::new(size.x, size.y),
+        // These two matter only in a browser.
+        canvas: Some("#picture".into()),
+        fit_canvas_to_parent: true,
         ..default()
     };
-    let file_path = ASSETS.into();
+    let file_path = if cfg!(target_arch = "wasm32") { "assets" } else { ASSETS }.into();
     // A scene may be any file that the user names.
     let unapproved_path_mode = UnapprovedPathMode::Allow;
     DefaultPlugins
@@ -95,28 +95,11 @@ fn spare_the_cpu(
     adapter: Res<RenderAdapterInfo>,
     cameras: Query<Entity, With<Camera3d>>,
 ) {
-    if adapter.device_type == DeviceType::Cpu {
+    // A page is left as it is, so that its tests see what its visitors do.
+    if adapter.device_type == DeviceType::Cpu && !cfg!(target_arch = "wasm32") {
         info!("There is no GPU, so the window has no anti-aliasing and no bloom.");
         for camera in &cameras {
             commands.entity(camera).remove::<Bloom>().insert((Msaa::Off, DepthPrepass));
         }
     }
-}
-
-fn screenshot(app: App, path: &Path) -> AppExit {
-    let mut offscreen = Offscreen::start(app);
-    offscreen.frame();
-    while offscreen.app.world().contains_resource::<Loading>() {
-        offscreen.frame();
-    }
-    let picture = offscreen.capture();
-    if let Some(exit) = offscreen.app.should_exit() {
-        return exit;
-    }
-    let pixels = picture.try_into_dynamic().expect("the target is 8-bit RGBA").to_rgb8();
-    if let Err(error) = pixels.save(path) {
-        fail(format!("cannot write {}: {error}", path.display()));
-    }
-    println!("wrote {}", path.display());
-    AppExit::Success
 }

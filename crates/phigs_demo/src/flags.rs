@@ -30,7 +30,7 @@ pub struct Flags {
 
 impl Flags {
     /// The place in `views` of the one that `--view` names. A file's view is added at the end.
-    /// Exits if there is none.
+    /// If there is none, a program exits, and a page says so and goes on.
     pub fn pick(&self, views: &mut NamedViews) -> Option<usize> {
         let wanted = self.view.as_ref()?;
         if let Some(path) = self.view_file() {
@@ -38,21 +38,39 @@ impl Flags {
             return Some(views.len() - 1);
         }
         let name = wanted.to_lowercase().replace('-', "_");
-        let found = views.iter().position(|(known, _)| *known == name);
-        Some(found.unwrap_or_else(|| {
+        views.iter().position(|(known, _)| *known == name).or_else(|| {
             let names: Vec<&str> = views.iter().map(|(name, _)| name.as_str()).collect();
-            fail(format!("there is no view named '{wanted}'. Known views: {}", names.join(", ")))
-        }))
+            refuse(format!("there is no view named '{wanted}'. Known views: {}", names.join(", ")));
+            None
+        })
     }
 
     /// The `--view` flag, if it is a path. No name has a dot or a slash.
     pub fn view_file(&self) -> Option<PathBuf> {
-        self.view.as_ref().filter(|view| view.contains(['.', '/', '\\'])).map(PathBuf::from)
+        let view = self.view.as_ref().filter(|_| !cfg!(target_arch = "wasm32"));
+        view.filter(|view| view.contains(['.', '/', '\\'])).map(PathBuf::from)
+    }
+}
+
+/// Reads the command line, or in a browser the page's address.
+pub fn arguments<T: clap::Parser>() -> T {
+    cfg_select! {
+        target_arch = "wasm32" => T::parse_from(crate::page::arguments()),
+        _ => T::parse(),
+    }
+}
+
+fn refuse(message: String) {
+    cfg_select! {
+        target_arch = "wasm32" => crate::page::notice(format!("This is the default view, as {message}")),
+        _ => fail(message),
     }
 }
 
 /// Prints the message and exits as for a wrong flag.
 pub fn fail(message: impl Display) -> ! {
+    #[cfg(target_arch = "wasm32")]
+    crate::page::notice(&message);
     eprintln!("error: {message}");
     process::exit(2)
 }

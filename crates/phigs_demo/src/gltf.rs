@@ -8,19 +8,32 @@ use bevy::{
     prelude::*,
 };
 
-/// Starts to load the file, without its cameras, lights and animations.
+/// Starts to load a file from the disk.
 pub(crate) fn load(assets: &AssetServer, path: PathBuf) -> Result<Handle<Gltf>, &'static str> {
-    // The loader would say only that it expected a value.
     let mut start = [0; 2];
-    let read = File::open(&path).and_then(|mut file| file.read_exact(&mut start));
-    if read.is_ok() && matches!(start, [0xEF, 0xBB] | [0xFF, 0xFE] | [0xFE, 0xFF]) {
-        return Err("the format forbids a byte-order mark; save it as UTF-8 without one");
+    if File::open(&path).and_then(|mut file| file.read_exact(&mut start)).is_ok() {
+        check_gltf_start(&start)?;
     }
+    Ok(load_meshes(assets, AssetPath::from_path_buf(path)))
+}
+
+/// Refuses a byte-order mark, of which Bevy's loader would say only that it expected a value.
+pub fn check_gltf_start(bytes: &[u8]) -> Result<(), &'static str> {
+    match bytes {
+        [0xEF, 0xBB, ..] | [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => {
+            Err("the format forbids a byte-order mark; save it as UTF-8 without one")
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Starts to load a file without its cameras, lights and animations.
+pub(crate) fn load_meshes(assets: &AssetServer, path: AssetPath<'static>) -> Handle<Gltf> {
     let only_meshes = |settings: &mut GltfLoaderSettings| {
         (settings.load_cameras, settings.load_lights) = (false, false);
         settings.load_animations = false;
     };
-    Ok(assets.load_builder().with_settings(only_meshes).load(AssetPath::from_path_buf(path)))
+    assets.load_builder().with_settings(only_meshes).load(path)
 }
 
 /// The error, without the path and the loader's name.

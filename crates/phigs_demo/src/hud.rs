@@ -13,11 +13,18 @@ pub struct Caption(pub String);
 #[derive(Component)]
 pub(crate) struct CaptionLabel;
 
+#[derive(Component)]
+struct KeysLabel;
+
+/// A window narrower than this many logical pixels is taken for a phone's.
+const NARROW: f32 = 560.0;
+const FONT_SIZES: [FontSize; 2] = [FontSize::Px(14.0), FontSize::Px(10.0)];
+
 /// Light text on a dark panel, placed by the edges of `node`.
 pub fn label(text: impl Into<String>, node: Node) -> impl Bundle {
     (
         Text::new(text),
-        TextFont { font_size: FontSize::Px(14.0), ..default() },
+        TextFont { font_size: FONT_SIZES[0], ..default() },
         TextColor(Color::srgb(0.96, 0.95, 0.9)),
         BackgroundColor(Color::srgba(0.07, 0.09, 0.13, 0.88)),
         Node {
@@ -39,9 +46,22 @@ pub(crate) fn plugin(keys: &str) -> impl Plugin {
         world.spawn((CaptionLabel, label("", Node { left: px(10), top: px(10), ..default() })));
         if !keys.is_empty() {
             let node = Node { left: px(10), bottom: px(10), max_width: percent(96), ..default() };
-            world.spawn(label(keys.clone(), node));
+            world.spawn((KeysLabel, label(keys.clone(), node)));
         }
-        app.add_systems(PreStartup, spawn_overlay);
+        app.add_systems(PreStartup, spawn_overlay).add_systems(Update, fit_a_phone);
+    }
+}
+
+/// A phone has no keys, and little room for text.
+fn fit_a_phone(window: Single<&Window>, labels: Query<(&mut TextFont, &mut Node, Has<KeysLabel>)>) {
+    let is_narrow = window.width() < NARROW;
+    for (mut font, mut node, lists_keys) in labels {
+        if font.font_size == FONT_SIZES[usize::from(!is_narrow)] {
+            font.font_size = FONT_SIZES[usize::from(is_narrow)];
+            if lists_keys {
+                node.display = if is_narrow { Display::None } else { Display::Flex };
+            }
+        }
     }
 }
 

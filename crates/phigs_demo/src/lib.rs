@@ -4,18 +4,25 @@ mod app;
 mod flags;
 mod gltf;
 mod hud;
+#[cfg(not(target_arch = "wasm32"))]
 mod offscreen;
+#[cfg(target_arch = "wasm32")]
+pub mod page;
 mod projection;
 mod reload;
 pub mod scenery;
+#[cfg(not(target_arch = "wasm32"))]
+mod screenshot;
 mod subject;
 mod tour;
 pub mod views;
 
 pub use app::{ASSETS, app_without_gpu, demo_app};
 pub use clap::Parser;
-pub use flags::{Flags, fail};
+pub use flags::{Flags, arguments, fail};
+pub use gltf::check_gltf_start;
 pub use hud::{Caption, label};
+#[cfg(not(target_arch = "wasm32"))]
 pub use offscreen::Offscreen;
 pub use projection::FixedProjection;
 pub use reload::ViewFromFlag;

@@ -3,7 +3,7 @@
 use std::{convert::Infallible, fmt, path::PathBuf, str::FromStr};
 
 use bevy::{
-    asset::RecursiveDependencyLoadState,
+    asset::{AssetPath, RecursiveDependencyLoadState},
     camera::primitives::Aabb,
     prelude::*,
     world_serialization::{WorldInstance, WorldInstanceSpawner},
@@ -27,6 +27,8 @@ pub enum Subject {
     Torus,
     /// A `.gltf` or `.glb` file.
     File(PathBuf),
+    /// The same, in Bevy's `embedded` source of assets, which is in memory.
+    Embedded(PathBuf),
 }
 
 impl Subject {
@@ -53,6 +55,7 @@ impl fmt::Display for Subject {
             Self::Surface => f.write_str("surface"),
             Self::Torus => f.write_str("torus"),
             Self::File(path) => path.display().fmt(f),
+            Self::Embedded(path) => path.file_name().unwrap_or_default().display().fmt(f),
         }
     }
 }
@@ -127,6 +130,11 @@ fn begin(
                     return;
                 }
             }
+            props.commands.spawn(Transform::default()).id()
+        }
+        Subject::Embedded(path) => {
+            let path = AssetPath::from_path_buf(path.clone()).with_source("embedded");
+            file = Some(gltf::load_meshes(&assets, path));
             props.commands.spawn(Transform::default()).id()
         }
     };

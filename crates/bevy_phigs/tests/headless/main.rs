@@ -19,6 +19,7 @@ mod jumps;
 mod openphigs;
 mod orbit;
 mod overlays;
+mod pasted;
 mod pauses;
 mod player;
 mod projection;

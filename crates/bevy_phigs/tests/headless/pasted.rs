@@ -1,0 +1,88 @@
+//! The examples' `camera.rs` files, in a crate that has only Bevy and the plugin.
+
+use bevy::prelude::*;
+use bevy_phigs::prelude::*;
+
+use crate::support::*;
+
+#[path = "../../../../examples/first_person/camera.rs"]
+mod first_person;
+#[path = "../../../../examples/follow/camera.rs"]
+mod follow;
+#[path = "../../../../examples/projections/camera.rs"]
+mod projections;
+#[path = "../../../../examples/stereo/camera.rs"]
+mod stereo;
+
+fn press(stage: &mut Stage, key: KeyCode) {
+    let mut keys = ButtonInput::default();
+    keys.press(key);
+    stage.app.insert_resource(keys).update();
+    stage.app.insert_resource(ButtonInput::<KeyCode>::default()).update();
+}
+
+/// The cameras that draw, in order, each with the corners of its viewport.
+fn viewports(stage: &mut Stage) -> Vec<(Entity, URect)> {
+    let world = stage.app.world_mut();
+    let mut query = world.query::<(Entity, &Camera)>();
+    let mut cameras: Vec<_> = query.iter(world).filter(|(_, camera)| camera.is_active).collect();
+    cameras.sort_by_key(|(_, camera)| camera.order);
+    let corners = |camera: &Camera| camera.physical_viewport_rect().unwrap();
+    cameras.into_iter().map(|(entity, camera)| (entity, corners(camera))).collect()
+}
+
+#[test]
+fn the_walker_starts_at_eye_level_and_a_key_lets_it_fly() {
+    let mut stage = Stage::with(first_person::walker(first_person::eye_level()));
+    assert_near(stage.eye(), vec3(7.0, 1.7, 11.0), 1e-3);
+    stage.entity().remove::<RigBindings>();
+    stage.app.add_systems(Update, first_person::toggle);
+    press(&mut stage, KeyCode::KeyF);
+    assert!(stage.get::<FirstPerson>().is_flying());
+}
+
+#[test]
+fn the_chase_camera_goes_to_the_rail_and_back_under_another_view() {
+    let mut stage = Stage::new(ViewSpec::three_point());
+    let target = stage.spawn_at(vec3(30.0, 0.0, 0.0));
+    let points = [0.0, 1.0, 2.0, 3.0].map(|x| vec3(x, 7.0, 9.0));
+    let rail =
+        Rail::new(CubicBezier::new([points]).to_curve().unwrap(), 1.0).looking_at(Vec3::ZERO);
+    let views = vec![ViewSpec::three_point(), ViewSpec::cabinet()];
+    let chase = follow::Chase { target, rail, views, view: 0, damped: false, on_rail: false };
+    stage.entity().insert(follow::chase_camera(chase)).remove::<PixelSnap>();
+    stage.app.add_systems(Update, follow::read_keys);
+    for (key, centered) in [(KeyCode::KeyR, 0.0), (KeyCode::KeyR, 30.0), (KeyCode::ArrowLeft, 30.0)]
+    {
+        press(&mut stage, key);
+        stage.run(90);
+        stage.assert_centered(Vec3::X * centered);
+    }
+    assert_eq!(stage.get::<PhigsView>().spec().kind(), ViewKind::Parallel);
+}
+
+#[test]
+fn the_stereo_eyes_share_the_window_and_stand_apart() {
+    let mut stage = Stage::with(stereo::stereo_camera(ViewSpec::three_point()));
+    stage.app.add_plugins(stereo::plugin).world_mut().spawn(Window::default());
+    stage.run(2);
+    let [(left, first), (right, second)] = viewports(&mut stage)[..] else {
+        panic!("not two eyes")
+    };
+    assert_eq!([first, second], [URect::new(0, 0, 640, 720), URect::new(640, 0, 1280, 720)]);
+    let eye = |eye| stage.app.world().get::<GlobalTransform>(eye).unwrap().translation();
+    assert!((eye(left).distance(eye(right)) - 0.8).abs() < 1e-3);
+}
+
+#[test]
+fn a_cell_has_its_place_in_the_grid_or_fills_it() {
+    let mut stage = Stage::with(projections::cell(0, ViewSpec::cabinet()));
+    let world = stage.app.add_plugins(projections::plugin).world_mut();
+    world.spawn(Window::default());
+    let camera = world.spawn(projections::cell(4, ViewSpec::military())).id();
+    stage.run(1);
+    let grid = viewports(&mut stage);
+    assert_eq!(grid[1], (camera, URect::new(426, 225, 852, 450)));
+    stage.app.insert_resource(projections::Enlarged(Some(4))).update();
+    assert_eq!(viewports(&mut stage), [(camera, URect::new(0, 0, 1280, 676))]);
+}

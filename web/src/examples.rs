@@ -1,0 +1,24 @@
+#[path = "../../examples/house.rs"]
+mod house;
+#[path = "../../examples/lanterns/main.rs"]
+mod lanterns;
+#[path = "../../examples/projections/main.rs"]
+mod projections;
+#[path = "../../examples/strategy/main.rs"]
+mod strategy;
+#[path = "../../examples/studio/main.rs"]
+mod studio;
+
+use phigs_demo::{fail, page};
+
+pub fn run() {
+    // The browser's own loop takes over, so there is no exit to report.
+    let _ = match page::name().unwrap_or_default().as_str() {
+        "house" => house::main(),
+        "lanterns" => lanterns::main(),
+        "projections" => projections::main(),
+        "strategy" => strategy::main(),
+        "studio" => studio::main(),
+        other => fail(format!("there is no example named '{other}'")),
+    };
+}

@@ -1,0 +1,91 @@
+// The other examples: what they draw, and what input does to them.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { test } from "node:test";
+
+import { PNG } from "pngjs";
+
+import { BAR, PHONE, Visit, host, mismatch, setting, until } from "./support.js";
+
+const site = await host(setting("PHIGS_SITE"));
+
+function native(example, ...flags) {
+  const folder = mkdtempSync(join(tmpdir(), "phigs-"));
+  const file = join(folder, "native.png");
+  execFileSync(join(setting("PHIGS_EXAMPLES"), example), ["--screenshot", file, "--size", "640x360", "--plain", ...flags], { stdio: "pipe" });
+  const picture = PNG.sync.read(readFileSync(file));
+  rmSync(folder, { recursive: true });
+  return picture;
+}
+
+function assertLike(t, name, picture, reference) {
+  const wrong = mismatch(picture, reference);
+  t.diagnostic(`${name}: ${wrong.toFixed(2)}% of pixels differ`);
+  assert.ok(wrong <= 1, `${name}: ${wrong}%`);
+}
+
+test("the house is drawn as natively, and a button steps through its views", async (t) => {
+  const visit = await Visit.playing(t, `${site}house.html?view=cavalier&plain`);
+  assertLike(t, "house, cavalier", await visit.picture("house"), native("house", "--view", "cavalier"));
+  await visit.page.getByText("Next").click();
+  await visit.frames(5);
+  assertLike(t, "house, cabinet", await visit.picture(), native("house", "--view", "cabinet"));
+});
+
+test("nine views are drawn as natively, and a click enlarges one", async (t) => {
+  const visit = await Visit.playing(t, `${site}projections.html?plain`);
+  assertLike(t, "nine projections", await visit.picture("projections"), native("projections"));
+  await visit.click(530, BAR + 50);
+  await visit.frames(3);
+  assertLike(t, "hamlet, military", await visit.picture("projections_large"), native("projections", "--view", "military"));
+});
+
+test("lanterns is lit as natively, and its first person locks the pointer", async (t) => {
+  const visit = await Visit.playing(t, `${site}lanterns.html?view=cabinet&plain`);
+  const { page } = visit;
+  assertLike(t, "lanterns, cabinet", await visit.picture("lanterns"), native("lanterns", "--view", "cabinet"));
+
+  const isLocked = () => page.evaluate(() => document.pointerLockElement?.id === "picture");
+  await page.setViewportSize({ width: 320, height: 240 });
+  await page.mouse.move(100, 150);
+  await page.keyboard.press("Digit5");
+  await until("the pointer was locked", isLocked);
+  await visit.frames(15);
+  await visit.changes("lanterns_turned", 20, () => page.mouse.move(300, 150));
+
+  // This is all that a page sees of Esc.
+  await page.evaluate(() => document.exitPointerLock());
+  await visit.frames(5);
+  const before = await visit.picture();
+  await page.mouse.move(100, 150);
+  await visit.frames(5);
+  assert.ok(mismatch(await visit.picture(), before) < 2 && !(await isLocked()));
+  assert.notEqual(await page.$eval("canvas", (canvas) => getComputedStyle(canvas).cursor), "none");
+  await visit.click(100, 150);
+  await until("the pointer was locked again", isLocked);
+});
+
+test("lanterns on a phone: a bad address, taps, and a turn of the phone", async (t) => {
+  const visit = await Visit.playing(t, `${site}lanterns.html?view=<b>x</b>&screenshot=a.png`, PHONE);
+  const { page } = visit;
+  assert.match(await page.locator("#notice").innerText(), /default view.*'<b>x<\/b>'/);
+  await page.getByText("Close").tap();
+  const size = () => page.$eval("canvas", (canvas) => `${canvas.width}x${canvas.height}`);
+  assert.equal(await size(), "720x1200");
+  await visit.changes("lanterns_phone", 5, () => page.touchscreen.tap(60, 380));
+  await page.setViewportSize({ width: 480, height: 240 });
+  await until("the canvas followed the window", async () => (await size()) === "960x400");
+  await visit.changes("lanterns_phone_turned", 20, () => page.getByText("Next view").tap());
+});
+
+test("the strategy camera follows the wheel, a drag and a key", async (t) => {
+  const visit = await Visit.playing(t, `${site}strategy.html`, { viewport: { width: 480, height: 340 } });
+  await visit.page.mouse.move(200, 180);
+  await visit.changes("strategy_zoomed", 15, () => visit.page.mouse.wheel(0, -400));
+  await visit.changes("strategy_turned", 15, () => visit.drag([200, 180], [300, 180], "right"));
+  await visit.changes("strategy", 15, () => visit.hold("KeyA", 4));
+});
