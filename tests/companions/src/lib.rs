@@ -1,0 +1,22 @@
+//! The recipes in docs/other-crates.md, with the real crates. `scripts/companions` runs them.
+
+#![cfg(test)]
+
+mod game;
+mod input;
+mod inspectors;
+mod interpolation;
+mod physics;
+
+#[test]
+fn the_manual_has_the_recipes_that_are_tested() {
+    let page = include_str!("../../../docs/other-crates.md");
+    let printed = page.split("```rust\n").skip(1).map(|part| part.split("```").next().unwrap());
+    let tested = [
+        include_str!("recipes/physics.rs"),
+        include_str!("recipes/interpolation.rs"),
+        include_str!("recipes/input.rs"),
+        include_str!("recipes/inspectors.rs"),
+    ];
+    assert_eq!(printed.collect::<Vec<_>>(), tested);
+}
