@@ -3,7 +3,6 @@
 use std::fmt;
 
 use bevy::math::Vec3;
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 use phigs_view::{ViewKind, ViewSpec};
 use ron::{Error, error::SpannedError, extensions::Extensions};
 use serde::{
@@ -50,13 +49,17 @@ struct Window {
 
 /// Everything that matters is ASCII, so other bytes can only be in comments, and may be garbled.
 pub(super) fn decode(bytes: &[u8]) -> String {
-    // A byte-order mark overrides this guess.
-    let encoding = match bytes {
-        [0, ..] => UTF_16BE,
-        [_, 0, ..] => UTF_16LE,
-        _ => UTF_8,
+    let utf_16 = |unit: fn([u8; 2]) -> u16| {
+        let (pairs, odd) = bytes.as_chunks();
+        let units = pairs.iter().map(|&pair| unit(pair)).chain(odd.iter().map(|_| 0xFFFD));
+        String::from_utf16_lossy(&units.collect::<Vec<_>>())
     };
-    let text = encoding.decode(bytes).0;
+    // A crate for this would put every code page into a web game's download.
+    let text = match bytes {
+        [0xFE, 0xFF, ..] | [0, ..] => utf_16(u16::from_be_bytes),
+        [0xFF, 0xFE, ..] | [_, 0, ..] => utf_16(u16::from_le_bytes),
+        _ => String::from_utf8_lossy(bytes).into_owned(),
+    };
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
     text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " ") + "\n"
 }
