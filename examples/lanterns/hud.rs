@@ -25,7 +25,7 @@ fn spawn(mut commands: Commands) {
     let large = |size| (TextFont { font_size: FontSize::Px(size), ..default() }, TextColor(GOLD));
     commands
         .spawn((Counter, label("", Node { right: px(10), top: px(10), ..default() })))
-        .insert(large(22.0));
+        .insert(large(18.0));
     let banner = Node { bottom: percent(14), width: percent(100), ..default() };
     commands
         .spawn((WinScreen, GlobalZIndex(1), label("", banner)))

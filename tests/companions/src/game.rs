@@ -40,8 +40,8 @@ impl Game {
         let mut app = App::new();
         app.add_plugins((plugins, PhigsPlugin))
             .insert_resource(TimeUpdateStrategy::ManualDuration(frame));
-        // A game has this from `reflect_auto_register`, and the world inspector needs it.
-        app.register_type::<GizmoConfigStore>();
+        // A game has these from `reflect_auto_register`, and the world inspector needs them.
+        app.register_type::<(GizmoConfigStore, Name)>();
         add(&mut app);
         while app.plugins_state() == PluginsState::Adding {
             bevy::tasks::tick_global_task_pools_on_main_thread();

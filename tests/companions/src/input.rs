@@ -12,6 +12,17 @@ use bevy_phigs::prelude::*;
 use crate::game::{Game, families};
 
 include!("recipes/input.rs");
+#[cfg(not(bevy_0_20))]
+include!("recipes/controls_0_19.rs");
+#[cfg(bevy_0_20)]
+include!("recipes/controls_0_20.rs");
+
+fn control(game: &mut Game, rig: impl Bundle) {
+    game.add_to_camera(rig);
+    let (camera, world) = (game.camera, game.world());
+    add_controls(world.commands().entity(camera));
+    world.flush();
+}
 
 fn hold_w(game: &mut Game, frames: u32) {
     for (state, frames) in [(ButtonState::Pressed, frames), (ButtonState::Released, 1)] {
@@ -26,7 +37,7 @@ fn hold_w(game: &mut Game, frames: u32) {
 fn actions_pan_and_zoom_an_orbit_in_the_same_frame_even_in_a_pause() {
     for view in families() {
         let mut game = Game::new(view, 60, plugin);
-        game.add_to_camera((Orbit::default(), controls()));
+        control(&mut game, Orbit::default());
         game.world().resource_mut::<Time<Virtual>>().pause();
         game.run(3);
         let width = |game: &Game| game.pixel(Vec3::X * 0.01).distance(game.pixel(Vec3::ZERO));
@@ -47,7 +58,7 @@ fn actions_pan_and_zoom_an_orbit_in_the_same_frame_even_in_a_pause() {
 fn actions_turn_and_walk_in_first_person() {
     let view = ViewSpec::look_at(Vec3::ZERO, Vec3::NEG_Z, Vec3::Y, Fov::Vertical(1.0), 1.0);
     let mut game = Game::new(view, 60, plugin);
-    game.add_to_camera((FirstPerson::default(), controls()));
+    control(&mut game, FirstPerson::default());
     game.run(3);
     // A quarter turn to the right.
     game.world().write_message(MouseMotion { delta: vec2(785.4, 0.0) });

@@ -16,6 +16,8 @@ fn the_manual_has_the_recipes_that_are_tested() {
         include_str!("recipes/physics.rs"),
         include_str!("recipes/interpolation.rs"),
         include_str!("recipes/input.rs"),
+        include_str!("recipes/controls_0_20.rs"),
+        include_str!("recipes/controls_0_19.rs"),
         include_str!("recipes/inspectors.rs"),
     ];
     assert_eq!(printed.collect::<Vec<_>>(), tested);

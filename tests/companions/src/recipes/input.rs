@@ -1,6 +1,7 @@
 use bevy_enhanced_input::prelude::*;
 
-#[derive(Component)]
+#[derive(Component, Clone, Default)]
+#[require(RigIntent)]
 struct Controls;
 
 #[derive(InputAction)]
@@ -20,16 +21,6 @@ fn plugin(app: &mut App) {
     app.add_observer(steer::<Move>(|intent, keys| intent.movement += vec3(keys.x, 0.0, -keys.y)))
         .add_observer(steer::<Look>(|intent, pixels| intent.look += pixels * vec2(0.002, -0.002)))
         .add_observer(steer::<Zoom>(|intent, notches| intent.zoom += notches.y * 0.25));
-}
-
-/// Put this on the camera, in place of `RigBindings`.
-fn controls() -> impl Bundle {
-    let actions = actions!(Controls[
-        (Action::<Move>::new(), Bindings::spawn((Cardinal::wasd_keys(), Axial::left_stick()))),
-        (Action::<Look>::new(), bindings![Binding::mouse_motion()]),
-        (Action::<Zoom>::new(), bindings![Binding::mouse_wheel()]),
-    ]);
-    (Controls, RigIntent::default(), actions)
 }
 
 fn steer<A: InputAction<Output = Vec2>>(
