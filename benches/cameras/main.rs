@@ -1,7 +1,8 @@
-//! The plugin's cost, as ratios to Bevy's stock camera in the same run. Give `frame`, `many` or
-//! `shots` to run only that part, and then any words to run only the cases that have one of them.
+//! The plugin's cost, as ratios to Bevy's stock camera in the same run. Give `frame`, `looks`,
+//! `many` or `shots` to run only that part, and then any words to run only the cases that have one.
 
 mod frame;
+mod looks;
 mod many;
 mod shots;
 
@@ -20,6 +21,9 @@ fn main() {
     }
     if wanted("shots") {
         shots::run();
+    }
+    if wanted("looks") {
+        looks::run();
     }
     if wanted("frame") {
         frame::run();

@@ -66,7 +66,7 @@ pub struct Lab {
 
 impl Lab {
     pub fn new() -> Self {
-        Self::with(PhigsPlugin)
+        Self::with((PhigsPlugin, PhigsLookPlugin))
     }
 
     pub fn with<M>(plugins: impl bevy::app::Plugins<M>) -> Self {

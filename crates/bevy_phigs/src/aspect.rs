@@ -1,5 +1,7 @@
 use bevy::prelude::*;
-use phigs_view::{ViewError, ViewField, ViewSpec};
+use phigs_view::{ViewError, ViewField, ViewKind, ViewSpec};
+
+use crate::screen::Screen;
 
 /// What to do when the viewport's shape is not the window's. The window always keeps its centre.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Reflect)]
@@ -21,8 +23,23 @@ pub enum AspectPolicy {
 }
 
 impl AspectPolicy {
-    /// The view with its window matched to a picture of so many logical `pixels`, if that is known.
-    pub(crate) fn apply(self, view: ViewSpec, pixels: Option<Vec2>) -> Result<ViewSpec, ViewError> {
+    /// The view with its window matched to the screen, if that is known.
+    pub(crate) fn apply(
+        self,
+        view: ViewSpec,
+        screen: Option<Screen>,
+    ) -> Result<ViewSpec, ViewError> {
+        let view = self.reshape(view, screen.map(|screen| screen.picture.size()))?;
+        let height = view.window().size().y;
+        let stepped = screen.filter(|_| {
+            view.kind() == ViewKind::Parallel && view.window().size().min_element() > 0.0
+        });
+        let Some(Screen { picture, step: Some(step), .. }) = stepped else { return Ok(view) };
+        let scale = (picture.height() / height / step).round().max(1.0);
+        Ok(view.with_size(picture.size() / (scale * step)))
+    }
+
+    fn reshape(self, view: ViewSpec, pixels: Option<Vec2>) -> Result<ViewSpec, ViewError> {
         // Resizing could turn an inverted window into a valid one.
         let size = view.window().size();
         let (Some(pixels), true) = (pixels, size.cmpgt(Vec2::ZERO).all()) else { return Ok(view) };

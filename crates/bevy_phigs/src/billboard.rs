@@ -1,5 +1,11 @@
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use bevy::{
-    camera::primitives::Aabb, math::Affine3A, prelude::*, transform::helper::TransformHelper,
+    camera::primitives::Aabb,
+    ecs::query::{QueryFilter, QueryItem},
+    math::Affine3A,
+    prelude::*,
+    tasks::ComputeTaskPool,
 };
 use phigs_view::ViewKind;
 
@@ -22,6 +28,9 @@ const MAX_RISE: f32 = 8.0;
 /// When a perspective view plane is tilted, an upright quad tapers like everything else that is
 /// upright. A [`flat`](Self::flat) one never does.
 ///
+/// It faces one camera, and takes any mesh and material. For a picture that every camera sees
+/// whole, with a shadow of its own shape, use a [`WorldSprite`](crate::WorldSprite).
+///
 /// ```
 /// # use bevy::prelude::*;
 /// # use bevy_phigs::prelude::*;
@@ -32,7 +41,7 @@ const MAX_RISE: f32 = 8.0;
 /// ```
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
-#[require(Transform)]
+#[require(Transform, Stand)]
 pub struct Billboard {
     #[entities]
     camera: Option<Entity>,
@@ -51,39 +60,87 @@ impl Billboard {
     pub const fn flat(self) -> Self {
         Self { flat: true, ..self }
     }
+}
 
-    /// The steps in the world that are drawn one unit right and one unit up.
-    fn axes(&self, view: &PhigsView, anchor: Vec3, height: f32) -> [Vec3; 2] {
+/// Where the game has put a billboard. It is kept, as facing overwrites the `GlobalTransform`.
+#[derive(Component, Clone, Copy, Default)]
+pub(crate) struct Stand {
+    anchor: Vec3,
+    scale: Vec3,
+    /// The mesh's lowest y, and its height in the world.
+    bottom: f32,
+    height: f32,
+}
+
+/// All that a billboard needs to know of a camera. A parallel one can pan and zoom and keep it.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Facing {
+    /// The steps along the view plane that are drawn one unit right and one unit up.
+    flat: Mat3A,
+    viewer: Viewer,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Viewer {
+    /// The same steps for something upright, which are the same everywhere.
+    Parallel(Mat3A),
+    Eye(Vec3),
+}
+
+impl Facing {
+    fn of(view: &PhigsView) -> Self {
         let [u, v, _] = view.axes();
         // Stretching the window to the viewport should not stretch the sprite.
         let shape = |size: Vec2| size.x / size.y;
         let window = shape(view.spec.window().size());
-        let u = u * view.screen.map_or(1.0, |screen| window / shape(screen.picture.size()));
-        if self.flat {
-            return [u, v];
-        }
-        // A step along a projector moves nothing in the picture.
-        let eye = view.world_from_parent.transform_point3(view.matrices.prp());
-        let projector = |point: Vec3| match view.spec.kind() {
-            ViewKind::Parallel => (-view.projector(Vec2::splat(0.5)).1, MAX_RISE),
-            ViewKind::Perspective => {
-                let (toward, distance) = (eye - point).normalize_and_length();
-                (toward, MAX_RISE.min(distance / height.max(1e-6) / 2.0))
+        let stretch = view.screen.map_or(1.0, |screen| window / shape(screen.picture.size()));
+        let u = if (stretch - 1.0).abs() < 1e-5 { u } else { u * stretch };
+        let viewer = match view.spec.kind() {
+            ViewKind::Parallel => {
+                let toward = view.toward_viewer(Vec3::ZERO);
+                Viewer::Parallel(upright(u, v, [(toward, MAX_RISE); 2]))
             }
+            ViewKind::Perspective => Viewer::Eye(view.eye()),
         };
-        let slide = |step: Vec3, from: Vec3, normal: Vec3| {
-            let (toward, limit) = projector(from);
-            let (off, rate) = (step.dot(normal), toward.dot(normal));
-            if off.abs() < 1e-6 {
-                return step;
-            }
-            let length = if rate.abs() < 1e-6 { limit } else { -off / rate };
-            step + toward * length.max(-limit).min(limit)
-        };
-        let right = slide(u, anchor, Vec3::Y);
-        let up = slide(v, anchor + v * height, right.cross(Vec3::Y).normalize_or_zero());
-        [right, up]
+        Self { flat: with_normal(u, v), viewer }
     }
+
+    fn pose(&self, stand: &Stand, is_flat: bool) -> Affine3A {
+        let axes = match self.viewer {
+            _ if is_flat => self.flat,
+            Viewer::Parallel(axes) => axes,
+            Viewer::Eye(eye) => {
+                let [u, v] = [self.flat.x_axis, self.flat.y_axis].map(Vec3::from);
+                let projectors = [stand.anchor, stand.anchor + v * stand.height].map(|point| {
+                    let (toward, distance) = (eye - point).normalize_and_length();
+                    (toward, MAX_RISE.min(distance / stand.height.max(1e-6) / 2.0))
+                });
+                upright(u, v, projectors)
+            }
+        };
+        let Vec3 { x, y, z } = stand.scale;
+        let matrix3 = Mat3A::from_cols(axes.x_axis * x, axes.y_axis * y, axes.z_axis * z);
+        Affine3A { matrix3, translation: Vec3A::from(stand.anchor) - matrix3.y_axis * stand.bottom }
+    }
+}
+
+fn with_normal(right: Vec3, up: Vec3) -> Mat3A {
+    Mat3::from_cols(right, up, right.cross(up).normalize()).into()
+}
+
+/// A step along a projector moves nothing in the picture. `foot` and `top` are the projectors
+/// there: the direction to the viewer, and how far a unit may slide along it.
+fn upright(u: Vec3, v: Vec3, [foot, top]: [(Vec3, f32); 2]) -> Mat3A {
+    let slide = |step: Vec3, (toward, limit): (Vec3, f32), normal: Vec3| {
+        let (off, rate) = (step.dot(normal), toward.dot(normal));
+        if off.abs() < 1e-6 {
+            return step;
+        }
+        let length = if rate.abs() < 1e-6 { limit } else { -off / rate };
+        step + toward * length.max(-limit).min(limit)
+    };
+    let right = slide(u, foot, Vec3::Y);
+    with_normal(right, slide(v, top, right.cross(Vec3::Y).normalize_or_zero()))
 }
 
 pub(crate) fn plugin(app: &mut App) {
@@ -95,38 +152,95 @@ pub(crate) fn plugin(app: &mut App) {
         .add_observer(release);
 }
 
+/// The facing of each camera in the last frame, and of the default one first.
+#[derive(Default)]
+pub(crate) struct Before {
+    facings: Vec<(Option<Entity>, Facing)>,
+    /// Whether a mesh had yet to load.
+    is_incomplete: bool,
+}
+
+type Parts<'a> = (Entity, &'a Billboard, &'a mut Stand, &'a mut GlobalTransform);
+type Stirred = Or<(Changed<GlobalTransform>, Changed<Billboard>, Changed<Aabb>, Changed<Mesh3d>)>;
+
 pub(crate) fn face(
-    cameras: Query<(&Camera, &PhigsView)>,
-    mut billboards: Query<(
-        Entity,
-        &Billboard,
-        &mut GlobalTransform,
-        Option<&Aabb>,
-        Option<&Mesh3d>,
-    )>,
+    cameras: Query<(Entity, &Camera, &PhigsView)>,
+    mut billboards: ParamSet<(Query<Parts, Stirred>, Query<Parts>)>,
+    shapes: Query<(Option<&Aabb>, Option<&Mesh3d>)>,
+    places: Query<(&Transform, Option<&ChildOf>)>,
     meshes: Option<Res<Assets<Mesh>>>,
-    transforms: TransformHelper,
+    mut before: Local<Before>,
 ) {
-    let active = cameras.iter().filter(|(camera, _)| camera.is_active);
-    let main = active.min_by_key(|(camera, _)| camera.order);
-    for (entity, billboard, mut global, bounds, mesh) in &mut billboards {
-        let camera = billboard.camera.map_or(main, |camera| cameras.get(camera).ok());
-        let (Some((_, view)), Ok(placed)) = (camera, transforms.compute_global_transform(entity))
-        else {
-            continue;
-        };
+    let active = cameras.iter().filter(|(_, camera, _)| camera.is_active);
+    let main = active.min_by_key(|(_, camera, _)| camera.order).map(|(.., view)| (None, view));
+    let views =
+        main.into_iter().chain(cameras.iter().map(|(entity, _, view)| (Some(entity), view)));
+    let facings = || views.clone().map(|(camera, view)| (camera, Facing::of(view)));
+    let has_turned = !facings().eq(before.facings.iter().copied());
+    if has_turned {
+        before.facings.clear();
+        before.facings.extend(facings());
+    }
+    let turn = |billboard: &Billboard, stand: &Stand, mut global: Mut<GlobalTransform>| {
+        let facing = before.facings.iter().find(|(camera, _)| *camera == billboard.camera);
+        let pose = facing.map(|(_, facing)| facing.pose(stand, billboard.flat));
+        if let Some(pose) = pose.filter(Affine3A::is_finite) {
+            global.set_if_neq(pose.into());
+        }
+    };
+
+    let is_incomplete = AtomicBool::new(false);
+    let measure = |(entity, billboard, mut stand, global): QueryItem<Parts>| {
+        let (bounds, mesh) = shapes.get(entity).unwrap_or_default();
         // A mesh that is never culled has no `Aabb`.
         let bounds = bounds.copied().or_else(|| bounds_of(meshes.as_ref()?.get(mesh?)?));
-        let (bottom, top) = bounds.map_or((0.0, 1.0), |bounds| (bounds.min().y, bounds.max().y));
-        let (scale, anchor) = (placed.scale(), placed.translation());
-        let [right, up] = billboard.axes(view, anchor, (top - bottom) * scale.y);
-        let normal = right.cross(up).normalize();
-        let axes = Mat3::from_cols(right * scale.x, up * scale.y, normal * scale.z);
-        let facing = Affine3A::from_mat3_translation(axes, anchor - axes.y_axis * bottom);
-        if facing.is_finite() {
-            global.set_if_neq(facing.into());
+        if bounds.is_none() && mesh.is_some() {
+            is_incomplete.store(true, Ordering::Relaxed);
         }
+        let (bottom, top) = bounds.map_or((0.0, 1.0), |bounds| (bounds.min().y, bounds.max().y));
+        let (anchor, scale) = placed(entity, &places);
+        // One that is upside down still stands on its anchor.
+        let (height, bottom) =
+            ((top - bottom) * scale.y.abs(), if scale.y < 0.0 { top } else { bottom });
+        *stand = Stand { anchor, scale, bottom, height };
+        turn(billboard, &stand, global);
+    };
+    if before.is_incomplete {
+        for_each(billboards.p1(), measure);
+    } else {
+        for_each(billboards.p0(), measure);
     }
+    if has_turned {
+        for_each(billboards.p1(), |(_, billboard, stand, global)| turn(billboard, &stand, global));
+    }
+    before.is_incomplete = is_incomplete.into_inner();
+}
+
+/// A crowd is shared among the threads, if there are any.
+fn for_each<F: QueryFilter>(
+    mut billboards: Query<Parts, F>,
+    act: impl Fn(QueryItem<Parts>) + Send + Sync + Clone,
+) {
+    let is_crowd = billboards.iter().size_hint().1.is_some_and(|count| count > 2000);
+    if is_crowd && ComputeTaskPool::try_get().is_some() {
+        billboards.par_iter_mut().for_each(act);
+    } else {
+        billboards.iter_mut().for_each(act);
+    }
+}
+
+/// An entity's place and scale in the world. A matrix would not say which axis was mirrored.
+fn placed(entity: Entity, places: &Query<(&Transform, Option<&ChildOf>)>) -> (Vec3, Vec3) {
+    let (mut pose, mut signs, mut next) = (Affine3A::IDENTITY, Vec3::ONE, Some(entity));
+    while let Some((transform, parent)) = next.and_then(|entity| places.get(entity).ok()) {
+        (pose, signs) = (transform.compute_affine() * pose, signs * transform.scale.signum());
+        next = parent.map(ChildOf::parent);
+    }
+    let axes = pose.matrix3;
+    (
+        pose.translation.into(),
+        vec3(axes.x_axis.length(), axes.y_axis.length(), axes.z_axis.length()) * signs,
+    )
 }
 
 fn release(remove: OnRemove<Billboard>, mut transforms: Query<&mut Transform>) {

@@ -16,8 +16,7 @@ impl PhigsView {
     pub fn ground_point(&self, cursor: Vec2, height: f32) -> Option<Vec3> {
         let (point, away) = self.projector_at(cursor)?;
         let ground = (point + away * ((height - point.y) / away.y)).with_y(height);
-        let eye = self.world_from_parent.transform_point3(self.matrices.prp());
-        let ahead = self.spec.kind() == ViewKind::Parallel || (ground - eye).dot(away) > 0.0;
+        let ahead = self.spec.kind() == ViewKind::Parallel || (ground - self.eye()).dot(away) > 0.0;
         (ahead && away.y.abs() > 1e-6 && ground.is_finite()).then_some(ground)
     }
 
@@ -61,6 +60,19 @@ impl PhigsView {
         let (point, away) = self.matrices.projector(npc);
         let parent = &self.world_from_parent;
         (parent.transform_point3(point), parent.transform_vector3(away).normalize())
+    }
+
+    /// The PRP, in the world.
+    pub(crate) fn eye(&self) -> Vec3 {
+        self.world_from_parent.transform_point3(self.matrices.prp())
+    }
+
+    /// The direction from a point to the viewer, along its projector.
+    pub(crate) fn toward_viewer(&self, point: Vec3) -> Vec3 {
+        match self.spec.kind() {
+            ViewKind::Parallel => -self.projector(Vec2::splat(0.5)).1,
+            ViewKind::Perspective => (self.eye() - point).normalize_or_zero(),
+        }
     }
 
     /// The directions of u, v and n.

@@ -25,6 +25,9 @@
 //! To move it, add rigs: [`Follow`], [`Orbit`], [`FirstPerson`] or [`Rail`] steer, and [`Blend`],
 //! [`Shake`], [`PixelSnap`] and [`AvoidObstacles`] work on top of any of them. A [`Shot`] is a view
 //! with rigs of its own, which the camera blends to while it has the highest priority.
+//!
+//! [`PhigsLookPlugin`] adds what oblique games draw: [`SeeThrough`] for walls that hide the hero,
+//! [`WorldSprite`] and [`PixelArt`].
 
 #![forbid(unsafe_code)]
 
@@ -39,6 +42,8 @@ mod export;
 #[cfg(feature = "gizmos")]
 mod gizmos;
 mod ground;
+mod look;
+mod needs;
 mod renderer;
 mod rigs;
 mod screen;
@@ -65,6 +70,12 @@ pub use camera::PhigsCamera;
 pub use export::{ExportError, LeftOut, SvgExport, SvgExported};
 #[cfg(feature = "gizmos")]
 pub use gizmos::{ViewGizmo, ViewGizmos};
+#[cfg(feature = "ui")]
+pub use look::PinnedTo;
+pub use look::{
+    Cutaways, Occluder, PhigsLookPlugin, Roof, SeeThrough, Silhouette, SpriteAnimation,
+    WorldSprite, see_through_material,
+};
 #[cfg(feature = "drawing")]
 pub use phigs_drawing;
 pub use phigs_view::{self, ViewError, ViewSpec};
@@ -72,8 +83,8 @@ pub use renderer::{Correction, CorrectionState, Corrections, RangeByZoom};
 #[cfg(feature = "terrain")]
 pub use rigs::Terrain;
 pub use rigs::{
-    AvoidObstacles, Blend, BlendEnded, BlendStarted, FirstPerson, Follow, LiveShot, Orbit,
-    PixelSnap, Rail, RealTime, RigIntent, Shake, Shot, Sightline, Zone,
+    AvoidObstacles, Blend, BlendEnded, BlendStarted, FirstPerson, Follow, LiveShot, OnPixelGrid,
+    Orbit, PixelArt, PixelSnap, Rail, RealTime, RigIntent, Shake, Shot, Sightline, Zone,
 };
 pub use selection::ScreenBox;
 pub use sets::PhigsSystems;
@@ -85,13 +96,16 @@ pub use view_file::asset::{ViewAsset, ViewFile, ViewFileTemplate};
 pub mod prelude {
     pub use phigs_view::{Fov, Side, ViewError, ViewKind, ViewSpec};
 
+    #[cfg(feature = "ui")]
+    pub use crate::PinnedTo;
     #[cfg(feature = "terrain")]
     pub use crate::Terrain;
     pub use crate::{
         AspectPolicy, AvoidObstacles, Billboard, Blend, BlendEnded, BlendStarted, FirstPerson,
-        Follow, LiveShot, Orbit, PhigsCamera, PhigsPlugin, PhigsSystems, PhigsView, PixelSnap,
-        Rail, RangeByZoom, RealTime, RigBindings, RigClick, RigInputPause, RigIntent, Shake, Shot,
-        Sightline, ViewFile, Zone,
+        Follow, LiveShot, Occluder, OnPixelGrid, Orbit, PhigsCamera, PhigsLookPlugin, PhigsPlugin,
+        PhigsSystems, PhigsView, PixelArt, PixelSnap, Rail, RangeByZoom, RealTime, RigBindings,
+        RigClick, RigInputPause, RigIntent, Roof, SeeThrough, Shake, Shot, Sightline, Silhouette,
+        SpriteAnimation, ViewFile, WorldSprite, Zone,
     };
 }
 

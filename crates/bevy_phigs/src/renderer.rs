@@ -18,6 +18,7 @@ use bevy::{prelude::*, render::RenderApp};
 
 pub use corrections::{Correction, CorrectionState, Corrections};
 pub(crate) use lens::{CameraLens, Lens};
+pub(crate) use mark::{Extracted, ViewSlot};
 pub use ranges::RangeByZoom;
 
 use crate::camera::give_every_camera;

@@ -19,6 +19,7 @@ mod memory;
 mod obstacles;
 mod orbit;
 mod overlay;
+mod pixel_art;
 mod rail;
 mod rays;
 mod settings;
@@ -43,8 +44,11 @@ use memory::Memory;
 pub use obstacles::AvoidObstacles;
 pub use orbit::Orbit;
 pub(crate) use overlay::Overlay;
+pub(crate) use pixel_art::Grid;
+pub use pixel_art::{OnPixelGrid, PixelArt};
 pub use rail::Rail;
 pub use rays::Sightline;
+pub(crate) use settings::settings;
 pub use shake::Shake;
 pub use shots::{LiveShot, Shot, Zone};
 pub use snap::PixelSnap;
@@ -74,7 +78,8 @@ pub(crate) fn plugin(app: &mut App) {
         stages.chain().run_if(compose::needed),
         intent::clear.run_if(any_with_component::<RigIntent>),
     );
-    let nudge = snap::nudge_targets.run_if(any_with_component::<PixelSnap>).after(billboard::face);
+    let nudge = snap::nudge_targets.run_if(any_with_component::<PixelSnap>);
+    let on_grid = pixel_art::put_on_grid.run_if(any_with_component::<OnPixelGrid>);
     let record = snap::record_drawn.after(update_mesh_previous_global_transforms);
     // These need `Commands`, which would give every game's `PostUpdate` another sync point.
     let last = (
@@ -85,6 +90,9 @@ pub(crate) fn plugin(app: &mut App) {
     // A tuple registers its fields.
     app.register_type::<(AvoidObstacles, Blend, FirstPerson, Follow, Orbit, PixelSnap, Rail)>()
         .register_type::<(LiveShot, Memory, RealTime, RigIntent, Shake, Shot, Zone)>()
+        .register_type::<(OnPixelGrid, PixelArt)>()
+        .add_observer(pixel_art::harden)
+        .add_observer(pixel_art::soften)
         .add_message::<BlendStarted>()
         .add_message::<BlendEnded>()
         .init_resource::<compose::Busy>()
@@ -94,7 +102,10 @@ pub(crate) fn plugin(app: &mut App) {
         .add_systems(First, snap::restore_targets.run_if(snap::any_nudged))
         .add_systems(PreUpdate, record.run_if(snap::any_nudged))
         .add_systems(PostUpdate, rigs.chain().in_set(PhigsSystems::Rigs))
-        .add_systems(PostUpdate, nudge.in_set(PhigsSystems::Face))
+        .add_systems(
+            PostUpdate,
+            (on_grid, nudge).chain().after(billboard::face).in_set(PhigsSystems::Face),
+        )
         .add_systems(Last, last.chain_ignore_deferred());
     #[cfg(feature = "terrain")]
     app.register_type::<Terrain>();

@@ -9,11 +9,14 @@ pub(crate) struct Screen {
     pub picture: Rect,
     /// Whether there is a [`SubCameraView`].
     pub cropped: bool,
+    /// For pixel art, a unit of a parallel view is a whole multiple of this many logical pixels.
+    pub step: Option<f32>,
 }
 
 impl Screen {
     /// `None` while the target has no size: before it exists, or while it is minimised.
-    pub fn of(camera: &Camera) -> Option<Self> {
+    /// `density` is the pixels to a unit of its pixel art.
+    pub fn of(camera: &Camera, density: Option<f32>) -> Option<Self> {
         let physical = camera.physical_viewport_rect()?.as_rect();
         let scale = camera.target_scaling_factor().unwrap_or(1.0);
         let viewport = Rect { min: physical.min / scale, max: physical.max / scale };
@@ -24,7 +27,8 @@ impl Screen {
         let size = viewport.size() / part.size();
         let min = viewport.min - part.min * size;
         let picture = Rect { min, max: min + size };
-        Some(Self { viewport, picture, cropped: camera.sub_camera_view.is_some() })
+        let step = density.map(|density| density / scale);
+        Some(Self { viewport, picture, cropped: camera.sub_camera_view.is_some(), step })
     }
 }
 

@@ -39,8 +39,7 @@ impl PhigsView {
         aspect: AspectPolicy,
         screen: Option<Screen>,
     ) -> Result<Self, ViewError> {
-        let pixels = screen.map(|screen| screen.picture.size());
-        let spec = aspect.apply(view, pixels)?;
+        let spec = aspect.apply(view, screen)?;
         Ok(Self {
             spec,
             error: None,

@@ -6,7 +6,7 @@ use bevy::{
 };
 use phigs_drawing::Part;
 
-use crate::PhigsView;
+use crate::{PhigsView, look::Double};
 
 #[derive(SystemParam)]
 pub(super) struct Meshes<'w, 's> {
@@ -20,6 +20,7 @@ pub(super) struct Meshes<'w, 's> {
             Option<&'static InheritedVisibility>,
             Option<&'static MeshMaterial3d<StandardMaterial>>,
         ),
+        Without<Double>,
     >,
     layers: Query<'w, 's, &'static RenderLayers>,
     names: Query<'w, 's, &'static Name>,

@@ -1,8 +1,10 @@
-//! Telling shaders that a view is a `PhigsCamera`'s. `corrections/shaders/view.wgsl` reads it.
+//! Telling shaders that a view is a `PhigsCamera`'s. `corrections/shaders/view.wgsl` and
+//! `look/shaders/marks.wgsl` read it.
 
 use bevy::{
     camera::{CameraProjection, SubCameraView},
     math::Vec3A,
+    pbr::LightEntity,
     prelude::*,
     render::{
         Extract, Render, RenderApp, RenderSystems, sync_world::RenderEntity, view::ExtractedView,
@@ -20,44 +22,76 @@ pub(super) struct Lenses(pub Vec<(Entity, Lens)>);
 
 /// Where the render world's copies of cameras and lights are complete, and not yet used.
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Extracted;
+pub(crate) struct Extracted;
+
+/// A camera's number among those that see through walls, from 1, or 0.
+#[derive(Component, Clone, Copy, Default)]
+pub(crate) struct ViewSlot(pub u8);
+
+#[derive(Resource, Default)]
+struct Slots(Vec<(Entity, u8)>);
 
 pub(super) fn finish(app: &mut App) {
     let extracted =
         Extracted.after(RenderSystems::ExtractCommands).before(RenderSystems::PrepareAssets);
     app.sub_app_mut(RenderApp)
         .init_resource::<Lenses>()
+        .init_resource::<Slots>()
         .configure_sets(Render, extracted)
         .add_systems(ExtractSchedule, extract)
-        .add_systems(Render, mark_views.in_set(Extracted));
+        .add_systems(Render, mark_views.in_set(Extracted))
+        .add_systems(Render, mark_lights.in_set(RenderSystems::PrepareViews));
 }
 
-fn extract(cameras: Extract<Query<(RenderEntity, &CameraLens)>>, mut lenses: ResMut<Lenses>) {
+fn extract(
+    cameras: Extract<Query<(RenderEntity, &CameraLens)>>,
+    numbered: Extract<Query<(RenderEntity, &ViewSlot)>>,
+    mut lenses: ResMut<Lenses>,
+    mut slots: ResMut<Slots>,
+) {
     lenses.0.clear();
     lenses.0.extend(cameras.iter().filter_map(|(entity, lens)| Some((entity, lens.0?))));
+    slots.0.clear();
+    slots.0.extend(numbered.iter().map(|(entity, slot)| (entity, slot.0)));
 }
 
-fn mark_views(lenses: Res<Lenses>, mut views: Query<(&mut ExtractedView, &mut Projection)>) {
+/// A sprite is turned in another way for a shadow map than for a camera.
+fn mark_lights(views: Query<&mut ExtractedView, With<LightEntity>>) {
+    for mut view in views {
+        view.clip_from_view.y_axis.w = -HIDDEN;
+    }
+}
+
+fn mark_views(
+    lenses: Res<Lenses>,
+    slots: Res<Slots>,
+    mut views: Query<(&mut ExtractedView, &mut Projection)>,
+) {
     for (entity, lens) in &lenses.0 {
         let Ok((mut view, mut projection)) = views.get_mut(*entity) else { continue };
         if !matches!(*projection, Projection::Custom(_)) {
             *projection = Projection::custom(AnyProjection);
         }
-        mark(&mut view.clip_from_view, lens);
+        let slot = slots.0.iter().find(|(camera, _)| camera == entity).map_or(0, |(_, slot)| *slot);
+        mark(&mut view.clip_from_view, lens, slot.into());
     }
 }
 
-/// For a parallel view, the shaders also learn how far its subject and its PRP are from the eye.
+/// For a parallel view, the shaders also learn how far its subject and its PRP are from the eye, and
+/// how large a unit of its view plane is.
 /// The view uniform has no spare field, so these ride in the matrix.
-fn mark(clip_from_view: &mut Mat4, lens: &Lens) {
+fn mark(clip_from_view: &mut Mat4, lens: &Lens, slot: f32) {
     // The game has put a matrix of its own in place of ours, and it needs these entries.
     if clip_from_view.x_axis.w.abs().max(clip_from_view.y_axis.w.abs()) > 1e-12 {
         return;
     }
     let [subject, prp] =
-        if lens.volume.perspective { [0.0, 1.0] } else { [lens.subject(), lens.setback] };
+        if lens.volume.perspective { [0.0, 1.0 + slot] } else { [lens.subject(), lens.setback] };
     clip_from_view.x_axis.w = subject * HIDDEN;
     clip_from_view.y_axis.w = prp * HIDDEN;
+    if !lens.volume.perspective && clip_from_view.z_axis.w == 0.0 {
+        clip_from_view.z_axis.w = (2.0 * slot + lens.volume.window.height() / lens.height) * HIDDEN;
+    }
 }
 
 /// The render world reads only the variant of a `Projection`, to choose pipelines. Those for a

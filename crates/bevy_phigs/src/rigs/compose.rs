@@ -3,8 +3,9 @@
 use bevy::{ecs::query::QueryData, prelude::*};
 
 use super::{
-    AvoidObstacles, Blend, FirstPerson, Follow, LiveShot, Memory, Orbit, Overlay, PixelSnap, Rail,
-    Shake, Shot, Take, ease::Ease, events::Pending, fence::Fence, snap::snap, take::Leap,
+    AvoidObstacles, Blend, FirstPerson, Follow, LiveShot, Memory, Orbit, Overlay, PixelArt,
+    PixelSnap, Rail, Shake, Shot, Take, ease::Ease, events::Pending, fence::Fence, snap::snap,
+    take::Leap,
 };
 use crate::{PhigsCamera, camera::OnScreen};
 
@@ -20,6 +21,7 @@ type AnyRig = Or<(
     With<Blend>,
     With<AvoidObstacles>,
     With<Shake>,
+    With<PixelArt>,
     With<PixelSnap>,
     With<Shot>,
 )>;
@@ -38,6 +40,7 @@ pub(super) struct Cameras {
     memory: &'static mut Memory,
     live: &'static mut LiveShot,
     overlay: &'static mut Overlay,
+    art: Option<&'static PixelArt>,
 }
 
 /// The rigs that work on top, on a camera or on a shot.
@@ -129,7 +132,8 @@ impl CamerasItem<'_, '_> {
         memory.was_blending = blend > 0.0;
 
         // An invalid view is passed on, to be reported.
-        let mut snap_shift = Vec3::ZERO;
+        let (mut snap_shift, mut grid) =
+            (Vec3::ZERO, self.overlay.grid.filter(|_| self.art.is_some()));
         if take.camera.view().matrices().is_ok() {
             let shown = memory.shown.or(self.on_screen.0);
             memory.ease = Ease::step(memory.ease, &mut take, shown, blend);
@@ -137,14 +141,16 @@ impl CamerasItem<'_, '_> {
             if let Some(shake) = rigs.shake.as_mut().filter(|shake| shake.is_shaking()) {
                 shake.step(&mut take, own.dt);
             }
-            if snaps || rigs.snaps {
-                snap_shift = snap(&mut take, self.camera.target_scaling_factor().unwrap_or(1.0));
+            let scale_factor = self.camera.target_scaling_factor().unwrap_or(1.0);
+            grid = self.art.and_then(|art| art.lay_grid(&mut take, scale_factor));
+            if (snaps || rigs.snaps) && grid.is_none() {
+                snap_shift = snap(&mut take, scale_factor);
             }
         } else {
             memory.shown = memory.shown.or(self.on_screen.0);
         }
         let laid_over = Some(take.camera).filter(|camera| camera != self.own);
-        self.overlay.set_if_neq(Overlay { camera: laid_over, snap: snap_shift });
+        self.overlay.set_if_neq(Overlay { camera: laid_over, snap: snap_shift, grid });
 
         let matters = take.damping > 0.0 || blend > 0.0 || memory.ease.is_some();
         if let Some(follow) = rigs.follow.as_mut().filter(|f| matters || f.memory.is_some()) {

@@ -64,7 +64,8 @@ impl Fence {
             return None;
         }
         let shown = camera.fitted(screen).ok()?;
-        let may_zoom = !matches!(camera.aspect(), AspectPolicy::PixelsPerUnit(_));
+        let may_zoom = !matches!(camera.aspect(), AspectPolicy::PixelsPerUnit(_))
+            && screen.is_none_or(|screen| screen.step.is_none());
         Some(Self { bounds, may_zoom, center_only: footprint(&shown, bounds.ground).is_none() })
     }
 

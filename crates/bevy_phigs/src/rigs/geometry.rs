@@ -29,8 +29,7 @@ pub(super) fn edited(
 
 /// The camera's view, with its window matched to the screen.
 pub(super) fn fitted(camera: PhigsCamera, screen: Option<Screen>) -> ViewSpec {
-    let pixels = screen.map(|screen| screen.picture.size());
-    camera.aspect().apply(camera.view(), pixels).unwrap_or(camera.view())
+    camera.aspect().apply(camera.view(), screen).unwrap_or(camera.view())
 }
 
 /// The same angle, between −π and π.

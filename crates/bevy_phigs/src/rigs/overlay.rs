@@ -1,5 +1,6 @@
 use bevy::prelude::*;
 
+use super::Grid;
 use crate::PhigsCamera;
 
 /// What to show in this frame in place of the camera's own view.
@@ -8,6 +9,7 @@ pub(crate) struct Overlay {
     pub(super) camera: Option<PhigsCamera>,
     /// How far a [`PixelSnap`](super::PixelSnap) has moved it.
     pub(super) snap: Vec3,
+    pub grid: Option<Grid>,
 }
 
 impl Overlay {

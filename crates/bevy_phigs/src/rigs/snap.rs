@@ -27,7 +27,7 @@ use crate::{PhigsCamera, PhigsView};
 #[non_exhaustive]
 pub struct PixelSnap {}
 
-/// What [`nudge_targets`] has moved: where each really is, and where it was drawn.
+/// What has been moved onto pixels: where each really is, and where it was drawn.
 #[derive(Resource, Default)]
 pub(super) struct Nudged(EntityHashMap<[GlobalTransform; 2]>);
 
@@ -40,14 +40,20 @@ pub(super) fn snap(take: &mut Take, scale_factor: f32) -> Vec3 {
     shift
 }
 
-/// The least shift that puts the world's origin on a corner of a pixel.
-fn to_grid(shown: &PhigsView, scale_factor: f32) -> Option<Vec3> {
+/// Where a parallel view draws the world's origin, in physical pixels from the picture's bottom
+/// left, and how many of those a unit is.
+pub(super) fn origin(shown: &PhigsView, scale_factor: f32) -> Option<(DVec2, DVec2)> {
     let picture = shown.screen.filter(|_| shown.spec.kind() == ViewKind::Parallel)?.picture;
     let pixels = (picture.size() * scale_factor).as_dvec2();
     let per_unit = pixels / shown.spec.window().size().as_dvec2();
     let center = shown.matrices.center().as_dvec3();
     let [x, y, z] = shown.matrices.drawn_axes().map(|axis| axis.as_dvec2());
-    let origin: DVec2 = pixels / 2.0 - (x * center.x + y * center.y + z * center.z) * per_unit;
+    Some((pixels / 2.0 - (x * center.x + y * center.y + z * center.z) * per_unit, per_unit))
+}
+
+/// The least shift that puts the world's origin on a corner of a pixel.
+fn to_grid(shown: &PhigsView, scale_factor: f32) -> Option<Vec3> {
+    let (origin, per_unit) = origin(shown, scale_factor)?;
     let shift = ((origin - origin.round()) / per_unit).as_vec2();
     Some(shown.matrices.world_from_vrc().transform_vector3(shift.extend(0.0)))
 }
@@ -58,21 +64,33 @@ pub(super) fn nudge_targets(
     children: Query<&Children>,
     mut poses: Query<&mut GlobalTransform, Without<Camera>>,
     mut nudged: ResMut<Nudged>,
-    mut pending: Local<Vec<Entity>>,
 ) {
     for (entity, overlay, live, view, camera) in &cameras {
         if overlay.snap == Vec3::ZERO || !camera.is_active {
             continue;
         }
         let Ok(follow) = follows.get(live.shot().unwrap_or(entity)) else { continue };
-        let shift =
-            Transform::from_translation(view.world_from_parent.transform_vector3(overlay.snap));
-        pending.extend(follow.targets().map(|(target, _)| target));
-        while let Some(entity) = pending.pop() {
-            if let (false, Ok(mut pose)) = (nudged.0.contains_key(&entity), poses.get_mut(entity)) {
-                nudged.0.insert(entity, [*pose, shift * *pose]);
-                *pose = shift * *pose;
-                pending.extend(children.get(entity).into_iter().flatten());
+        let shift = view.world_from_parent.transform_vector3(overlay.snap);
+        for (target, _) in follow.targets() {
+            nudged.shift(target, shift, &children, &mut poses);
+        }
+    }
+}
+
+impl Nudged {
+    /// Moves what is drawn of an entity and its descendants, unless it has been moved already.
+    pub fn shift(
+        &mut self,
+        entity: Entity,
+        shift: Vec3,
+        children: &Query<&Children>,
+        poses: &mut Query<&mut GlobalTransform, Without<Camera>>,
+    ) {
+        if let (false, Ok(mut pose)) = (self.0.contains_key(&entity), poses.get_mut(entity)) {
+            let drawn = Transform::from_translation(shift) * *pose;
+            self.0.insert(entity, [std::mem::replace(&mut *pose, drawn), drawn]);
+            for &child in children.get(entity).into_iter().flatten() {
+                self.shift(child, shift, children, poses);
             }
         }
     }

@@ -3,8 +3,8 @@
 use bevy::{ecs::query::QueryData, prelude::*, transform::helper::TransformHelper};
 
 use super::{
-    AvoidObstacles, Blend, FirstPerson, Follow, LiveShot, Memory, Orbit, PixelSnap, Rail, RealTime,
-    RigIntent, Shake, Shot, Take,
+    AvoidObstacles, Blend, FirstPerson, Follow, LiveShot, Memory, Orbit, PixelArt, PixelSnap, Rail,
+    RealTime, RigIntent, Shake, Shot, Take,
     cue::{Clocks, Cue, Places},
     events::Pending,
     fence::Fence,
@@ -43,6 +43,7 @@ pub(super) struct Cameras {
     on_screen: &'static OnScreen,
     intent: Option<&'static RigIntent>,
     parent: Option<&'static ChildOf>,
+    art: Option<&'static PixelArt>,
 }
 
 /// What a camera's own rigs and those of its shots have in common in one frame.
@@ -72,7 +73,11 @@ pub(super) fn steer(
     let transforms = poses.p0();
     for mut camera in &mut cameras {
         let Ok(mut own) = rigs.get_mut(camera.entity) else { continue };
-        if !(own.any() || camera.memory.is_busy() || camera.live.has_shots()) {
+        if !(own.any()
+            || camera.art.is_some()
+            || camera.memory.is_busy()
+            || camera.live.has_shots())
+        {
             continue;
         }
         let memory = &mut *camera.memory;
@@ -87,7 +92,7 @@ pub(super) fn steer(
             camera: camera.entity,
             live: camera.live.shot().unwrap_or(camera.entity),
             // A minimised window keeps the picture that it had.
-            screen: Screen::of(camera.camera).or(camera.view.screen),
+            screen: Screen::of(camera.camera, PixelArt::density(camera.art)).or(camera.view.screen),
             intent: camera.intent.copied().filter(RigIntent::is_finite).unwrap_or_default(),
             frames,
             real_time: own.real_time,

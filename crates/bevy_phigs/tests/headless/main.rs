@@ -3,6 +3,7 @@
 mod allocation;
 mod aspect;
 mod bevy_habits;
+mod billboards;
 mod bindings;
 mod bounds;
 #[cfg(feature = "drawing")]

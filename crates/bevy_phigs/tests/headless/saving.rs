@@ -292,3 +292,31 @@ fn every_component_can_be_written_in_bsn() {
     assert_eq!(stage.get::<PhigsView>().spec().class(), ViewSpec::military().class());
     assert_snapped_to_middle(&stage, vec3(3.0, 0.0, 4.0));
 }
+
+#[test]
+fn the_look_of_a_game_is_saved_and_needs_no_renderer() {
+    let with_look = |stage: &mut Stage| _ = stage.app.add_plugins(PhigsLookPlugin);
+    let mut stage = Stage::wide(PhigsCamera::new(ViewSpec::cabinet()));
+    with_look(&mut stage);
+    add_assets(&mut stage);
+    let (roof, outline) =
+        (Roof::default().with_zone(Vec3::ZERO, Vec3::ONE), Silhouette::new(Color::BLACK));
+    let hero = stage.spawn((Transform::default(), outline, OnPixelGrid::default()));
+    stage.spawn((Transform::default(), roof, Occluder::default()));
+    stage.entity().insert((SeeThrough::new([hero]).with_size(2.0), PixelArt::new(7.0)));
+    stage.run(2);
+    let (text, view) = (save(&mut stage), stage.get::<PhigsView>().spec());
+
+    let mut map = EntityHashMap::default();
+    let mut later = Stage::wide(PhigsCamera::default());
+    with_look(&mut later);
+    add_assets(&mut later);
+    later.entity().despawn();
+    load(&mut later, &text, &mut map);
+    later.run(2);
+    assert_eq!(later.get::<SeeThrough>(), &SeeThrough::new([map[&hero]]).with_size(2.0));
+    assert_eq!(later.get::<PhigsView>().spec(), view);
+    let world = later.world();
+    assert_eq!(world.get(map[&hero]), Some(&outline));
+    assert_eq!(world.query_filtered::<&Roof, With<Occluder>>().single(world).unwrap(), &roof);
+}

@@ -5,7 +5,7 @@ use phigs_view::ViewKind;
 
 use super::Orbit;
 use crate::{
-    LiveShot, PhigsCamera, PhigsView, RigIntent, Shot,
+    LiveShot, PhigsCamera, PhigsView, PixelArt, RigIntent, Shot,
     rigs::{
         Sightline,
         cue::{Clocks, Places},
@@ -105,16 +105,19 @@ fn ask(
         &LiveShot,
         Option<&RigIntent>,
         Option<&ChildOf>,
+        Option<&PixelArt>,
     )>,
     mut orbits: Query<(&mut Orbit, Option<&Shot>)>,
     transforms: TransformHelper,
 ) -> Vec<Question> {
-    for (camera, &own, target, live, intent, parent) in &cameras {
+    for (camera, &own, target, live, intent, parent, art) in &cameras {
         let entity = live.shot().unwrap_or(camera);
         let Ok((mut orbit, shot)) = orbits.get_mut(entity) else { continue };
         let orbit = orbit.bypass_change_detection();
         let steered = shot.map_or(own, |shot| shot.as_camera(own.aspect()));
-        let Ok(shown) = steered.fitted(Screen::of(target)) else { continue };
+        let Ok(shown) = steered.fitted(Screen::of(target, PixelArt::density(art))) else {
+            continue;
+        };
         let parent = Places::new(&transforms, parent).world_from_parent();
         let setback = SETBACK.0 * shown.spec.window().size().y + SETBACK.1;
         let line = |from: Vec3, way: Vec3| {

@@ -1,0 +1,92 @@
+//! What oblique games draw beside their meshes: openings in walls, silhouettes, sprites, pinned UI
+//! and the last step of pixel art.
+
+mod material;
+#[cfg(feature = "ui")]
+mod pin;
+mod see_through;
+mod shaders;
+mod silhouette;
+mod sprite;
+mod upscale;
+
+use bevy::{
+    app::MainScheduleOrder,
+    ecs::schedule::{ScheduleLabel, SingleThreadedExecutor},
+    image::TextureAtlasPlugin,
+    pbr::PbrPlugin,
+    prelude::*,
+};
+
+use self::material::Extended;
+#[cfg(feature = "ui")]
+pub use self::pin::PinnedTo;
+#[cfg(feature = "drawing")]
+pub(crate) use self::silhouette::Double;
+pub use self::{
+    see_through::{Cutaways, Occluder, Roof, SeeThrough, see_through_material},
+    silhouette::Silhouette,
+    sprite::{SpriteAnimation, WorldSprite},
+};
+
+use crate::needs::HasLook;
+
+/// Gives entities their meshes and materials, just before `PostUpdate`. That takes `Commands`, which
+/// in `PostUpdate` itself would give every game another sync point.
+#[derive(ScheduleLabel, Clone, Debug, PartialEq, Eq, Hash)]
+struct Dress;
+
+/// Makes [`SeeThrough`], [`Silhouette`], [`WorldSprite`], [`PixelArt`](crate::PixelArt) and
+/// `PinnedTo` work. Add it after Bevy's plugins, beside [`PhigsPlugin`](crate::PhigsPlugin).
+///
+/// It brings a material and shaders, which a game without these should not have to download.
+///
+/// ```no_run
+/// # use bevy::prelude::*;
+/// # use bevy_phigs::prelude::*;
+/// App::new().add_plugins((DefaultPlugins, PhigsPlugin, PhigsLookPlugin)).run();
+/// ```
+#[derive(Debug, Default)]
+pub struct PhigsLookPlugin;
+
+impl Plugin for PhigsLookPlugin {
+    fn build(&self, app: &mut App) {
+        build(app);
+    }
+
+    fn finish(&self, app: &mut App) {
+        if app.is_plugin_added::<PbrPlugin>()
+            && !app.world().contains_resource::<Assets<Extended>>()
+        {
+            error!("PhigsLookPlugin draws nothing, as it was added before DefaultPlugins");
+        }
+    }
+}
+
+fn build(app: &mut App) {
+    app.insert_resource(HasLook);
+    let mut schedule = Schedule::new(Dress);
+    schedule.set_executor(SingleThreadedExecutor::new());
+    app.add_schedule(schedule);
+    if let Some(mut order) = app.world_mut().get_resource_mut::<MainScheduleOrder>() {
+        order.insert_before(PostUpdate, Dress);
+    }
+    app.add_plugins((see_through::plugin, silhouette::plugin, sprite::plugin));
+    #[cfg(feature = "ui")]
+    app.add_plugins(pin::plugin);
+    if !app.is_plugin_added::<PbrPlugin>() {
+        return;
+    }
+    if !app.is_plugin_added::<TextureAtlasPlugin>() {
+        app.add_plugins(TextureAtlasPlugin);
+    }
+    for install in [
+        shaders::install,
+        see_through::install,
+        silhouette::install,
+        sprite::install,
+        upscale::install,
+    ] {
+        install(app);
+    }
+}

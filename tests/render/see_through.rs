@@ -1,0 +1,386 @@
+//! Openings in walls, and roofs that fade.
+
+use bevy::{
+    anti_alias::taa::TemporalAntiAliasing,
+    camera::Viewport,
+    core_pipeline::prepass::{DeferredPrepass, DepthPrepass, NormalPrepass},
+    gltf::GltfLoaderSettings,
+    material::OpaqueRendererMethod,
+    mesh::skinning::SkinnedMesh,
+    pbr::{ExtendedMaterial, MaterialExtension},
+    picking::{
+        hover::HoverMap,
+        pointer::{Location, PointerId, PointerLocation},
+    },
+    prelude::*,
+    render::render_resource::AsBindGroup,
+    shader::ShaderRef,
+};
+use bevy_phigs::{prelude::*, see_through_material};
+
+use crate::{
+    lab::{Lab, SIZE, pixel, unlit},
+    picture::Picture,
+};
+
+const RED: Vec3 = vec3(255.0, 0.0, 0.0);
+const FLOOR: Vec3 = vec3(0.0, 160.0, 0.0);
+const BEHIND: Vec3 = vec3(200.0, 200.0, 0.0);
+const WALL: Vec3 = vec3(0.0, 0.0, 255.0);
+const MIDDLE: Vec3 = vec3(0.0, 0.9, 0.0);
+
+fn hero(lab: &mut Lab, at: Vec3) -> Entity {
+    lab.add(Capsule3d::new(0.4, 1.0), unlit(RED), at + MIDDLE).id()
+}
+
+fn solid(color: Vec3) -> StandardMaterial {
+    StandardMaterial { cull_mode: StandardMaterial::default().cull_mode, ..unlit(color) }
+}
+
+fn block(lab: &mut Lab, size: Vec3, at: Vec3, color: Vec3) -> Entity {
+    lab.add(Cuboid::from_size(size), solid(color), at).insert(Occluder::default()).id()
+}
+
+/// A hero on a floor, behind a wall that fills a cabinet view.
+fn room(lab: &mut Lab) -> (Entity, Entity, ViewSpec) {
+    block(lab, vec3(40.0, 1.0, 40.0), Vec3::Y * -0.5, FLOOR);
+    let wall = block(lab, vec3(30.0, 9.0, 0.3), vec3(0.0, 4.5, 2.0), WALL);
+    (hero(lab, Vec3::ZERO), wall, ViewSpec::cabinet().with_height(12.0).centered_on(MIDDLE))
+}
+
+/// The share of the pixels of `color` in `whole` that `picture` has too.
+fn share(picture: &Picture, whole: &Picture, color: Vec3) -> f32 {
+    let wanted: Vec<_> = whole.iter().filter(|(_, pixel)| pixel.abs_diff_eq(color, 30.0)).collect();
+    let found = wanted.iter().filter(|(at, _)| picture.at(*at).abs_diff_eq(color, 30.0));
+    found.count() as f32 / wanted.len() as f32
+}
+
+#[test]
+fn the_hero_shows_under_every_preset_and_nothing_else_changes() {
+    let mut lab = Lab::new();
+    let hero = hero(&mut lab, Vec3::ZERO);
+    let eye = lab.camera(PhigsCamera::default());
+    let mut least = 1f32;
+    for (seed, (name, view)) in (0..).zip(ViewSpec::presets().flat_map(|preset| [preset; 2])) {
+        let view = view.with_height(12.0).centered_on(MIDDLE);
+        let toward = -view.matrices().unwrap().projector(Vec2::splat(0.5)).1;
+        lab.world().entity_mut(eye).insert(PhigsCamera::new(view)).remove::<SeeThrough>();
+        let alone = lab.capture();
+
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut between = |least: f32, most: f32| least.lerp(most, random.f32());
+        let mut scene = vec![block(&mut lab, vec3(40.0, 1.0, 40.0), Vec3::Y * -0.5, FLOOR)];
+        if let Some(near) = toward.with_y(0.0).try_normalize() {
+            let wall = block(&mut lab, vec3(9.0, between(1.0, 5.0), 0.3), Vec3::ZERO, BEHIND);
+            let pose =
+                Transform::from_translation(near * -between(0.7, 1.5)).looking_to(near, Vec3::Y);
+            scene.push(lab.world().entity_mut(wall).insert(pose).id());
+        }
+        let open = lab.capture();
+        for distance in [3.0, 4.5, 6.0] {
+            let size = vec3(between(1.0, 3.0), between(1.0, 2.5), between(0.2, 1.0));
+            let aside = vec3(between(-0.4, 0.4), between(-0.3, 0.3), between(-0.4, 0.4));
+            let pose = Transform::from_translation(MIDDLE + toward * distance + aside);
+            let wall = block(&mut lab, size, Vec3::ZERO, WALL);
+            let turn = Quat::from_rotation_y(between(0.0, 3.1));
+            scene.push(lab.world().entity_mut(wall).insert(pose.with_rotation(turn)).id());
+        }
+        let closed = lab.capture();
+        lab.world().entity_mut(eye).insert(SeeThrough::new([hero]));
+        let cut = lab.capture();
+        cut.keep(&format!("see through {name} {seed}"));
+
+        assert!(share(&closed, &alone, RED) < 0.7, "{name} {seed}: the scene hides too little");
+        least = least.min(share(&cut, &alone, RED));
+        assert!(least >= 0.95, "{name} {seed} shows {least} of the hero");
+        // No opening is wider than the ellipse round the hero's box, with its soft edge.
+        let corners = (0..8).map(|i| ivec3(i & 1, i >> 1 & 1, i >> 2).as_vec3() * 2.0 - 1.0);
+        let drawn = corners.fold(Rect::EMPTY, |drawn, corner| {
+            drawn.union_point(pixel(view, MIDDLE + corner * vec3(0.4, 0.9, 0.4), SIZE))
+        });
+        for (at, color) in closed.iter().filter(|(at, color)| cut.at(*at) != *color) {
+            assert!(
+                at.distance(drawn.center()) < drawn.size().max_element(),
+                "{name} {seed}: {at}"
+            );
+            // From below, the floor is in the way too.
+            if toward.y > -0.01 {
+                assert_eq!(color, WALL, "{name} {seed}: {at} is not in the way");
+                assert_eq!(
+                    cut.at(at),
+                    open.at(at),
+                    "{name} {seed}: what is behind {at} is not whole"
+                );
+            }
+        }
+        scene.into_iter().for_each(|entity| assert!(lab.world().despawn(entity)));
+    }
+    println!("see through | least share of the hero | {least:.3}");
+}
+
+#[test]
+fn every_way_of_rendering_agrees() {
+    let mut lab = Lab::new();
+    let (hero, wall, view) = room(&mut lab);
+    let through = || SeeThrough::new([hero]);
+    let expected = lab.show(view, through());
+    assert!(expected.at(SIZE.as_vec2() / 2.0) == RED && expected.at(vec2(20.0, 128.0)) == WALL);
+    let agrees = |name: &str, picture: Picture| {
+        picture.keep(&format!("see through with {name}"));
+        let (wrong, shown) = (picture.mismatch(&expected), share(&picture, &expected, RED));
+        assert!(
+            wrong < 0.5 && shown > 0.8,
+            "{name}: {wrong}% is wrong, and {shown} of the hero shows"
+        );
+    };
+    agrees("a depth prepass", lab.show(view, (through(), DepthPrepass)));
+    agrees("MSAA", lab.show(view, (through(), Msaa::Sample4, DepthPrepass, NormalPrepass)));
+    lab.warm_up = 8;
+    agrees("TAA", lab.show(view, (through(), TemporalAntiAliasing::default())));
+
+    // The game's material is still its own, and a change to it shows.
+    let material = lab.world().get::<MeshMaterial3d<StandardMaterial>>(wall).unwrap().id();
+    let mut materials = lab.world().resource_mut::<Assets<StandardMaterial>>();
+    assert_eq!(materials.get(material).unwrap().alpha_mode, AlphaMode::Opaque);
+    materials.get_mut(material).unwrap().opaque_render_method = OpaqueRendererMethod::Deferred;
+    agrees("deferred", lab.show(view, (through(), DepthPrepass, DeferredPrepass)));
+    lab.world().resource_mut::<Assets<StandardMaterial>>().insert(material, solid(BEHIND)).unwrap();
+    assert_eq!(lab.show(view, through()).at(vec2(20.0, 128.0)), BEHIND);
+
+    let blue = MeshMaterial3d::<StandardMaterial>(lab.world().add_asset(solid(WALL)));
+    lab.world().entity_mut(wall).insert(blue);
+    agrees("another material", lab.show(view, through()));
+    lab.world().entity_mut(wall).remove::<Occluder>();
+    assert_eq!(lab.show(view, through()).at(SIZE.as_vec2() / 2.0), WALL);
+}
+
+#[test]
+fn an_opening_eases_even_in_a_pause_and_only_for_what_is_in_the_way() {
+    let mut lab = Lab::new();
+    let (hero, wall, view) = room(&mut lab);
+    // A pillar just beside the hero.
+    let pillar = Transform::from_xyz(1.6, 4.5, 1.0).with_scale(vec3(0.02, 1.0, 1.0));
+    let across = std::mem::replace(&mut *lab.world().get_mut::<Transform>(wall).unwrap(), pillar);
+    let whole = lab.show(view, ());
+    lab.camera((PhigsCamera::new(view), Follow::new(hero), SeeThrough::default()));
+    assert!(lab.capture() == whole);
+
+    lab.world().resource_mut::<Time<Virtual>>().pause();
+    lab.world().entity_mut(wall).insert(across);
+    let mut shown = || share(&Picture::new(&lab.offscreen.capture_next()), &whole, RED);
+    let shares: Vec<_> = (0..16).map(|_| shown()).collect();
+    assert!(shares[0] < 0.05 && shares[15] == 1.0 && shares.is_sorted(), "{shares:?}");
+    assert!(shares.windows(2).all(|pair| pair[1] - pair[0] < 0.3), "{shares:?}");
+}
+
+#[test]
+fn each_camera_has_its_own_openings_for_its_own_targets() {
+    let mut lab = Lab::new();
+    let (middle, _, view) = room(&mut lab);
+    let sides = [-4.0, 4.0].map(|x| hero(&mut lab, Vec3::X * x));
+    lab.offscreen.resize(SIZE * uvec2(3, 1), 1.0);
+    let perspective = ViewSpec::one_point().with_height(12.0).centered_on(MIDDLE);
+    let cameras = [(view, &sides[..]), (perspective, &[middle]), (view, &[])];
+    for (order, (view, targets)) in (0..).zip(cameras) {
+        let physical_position = UVec2::X * SIZE * order;
+        let viewport = Some(Viewport { physical_position, physical_size: SIZE, ..default() });
+        let camera = lab.camera((
+            PhigsCamera::new(view),
+            Camera { order: order as isize, viewport, ..default() },
+        ));
+        if !targets.is_empty() {
+            lab.world().entity_mut(camera).insert(SeeThrough::new(targets.to_vec()));
+        }
+    }
+    let picture = lab.capture();
+    picture.keep("see through in three cameras");
+    let seen = [0, 1, 2].map(|third| {
+        let corner = Vec2::X * (third * SIZE.x as usize) as f32;
+        [-4.0, 0.0, 4.0]
+            .map(|x| picture.at(corner + pixel(cameras[third].0, MIDDLE.with_x(x), SIZE)) == RED)
+    });
+    assert_eq!(seen, [[true, false, true], [false, true, false], [false; 3]]);
+}
+
+#[test]
+fn a_roof_fades_as_a_whole_while_the_hero_is_under_it_and_keeps_its_shadow() {
+    let mut lab = Lab::new();
+    let hero = hero(&mut lab, Vec3::X * 7.0);
+    lab.add(Plane3d::new(Vec3::Y, Vec2::splat(20.0)), Color::WHITE, Vec3::ZERO);
+    let sun = DirectionalLight { shadow_maps_enabled: true, ..default() };
+    lab.world().spawn((sun, Transform::from_xyz(0.1, 9.0, 0.0).looking_at(Vec3::ZERO, Vec3::Y)));
+    // Its meshes come later, as those of a glTF scene do.
+    let roof = lab
+        .world()
+        .spawn((Roof::default(), Transform::from_xyz(0.0, 3.0, 0.0), Visibility::default()))
+        .id();
+    let view = ViewSpec::military().with_height(20.0);
+    lab.camera((PhigsCamera::new(view), SeeThrough::new([hero])));
+    lab.offscreen.frame();
+    for x in [-2.0, 2.0] {
+        lab.add(Cuboid::new(4.0, 0.2, 8.0), solid(WALL), Vec3::X * x).insert(ChildOf(roof));
+    }
+    let outside = lab.capture();
+    let (sunny, indoors) =
+        (pixel(view, vec3(6.0, 0.0, 6.0), SIZE), pixel(view, vec3(-1.0, 0.0, -1.0), SIZE));
+    assert_eq!(outside.at(indoors), WALL);
+
+    let mut walk = |x: f32, frames| {
+        lab.world().get_mut::<Transform>(hero).unwrap().translation.x = x;
+        (1..frames).for_each(|_| lab.offscreen.frame());
+        Picture::new(&lab.offscreen.capture_next())
+    };
+    let half = share(&walk(3.0, 7), &outside, WALL);
+    assert!((0.3..0.7).contains(&half), "{half}");
+    let inside = walk(3.0, 10);
+    inside.keep("roof");
+    assert_eq!(share(&inside, &outside, WALL), 0.0);
+    assert!(inside.at(indoors).max_element() < 0.5 * inside.at(sunny).x, "the room is sunny");
+    assert!(walk(7.0, 17) == outside);
+}
+
+#[test]
+fn a_click_through_an_opening_picks_what_is_seen() {
+    let mut lab = Lab::with((PhigsPlugin, PhigsLookPlugin, MeshPickingPlugin));
+    let (hero, wall, view) = room(&mut lab);
+    lab.world().entity_mut(wall).insert(Pickable::default());
+    lab.camera((PhigsCamera::new(view), SeeThrough::new([hero])));
+    let picture = lab.capture();
+    let (pointer, target) = (PointerId::Touch(7), lab.offscreen.target().normalize(None).unwrap());
+    let finger = lab.world().spawn(pointer).id();
+    let mut seen = Vec::new();
+    for (position, color) in picture.iter().step_by(37) {
+        // The soft edge is both.
+        let around = [-2.0, 0.0, 2.0].map(|x| [-2.0, 0.0, 2.0].map(|y| position + vec2(x, y)));
+        let is_plain = |at: &Vec2| !picture.is_edge(*at);
+        if position.distance(SIZE.as_vec2() / 2.0) > 70.0 || !around.iter().flatten().all(is_plain)
+        {
+            continue;
+        }
+        lab.world()
+            .entity_mut(finger)
+            .insert(PointerLocation::new(Location { target: target.clone(), position }));
+        lab.world().run_schedule(PreUpdate);
+        let hovered = &lab.world().resource::<HoverMap>()[&pointer];
+        let picked = [hero, wall].map(|entity| hovered.contains_key(&entity));
+        assert_eq!(picked, [color == RED, color == WALL], "at {position}");
+        seen.push(color);
+    }
+    assert!([RED, WALL, FLOOR].iter().all(|color| seen.contains(color)));
+    assert_eq!(lab.world().get(wall), Some(&Pickable::default()));
+}
+
+#[derive(Asset, AsBindGroup, Clone, TypePath)]
+struct Blue {}
+
+const BLUE: Handle<Shader> = bevy::asset::uuid_handle!("0b6f3d0e-7c55-4d0c-8a39-6f1f0d9b2c11");
+
+impl MaterialExtension for Blue {
+    fn fragment_shader() -> ShaderRef {
+        BLUE.into()
+    }
+}
+
+#[test]
+fn a_games_own_material_is_cut_with_the_lines_in_the_manual() {
+    type Own = ExtendedMaterial<StandardMaterial, Blue>;
+    let mut lab = Lab::with((
+        PhigsPlugin,
+        PhigsLookPlugin,
+        MaterialPlugin::<Own>::default(),
+        see_through_material::<Own>,
+    ));
+    let body = |cut: &str| {
+        format!(
+            "@fragment fn fragment(in: VertexOutput) -> @location(0) vec4<f32> {{\n{cut}\nreturn vec4(0.0, 0.0, 1.0, 1.0); }}"
+        )
+    };
+    let call = "cut_away(in.position, in.world_position);";
+    #[cfg(not(bevy_0_20))]
+    let shader = Shader::from_wgsl(
+        "#import bevy_pbr::forward_io::VertexOutput\n#import bevy_phigs::see_through::cut_away\n"
+            .to_owned()
+            + &body(&format!("#ifdef PHIGS_SEE_THROUGH\n{call}\n#endif")),
+        "blue.wgsl",
+    );
+    #[cfg(bevy_0_20)]
+    let shader = Shader::from_wesl(
+        "import bevy_pbr::render::forward_io::VertexOutput;\nimport bevy_phigs::see_through::cut_away;\n".to_owned()
+            + &body(&format!("@if(PHIGS_SEE_THROUGH) {call}")),
+        "blue.wesl",
+    );
+    lab.world().resource_mut::<Assets<Shader>>().insert(&BLUE, shader).unwrap();
+    let (hero, wall, view) = room(&mut lab);
+    let expected = lab.show(view, SeeThrough::new([hero]));
+    let own =
+        MeshMaterial3d::<Own>(lab.world().add_asset(Own { base: default(), extension: Blue {} }));
+    lab.world().entity_mut(wall).remove::<MeshMaterial3d<StandardMaterial>>().insert(own);
+    assert!(lab.show(view, SeeThrough::new([hero])) == expected);
+}
+
+#[test]
+fn a_silhouette_shows_through_a_wall_and_another_hero_and_never_through_itself() {
+    let mut lab = Lab::new();
+    let hero = hero(&mut lab, Vec3::ZERO);
+    // Arms that the body hides from some sides, and that hide it from others.
+    for size in [vec3(2.0, 0.3, 0.3), vec3(0.3, 0.3, 2.0)] {
+        lab.add(Cuboid::from_size(size), solid(RED), Vec3::ZERO).insert(ChildOf(hero));
+    }
+    let gold = vec3(255.0, 200.0, 50.0);
+    for (name, view) in crate::lab::views() {
+        let view = view.with_height(6.0).centered_on(MIDDLE);
+        lab.world().entity_mut(hero).remove::<Silhouette>();
+        let alone = lab.show(view, ());
+        let toward = -view.matrices().unwrap().projector(Vec2::splat(0.5)).1;
+        let screen = MIDDLE + toward * 2.0 + Vec3::X * 0.6;
+        let wall =
+            lab.add(Sphere::new(0.7), solid(WALL), screen).insert(Silhouette::default()).id();
+        let hidden = lab.show(view, ());
+        lab.world().entity_mut(hero).insert(Silhouette::new(Color::srgb_u8(255, 200, 50)));
+        let picture = lab.show(view, DepthPrepass);
+        picture.keep(&format!("silhouette {name}"));
+        let is_behind = |at| alone.at(at) == RED && hidden.at(at) == WALL;
+        let expected =
+            Picture::from_fn(SIZE, |at| if is_behind(at) { gold } else { hidden.at(at) });
+        let wrong = picture.iter().filter(|(at, color)| !expected.at(*at).abs_diff_eq(*color, 2.0));
+        assert!(expected.extent_of(gold).is_some() && wrong.count() == 0, "{name}");
+        lab.world().despawn(wall);
+    }
+    lab.world().despawn(hero);
+    lab.offscreen.frame();
+    let world = lab.world();
+    assert_eq!(world.query::<&Mesh3d>().iter(world).count(), 0);
+}
+
+/// The model has two triangles that face down, so it is turned over. One is morphed and one is skinned.
+#[test]
+fn a_gltf_scene_is_cut_as_it_loads_and_its_silhouette_follows_its_skin() {
+    let mut lab = Lab::new();
+    let no_camera = |settings: &mut GltfLoaderSettings| settings.load_cameras = false;
+    let path = format!("{}/../tests/data/two_triangles.gltf#Scene0", phigs_demo::ASSETS);
+    let scene =
+        lab.world().resource::<AssetServer>().load_builder().with_settings(no_camera).load(path);
+    let pose = Transform::from_xyz(-309.0, 6.0, 4.5).with_scale(vec3(3.0, -3.0, -3.0));
+    let model = lab.world().spawn((WorldAssetRoot(scene), pose, Occluder::default())).id();
+    let heroes = [-7.5, 4.5].map(|x| hero(&mut lab, vec3(x, 0.0, 2.5)));
+    lab.world().resource_mut::<GlobalAmbientLight>().brightness = 2000.0;
+    let view = ViewSpec::elevation(Side::Top).with_height(20.0);
+    let joint = (0..3000).find_map(|_| {
+        lab.offscreen.frame();
+        let world = lab.world();
+        world.query::<&SkinnedMesh>().iter(world).next().map(|skin| skin.joints[0])
+    });
+    let seen = |picture: Picture| {
+        [-7.5, 4.5].map(|x| picture.at(pixel(view, vec3(x, 0.0, 2.5), SIZE)) == RED)
+    };
+    assert_eq!(seen(lab.show(view, ())), [false; 2]);
+    assert_eq!(seen(lab.show(view, SeeThrough::new(heroes))), [true; 2]);
+
+    heroes.into_iter().for_each(|hero| assert!(lab.world().despawn(hero)));
+    lab.world().get_mut::<Transform>(joint.unwrap()).unwrap().translation.x -= 1.0;
+    let whole = lab.show(view, ());
+    lab.add(Cuboid::new(40.0, 0.2, 40.0), solid(WALL), Vec3::Y * 9.0);
+    lab.world().entity_mut(model).insert(Silhouette::new(Color::srgb(1.0, 0.0, 0.0)));
+    let hidden = lab.show(view, ());
+    assert!(hidden.iter().all(|(at, color)| (color == RED) == (whole.at(at) != Vec3::ZERO)));
+}
