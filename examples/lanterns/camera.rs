@@ -1,6 +1,6 @@
 //! One shot for each of the five views, and one that looks under each roof.
 
-use bevy::prelude::*;
+use bevy::{input::common_conditions::input_just_pressed, prelude::*};
 use bevy_phigs::prelude::*;
 
 use super::{level::Level, rules::Player};
@@ -8,6 +8,8 @@ use super::{level::Level, rules::Player};
 pub const DIGITS: [KeyCode; 5] =
     [KeyCode::Digit1, KeyCode::Digit2, KeyCode::Digit3, KeyCode::Digit4, KeyCode::Digit5];
 const FIRST_PERSON: usize = 4;
+/// Of the sprites, and of the picture when it is pixel art.
+pub const PIXELS_PER_UNIT: f32 = 12.0;
 const EYES: Vec3 = vec3(0.0, 1.3, 0.0);
 
 #[derive(Resource)]
@@ -33,8 +35,14 @@ pub fn views() -> Vec<(String, ViewSpec)> {
 }
 
 pub fn plugin(app: &mut App) {
-    app.world_mut().spawn((PhigsCamera::default(), RigBindings::default(), Shake::default()));
-    app.add_systems(Startup, spawn_shots).add_systems(Update, choose);
+    app.world_mut().spawn((
+        PhigsCamera::default(),
+        RigBindings::default(),
+        Shake::default(),
+        SeeThrough::default(),
+    ));
+    app.add_systems(Startup, spawn_shots)
+        .add_systems(Update, (choose, toggle_pixel_art.run_if(input_just_pressed(KeyCode::KeyP))));
 }
 
 fn spawn_shots(
@@ -74,4 +82,14 @@ fn choose(
             if number.0 == chosen { shot.raise() } else { shot.lower() }
         }
     }
+}
+
+fn toggle_pixel_art(
+    mut commands: Commands,
+    camera: Single<(Entity, Has<PixelArt>), With<PhigsCamera>>,
+) {
+    match *camera {
+        (camera, true) => commands.entity(camera).remove::<PixelArt>(),
+        (camera, false) => commands.entity(camera).insert(PixelArt::new(PIXELS_PER_UNIT)),
+    };
 }

@@ -7,7 +7,10 @@ use bevy::{math::bounding::Aabb3d, prelude::*};
 use super::route;
 
 pub const VILLAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/assets/village.level");
-const TILES: &str = ".=~T+#AHL*P@V";
+const TILES: &str = ".=~T+#AHD_IL*P@V";
+/// The tiles of a house, and those of a lantern that is still to be lit.
+const HOUSE: &str = "HD_I";
+pub const UNLIT: &str = "LPI";
 const MAX_SIDE: usize = 200;
 pub const WALL_HEIGHT: f32 = 2.4;
 
@@ -69,22 +72,23 @@ impl Level {
             [_] => {}
             [_, second, ..] => return at(second, "this is a second player; keep one @"),
         }
-        if self.find("LP").next().is_none() {
+        if self.find(UNLIT).next().is_none() {
             return Err((0, "the map has no lantern to light; put an L in it".into()));
         }
         // Where three tiles of a square are house, the house has an inner corner.
         let square = |tile: IVec2| {
-            [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE].map(|step| self.at(tile + step))
+            [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE].map(|step| self.is_house(tile + step))
         };
-        if let Some(tile) =
-            self.find(TILES).find(|&tile| square(tile).iter().filter(|&&c| c == 'H').count() == 3)
+        if let Some(tile) = self
+            .find(TILES)
+            .find(|&tile| square(tile).iter().filter(|&&is_house| is_house).count() == 3)
         {
             return at(tile, "this house is not a rectangle");
         }
         let reached = route::flood(self, self.start());
         let cut_off =
             |tile: &IVec2| route::STEPS.iter().all(|step| !reached.contains_key(&(tile + step)));
-        self.find("LP")
+        self.find(UNLIT)
             .find(cut_off)
             .map_or(Ok(()), |tile| at(tile, "the player cannot reach this lantern"))
     }
@@ -124,17 +128,24 @@ impl Level {
     /// Half the side of the square that the player cannot enter.
     pub fn obstacle(&self, tile: IVec2) -> Option<f32> {
         match self.at(tile) {
-            '.' | '=' | 'A' | '@' => None,
-            'L' | '*' | 'P' | 'V' => Some(0.12),
+            '.' | '=' | 'A' | '@' | 'D' | '_' => None,
+            'L' | '*' | 'P' | 'I' | 'V' => Some(0.12),
             _ => Some(0.5),
         }
     }
 
+    /// The player may start in the middle of a house.
+    pub fn is_house(&self, tile: IVec2) -> bool {
+        let is_built = |tile| HOUSE.contains(self.at(tile));
+        is_built(tile)
+            || self.at(tile) == '@' && route::STEPS.iter().all(|step| is_built(tile + step))
+    }
+
     /// The walls of each house.
     pub fn houses(&self) -> impl Iterator<Item = Aabb3d> {
-        let is_house = |tile| self.at(tile) == 'H';
+        let is_house = |tile| self.is_house(tile);
         let corners = self
-            .find("H")
+            .find(HOUSE)
             .filter(move |&tile| !is_house(tile - IVec2::X) && !is_house(tile - IVec2::Y));
         corners.map(move |corner| {
             let run =
@@ -143,6 +154,11 @@ impl Level {
                 (ground(corner), ground(corner) + vec3(run(IVec2::X), 0.0, run(IVec2::Y)));
             Aabb3d::from_min_max(min - vec3(0.5, 0.0, 0.5), max + vec3(0.5, 1.9, 0.5))
         })
+    }
+
+    /// Whether a house has any room inside.
+    pub fn is_hollow(&self, house: &Aabb3d) -> bool {
+        self.find("D_I").map(ground).any(|at| Vec3::from(house.closest_point(at)) == at)
     }
 
     /// The wall, lintel or roof that a tile has.
@@ -184,6 +200,14 @@ mod tests {
             assert!(error.0 == line && error.1.contains(cause), "{map}: {error:?}");
         }
         assert!(Level::parse("").is_err());
+    }
+
+    #[test]
+    fn the_first_releases_village_is_the_same() {
+        let level = Level::parse(include_str!("../../tests/data/release_0_1.level")).unwrap();
+        assert_eq!((level.size(), level.start()), (ivec2(29, 22), ivec2(16, 15)));
+        assert_eq!((level.find(UNLIT).count(), level.houses().count()), (11, 4));
+        assert!(level.houses().all(|house| !level.is_hollow(&house)));
     }
 
     #[test]

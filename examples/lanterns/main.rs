@@ -1,10 +1,11 @@
 //! Lanterns: light every lantern in the village. Some show in only one projection.
 //!
-//! `rules` and `camera` are the whole game and need no GPU; `village`, `art` and `hud` draw it.
+//! `rules` and `camera` are the whole game and need no GPU; the other files draw it.
 
 mod art;
 mod camera;
 mod hud;
+mod inn;
 mod level;
 #[cfg(test)]
 mod playthrough;
@@ -19,7 +20,8 @@ use phigs_demo::{Flags, Parser, ViewFromFlag, arguments, demo_app, fail};
 
 use self::level::Level;
 
-const KEYS: &str = "WASD, arrows or click: walk   1 to 5, Tab: change the view   R: restart";
+const KEYS: &str =
+    "WASD, arrows or click: walk   1 to 5, Tab: change the view   P: pixel art   R: restart";
 
 /// Light every lantern in the village.
 #[derive(Parser)]

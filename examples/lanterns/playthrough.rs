@@ -36,11 +36,17 @@ fn village() -> Level {
 impl Game {
     fn new() -> Self {
         let mut app = App::new();
-        app.add_plugins((MinimalPlugins, TransformPlugin, InputPlugin, PhigsPlugin))
-            .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 30))
-            .insert_resource(village())
-            .insert_resource(camera::Views { all: camera::views(), current: 0 })
-            .add_plugins((rules::plugin, camera::plugin));
+        app.add_plugins((
+            MinimalPlugins,
+            TransformPlugin,
+            InputPlugin,
+            PhigsPlugin,
+            PhigsLookPlugin,
+        ))
+        .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 30))
+        .insert_resource(village())
+        .insert_resource(camera::Views { all: camera::views(), current: 0 })
+        .add_plugins((rules::plugin, camera::plugin));
         let world = app.world_mut();
         let window = world.spawn((Window::default(), PrimaryWindow)).id();
         world.query::<&mut Camera>().single_mut(world).unwrap().computed.target_info =
@@ -101,7 +107,7 @@ impl Game {
 #[test]
 fn the_village_can_be_won_by_clicking_in_each_view_and_then_restarted() {
     let (mut game, level) = (Game::new(), village());
-    for (turn, lantern) in level.find("LP").map(ground).enumerate() {
+    for (turn, lantern) in level.find("LPI").map(ground).enumerate() {
         assert!(!game.score().is_won());
         game.hold(DIGITS[turn % 4], 1);
         // A lantern may be off screen, so click on the furthest part of the way that is not.

@@ -53,7 +53,7 @@ pub fn plugin(app: &mut App) {
 fn spawn(mut commands: Commands, level: Res<Level>) {
     let at = |tile| (Transform::from_translation(ground(tile)), Visibility::default());
     commands.spawn((Player::default(), at(level.start())));
-    for tile in level.find("L*P") {
+    for tile in level.find("L*PI") {
         let lit = level.at(tile) == '*';
         commands.spawn((Lantern { lit, starts_lit: lit }, at(tile)));
     }

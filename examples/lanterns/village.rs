@@ -1,10 +1,15 @@
 //! The village at dusk.
 
-use bevy::{light::NotShadowCaster, post_process::bloom::Bloom, prelude::*};
+use bevy::{
+    light::{NotShadowCaster, VolumetricFog, VolumetricLight},
+    post_process::bloom::Bloom,
+    prelude::*,
+};
 use bevy_phigs::prelude::*;
 use phigs_demo::scenery::{GLASS, GRASS, LEAVES, Props, SAND, STONE, TILES, TIMBER};
 
 use super::{
+    inn,
     level::{Level, ground},
     rules::{Lantern, Player, Rules, is_overhead},
 };
@@ -21,18 +26,19 @@ struct Lamp(f32);
 
 pub fn plugin(app: &mut App) {
     let ambient =
-        GlobalAmbientLight { color: Color::srgb(0.62, 0.72, 1.0), brightness: 400.0, ..default() };
+        GlobalAmbientLight { color: Color::srgb(0.62, 0.72, 1.0), brightness: 380.0, ..default() };
     app.insert_resource(ClearColor(Color::srgb(0.2, 0.17, 0.33)))
         .insert_resource(ambient)
-        .add_systems(Startup, (build, furnish))
-        .add_systems(Update, (glow, mark_player.run_if(is_overhead)).after(Rules));
+        .add_systems(Startup, (build, mark_occluders, furnish).chain())
+        .add_systems(Update, (glow, switch_shafts, mark_goal.run_if(is_overhead)).after(Rules));
 }
 
 fn build(mut props: Props, level: Res<Level>) {
     let color = Color::srgb(1.0, 0.72, 0.55);
     props.commands.spawn((
-        DirectionalLight { color, illuminance: 750.0, shadow_maps_enabled: true, ..default() },
-        Transform::from_xyz(-5.0, 3.6, 3.0).looking_at(Vec3::ZERO, Vec3::Y),
+        DirectionalLight { color, illuminance: 1500.0, shadow_maps_enabled: true, ..default() },
+        VolumetricLight,
+        Transform::from_xyz(-5.0, 2.0, 1.4).looking_at(Vec3::ZERO, Vec3::Y),
     ));
     let far = ground(level.size());
     props.block(vec3(-300.0, -1.0, -300.0), far + vec3(300.0, -0.05, 300.0), LEAVES);
@@ -76,9 +82,36 @@ fn build(mut props: Props, level: Res<Level>) {
     }
     for (house, roof) in level.houses().zip([TILES, SLATE].into_iter().cycle()) {
         let (min, max) = (Vec3::from(house.min), Vec3::from(house.max));
-        props.cottage(min, max, roof);
+        if level.is_hollow(&house) {
+            inn::build(&mut props, &level, house, roof);
+        } else {
+            props.cottage(min, max, roof);
+        }
         let porch = vec3(min.midpoint(max).x, 1.3, max.z + 0.5);
         props.commands.spawn((flame(9_000.0, 3.0), Transform::from_translation(porch)));
+    }
+}
+
+/// Whatever has been built so far, and stands above the ground.
+fn mark_occluders(mut commands: Commands, meshes: Query<(Entity, &Transform), With<Mesh3d>>) {
+    for (mesh, _) in meshes.iter().filter(|(_, place)| place.translation.y > 0.35) {
+        commands.entity(mesh).insert(Occluder::default());
+    }
+}
+
+/// Bevy's light shafts work neither in WebGL2 nor in the small viewport of pixel art. A machine
+/// with no GPU has had its `Bloom` taken off, and is spared these too.
+fn switch_shafts(
+    mut commands: Commands,
+    camera: Single<(Entity, Has<PixelArt>, Has<VolumetricFog>), With<Bloom>>,
+) {
+    let shafts = VolumetricFog { ambient_intensity: 0.0, step_count: 48, ..default() };
+    match *camera {
+        (camera, false, false) if !cfg!(target_arch = "wasm32") => {
+            _ = commands.entity(camera).insert(shafts)
+        }
+        (camera, true, true) => _ = commands.entity(camera).remove::<VolumetricFog>(),
+        _ => {}
     }
 }
 
@@ -96,8 +129,8 @@ fn furnish(
 ) {
     props.commands.entity(*camera).insert(Bloom::NATURAL);
     props.commands.spawn((
-        flame(14_000.0, 4.0),
-        Transform::from_xyz(0.0, 1.6, 0.0),
+        flame(20_000.0, 4.5),
+        Transform::from_xyz(0.0, 2.3, -0.8),
         ChildOf(*player),
     ));
     gizmos.config_mut::<DefaultGizmoConfigGroup>().0.depth_bias = -1.0;
@@ -141,12 +174,11 @@ fn glow(
     Ok(())
 }
 
-/// Rings that show through walls: one at the player's feet, and one where a click leads.
-fn mark_player(player: Single<(&Player, &Transform)>, mut gizmos: Gizmos) {
-    let (player, transform) = *player;
-    let goal = player.route.first().map(|goal| vec3(goal.x, 0.0, goal.y));
-    for at in goal.into_iter().chain([transform.translation]) {
-        let flat = Isometry3d::new(at, Quat::from_rotation_arc(Vec3::Z, Vec3::Y));
+/// A ring where a click leads. It shows through walls.
+fn mark_goal(player: Single<&Player>, mut gizmos: Gizmos) {
+    if let Some(goal) = player.route.first() {
+        let flat =
+            Isometry3d::new(vec3(goal.x, 0.0, goal.y), Quat::from_rotation_arc(Vec3::Z, Vec3::Y));
         gizmos.circle(flat, 0.38, FLAME.with_alpha(0.5));
     }
 }

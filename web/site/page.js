@@ -6,7 +6,7 @@
  */
 const BUTTONS = {
   house: { Back: "ArrowLeft", Next: "ArrowRight", Wires: "KeyW", Cut: "KeyC" },
-  lanterns: { "Next view": "Tab", Restart: "KeyR" },
+  lanterns: { "Next view": "Tab", Pixels: "KeyP", Restart: "KeyR" },
   strategy: { "Next view": "Tab", "Show selected": "KeyF" },
 };
 

@@ -49,6 +49,13 @@ test("lanterns is lit as natively, and its first person locks the pointer", asyn
   const { page } = visit;
   assertLike(t, "lanterns, cabinet", await visit.picture("lanterns"), native("lanterns", "--view", "cabinet"));
 
+  await visit.changes("lanterns_pixels", 1, () => page.getByText("Pixels").click());
+  // At this size a pixel of the art is three of the screen's, so few differ from both neighbours.
+  const { data } = await visit.picture();
+  const differs = (at) => Math.abs(data[at] - data[at - 4]) > 10;
+  const steps = data.filter((_, at) => at % 4 === 0 && at % 2560 > 4 && differs(at)).length;
+  assert.ok(steps > 2000 && !data.some((_, at) => at % 4 === 0 && at % 2560 > 4 && differs(at) && differs(at - 4)));
+
   const isLocked = () => page.evaluate(() => document.pointerLockElement?.id === "picture");
   await page.setViewportSize({ width: 320, height: 240 });
   await page.mouse.move(100, 150);
@@ -67,6 +74,19 @@ test("lanterns is lit as natively, and its first person locks the pointer", asyn
   assert.notEqual(await page.$eval("canvas", (canvas) => getComputedStyle(canvas).cursor), "none");
   await visit.click(100, 150);
   await until("the pointer was locked again", isLocked);
+});
+
+test("the roof of the inn fades when the hero walks in", async (t) => {
+  const visit = await Visit.playing(t, `${site}lanterns.html?plain`, { viewport: { width: 400, height: 280 } });
+  const slates = async (name) => {
+    const { data } = await visit.picture(name);
+    return data.filter((red, at) => at % 4 === 0 && data[at + 2] > 55 && data[at + 2] > 1.8 * red).length;
+  };
+  const before = await slates("lanterns_outdoors");
+  await visit.page.mouse.click(245, BAR + 38);
+  await visit.frames(16);
+  const after = await slates("lanterns_indoors");
+  assert.ok(after < 0.6 * before, `${after} of ${before} pixels are still slate`);
 });
 
 test("lanterns on a phone: a bad address, taps, and a turn of the phone", async (t) => {

@@ -16,6 +16,7 @@ mod screenshot;
 mod subject;
 mod tour;
 pub mod views;
+mod walker;
 
 pub use app::{ASSETS, app_without_gpu, demo_app};
 pub use clap::Parser;
@@ -28,3 +29,4 @@ pub use projection::FixedProjection;
 pub use reload::ViewFromFlag;
 pub use subject::{Shown, Subject, SubjectFailed, show_subjects};
 pub use tour::Tour;
+pub use walker::Walker;

@@ -1,5 +1,6 @@
 //! The examples' scenes, and the props that they are built from.
 
+pub mod figure;
 pub mod hamlet;
 pub mod house;
 mod props;

@@ -82,21 +82,29 @@ impl Props<'_, '_> {
         }
     }
 
-    /// Spawns a cottage whose walls fill the box between two corners. Its gable and door face +Z.
-    pub fn cottage(&mut self, min: Vec3, max: Vec3, roof: Color) {
-        self.block(min, max, PLASTER);
-        let (size, middle) = (max - min, min.midpoint(max));
+    /// Spawns a roof on the box between two corners, with its gable towards +Z, and returns its root.
+    pub fn gabled_roof(&mut self, min: Vec3, max: Vec3, color: Color) -> Entity {
+        let root = self.commands.spawn((Transform::default(), Visibility::default())).id();
+        let (size, eaves) = (max - min, min.midpoint(max).with_y(max.y));
         let (half, rise) = (size.x / 2.0, size.x * 0.38);
-        let eaves = middle.with_y(max.y);
         let gable = Triangle2d::new(vec2(-half, 0.0), vec2(half, 0.0), vec2(0.0, rise));
-        self.shape(Extrusion::new(gable, size.z), eaves, PLASTER);
+        self.shape(Extrusion::new(gable, size.z), eaves, PLASTER).insert(ChildOf(root));
         for side in [-1.0, 1.0] {
             let slope = vec2(side * half, -rise);
             let slab = Cuboid::new(slope.length() + 0.2, 0.1, size.z + 0.3);
             let center = eaves + vec3(side * (half / 2.0 + 0.07), rise / 2.0, 0.0);
             let turn = Quat::from_rotation_z((slope.y / slope.x).atan());
-            self.shape(Mesh::from(slab).rotated_by(turn), center, roof);
+            self.shape(Mesh::from(slab).rotated_by(turn), center, color).insert(ChildOf(root));
         }
+        root
+    }
+
+    /// Spawns a cottage whose walls fill the box between two corners. Its gable and door face +Z.
+    pub fn cottage(&mut self, min: Vec3, max: Vec3, roof: Color) {
+        self.block(min, max, PLASTER);
+        self.gabled_roof(min, max, roof);
+        let (size, middle) = (max - min, min.midpoint(max));
+        let half = size.x / 2.0;
         let mut pane = |center: Vec3, half: Vec3, color: Color| {
             self.block(center - half, center + half, color);
         };
