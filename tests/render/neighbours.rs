@@ -1,9 +1,11 @@
 //! What the rest of a game sees of the plugin: its other cameras, and its systems.
 
 use bevy::{
+    asset::AssetEventSystems,
     camera::{Viewport, visibility::VisibilitySystems},
     light::{SimulationLightSystems, cluster::GlobalClusterSettings},
     prelude::*,
+    ui::UiSystems,
 };
 use bevy_phigs::prelude::*;
 
@@ -42,6 +44,25 @@ fn a_stock_camera_is_the_same_beside_a_phigs_camera() {
     let [beside, ours] = halves(&mut yard.lab);
     assert!(beside == alone, "{}% of the stock picture changed", beside.mismatch(&alone));
     assert!(ours.mismatch(&expected) <= LIMIT, "{}%", ours.mismatch(&expected));
+}
+
+/// With its default features, Bevy has a system like the first of these. If the plugin orders any
+/// two of these sets, the schedule cannot be built.
+#[test]
+fn the_plugin_leaves_the_order_of_bevys_own_sets_open() {
+    let (assets, transforms) = (AssetEventSystems.intern(), TransformSystems::Propagate.intern());
+    let (layout, ui) = (UiSystems::Layout.intern(), UiSystems::PostLayout.intern());
+    for [first, second] in
+        [[transforms, assets], [transforms, ui], [transforms, layout], [ui, transforms]]
+    {
+        let between = move |app: &mut App| {
+            app.init_resource::<Seen>();
+            let note = |mut seen: ResMut<Seen>| seen.0.push(default());
+            app.add_systems(PostUpdate, note.after(first).before(second));
+        };
+        let mut lab = Lab::with((PhigsPlugin, PhigsLookPlugin, between));
+        assert_eq!(lab.world().resource::<Seen>().0.len(), 1);
+    }
 }
 
 #[derive(Resource, Default)]

@@ -1,9 +1,7 @@
 //! View files as Bevy assets.
 
 use bevy::{
-    asset::{
-        AssetEventSystems, AssetLoader, AsyncReadExt, HandleTemplate, LoadContext, io::Reader,
-    },
+    asset::{AssetLoader, AsyncReadExt, HandleTemplate, LoadContext, io::Reader},
     ecs::template::TemplateContext,
     prelude::*,
 };
@@ -128,8 +126,9 @@ impl AssetLoader for ViewLoader {
 pub(crate) fn register(app: &mut App) {
     let world = app.world();
     if world.contains_resource::<AssetServer>() && !world.contains_resource::<Assets<ViewAsset>>() {
-        let apply =
-            apply.after(AssetEventSystems).after(PhigsSystems::Carry).before(PhigsSystems::Rigs);
+        // It must not wait for `AssetEventSystems`. That would put all of Bevy's transform
+        // propagation after those, and parts of Bevy need it the other way round.
+        let apply = apply.after(PhigsSystems::Carry).before(PhigsSystems::Rigs);
         app.register_type::<ViewFile>()
             .init_asset::<ViewAsset>()
             .register_asset_reflect::<ViewAsset>()
@@ -141,12 +140,17 @@ pub(crate) fn register(app: &mut App) {
 fn apply(
     mut events: MessageReader<AssetEvent<ViewAsset>>,
     assets: Res<Assets<ViewAsset>>,
-    mut files: Query<(&mut ViewFile, AnyOf<(&mut PhigsCamera, &mut Shot)>)>,
+    mut files: Query<(Entity, &mut ViewFile, AnyOf<(&mut PhigsCamera, &mut Shot)>)>,
+    mut just_given: Local<Vec<Entity>>,
 ) {
     let events: Vec<_> = events.read().collect();
-    for (mut file, (camera, shot)) in &mut files {
+    // The news of a change may come a frame after the change itself.
+    let answered = std::mem::take(&mut *just_given);
+    for (entity, mut file, (camera, shot)) in &mut files {
         let Some(&ViewAsset(view)) = assets.get(&file.0) else { continue };
-        if file.1 != Some(view) || events.iter().any(|event| event.is_modified(&file.0)) {
+        let is_saved = events.iter().any(|event| event.is_modified(&file.0));
+        if file.1 != Some(view) || is_saved && !answered.contains(&entity) {
+            just_given.extend((!is_saved).then_some(entity));
             file.1 = Some(view);
             camera.into_iter().for_each(|mut camera| camera.set_view(view));
             shot.into_iter().for_each(|mut shot| shot.set_view(view));
