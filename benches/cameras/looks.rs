@@ -23,7 +23,7 @@ pub fn run() {
     {
         if is_wanted(name) {
             let apps = [None, Some(every)].map(town);
-            compare(name, 1.1, 120, apps, Offscreen::frame);
+            compare(name, 1.1, 80, apps, Offscreen::frame);
         }
     }
 }

@@ -28,6 +28,8 @@ pub(super) struct Look {
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(super) struct Key {
     pub is_cut: bool,
+    /// Whether it leaves out nothing but what is cut.
+    pub is_solid: bool,
     pub is_sprite: bool,
     pub silhouette: Option<Pass>,
 }
@@ -72,6 +74,10 @@ impl MaterialExtension for Look {
             if is_prepass && has("MOTION_VECTOR_PREPASS") {
                 defs.push("PHIGS_MOTION".into());
             }
+        }
+        // Only a sun's shadow map has this, and it needs no fragment shader for what is solid.
+        if key.is_solid && descriptor.primitive.unclipped_depth {
+            descriptor.fragment = None;
         }
         let Some(fragment) = &mut descriptor.fragment else { return Ok(()) };
         if key.is_cut {

@@ -132,7 +132,7 @@ pub fn see_through_material<M: Material>(app: &mut App)
 where
     M::Data: PartialEq + Eq + Hash + Copy,
 {
-    twins::plugin::<M>(app, |_| {});
+    twins::plugin::<M>(app, |_| false);
 }
 
 pub(super) fn plugin(app: &mut App) {
@@ -152,9 +152,11 @@ pub(super) fn install(app: &mut App) {
     upload::install(app);
     // Bevy runs no fragment shader for an opaque material in a depth prepass.
     twins::plugin::<StandardMaterial>(app, |twin| {
-        if twin.alpha_mode == AlphaMode::Opaque {
+        let is_solid = twin.alpha_mode == AlphaMode::Opaque;
+        if is_solid {
             twin.alpha_mode = AlphaMode::Mask(0.0);
         }
+        is_solid
     });
 }
 

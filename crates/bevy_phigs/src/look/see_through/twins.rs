@@ -30,10 +30,11 @@ struct Twins<M: Material> {
     made: HashMap<(AssetId<M>, Group), AssetId<Extended<M>>>,
     /// The meshes whose material has not loaded.
     waiting: Vec<Entity>,
-    adapt: fn(&mut M),
+    /// Changes a copy so that it can be cut, and says whether it is otherwise solid.
+    adapt: fn(&mut M) -> bool,
 }
 
-pub(super) fn plugin<M: Material>(app: &mut App, adapt: fn(&mut M))
+pub(super) fn plugin<M: Material>(app: &mut App, adapt: fn(&mut M) -> bool)
 where
     M::Data: PartialEq + Eq + Hash + Copy,
 {
@@ -73,14 +74,16 @@ fn pair<M: Material>(
     let Twins { made, waiting, adapt } = twins.into_inner();
     let adapted = |id| {
         let mut base = originals.get(id)?.clone();
-        adapt(&mut base);
-        Some(base)
+        let key = Key { is_cut: true, is_solid: adapt(&mut base), ..default() };
+        Some((base, key))
     };
     made.retain(|_, twin| copies.contains(*twin));
     for event in events.read() {
         for ((original, _), &twin) in made.iter().filter(|((id, _), _)| event.is_modified(*id)) {
-            if let (Some(base), Some(mut twin)) = (adapted(*original), copies.get_mut(twin)) {
+            if let (Some((base, key)), Some(mut twin)) = (adapted(*original), copies.get_mut(twin))
+            {
                 twin.base = base;
+                twin.extension.key = key;
             }
         }
     }
@@ -99,9 +102,8 @@ fn pair<M: Material>(
         };
         let known = made.get(&(id, group)).and_then(|&twin| copies.get_strong_handle(twin));
         let twin = known.or_else(|| {
-            let base = adapted(id)?;
-            let extension =
-                Look { buffer: buffers.of(group, &device), key: Key { is_cut: true, ..default() } };
+            let (base, key) = adapted(id)?;
+            let extension = Look { buffer: buffers.of(group, &device), key };
             let twin = copies.add(Extended { base, extension });
             made.insert((id, group), twin.id());
             Some(twin)
