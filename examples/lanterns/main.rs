@@ -31,12 +31,16 @@ struct Arguments {
     /// The village to play, in the format of assets/village.level
     #[arg(long, value_name = "FILE")]
     level: Option<PathBuf>,
+    /// Leave out the light shafts, which WebGL2 never has
+    #[arg(long)]
+    no_shafts: bool,
 }
 
 pub(crate) fn main() -> AppExit {
-    let Arguments { flags, level } = arguments();
+    let Arguments { flags, level, no_shafts } = arguments();
     let level = level.map_or_else(Level::village, |path| Level::load(&path));
     let level = level.unwrap_or_else(|error| fail(error));
+    let has_shafts = !(no_shafts || cfg!(target_arch = "wasm32"));
     let mut views = camera::views();
     let current = flags.pick(&mut views).unwrap_or(0);
     demo_app("lanterns", KEYS, &flags)
@@ -44,6 +48,7 @@ pub(crate) fn main() -> AppExit {
         .insert_resource(camera::Views { all: views, current })
         .add_plugins((rules::plugin, camera::plugin, village::plugin, art::plugin, hud::plugin))
         .add_systems(PostStartup, mark_the_first_shot)
+        .add_systems(Update, village::switch_shafts.run_if(move || has_shafts))
         .run()
 }
 

@@ -30,7 +30,7 @@ pub fn plugin(app: &mut App) {
     app.insert_resource(ClearColor(Color::srgb(0.2, 0.17, 0.33)))
         .insert_resource(ambient)
         .add_systems(Startup, (build, mark_occluders, furnish).chain())
-        .add_systems(Update, (glow, switch_shafts, mark_goal.run_if(is_overhead)).after(Rules));
+        .add_systems(Update, (glow, mark_goal.run_if(is_overhead)).after(Rules));
 }
 
 fn build(mut props: Props, level: Res<Level>) {
@@ -38,7 +38,7 @@ fn build(mut props: Props, level: Res<Level>) {
     props.commands.spawn((
         DirectionalLight { color, illuminance: 1500.0, shadow_maps_enabled: true, ..default() },
         VolumetricLight,
-        Transform::from_xyz(-5.0, 2.0, 1.4).looking_at(Vec3::ZERO, Vec3::Y),
+        Transform::from_xyz(-5.0, 2.2, 2.4).looking_at(Vec3::ZERO, Vec3::Y),
     ));
     let far = ground(level.size());
     props.block(vec3(-300.0, -1.0, -300.0), far + vec3(300.0, -0.05, 300.0), LEAVES);
@@ -99,17 +99,15 @@ fn mark_occluders(mut commands: Commands, meshes: Query<(Entity, &Transform), Wi
     }
 }
 
-/// Bevy's light shafts work neither in WebGL2 nor in the small viewport of pixel art. A machine
-/// with no GPU has had its `Bloom` taken off, and is spared these too.
-fn switch_shafts(
+/// Bevy's light shafts do not work in the small viewport of pixel art. A machine with no GPU has
+/// had its `Bloom` taken off, and is spared these too.
+pub fn switch_shafts(
     mut commands: Commands,
     camera: Single<(Entity, Has<PixelArt>, Has<VolumetricFog>), With<Bloom>>,
 ) {
     let shafts = VolumetricFog { ambient_intensity: 0.0, step_count: 48, ..default() };
     match *camera {
-        (camera, false, false) if !cfg!(target_arch = "wasm32") => {
-            _ = commands.entity(camera).insert(shafts)
-        }
+        (camera, false, false) => _ = commands.entity(camera).insert(shafts),
         (camera, true, true) => _ = commands.entity(camera).remove::<VolumetricFog>(),
         _ => {}
     }

@@ -47,7 +47,7 @@ test("nine views are drawn as natively, and a click enlarges one", async (t) => 
 test("lanterns is lit as natively, and its first person locks the pointer", async (t) => {
   const visit = await Visit.playing(t, `${site}lanterns.html?view=cabinet&plain`);
   const { page } = visit;
-  assertLike(t, "lanterns, cabinet", await visit.picture("lanterns"), native("lanterns", "--view", "cabinet"));
+  assertLike(t, "lanterns, cabinet", await visit.picture("lanterns"), native("lanterns", "--view", "cabinet", "--no-shafts"));
 
   await visit.changes("lanterns_pixels", 1, () => page.getByText("Pixels").click());
   // At this size a pixel of the art is three of the screen's, so few differ from both neighbours.

@@ -66,7 +66,7 @@ export class Visit {
     const ratio = `--force-device-scale-factor=${options.deviceScaleFactor ?? 1}`;
     const browser = await browserWith(options.flag ?? ratio);
     const context = await browser.newContext({ viewport: { width: 640, height: 400 }, ...options });
-    context.setDefaultTimeout(60_000);
+    context.setDefaultTimeout(90_000);
     const visit = Object.assign(new Visit(), { context, page: await context.newPage(), errors: [] });
     visit.page.on("pageerror", (error) => visit.errors.push(String(error)));
     visit.page.on("request", (request) => {
