@@ -50,11 +50,12 @@ test("lanterns is lit as natively, and its first person locks the pointer", asyn
   assertLike(t, "lanterns, cabinet", await visit.picture("lanterns"), native("lanterns", "--view", "cabinet", "--no-shafts"));
 
   await visit.changes("lanterns_pixels", 1, () => page.getByText("Pixels").click());
-  // At this size a pixel of the art is three of the screen's, so few differ from both neighbours.
+  // A pixel of the art is three of the screen's here, so two steps never come in a row. That holds
+  // left of the lantern, whose bloom is added at the full resolution.
   const { data } = await visit.picture();
-  const differs = (at) => Math.abs(data[at] - data[at - 4]) > 10;
-  const steps = data.filter((_, at) => at % 4 === 0 && at % 2560 > 4 && differs(at)).length;
-  assert.ok(steps > 2000 && !data.some((_, at) => at % 4 === 0 && at % 2560 > 4 && differs(at) && differs(at - 4)));
+  const isStep = (at) => at % 4 === 0 && at % 2560 > 8 && at % 2560 < 4 * 280 && Math.abs(data[at] - data[at - 4]) > 10;
+  assert.ok(data.filter((_, at) => isStep(at)).length > 1000);
+  assert.ok(!data.some((_, at) => isStep(at) && isStep(at - 4)));
 
   const isLocked = () => page.evaluate(() => document.pointerLockElement?.id === "picture");
   await page.setViewportSize({ width: 320, height: 240 });
