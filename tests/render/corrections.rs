@@ -156,7 +156,8 @@ impl Trial {
 
 #[test]
 fn with_no_correction_oblique_views_are_lit_and_shadowed() {
-    let mut yard = Yard::new();
+    // The look has shaders of its own.
+    let mut yard = Yard::build(Lab::with(PhigsPlugin));
     enable_all(&mut yard.lab, false);
     conform("no correction", |view| yard.pair(view, ()));
     assert!(!yard.clusters_on_the_gpu());
