@@ -384,3 +384,30 @@ fn a_gltf_scene_is_cut_as_it_loads_and_its_silhouette_follows_its_skin() {
     let hidden = lab.show(view, ());
     assert!(hidden.iter().all(|(at, color)| (color == RED) == (whole.at(at) != Vec3::ZERO)));
 }
+
+/// A pipeline that is made in play leaves its mesh undrawn until it has compiled.
+#[test]
+fn an_opening_moves_along_many_walls_and_needs_no_new_pipeline() {
+    let mut lab = Lab::new();
+    let hero = hero(&mut lab, Vec3::Z * 4.0);
+    let blue = MeshMaterial3d::<StandardMaterial>(lab.world().add_asset(solid(WALL)));
+    for x in -8..=8 {
+        let wall = block(&mut lab, vec3(1.0, 6.0, 0.3), vec3(x as f32, 3.0, 2.0), WALL);
+        lab.world().entity_mut(wall).insert(blue.clone());
+    }
+    let view = ViewSpec::cabinet().with_height(16.0);
+    lab.camera((PhigsCamera::new(view), DepthPrepass, SeeThrough::new([hero]).with_seconds(0.0)));
+    let before = lab.capture();
+    let pipelines = lab.offscreen.pipeline_count();
+    for x in [-5.0, 0.0, 5.0, -4.5] {
+        lab.world().get_mut::<Transform>(hero).unwrap().translation = MIDDLE.with_x(x);
+        let picture = Picture::new(&lab.offscreen.capture_next());
+        let at = |x: f32| picture.at(pixel(view, MIDDLE.with_x(x), SIZE));
+        // The hero, the clear part beside him, and a wall further off.
+        let expected = [RED, Vec3::ZERO, Vec3::ZERO, WALL];
+        assert_eq!([at(x), at(x - 0.8), at(x + 0.8), at(x - 3.0 * x.signum())], expected, "{x}");
+    }
+    lab.world().get_mut::<Transform>(hero).unwrap().translation = MIDDLE.with_z(4.0);
+    assert!(Picture::new(&lab.offscreen.capture_next()) == before);
+    assert_eq!(lab.offscreen.pipeline_count(), pipelines);
+}

@@ -51,7 +51,31 @@ pub struct PhigsLookPlugin;
 
 impl Plugin for PhigsLookPlugin {
     fn build(&self, app: &mut App) {
-        build(app);
+        app.insert_resource(HasLook);
+        let mut schedule = Schedule::new(Dress);
+        schedule.set_executor(SingleThreadedExecutor::new());
+        app.add_schedule(schedule);
+        if let Some(mut order) = app.world_mut().get_resource_mut::<MainScheduleOrder>() {
+            order.insert_before(PostUpdate, Dress);
+        }
+        app.add_plugins((see_through::plugin, silhouette::plugin, sprite::plugin));
+        #[cfg(feature = "ui")]
+        app.add_plugins(pin::plugin);
+        if !app.is_plugin_added::<PbrPlugin>() {
+            return;
+        }
+        if !app.is_plugin_added::<TextureAtlasPlugin>() {
+            app.add_plugins(TextureAtlasPlugin);
+        }
+        for install in [
+            shaders::install,
+            see_through::install,
+            silhouette::install,
+            sprite::install,
+            upscale::install,
+        ] {
+            install(app);
+        }
     }
 
     fn finish(&self, app: &mut App) {
@@ -60,33 +84,5 @@ impl Plugin for PhigsLookPlugin {
         {
             error!("PhigsLookPlugin draws nothing, as it was added before DefaultPlugins");
         }
-    }
-}
-
-fn build(app: &mut App) {
-    app.insert_resource(HasLook);
-    let mut schedule = Schedule::new(Dress);
-    schedule.set_executor(SingleThreadedExecutor::new());
-    app.add_schedule(schedule);
-    if let Some(mut order) = app.world_mut().get_resource_mut::<MainScheduleOrder>() {
-        order.insert_before(PostUpdate, Dress);
-    }
-    app.add_plugins((see_through::plugin, silhouette::plugin, sprite::plugin));
-    #[cfg(feature = "ui")]
-    app.add_plugins(pin::plugin);
-    if !app.is_plugin_added::<PbrPlugin>() {
-        return;
-    }
-    if !app.is_plugin_added::<TextureAtlasPlugin>() {
-        app.add_plugins(TextureAtlasPlugin);
-    }
-    for install in [
-        shaders::install,
-        see_through::install,
-        silhouette::install,
-        sprite::install,
-        upscale::install,
-    ] {
-        install(app);
     }
 }

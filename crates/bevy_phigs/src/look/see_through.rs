@@ -1,14 +1,16 @@
 //! Seeing the hero through walls and roofs.
 //!
-//! [`groups`] finds the meshes that may be cut. [`twins`] has each drawn with a copy of its material
-//! that can leave pixels out. [`cuts`] decides in each frame what each camera leaves out, and
-//! [`upload`] tells the shader.
+//! [`groups`] finds the meshes that may be cut. [`twins`] gives each a copy of its material that can
+//! leave pixels out. [`cuts`] decides in each frame what each camera leaves out, [`swap`] which meshes
+//! need the copy for that, and [`upload`] tells the shader.
 
+mod bodies;
 mod cuts;
 mod groups;
 mod opening;
 #[cfg(feature = "ui")]
 mod picking;
+mod swap;
 mod twins;
 mod upload;
 
@@ -150,6 +152,11 @@ pub(super) fn plugin(app: &mut App) {
 
 pub(super) fn install(app: &mut App) {
     upload::install(app);
+    let choose = swap::choose.run_if(any_with_component::<swap::Swap>).in_set(swap::Swapping);
+    app.add_systems(
+        PostUpdate,
+        choose.after(cuts::update).after(VisibilitySystems::CheckVisibility),
+    );
     // Bevy runs no fragment shader for an opaque material in a depth prepass.
     twins::plugin::<StandardMaterial>(app, |twin| {
         let is_solid = twin.alpha_mode == AlphaMode::Opaque;

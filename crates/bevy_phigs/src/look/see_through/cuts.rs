@@ -9,18 +9,15 @@ use phigs_view::ViewKind;
 
 use super::{
     Roof, SeeThrough,
+    bodies::Bodies,
     groups::{Group, Targets},
     opening::{Opening, Span},
 };
-use crate::{PhigsView, WorldSprite, look::sprite::Drawn, renderer::ViewSlot};
+use crate::{PhigsView, renderer::ViewSlot};
 
 /// The limits of `Cuts` in `see_through.wgsl`. The second is for all cameras together.
 pub(super) const MAX_CAMERAS: usize = 8;
 pub(super) const MAX_OPENINGS: usize = 32;
-
-/// A target that has no mesh.
-const PERSON: Aabb =
-    Aabb { center: Vec3A::new(0.0, 0.9, 0.0), half_extents: Vec3A::new(0.4, 0.9, 0.4) };
 
 #[derive(Component, Default)]
 pub(crate) struct Cuts {
@@ -97,65 +94,23 @@ impl Cutaways<'_, '_> {
     }
 }
 
-#[derive(SystemParam)]
-pub(super) struct Bodies<'w, 's> {
-    children: Query<'w, 's, &'static Children>,
-    parts: Query<
-        'w,
-        's,
-        (
-            &'static GlobalTransform,
-            Option<&'static Aabb>,
-            Option<(&'static WorldSprite, &'static Drawn)>,
-            Has<Mesh3d>,
-        ),
-    >,
-}
-
-impl Bodies<'_, '_> {
-    /// The box round a target, and its opening if it is before the eye.
-    fn measure(
+impl Roof {
+    /// Whether one of `bodies` is in the zone. `meshes` is the box round the roof.
+    fn is_entered(
         &self,
-        target: Entity,
-        (camera, eye, view): (&Camera, &GlobalTransform, &PhigsView),
-    ) -> Option<(Span, Option<Opening>)> {
-        let root = self.parts.get(target).ok()?.0.translation();
-        let (mut body, mut points) = (Span::EMPTY, Vec::new());
-        let corners = |bounds: Aabb, pose: GlobalTransform| {
-            let signs = (0..8)
-                .map(|i| vec3a((i & 1) as f32, (i >> 1 & 1) as f32, (i >> 2) as f32) * 2.0 - 1.0);
-            signs.map(move |sign| {
-                pose.transform_point((bounds.center + bounds.half_extents * sign).into())
-            })
-        };
-        let parts = self.children.iter_descendants(target).chain([target]);
-        for (pose, bounds, sprite, is_mesh) in parts.filter_map(|part| self.parts.get(part).ok()) {
-            if let Some((sprite, drawn)) = sprite {
-                let Some(Rect { min, max }) = drawn.extent(sprite) else { continue };
-                let (foot, [u, v, _], scale) =
-                    (pose.translation(), view.axes(), pose.scale().xy().abs());
-                let (min, max) = (min * scale, max * scale);
-                points.extend([min, max].map(|corner| foot + u * corner.x + v * corner.y));
-                // Standing up, it is as much taller as the view shortens what is upright.
-                let height = max.y / view.matrices.drawn_axes()[1].y.max(0.4);
-                let radius = vec3(0.3, 0.0, 0.3) * (max.x - min.x);
-                body =
-                    body.union(Span { min: foot - radius, max: foot + radius + Vec3::Y * height });
-            } else if let Some(bounds) = bounds.filter(|_| is_mesh) {
-                points.extend(corners(*bounds, *pose));
-                body = body.union(Span::of(bounds, &pose.affine()));
-            }
-        }
-        if points.is_empty() {
-            let pose = GlobalTransform::from_translation(root);
-            points.extend(corners(PERSON, pose));
-            body = Span::of(&PERSON, &pose.affine());
-        }
-        let drawn = points.into_iter().try_fold(Rect::EMPTY, |drawn, point| {
-            let ndc = camera.world_to_ndc(eye, point).filter(|ndc| (0.0..=1.0).contains(&ndc.z))?;
-            Some(drawn.union_point(ndc.xy()))
-        });
-        Some((body, drawn.and_then(|drawn| Opening::new(body, drawn, view))))
+        meshes: Option<&Span>,
+        mut bodies: impl Iterator<Item = Span>,
+        view: &PhigsView,
+    ) -> bool {
+        let under =
+            |roof: &Span| Span { min: roof.min.with_y(f32::MIN), max: roof.max.with_y(roof.min.y) };
+        let zone = self.zone.map(|[min, max]| Span { min, max }).or_else(|| meshes.map(under));
+        let knee =
+            |body: Span| body.min.midpoint(body.max).with_y(body.min.y.lerp(body.max.y, 0.25));
+        // An eye that is indoors too needs its ceiling.
+        let is_outside =
+            |zone: &Span| view.spec.kind() == ViewKind::Parallel || !zone.contains(view.eye());
+        zone.filter(is_outside).is_some_and(|zone| bodies.any(|body| zone.contains(knee(body))))
     }
 }
 
@@ -198,7 +153,9 @@ pub(super) fn update(
 
         let mut hidden = Vec::new();
         spans.clear();
-        for (group, bounds, pose, shown, layers) in &meshes {
+        for (group, bounds, pose, shown, layers) in
+            meshes.iter().take_while(|_| !measured.is_empty())
+        {
             if !(shown.get() && seen.unwrap_or_default().intersects(layers.unwrap_or_default())) {
                 continue;
             }
@@ -214,21 +171,7 @@ pub(super) fn update(
             }
         }
         let entered = roofs.iter().filter(|(entity, roof)| {
-            let under = |roof: &Span| Span {
-                min: roof.min.with_y(f32::MIN),
-                max: roof.max.with_y(roof.min.y),
-            };
-            let zone = roof
-                .zone
-                .map(|[min, max]| Span { min, max })
-                .or_else(|| spans.get(entity).map(under));
-            let knee =
-                |body: &Span| body.min.midpoint(body.max).with_y(body.min.y.lerp(body.max.y, 0.25));
-            // An eye that is indoors too needs its ceiling.
-            let is_outside =
-                |zone: &Span| view.spec.kind() == ViewKind::Parallel || !zone.contains(view.eye());
-            zone.filter(is_outside)
-                .is_some_and(|zone| measured.iter().any(|(_, (body, _))| zone.contains(knee(body))))
+            roof.is_entered(spans.get(entity), measured.iter().map(|(_, (body, _))| *body), view)
         });
 
         let is_eased = std::mem::replace(&mut cuts.has_run, true) && settings.seconds > 0.0;
@@ -238,7 +181,9 @@ pub(super) fn update(
         let openings = cuts.targets.iter().filter_map(|&(target, progress)| {
             let scale = Some(eased(progress) * settings.size)
                 .filter(|scale| (1e-6..1e6).contains(scale))?;
-            Some(bodies.measure(target, lens)?.1?.scaled(scale))
+            // One that is no longer a target still has its opening to close.
+            let known = measured.iter().find(|(known, _)| *known == target).map(|found| found.1);
+            Some(known.or_else(|| bodies.measure(target, lens))?.1?.scaled(scale))
         });
         cuts.openings.extend(openings);
         if cuts.openings.len() > room {

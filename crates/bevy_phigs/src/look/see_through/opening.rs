@@ -60,9 +60,10 @@ impl Opening {
     /// `drawn` is the rectangle round the target, in normalised device coordinates.
     pub fn new(body: Span, drawn: Rect, view: &PhigsView) -> Option<Self> {
         let (center, half) = (body.min.midpoint(body.max), (body.max - body.min) / 2.0);
-        let (toward, distance) = match view.spec.kind() {
-            ViewKind::Parallel => (-view.projector(Vec2::splat(0.5)).1, f32::INFINITY),
-            ViewKind::Perspective => (view.eye() - center).normalize_and_length(),
+        let toward = view.toward_viewer(center);
+        let distance = match view.spec.kind() {
+            ViewKind::Parallel => f32::INFINITY,
+            ViewKind::Perspective => view.eye().distance(center),
         };
         // A thin target still gets a round opening.
         let shape = view.screen?.viewport.size();
@@ -90,6 +91,18 @@ impl Opening {
             !local.is_finite()
                 || Span::of(bounds, &Affine3A::IDENTITY).meets(margin, from, way, self.distance)
         }
+    }
+
+    /// Whether any of a box may be drawn within the ellipse.
+    pub fn reaches(&self, span: Span, clip_from_world: Mat4) -> bool {
+        let (center, half) = (span.min.midpoint(span.max), (span.max - span.min) / 2.0);
+        // Pixel art and jitter move the picture a little.
+        let (radii, w) = (self.radii * 1.1 + 0.02, clip_from_world.row(3));
+        [(0, 1.0), (0, -1.0), (1, 1.0), (1, -1.0)].into_iter().all(|(axis, sign)| {
+            let plane =
+                (clip_from_world.row(axis) - w * self.middle[axis]) * sign + w * radii[axis];
+            plane.dot(center.extend(1.0)) + plane.xyz().abs().dot(half) >= 0.0
+        })
     }
 
     pub fn rows(&self) -> [Vec4; 3] {

@@ -1,14 +1,14 @@
 //! Drawing a mesh with a copy of its material that can be cut.
 //!
 //! The mesh keeps the game's `MeshMaterial3d`, and gets the twin's beside it. The renderer is told
-//! to take the twin.
+//! to take the one that [`swap`](super::swap) has chosen.
 
 use std::hash::Hash;
 
 use bevy::{
     pbr::{
         MaterialExtractionSystems, MeshExtractionSystems, RenderMaterialInstances,
-        late_sweep_material_instances,
+        check_entities_needing_specialization, late_sweep_material_instances,
     },
     platform::collections::HashMap,
     prelude::*,
@@ -17,6 +17,7 @@ use bevy::{
 
 use super::{
     groups::{Group, Grouping},
+    swap::{Swap, Swapping},
     upload::Buffers,
 };
 use crate::look::{
@@ -47,7 +48,10 @@ where
     };
     let pair = pair::<M>.run_if(needed).run_if(resource_exists::<RenderDevice>).after(Grouping);
     app.insert_resource(Twins { made: default(), waiting: default(), adapt })
-        .init_resource::<Buffers>()
+        .configure_sets(
+            PostUpdate,
+            Swapping.before(check_entities_needing_specialization::<Extended<M>>),
+        )
         .add_systems(Dress, pair);
     if let Some(app) = app.get_sub_app_mut(RenderApp) {
         let prefer = prefer::<M>.after(MaterialExtractionSystems).before(MeshExtractionSystems);
@@ -90,12 +94,17 @@ fn pair<M: Material>(
 
     let mut due = std::mem::take(waiting);
     due.extend(meshes.p0().iter().chain(removed.0.read()).chain(removed.1.read()));
+    due.sort_unstable();
+    due.dedup();
     let mut meshes = meshes.p1();
     for entity in due {
         let Ok((group, own, old)) = meshes.get_mut(entity) else { continue };
         let (Some(&group), Some(id)) = (group, own.as_ref().map(|own| own.id())) else {
             if old.is_some_and(|old| made.values().any(|&twin| twin == old.id())) {
                 commands.entity(entity).try_remove::<MeshMaterial3d<Extended<M>>>();
+                if group.is_none() {
+                    commands.entity(entity).try_remove::<Swap>();
+                }
                 own.into_iter().for_each(|mut own| own.set_changed());
             }
             continue;
@@ -110,8 +119,10 @@ fn pair<M: Material>(
         });
         match twin {
             Some(twin) if old.is_some_and(|old| old.0 == twin) => {}
-            Some(twin) => _ = commands.entity(entity).try_insert(MeshMaterial3d(twin)),
-            None if waiting.contains(&entity) => {}
+            Some(twin) => {
+                let swap = Swap { twin: twin.id().untyped(), is_on: false };
+                commands.entity(entity).try_insert((MeshMaterial3d(twin), swap));
+            }
             None => waiting.push(entity),
         }
     }
@@ -121,15 +132,18 @@ fn pair<M: Material>(
 fn prefer<M: Material>(
     meshes: Extract<
         Query<
-            (Entity, &MeshMaterial3d<Extended<M>>),
-            (With<MeshMaterial3d<M>>, Or<(Changed<ViewVisibility>, Changed<MeshMaterial3d<M>>)>),
+            (Entity, &MeshMaterial3d<M>, &Swap),
+            (
+                With<MeshMaterial3d<Extended<M>>>,
+                Or<(Changed<ViewVisibility>, Changed<MeshMaterial3d<M>>, Changed<Swap>)>,
+            ),
         >,
     >,
     mut instances: ResMut<RenderMaterialInstances>,
 ) {
-    for (entity, twin) in &meshes {
+    for (entity, own, swap) in &meshes {
         if let Some(instance) = instances.instances.get_mut(&MainEntity::from(entity)) {
-            instance.asset_id = twin.id().untyped();
+            instance.asset_id = if swap.is_on { swap.twin } else { own.id().untyped() };
         }
     }
 }
