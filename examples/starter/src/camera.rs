@@ -9,7 +9,7 @@ use super::hero::Hero;
 pub fn plugin(app: &mut App) {
     let inspector = PhigsInspectorPlugin::default().with_toggle_key(KeyCode::F1);
     // The hero is spawned in `Startup`.
-    app.add_plugins((PhigsPlugin, inspector)).add_systems(PostStartup, spawn);
+    app.add_plugins((PhigsPlugin, PhigsLookPlugin, inspector)).add_systems(PostStartup, spawn);
 }
 
 fn spawn(mut commands: Commands, assets: Res<AssetServer>, hero: Single<Entity, With<Hero>>) {
@@ -17,6 +17,7 @@ fn spawn(mut commands: Commands, assets: Res<AssetServer>, hero: Single<Entity, 
         ViewFile::new(assets.load("camera.view.ron")),
         Follow::new(*hero).with_damping(0.2),
         RigBindings::default(),
+        SeeThrough::default(),
     ));
     let corner = Node { margin: UiRect::all(px(12)), ..default() };
     commands.spawn((Text::new("WASD or arrows: walk   F1: inspector"), corner));

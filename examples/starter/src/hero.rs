@@ -24,6 +24,7 @@ fn spawn(
     commands.spawn((
         Hero,
         Name::new("Hero"),
+        Silhouette::default(),
         Mesh3d(meshes.add(Capsule3d::new(RADIUS, 0.8))),
         MeshMaterial3d(materials.add(Color::srgb(0.85, 0.2, 0.15))),
         Transform::from_xyz(0.0, 0.8, 0.0),

@@ -1,21 +1,23 @@
 //! A garden with walls and lamps. Y is up, so its plan is in x and z.
 
 use bevy::prelude::*;
+use bevy_phigs::prelude::*;
 
 /// The ground.
 const AREA: Rect = plan(-12.0, -12.0, 12.0, 12.0);
 
 /// Each wall's plan and height.
-const WALLS: [(Rect, f32); 6] = [
+const WALLS: [(Rect, f32); 7] = [
     (plan(-12.0, -12.0, 12.0, -11.0), 2.0),
     (plan(-12.0, -11.0, -11.0, 12.0), 2.0),
     (plan(-7.0, -7.0, -3.0, -3.0), 3.0),
     (plan(2.0, -5.0, 8.0, -4.0), 1.2),
     (plan(-5.0, 2.0, -4.0, 8.0), 1.2),
-    (plan(4.0, 4.0, 6.0, 6.0), 0.6),
+    (plan(1.0, 5.0, 6.0, 6.0), 2.5),
+    (plan(5.0, 1.0, 6.0, 5.0), 1.4),
 ];
 
-const LAMPS: [Vec3; 3] = [vec3(1.0, 1.5, -3.0), vec3(-3.0, 1.5, 1.0), vec3(5.0, 1.5, 5.0)];
+const LAMPS: [Vec3; 3] = [vec3(1.0, 1.5, -3.0), vec3(-3.0, 1.5, 1.0), vec3(8.0, 1.5, 4.0)];
 
 const fn plan(west: f32, north: f32, east: f32, south: f32) -> Rect {
     Rect { min: vec2(west, north), max: vec2(east, south) }
@@ -37,11 +39,13 @@ fn spawn(
     mut materials: ResMut<Assets<StandardMaterial>>,
 ) {
     let mut block = |plan: Rect, bottom: f32, top: f32, color: Color| {
-        commands.spawn((
+        let mut block = commands.spawn((
             Mesh3d(meshes.add(Cuboid::new(plan.width(), top - bottom, plan.height()))),
             MeshMaterial3d(materials.add(color)),
             Transform::from_xyz(plan.center().x, bottom.midpoint(top), plan.center().y),
         ));
+        // A high wall opens for the hero, and a low one shows his silhouette.
+        block.insert_if(Occluder::default(), || top > 1.5);
     };
     block(AREA, -0.5, 0.0, Color::srgb(0.35, 0.5, 0.3));
     for (plan, height) in WALLS {

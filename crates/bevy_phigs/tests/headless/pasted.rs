@@ -9,8 +9,14 @@ use crate::support::*;
 mod first_person;
 #[path = "../../../../examples/follow/camera.rs"]
 mod follow;
+#[path = "../../../../examples/pixel_art/camera.rs"]
+mod pixel_art;
 #[path = "../../../../examples/projections/camera.rs"]
 mod projections;
+#[path = "../../../../examples/see_through/camera.rs"]
+mod see_through;
+#[path = "../../../../examples/sprites/camera.rs"]
+mod sprites;
 #[path = "../../../../examples/stereo/camera.rs"]
 mod stereo;
 
@@ -85,4 +91,41 @@ fn a_cell_has_its_place_in_the_grid_or_fills_it() {
     assert_eq!(grid[1], (camera, URect::new(426, 225, 852, 450)));
     stage.app.insert_resource(projections::Enlarged(Some(4))).update();
     assert_eq!(viewports(&mut stage), [(camera, URect::new(0, 0, 1280, 676))]);
+}
+
+#[test]
+fn a_key_turns_pixel_art_off_and_gives_the_camera_its_smooth_edges_back() {
+    let mut stage = Stage::with(pixel_art::camera(ViewSpec::pixel_dimetric()));
+    stage.entity().remove::<RigBindings>();
+    stage.app.add_systems(Update, pixel_art::toggle);
+    for is_on in [false, true] {
+        press(&mut stage, KeyCode::KeyP);
+        assert_eq!(stage.entity().contains::<PixelArt>(), is_on);
+        assert_eq!(stage.entity().get() == Some(&Msaa::Off), is_on);
+    }
+}
+
+#[test]
+fn the_see_through_camera_follows_the_hero_that_it_marks() {
+    let mut stage = Stage::new(ViewSpec::cabinet());
+    let [walls, roof, hero] = [0.0, 1.0, 9.0].map(|x| stage.spawn_at(Vec3::X * x));
+    stage.entity().insert(see_through::camera(ViewSpec::cabinet(), hero));
+    see_through::mark(&mut stage.app.world_mut().commands(), walls, roof, hero);
+    stage.app.world_mut().flush();
+    stage.run(120);
+    stage.assert_centered(Vec3::X * 9.0);
+    assert!(stage.app.world().entity(hero).contains::<Silhouette>());
+}
+
+#[test]
+fn a_walker_has_a_name_and_two_cameras_share_the_window() {
+    let mut stage = Stage::new(ViewSpec::cabinet());
+    let world = stage.app.add_systems(Update, sprites::split).world_mut();
+    let walker = world.spawn(sprites::walker(default(), default())).id();
+    world.spawn(sprites::name_tag("Hero", walker));
+    world.spawn(Window::default());
+    world.spawn((PhigsCamera::default(), Camera { order: 1, ..default() }));
+    stage.run(1);
+    let halves: Vec<_> = viewports(&mut stage).into_iter().map(|(_, half)| half).collect();
+    assert_eq!(halves, [URect::new(0, 0, 640, 720), URect::new(640, 0, 1280, 720)]);
 }
