@@ -2,7 +2,7 @@
 
 use bevy::{
     anti_alias::taa::TemporalAntiAliasing,
-    camera::Viewport,
+    camera::{Viewport, visibility::NoCpuCulling},
     core_pipeline::prepass::{DeferredPrepass, DepthPrepass, NormalPrepass},
     gltf::GltfLoaderSettings,
     material::OpaqueRendererMethod,
@@ -152,6 +152,12 @@ fn every_way_of_rendering_agrees() {
     agrees("another material", lab.show(view, through()));
     lab.world().entity_mut(wall).remove::<Occluder>();
     assert_eq!(lab.show(view, through()).at(SIZE.as_vec2() / 2.0), WALL);
+
+    lab.camera((PhigsCamera::new(view), through()));
+    lab.world().entity_mut(wall).insert((Occluder::default(), NoCpuCulling));
+    agrees("culling on the GPU", lab.capture());
+    lab.world().entity_mut(wall).remove::<Occluder>();
+    assert_eq!(lab.capture().at(SIZE.as_vec2() / 2.0), WALL);
 }
 
 #[test]

@@ -11,7 +11,7 @@ use bevy::{
     asset::UntypedAssetId,
     camera::{
         primitives::Aabb,
-        visibility::{NoFrustumCulling, VisibleEntities},
+        visibility::{NoCpuCulling, NoFrustumCulling, VisibleEntities},
     },
     ecs::{
         archetype::{Archetype, ArchetypeId},
@@ -52,10 +52,13 @@ pub(super) fn choose(
     cameras: Query<(&Camera, &GlobalTransform, &VisibleEntities, Option<&Cuts>)>,
     mut meshes: Query<(&mut Swap, &mut Mesh3d, &Group, &Archetype)>,
     boxes: Query<(&Aabb, &GlobalTransform), (Without<SkinnedMesh>, Without<NoFrustumCulling>)>,
+    unlisted: Query<Entity, (With<Swap>, With<NoCpuCulling>)>,
     assets: Res<Assets<Mesh>>,
     mut scratch: Local<Scratch>,
 ) {
     let Scratch { seen, kinds, wanted, before } = &mut *scratch;
+    // Only the GPU knows which cameras see these.
+    wanted.extend(&unlisted);
     for (camera, eye, visible, cuts) in cameras.iter().filter(|(camera, ..)| camera.is_active) {
         let clip_from_world = camera.clip_from_view() * eye.to_matrix().inverse();
         for &entity in visible.iter(TypeId::of::<Mesh3d>()) {
