@@ -62,6 +62,8 @@ pub struct Skipped {
     pub degenerate: usize,
     /// Triangles that name a vertex that does not exist.
     pub bad_index: usize,
+    /// Whether the lines where faces cross are left out, as thousands of faces lie in one heap.
+    pub intersections: bool,
 }
 
 impl Skipped {
@@ -76,6 +78,7 @@ impl Skipped {
             not_finite: self.not_finite + other.not_finite,
             degenerate: self.degenerate + other.degenerate,
             bad_index: self.bad_index + other.bad_index,
+            intersections: self.intersections || other.intersections,
         }
     }
 }
@@ -88,7 +91,10 @@ impl fmt::Display for Skipped {
             (self.bad_index, "triangles with an index beyond their vertices"),
         ];
         let found = causes.iter().filter(|(count, _)| *count > 0);
-        let list: Vec<_> = found.map(|(count, cause)| format!("{count} {cause}")).collect();
+        let mut list: Vec<_> = found.map(|(count, cause)| format!("{count} {cause}")).collect();
+        list.extend(
+            self.intersections.then(|| "the lines where faces cross, as there are too many".into()),
+        );
         write!(f, "skipped {}", if list.is_empty() { "nothing".into() } else { list.join(", ") })
     }
 }

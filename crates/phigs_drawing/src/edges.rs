@@ -63,7 +63,12 @@ fn sorted_wings(surface: &Surface) -> Vec<Wing> {
 
 /// Whether the edge from `a` to `b`, between faces that reach to `c` and to `d`, is a crease or a
 /// silhouette.
-fn is_fold([a, b, c, d]: [DVec3; 4], space: &Space, crease_cos: f64, tolerance: f64) -> bool {
+pub(crate) fn is_fold(
+    [a, b, c, d]: [DVec3; 4],
+    space: &Space,
+    crease_cos: f64,
+    tolerance: f64,
+) -> bool {
     let (along, c, d) = (b - a, c - a, d - a);
     // These agree where the surface is flat.
     let (one, other) = (along.cross(c), d.cross(along));

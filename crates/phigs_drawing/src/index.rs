@@ -41,45 +41,48 @@ impl RTreeParams for Wide {
     type DefaultInsertionStrategy = RStarInsertionStrategy;
 }
 
-pub(crate) struct Index {
-    pub occluders: Vec<Occluder>,
+pub(crate) struct Index<'a> {
+    pub occluders: &'a [Occluder],
     /// One for each strip of the picture, so that they can be loaded at once.
     trees: Vec<RTree<Entry, Wide>>,
 }
 
-impl Index {
-    /// Also returns the edges that the front and back planes cut.
-    pub fn new(surfaces: &[Surface], space: &Space) -> (Self, Vec<Edge>) {
-        let mut occluders =
-            Vec::with_capacity(surfaces.iter().map(|surface| surface.triangles.len()).sum());
-        let mut cuts = Vec::new();
-        for (part, surface) in surfaces.iter().enumerate() {
-            let inside: Vec<bool> =
-                surface.points.iter().map(|&point| contains(space, point)).collect();
-            let tolerance = surface.tolerance;
-            let mut add = |corners| {
-                occluders.push(Occluder { corners, part: part as u32, tolerance: tolerance as f32 })
-            };
-            for &triangle in &surface.triangles {
-                let corners = surface.corners(triangle);
-                if triangle.iter().all(|&vertex| inside[vertex as usize]) {
-                    add(corners);
-                    continue;
-                }
-                let polygon =
-                    clipped(corners, space, |ends| cuts.push(Edge { ends, part, tolerance }));
-                for side in polygon.get(1..).unwrap_or_default().windows(2) {
-                    add([polygon[0], side[0], side[1]]);
-                }
+/// The triangles within the volume, and the edges that the front and back planes cut.
+pub(crate) fn occluders(surfaces: &[Surface], space: &Space) -> (Vec<Occluder>, Vec<Edge>) {
+    let mut occluders =
+        Vec::with_capacity(surfaces.iter().map(|surface| surface.triangles.len()).sum());
+    let mut cuts = Vec::new();
+    for (part, surface) in surfaces.iter().enumerate() {
+        let inside: Vec<bool> =
+            surface.points.iter().map(|&point| contains(space, point)).collect();
+        let tolerance = surface.tolerance;
+        let mut add = |corners| {
+            occluders.push(Occluder { corners, part: part as u32, tolerance: tolerance as f32 })
+        };
+        for &triangle in &surface.triangles {
+            let corners = surface.corners(triangle);
+            if triangle.iter().all(|&vertex| inside[vertex as usize]) {
+                add(corners);
+                continue;
+            }
+            let polygon = clipped(corners, space, |ends| cuts.push(Edge { ends, part, tolerance }));
+            for side in polygon.get(1..).unwrap_or_default().windows(2) {
+                add([polygon[0], side[0], side[1]]);
             }
         }
+    }
+    (occluders, cuts)
+}
+
+impl<'a> Index<'a> {
+    pub fn new(occluders: &'a [Occluder], space: &Space) -> Self {
         let entry = |(number, occluder): (usize, &Occluder)| {
             let pictures = occluder.corners.map(|corner| space.project(corner));
             let (bounds, _, nearest) = bounds(&pictures, occluder.slack(space));
             Entry { bounds, nearest, occluder: number as u32 }
         };
         let entries = occluders.par_iter().enumerate().map(entry).collect();
-        (Self { trees: load(entries, 2), occluders }, cuts)
+        Self { trees: load(entries, 2), occluders }
     }
 
     pub fn find(&self, search: Search) -> impl Iterator<Item = &Entry> {

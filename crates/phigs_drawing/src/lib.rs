@@ -19,6 +19,7 @@
 
 #![forbid(unsafe_code)]
 
+mod crossings;
 mod drawing;
 mod edges;
 mod error;
@@ -26,6 +27,7 @@ mod fill;
 mod index;
 mod join;
 mod overlap;
+mod pairs;
 mod part;
 mod progress;
 mod scene;

@@ -12,6 +12,7 @@ pub struct Part {
     pub(crate) triangles: Option<Arc<[[u32; 3]]>>,
     pub(crate) world_from_part: Affine3A,
     pub(crate) color: [u8; 3],
+    pub(crate) has_creases: bool,
 }
 
 impl Part {
@@ -33,6 +34,7 @@ impl Part {
             triangles: None,
             world_from_part: Affine3A::IDENTITY,
             color: [235; 3],
+            has_creases: true,
         }
     }
 
@@ -49,6 +51,11 @@ impl Part {
     /// The sRGB colour of its [fill](crate::Scene::with_fill). The default is light grey.
     pub fn with_color(self, color: [u8; 3]) -> Self {
         Self { color, ..self }
+    }
+
+    /// Whether its sharp bends are drawn, as they are by default. Its outline is drawn either way.
+    pub fn with_creases(self, has_creases: bool) -> Self {
+        Self { has_creases, ..self }
     }
 
     /// What counts towards the size limit.

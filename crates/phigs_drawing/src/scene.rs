@@ -2,20 +2,25 @@ use phigs_view::ViewSpec;
 use rayon::prelude::*;
 
 use crate::{
-    DrawError, Drawing, Part, Progress, Skipped, edges, fill, index::Index, progress::Stage,
-    space::Space, surface::Surface, visibility::Splitter,
+    DrawError, Drawing, Part, Progress, Skipped, crossings, edges, fill,
+    index::{self, Index},
+    progress::Stage,
+    space::Space,
+    surface::Surface,
+    visibility::Splitter,
 };
 
 /// Parts, and what to draw of them.
 ///
-/// The lines are polylines, boundaries, creases, silhouettes, and the cuts that a front or back
-/// plane makes. No line is added where two faces pass through each other.
+/// The lines are polylines, boundaries, creases, silhouettes, the lines where faces pass through
+/// each other, and the cuts that a front or back plane makes.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Scene {
     pub(crate) parts: Vec<Part>,
     crease_angle: f32,
     fill: bool,
+    intersections: bool,
     pub(crate) progress: Progress,
 }
 
@@ -27,7 +32,7 @@ impl Scene {
     /// A scene of these parts.
     pub fn new(parts: impl IntoIterator<Item = Part>) -> Self {
         let (parts, progress) = (parts.into_iter().collect(), Progress::default());
-        Self { parts, crease_angle: 30f32.to_radians(), fill: false, progress }
+        Self { parts, crease_angle: 30f32.to_radians(), fill: false, intersections: true, progress }
     }
 
     /// Draws an edge where the surface bends by more than this many radians. The default is 30°.
@@ -38,6 +43,12 @@ impl Scene {
     /// Also works out flat-shaded faces, to go under the lines.
     pub fn with_fill(self, fill: bool) -> Self {
         Self { fill, ..self }
+    }
+
+    /// Whether a line is drawn where two faces pass through each other, as it is by default. It belongs
+    /// to the later of their parts.
+    pub fn with_intersections(self, intersections: bool) -> Self {
+        Self { intersections, ..self }
     }
 
     /// Reports to `progress` while it is drawn.
@@ -68,11 +79,21 @@ impl Scene {
 
         let crease_cos = f64::from(self.crease_angle).clamp(0.0, std::f64::consts::PI).cos();
         let find_edges = || {
-            let of_part = |(part, surface)| edges::find(surface, part, &space, crease_cos);
+            let of_part = |(part, surface): (usize, _)| {
+                let crease_cos = if self.parts[part].has_creases { crease_cos } else { -1.0 };
+                edges::find(surface, part, &space, crease_cos)
+            };
             surfaces.par_iter().enumerate().flat_map_iter(of_part).collect::<Vec<_>>()
         };
-        let (mut edges, (index, cuts)) = rayon::join(find_edges, || Index::new(&surfaces, &space));
-        edges.extend(cuts);
+        let (mut edges, (occluders, cuts)) =
+            rayon::join(find_edges, || index::occluders(&surfaces, &space));
+        let find_crossings = || match self.intersections {
+            true => crossings::find(&occluders, &space, crease_cos),
+            false => Some(Vec::new()),
+        };
+        let (crossings, index) = rayon::join(find_crossings, || Index::new(&occluders, &space));
+        let skipped = Skipped { intersections: crossings.is_none(), ..Skipped::default() };
+        edges.extend(cuts.into_iter().chain(crossings.into_iter().flatten()));
         edges.sort_by_key(|edge| edge.part);
         stage.reach(0.4);
 
@@ -92,10 +113,7 @@ impl Scene {
             visible: of_kind(true).collect(),
             hidden: of_kind(false).collect(),
             faces,
-            skipped: surfaces
-                .iter()
-                .map(|surface| surface.skipped)
-                .fold(Skipped::default(), Skipped::plus),
+            skipped: surfaces.iter().map(|surface| surface.skipped).fold(skipped, Skipped::plus),
         })
     }
 }

@@ -41,7 +41,7 @@ impl Interval {
 /// Splits one edge after another. The order changes only how fast that is.
 #[derive(Clone)]
 pub(crate) struct Splitter<'a> {
-    index: &'a Index,
+    index: &'a Index<'a>,
     space: &'a Space,
     /// What last hid something, newest first. It is likely to hide the next edge too.
     recent: Vec<&'a Entry>,

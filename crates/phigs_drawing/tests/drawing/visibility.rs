@@ -92,7 +92,8 @@ fn every_edge_in_the_volume_is_either_visible_or_hidden() {
     let parts = stack(&mut rng)
         .into_iter()
         .map(|(shape, transform)| shape.part().with_transform(transform));
-    let drawing = Scene::new(parts).draw(ViewSpec::cabinet().with_height(30.0)).unwrap();
+    let scene = Scene::new(parts).with_intersections(false);
+    let drawing = scene.draw(ViewSpec::cabinet().with_height(30.0)).unwrap();
     assert!((length(drawing.visible()) + length(drawing.hidden()) - 25.0 * 24.0).abs() < 0.01);
 }
 
