@@ -2,6 +2,7 @@
 //! Bevy's "Unable to find a GPU" where there is none.
 
 mod air;
+mod baking;
 mod billboards;
 mod clustered;
 mod corrections;

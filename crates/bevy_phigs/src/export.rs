@@ -1,6 +1,7 @@
 //! Exporting what a camera sees as a hidden-line SVG.
 
 mod gather;
+mod pose;
 mod work;
 
 use std::{
@@ -20,8 +21,9 @@ use crate::{PhigsSystems, PhigsView};
 /// ends the component is removed, and [`SvgExported`] is triggered on the camera. Needs the
 /// `drawing` feature.
 ///
-/// It draws the visible `Mesh3d`s on the camera's render layers, as opaque, and skinned or morphed
-/// ones in their rest pose. A fill has each `StandardMaterial`'s base colour.
+/// It draws the visible `Mesh3d`s on the camera's render layers, as opaque, in their current pose and
+/// at the level of detail that shows. A [`WorldSprite`](crate::WorldSprite) is drawn as its outline.
+/// A fill has each `StandardMaterial`'s base colour.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -44,6 +46,7 @@ pub struct SvgExport {
     path: Option<PathBuf>,
     style: Style,
     fill: bool,
+    intersections: bool,
     crease_angle: Option<f32>,
     sheet: Option<Layout>,
     /// `None` until the work has started.
@@ -62,6 +65,7 @@ impl SvgExport {
             path: None,
             style: Style::default(),
             fill: false,
+            intersections: true,
             crease_angle: None,
             sheet: None,
             progress: None,
@@ -76,6 +80,11 @@ impl SvgExport {
     /// See [`Scene::with_fill`].
     pub fn with_fill(self, fill: bool) -> Self {
         Self { fill, ..self }
+    }
+
+    /// See [`Scene::with_intersections`].
+    pub fn with_intersections(self, intersections: bool) -> Self {
+        Self { intersections, ..self }
     }
 
     /// See [`Scene::with_crease_angle`].
@@ -95,8 +104,10 @@ impl SvgExport {
     }
 
     fn draw(&self, scene: Scene, view: ViewSpec) -> Result<(String, Skipped), DrawError> {
-        let scene =
-            scene.with_fill(self.fill).with_progress(self.progress.clone().unwrap_or_default());
+        let scene = scene
+            .with_fill(self.fill)
+            .with_intersections(self.intersections)
+            .with_progress(self.progress.clone().unwrap_or_default());
         let scene = self.crease_angle.into_iter().fold(scene, Scene::with_crease_angle);
         let (svg, skipped) = match self.sheet {
             Some(layout) => scene

@@ -72,10 +72,14 @@ pub use export::{ExportError, LeftOut, SvgExport, SvgExported};
 pub use gizmos::{ViewGizmo, ViewGizmos};
 #[cfg(feature = "ui")]
 pub use look::PinnedTo;
+#[cfg(feature = "sprite_sheets")]
+pub use look::{BakedSheet, BakedSprite};
 pub use look::{
     Cutaways, Occluder, PhigsLookPlugin, Roof, SeeThrough, Silhouette, SpriteAnimation,
     WorldSprite, see_through_material,
 };
+#[cfg(feature = "bake")]
+pub use phigs_bake;
 #[cfg(feature = "drawing")]
 pub use phigs_drawing;
 pub use phigs_view::{self, ViewError, ViewSpec};
@@ -96,6 +100,8 @@ pub use view_file::asset::{ViewAsset, ViewFile, ViewFileTemplate};
 pub mod prelude {
     pub use phigs_view::{Fov, Side, ViewError, ViewKind, ViewSpec};
 
+    #[cfg(feature = "sprite_sheets")]
+    pub use crate::BakedSprite;
     #[cfg(feature = "ui")]
     pub use crate::PinnedTo;
     #[cfg(feature = "terrain")]

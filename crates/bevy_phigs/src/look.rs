@@ -21,13 +21,15 @@ use bevy::{
 use self::material::Extended;
 #[cfg(feature = "ui")]
 pub use self::pin::PinnedTo;
-#[cfg(feature = "drawing")]
-pub(crate) use self::silhouette::Double;
+#[cfg(feature = "sprite_sheets")]
+pub use self::sprite::{BakedSheet, BakedSprite};
 pub use self::{
     see_through::{Cutaways, Occluder, Roof, SeeThrough, see_through_material},
     silhouette::Silhouette,
     sprite::{SpriteAnimation, WorldSprite},
 };
+#[cfg(feature = "drawing")]
+pub(crate) use self::{silhouette::Double, sprite::Drawn};
 
 use crate::needs::HasLook;
 

@@ -19,6 +19,8 @@ use bevy::{prelude::*, render::RenderApp};
 pub use corrections::{Correction, CorrectionState, Corrections};
 pub(crate) use lens::{CameraLens, Lens};
 pub(crate) use mark::{Extracted, ViewSlot};
+#[cfg(feature = "drawing")]
+pub(crate) use ranges::Levels;
 pub use ranges::RangeByZoom;
 
 use crate::camera::give_every_camera;

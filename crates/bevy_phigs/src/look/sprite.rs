@@ -1,9 +1,15 @@
 //! Sprites that stand in a 3D scene.
 
 mod animation;
+#[cfg(feature = "sprite_sheets")]
+mod baked;
+#[cfg(feature = "drawing")]
+mod outline;
 #[cfg(feature = "ui")]
 mod picking;
 mod sheet;
+
+use std::sync::Arc;
 
 use bevy::{
     camera::{primitives::Aabb, visibility::NoAutoAabb},
@@ -12,7 +18,10 @@ use bevy::{
 };
 
 pub use self::animation::SpriteAnimation;
-pub(super) use self::sheet::{Drawn, Dressing, install};
+#[cfg(feature = "sprite_sheets")]
+pub use self::baked::{BakedSheet, BakedSprite};
+pub(crate) use self::sheet::Drawn;
+pub(super) use self::sheet::{Dressing, install};
 use super::{Dress, material::Extended};
 use crate::{rigs::settings, version::OnRemove};
 
@@ -40,6 +49,9 @@ pub struct WorldSprite {
     image: Handle<Image>,
     layout: Option<Handle<TextureAtlasLayout>>,
     directions: Vec<u16>,
+    /// It takes the place of the layout, the directions and the pivot.
+    #[reflect(ignore)]
+    baked: Option<Arc<sheet::Baked>>,
     pixels_per_unit: f32,
     pivot: Vec2,
     color: Color,
@@ -62,6 +74,7 @@ impl WorldSprite {
             image,
             layout: None,
             directions: Vec::new(),
+            baked: None,
             pixels_per_unit: 16.0,
             pivot: vec2(0.5, 0.0),
             color: Color::WHITE,
@@ -84,6 +97,13 @@ impl WorldSprite {
     /// A sheet with a row of three frames for each of those four has `[0, 3, 6, 9]`.
     pub fn with_directions(self, offsets: impl IntoIterator<Item = u16>) -> Self {
         Self { directions: offsets.into_iter().collect(), ..self }
+    }
+
+    /// What each of its directions adds to the frame. There is at least one.
+    fn offsets(&self) -> impl Iterator<Item = usize> {
+        let count = self.baked.as_ref().map_or(self.directions.len(), |baked| baked.directions);
+        let listed = self.baked.is_none().then_some(&self.directions);
+        (0..count.max(1)).map(move |i| listed.and_then(|all| all.get(i)).map_or(i, |&by| by.into()))
     }
 
     /// The image.
@@ -123,6 +143,8 @@ pub(super) fn plugin(app: &mut App) {
         .add_observer(undress);
     #[cfg(feature = "ui")]
     picking::plugin(app);
+    #[cfg(feature = "sprite_sheets")]
+    baked::plugin(app);
 }
 
 fn undress(remove: OnRemove<WorldSprite>, mut commands: Commands) {

@@ -78,6 +78,32 @@ fn origin(lens: &CameraLens, pose: &GlobalTransform) -> Option<Vec3> {
     Some(pose.transform_point(along))
 }
 
+/// Says which of a thing's levels of detail a camera shows.
+#[cfg(feature = "drawing")]
+#[derive(bevy::ecs::system::SystemParam)]
+pub(crate) struct Levels<'w, 's> {
+    cameras: Query<'w, 's, (&'static CameraLens, &'static GlobalTransform, Has<RangeByZoom>)>,
+    meshes:
+        Query<'w, 's, (&'static VisibilityRange, &'static GlobalTransform, Option<&'static Aabb>)>,
+}
+
+#[cfg(feature = "drawing")]
+impl Levels<'_, '_> {
+    /// While two levels fade into each other, the one that has more of the pixels counts.
+    pub fn shows(&self, camera: Entity, mesh: Entity) -> bool {
+        let (Ok((lens, eye, by_zoom)), Ok((range, pose, bounds))) =
+            (self.cameras.get(camera), self.meshes.get(mesh))
+        else {
+            return true;
+        };
+        let from = origin(lens, eye).filter(|_| by_zoom).unwrap_or(eye.translation());
+        let center = bounds.filter(|_| range.use_aabb).map_or(Vec3::ZERO, |at| at.center.into());
+        let [start, end] =
+            [&range.start_margin, &range.end_margin].map(|m| m.start.midpoint(m.end));
+        (start..end).contains(&from.distance(pose.transform_point(center)))
+    }
+}
+
 /// Runs Bevy's own check with the cameras moved. They are back before any other system can run.
 fn check_again(
     ranges: ResMut<VisibleEntityRanges>,

@@ -243,6 +243,43 @@ fn a_camera_that_has_moved_on_from_its_view_file_is_loaded_where_it_was() {
 }
 
 #[test]
+fn a_baked_sprite_is_loaded_in_the_middle_of_its_animation() {
+    let app = || {
+        let mut stage = Stage::wide(PhigsCamera::default());
+        let file_path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/data").into();
+        let assets =
+            AssetPlugin { file_path, watch_for_changes_override: Some(false), ..default() };
+        stage.app.add_plugins((assets, ImagePlugin::default(), PhigsLookPlugin));
+        stage
+    };
+    // The frame that shows once the sheet has loaded, and so many frames after that.
+    let frame = |stage: &mut Stage, frames| {
+        for _ in 0..6000 {
+            stage.run(1);
+            let world = stage.world();
+            let sheet = world.query::<&BakedSprite>().single(world).unwrap().sheet().id();
+            if world.resource::<AssetServer>().is_loaded(sheet) {
+                stage.run(frames);
+                let world = stage.world();
+                return world.query::<&WorldSprite>().single(world).unwrap().frame();
+            }
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        panic!("the sheet never loaded");
+    };
+    let mut stage = app();
+    let sheet = stage.world().resource::<AssetServer>().load("sheet_version_1/robot.json");
+    stage.spawn(BakedSprite::new(sheet).playing("wave"));
+    // It has two steps in a second, of four directions each.
+    assert_eq!(frame(&mut stage, 40), 4);
+
+    let mut other = app();
+    other.entity().despawn();
+    load(&mut other, &save(&mut stage), &mut default());
+    assert_eq!([5, 25].map(|frames| frame(&mut other, frames)), [4, 0]);
+}
+
+#[test]
 fn a_scene_that_the_first_release_saved_still_loads() {
     let mut stage = blank();
     load(&mut stage, include_str!("../data/release_0_1.scn.ron"), &mut default());

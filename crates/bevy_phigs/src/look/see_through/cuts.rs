@@ -92,6 +92,13 @@ impl Cutaways<'_, '_> {
         let openings = cuts.openings_in(group).map(|opening| opening.cut(ndc.xy(), point, normal));
         openings.fold(cuts.fade_of(group), f32::max) >= 0.5
     }
+
+    /// Whether `mesh` is part of a roof that is at least half gone for `camera`.
+    #[cfg(feature = "drawing")]
+    pub(crate) fn has_faded(&self, camera: Entity, mesh: Entity) -> bool {
+        let found = self.cameras.get(camera).ok().zip(self.groups.get(mesh).ok());
+        found.is_some_and(|((cuts, ..), &group)| cuts.fade_of(group) >= 0.5)
+    }
 }
 
 impl Roof {

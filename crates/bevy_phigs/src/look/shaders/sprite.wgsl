@@ -17,11 +17,13 @@
 struct Sheet {
     // The image's size in texels, a texel's size in the world, and the number of directions.
     image: vec4<f32>,
-    pivot: vec4<f32>,
+    // For a baked sheet: 1, and how far the right of the view that baked it was turned about Y.
+    baked: vec4<f32>,
     // What each direction adds to the frame, four to a row.
     directions: array<vec4<f32>, 16>,
-    // Each frame's top left corner and size, in texels. The last is always empty.
-    frames: array<vec4<f32>, 1001>,
+    // Each frame's top left corner and its size, as pairs of 16 bits, and the bits of its pivot. The last
+    // is always empty.
+    frames: array<vec4<u32>, 1001>,
 }
 
 @group(#{MATERIAL_BIND_GROUP}) @binding(199) var<uniform> sheet: Sheet;
@@ -61,8 +63,13 @@ fn drawn(point: vec3<f32>) -> vec2<f32> {
     return (clip.xy / clip.w * 0.5 + 0.5) * view.viewport.zw;
 }
 
-// The directions run anticlockwise on screen, from the one that faces down it.
-fn frame_for(frame: u32, anchor: vec3<f32>, facing: vec3<f32>, toward: vec3<f32>) -> vec4<f32> {
+fn yaw(right: vec3<f32>) -> f32 {
+    return atan2(-right.z, right.x);
+}
+
+// The directions run anticlockwise on screen, from the one that faces down it. Baked ones are turns
+// about Y. `sprite/outline.rs` does the same for drawings.
+fn frame_for(frame: u32, anchor: vec3<f32>, facing: vec3<f32>, toward: vec3<f32>) -> vec4<u32> {
     let near = level(toward, vec3(0.0, 0.0, 1.0));
     var way = vec2(dot(facing, cross(UP, near)), -dot(facing, near));
     // Ground that is seen edge-on would draw every direction as left or right.
@@ -72,9 +79,13 @@ fn frame_for(frame: u32, anchor: vec3<f32>, facing: vec3<f32>, toward: vec3<f32>
         way = (pace.xy * at.w - at.xy * pace.w) * view.viewport.zw;
     }
     let count = sheet.image.w;
+    let is_baked = sheet.baked.x > 0.0;
+    let right = select(view.world_from_view[0].xyz, cross(UP, near), is_light());
+    let angle = select(atan2(way.x, -way.y), yaw(cross(facing, UP)) - yaw(right) + sheet.baked.y, is_baked);
     // The nudge settles a facing that is drawn just between two directions.
-    let index = u32((atan2(way.x, -way.y) / 6.2831853 + 1.0) * count + 0.505) % u32(count);
-    return sheet.frames[min(frame + u32(sheet.directions[index / 4u][index % 4u]), 1000u)];
+    let index = u32((angle / 6.2831853 + 2.0) * count + 0.505) % u32(count);
+    let listed = u32(sheet.directions[min(index / 4u, 15u)][index % 4u]);
+    return sheet.frames[min(frame + select(listed, index, is_baked), 1000u)];
 }
 
 // What a light sees: an upright quad, which leans away from a high sun so that the shadow keeps its
@@ -112,12 +123,14 @@ fn vertex(corner: Corner) -> VertexOutput {
     let tag = mesh_functions::get_tag(corner.instance_index);
     let anchor = model[3].xyz;
     let toward = toward_viewer(anchor);
-    let frame = frame_for(tag & 0xffffu, anchor, level(-model[2].xyz, vec3(0.0, 0.0, -1.0)), toward);
+    let row = frame_for(tag & 0xffffu, anchor, level(-model[2].xyz, vec3(0.0, 0.0, -1.0)), toward);
+    let frame = vec4<f32>(vec4(row.x & 0xffffu, row.x >> 16u, row.y & 0xffffu, row.y >> 16u));
+    let pivot = bitcast<vec2<f32>>(row.zw);
 
     let is_mirrored = ((tag & 0x10000u) != 0u) != (dot(cross(model[0].xyz, model[1].xyz), model[2].xyz) < 0.0);
     let texel = sheet.image.z * vec2(length(model[0].xyz) * select(1.0, -1.0, is_mirrored), length(model[1].xyz));
-    let share = vec2(corner.place.x, select(corner.place.y * 0.5, saturate(sheet.pivot.y), corner.place.y == 1.0));
-    let offset = (share - sheet.pivot.xy) * frame.zw * texel;
+    let share = vec2(corner.place.x, select(corner.place.y * 0.5, saturate(pivot.y), corner.place.y == 1.0));
+    let offset = (share - pivot) * frame.zw * texel;
     let in_frame = vec2(share.x, select(1.0 - share.y, share.y, (tag & 0x20000u) != 0u));
 
     var out: VertexOutput;
@@ -136,7 +149,7 @@ fn vertex(corner: Corner) -> VertexOutput {
         // Where a texel is a whole number of pixels, it is put exactly on them.
         let size = texel.y * unit * pixels.y;
         if is_parallel() && abs(size - max(round(size), 1.0)) < 1e-3 {
-            let origin = drawn(anchor) - sheet.pivot.xy * frame.zw * texel * unit * pixels.y;
+            let origin = drawn(anchor) - pivot * frame.zw * texel * unit * pixels.y;
             out.position += vec4((floor(origin + 0.51) - origin) * 2.0 / view.viewport.zw, 0.0, 0.0);
         }
     }

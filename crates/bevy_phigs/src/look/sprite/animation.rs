@@ -20,9 +20,9 @@ use super::WorldSprite;
 #[must_use]
 pub struct SpriteAnimation {
     first: usize,
-    count: usize,
+    pub(super) count: usize,
     rate: f32,
-    once: bool,
+    pub(super) once: bool,
     /// In frames.
     progress: f32,
 }
@@ -55,20 +55,24 @@ impl SpriteAnimation {
     pub fn is_finished(&self) -> bool {
         self.once && self.progress >= self.count as f32
     }
+
+    /// Returns the frame to show now, and moves on.
+    pub(super) fn tick(&mut self, seconds: f32) -> Option<usize> {
+        let frame = self.first + (self.progress as usize).min(self.count.checked_sub(1)?);
+        let (end, progress) = (self.count as f32, self.progress + self.rate * seconds);
+        if progress.is_finite() {
+            self.progress = if self.once { progress.min(end) } else { progress.rem_euclid(end) };
+        }
+        Some(frame)
+    }
 }
 
 pub(super) fn advance(time: Res<Time>, sprites: Query<(&mut SpriteAnimation, &mut WorldSprite)>) {
     for (mut animation, mut sprite) in sprites {
-        let Some(last) = animation.count.checked_sub(1) else { continue };
-        let frame = animation.first + (animation.progress as usize).min(last);
-        if sprite.frame != frame {
+        if let Some(frame) =
+            animation.tick(time.delta_secs()).filter(|&frame| frame != sprite.frame)
+        {
             sprite.frame = frame;
-        }
-        let (end, progress) =
-            (animation.count as f32, animation.progress + animation.rate * time.delta_secs());
-        if progress.is_finite() {
-            animation.progress =
-                if animation.once { progress.min(end) } else { progress.rem_euclid(end) };
         }
     }
 }

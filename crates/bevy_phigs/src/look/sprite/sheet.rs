@@ -20,36 +20,66 @@ use crate::look::{
 };
 
 /// The limits of `Sheet` in `sprite.wgsl`. WebGL2 promises a uniform buffer of only 16 KiB.
-const MAX_FRAMES: usize = 1000;
+pub(super) const MAX_FRAMES: usize = 1000;
 const MAX_DIRECTIONS: usize = 64;
 
 /// Where sprites get their meshes and materials.
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(in crate::look) struct Dressing;
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Frame {
+    /// In texels.
+    pub area: URect,
+    /// From (0, 0) at its bottom left to (1, 1).
+    pub pivot: Vec2,
+}
+
+impl Frame {
+    /// In texels right of and above its pivot.
+    fn extent(&self) -> Rect {
+        let size = self.area.as_rect().size();
+        Rect::from_corners(-self.pivot * size, (1.0 - self.pivot) * size)
+    }
+}
+
+/// Frames that were baked from a model, with each one's directions side by side.
+#[derive(Debug, PartialEq)]
+pub(super) struct Baked {
+    pub frames: Vec<Frame>,
+    /// These are equal turns about Y, and not equal angles on screen.
+    pub directions: usize,
+    /// How far the baking view's right was turned from X, about Y.
+    pub yaw: f32,
+}
+
 /// A sprite's sheet, once its image has loaded.
 #[derive(Component, Clone, Default)]
-pub(in crate::look) struct Drawn(Option<Arc<Sheet>>);
+pub(crate) struct Drawn(Option<Arc<Sheet>>);
 
 impl Drawn {
-    /// What the sprite covers at a scale of one, in units right of and above its pivot.
+    pub(super) fn frames(&self) -> Option<&[Frame]> {
+        Some(&self.0.as_ref()?.frames)
+    }
+
+    /// What the sprite covers in any direction at a scale of one, in units right of and above its pivot.
     pub fn extent(&self, sprite: &WorldSprite) -> Option<Rect> {
-        let size = *self.0.as_ref()?.sizes.get(sprite.frame)?;
-        let mirror = vec2(if sprite.flip_x { -1.0 } else { 1.0 }, 1.0);
-        Some(Rect::from_corners(
-            -sprite.pivot * size * mirror,
-            (1.0 - sprite.pivot) * size * mirror,
-        ))
+        let all = self.frames()?;
+        let frames = sprite.offsets().filter_map(|by| all.get(sprite.frame.saturating_add(by)));
+        let Rect { min, max } = frames.map(Frame::extent).reduce(|a, b| a.union(b))?;
+        let scale = vec2(if sprite.flip_x { -1.0 } else { 1.0 }, 1.0) / sprite.pixels_per_unit;
+        Some(Rect::from_corners(min * scale, max * scale))
     }
 }
 
 struct Sheet {
     recipe: Recipe,
     material: Handle<Extended>,
-    /// Each frame's, in units.
-    sizes: Vec<Vec2>,
+    frames: Vec<Frame>,
     /// How far from the pivot any frame reaches.
     radius: f32,
+    /// While this is held, no other can have the address that is in the recipe.
+    _baked: Option<Arc<Baked>>,
 }
 
 /// All of a sprite but its frame and its flips.
@@ -58,6 +88,7 @@ struct Recipe {
     image: AssetId<Image>,
     layout: Option<AssetId<TextureAtlasLayout>>,
     directions: smallvec::SmallVec<[u16; 8]>,
+    baked: Option<usize>,
     numbers: [u32; 7],
     unlit: bool,
 }
@@ -69,6 +100,7 @@ impl Recipe {
             image: sprite.image.id(),
             layout: sprite.layout.as_ref().map(Handle::id),
             directions: sprite.directions[..].into(),
+            baked: sprite.baked.as_ref().map(|baked| Arc::as_ptr(baked).addr()),
             numbers: [sprite.pixels_per_unit, sprite.pivot.x, sprite.pivot.y, r, g, b, a]
                 .map(f32::to_bits),
             unlit: sprite.unlit,
@@ -158,9 +190,11 @@ fn dress(
         }
         let sheet = sheets.get(&recipe).and_then(Weak::upgrade).or_else(|| {
             let size = images.get(recipe.image)?.size();
-            let frames = match recipe.layout {
-                Some(layout) => &layouts.get(layout)?.textures[..],
-                None => &[URect::from_corners(UVec2::ZERO, size)],
+            let frame = |&area: &URect| Frame { area, pivot: sprite.pivot };
+            let frames = match (&sprite.baked, recipe.layout) {
+                (Some(baked), _) => baked.frames.clone(),
+                (None, Some(layout)) => layouts.get(layout)?.textures.iter().map(frame).collect(),
+                (None, None) => vec![frame(&URect::from_corners(UVec2::ZERO, size))],
             };
             let sheet = Arc::new(Sheet::new(sprite, size, frames, &mut materials, &device));
             sheets.insert(recipe, Arc::downgrade(&sheet));
@@ -181,7 +215,7 @@ impl Sheet {
     fn new(
         sprite: &WorldSprite,
         image: UVec2,
-        frames: &[URect],
+        mut frames: Vec<Frame>,
         materials: &mut Assets<Extended>,
         device: &RenderDevice,
     ) -> Self {
@@ -193,27 +227,27 @@ impl Sheet {
         } else if !(texel.is_normal() && texel > 0.0) {
             Some("its pixels per unit are not a positive number")
         } else {
-            (!sprite.pivot.is_finite()).then_some("its pivot is not finite")
+            frames.iter().any(|frame| !frame.pivot.is_finite()).then_some("its pivot is not finite")
         };
-        let frames = fault.map_or(frames, |fault| {
+        if let Some(fault) = fault {
             let name = sprite.image.path().map_or("an image".into(), ToString::to_string);
             warn!("a WorldSprite of {name} is not drawn, as {fault}");
-            &[]
-        });
+            frames.clear();
+        }
 
         let mut rows = vec![Vec4::ZERO; 2 + MAX_DIRECTIONS / 4 + MAX_FRAMES + 1];
         let (head, rest) = rows.split_at_mut(2);
         let (directions, rectangles) = rest.split_at_mut(MAX_DIRECTIONS / 4);
-        head[0] = image
-            .as_vec2()
-            .extend(texel)
-            .extend(sprite.directions.len().clamp(1, MAX_DIRECTIONS) as f32);
-        head[1] = sprite.pivot.extend(0.0).extend(0.0);
+        head[0] = image.as_vec2().extend(texel).extend(sprite.offsets().count() as f32);
+        head[1] = sprite.baked.as_ref().map_or(Vec4::ZERO, |baked| vec4(1.0, baked.yaw, 0.0, 0.0));
         for (i, &offset) in sprite.directions.iter().enumerate().take(MAX_DIRECTIONS) {
             directions[i / 4][i % 4] = offset.into();
         }
-        for (row, frame) in rectangles.iter_mut().zip(frames) {
-            *row = (frame.min.as_vec2(), frame.as_rect().size()).into();
+        for (row, frame) in rectangles.iter_mut().zip(&frames) {
+            let packed =
+                |pair: UVec2| f32::from_bits(pair.x.min(0x7fff) | pair.y.min(0x7f00) << 16);
+            let size = frame.area.max.saturating_sub(frame.area.min);
+            *row = (vec2(packed(frame.area.min), packed(size)), frame.pivot).into();
         }
         let base = StandardMaterial {
             base_color: sprite.color,
@@ -229,13 +263,13 @@ impl Sheet {
         };
         let extension =
             Look { buffer: new_buffer(device, &rows), key: Key { is_sprite: true, ..default() } };
-        let sizes: Vec<_> = frames.iter().map(|frame| frame.as_rect().size() * texel).collect();
-        let furthest = sprite.pivot.abs().max((1.0 - sprite.pivot).abs());
+        let reach = |Rect { min, max }| min.abs().max(max.abs()).length() * texel;
         Self {
             recipe: Recipe::of(sprite),
             material: materials.add(Extended { base, extension }),
-            radius: sizes.iter().map(|size| (size * furthest).length()).fold(0.0, f32::max),
-            sizes,
+            radius: frames.iter().map(Frame::extent).map(reach).fold(0.0, f32::max),
+            frames,
+            _baked: sprite.baked.clone(),
         }
     }
 }
