@@ -9,8 +9,8 @@ use bevy_phigs::{
     prelude::*,
 };
 use phigs_demo::{
-    Caption, Flags, Parser, Shown, Subject, SubjectFailed, ViewFromFlag, app_without_gpu, demo_app,
-    fail, show_subjects, views,
+    Caption, Flags, ModelFlags, Parser, Shown, Subject, SubjectFailed, ViewFromFlag,
+    app_without_gpu, demo_app, fail, show_subjects, views,
 };
 
 const KEYS: &str = "Drag: pan   Right drag: orbit   Wheel: zoom   Enter: write drawing.svg";
@@ -26,9 +26,14 @@ struct Arguments {
     /// tables, house, surface, torus, or a glTF file
     #[arg(long, default_value = "tables")]
     scene: Subject,
+    #[command(flatten)]
+    model: ModelFlags,
     /// Draw hidden lines dashed
     #[arg(long)]
     hidden: bool,
+    /// Leave out the lines where faces pass through each other
+    #[arg(long)]
+    no_intersections: bool,
     /// Shade the faces
     #[arg(long)]
     fill: bool,
@@ -53,6 +58,7 @@ fn main() -> AppExit {
     let at_once = move |arguments: Res<Arguments>| arguments.svg.is_some();
     let asked = ready.and_then(at_once).or_else(input_just_pressed(KeyCode::Enter));
     app.add_plugins(show_subjects(arguments.scene.clone()))
+        .insert_resource(arguments.model.clone())
         .insert_resource(arguments)
         .add_systems(Update, (give_up, frame.run_if(ready), export.run_if(asked)))
         .add_observer(report)
@@ -73,7 +79,10 @@ fn give_up(mut failures: MessageReader<SubjectFailed>) {
 }
 
 fn frame(arguments: Res<Arguments>, shown: Res<Shown>, mut camera: Single<&mut PhigsCamera>) {
-    camera.set_view(view(&arguments.flags, shown.bounds));
+    for warning in shown.model.iter().flat_map(|model| model.warnings()) {
+        eprintln!("warning: {warning}");
+    }
+    camera.set_view(shown.camera.unwrap_or_else(|| view(&arguments.flags, shown.bounds)));
 }
 
 fn export(
@@ -88,7 +97,10 @@ fn export(
         style = style.with_scale(scale);
     }
     let path = arguments.svg.clone().unwrap_or("drawing.svg".into());
-    let export = SvgExport::new(path).with_style(style).with_fill(arguments.fill);
+    let export = SvgExport::new(path)
+        .with_style(style)
+        .with_fill(arguments.fill)
+        .with_intersections(!arguments.no_intersections);
     commands.entity(*camera).insert(match arguments.sheet.as_deref() {
         Some("first") => export.with_sheet(Layout::FirstAngle),
         Some(_) => export.with_sheet(Layout::ThirdAngle),

@@ -52,7 +52,8 @@ pub fn frame(
 ) -> Result {
     let (mut camera, on_screen, target) = inside.into_inner();
     let [min, max] = shown.bounds;
-    let view = match std::mem::replace(&mut *start, Start::Done) {
+    let start = std::mem::replace(&mut *start, Start::Done);
+    let view = match shown.camera.map_or(start, Start::Exact) {
         Start::Preset(view) => views::framed(view, shown.bounds),
         Start::Done => views::framed(
             on_screen.spec().with_size(Vec2::splat(on_screen.spec().window().size().y)),

@@ -3,6 +3,7 @@
 mod framing;
 #[cfg(any(test, target_arch = "wasm32"))]
 mod link;
+mod model;
 mod opening;
 mod panels;
 mod stages;
@@ -16,7 +17,7 @@ use bevy_phigs_egui::{
     PhigsInspectorPlugin,
     bevy_egui::{EguiGlobalSettings, EguiPrimaryContextPass, PrimaryEguiContext},
 };
-use phigs_demo::{Flags, Parser, Subject, ViewFromFlag, arguments, demo_app};
+use phigs_demo::{Flags, ModelFlags, Parser, Subject, ViewFromFlag, arguments, demo_app};
 
 /// Only the outside camera sees this layer.
 const GIZMOS: usize = 1;
@@ -35,6 +36,8 @@ struct Arguments {
     /// house, tables, surface, torus, or a glTF file
     #[arg(long, default_value = "house")]
     scene: Subject,
+    #[command(flatten)]
+    model: ModelFlags,
     /// How many steps of the normalisation to start at
     #[arg(long, default_value_t = 0.0)]
     step: f32,
@@ -53,7 +56,7 @@ struct Outside;
 struct Status(Result<String, String>);
 
 pub(crate) fn main() -> AppExit {
-    let Arguments { flags, scene, step } = arguments();
+    let Arguments { flags, scene, model, step } = arguments();
     let start = framing::Start::from_flags(&flags);
     let mut app = demo_app("studio", "", &flags);
     app.add_plugins((
@@ -62,6 +65,7 @@ pub(crate) fn main() -> AppExit {
         stages::plugin(step),
     ))
     .insert_resource(start)
+    .insert_resource(model)
     .insert_resource(viewports::Crop(matches!(start, framing::Start::Stages(_))))
     .insert_resource(Status(Ok(WELCOME.into())))
     .add_systems(Startup, setup)

@@ -10,7 +10,7 @@ use super::{Inside, Status, framing};
 
 pub fn plugin(first: Subject) -> impl Plugin {
     move |app: &mut App| {
-        let frame = framing::frame.run_if(resource_exists_and_changed::<Shown>);
+        let frame = (framing::frame, report_warnings).run_if(resource_exists_and_changed::<Shown>);
         app.add_plugins(show_subjects(first.clone()))
             .add_systems(Update, (open_dropped_files, report_failures, frame));
     }
@@ -40,6 +40,13 @@ pub fn has_extension(path: &Path, wanted: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 
+fn report_warnings(shown: Res<Shown>, mut status: ResMut<Status>) {
+    if let Some([first, others @ ..]) = shown.model.as_ref().map(|model| model.warnings()) {
+        let more = if others.is_empty() { "" } else { " More is left out too." };
+        status.0 = Ok(format!("Opened {}, but {first}.{more}", shown.subject));
+    }
+}
+
 /// With no scene yet, the one that failed came from the command line.
 fn report_failures(
     mut failures: MessageReader<SubjectFailed>,
@@ -58,7 +65,7 @@ fn report_failures(
 mod tests {
     use std::{fs, thread::sleep, time::Duration};
 
-    use phigs_demo::{Offscreen, app_without_gpu};
+    use phigs_demo::{ASSETS, ModelFlags, Moment, Offscreen, app_without_gpu};
 
     use super::*;
     use crate::{Outside, viewports::Crop};
@@ -86,10 +93,11 @@ mod tests {
         app.world_mut().write_message(FileDragAndDrop::DroppedFile { window, path_buf });
     }
 
-    #[test]
-    fn a_dropped_model_is_framed_and_a_broken_one_leaves_it_on_show() {
+    /// The app, once it shows its scene, and its camera.
+    fn studio(scene: Subject, flags: ModelFlags) -> (App, Entity) {
         let mut app = app_without_gpu(uvec2(400, 300));
-        app.add_plugins(plugin(Subject::House))
+        app.add_plugins(plugin(scene))
+            .insert_resource(flags)
             .insert_resource(framing::Start::Preset(ViewSpec::cabinet()))
             .insert_resource(Crop(false))
             .insert_resource(Status(Ok(String::new())));
@@ -97,7 +105,36 @@ mod tests {
         app.world_mut().spawn((Outside, PhigsCamera::default()));
         let mut app = Offscreen::start(app).app;
         run_until(&mut app, World::contains_resource::<Shown>);
+        (app, camera)
+    }
 
+    #[test]
+    fn a_model_starts_in_its_pose_and_from_its_camera_and_can_go_back_to_rest() {
+        let flags = ModelFlags {
+            animation: Some("Walk".into()),
+            time: Some(0.25),
+            camera: Some("portrait".into()),
+        };
+        let (mut app, camera) =
+            studio(Subject::File(format!("{ASSETS}/models/robot.glb").into()), flags);
+        let eye = app.world().get::<PhigsView>(camera).unwrap().matrices().prp();
+        assert!(eye.abs_diff_eq(vec3(2.2, 2.2, 3.8), 1e-4), "{eye}");
+        let swing = |app: &mut App| {
+            let mut nodes = app.world_mut().query::<(&Name, &Transform)>();
+            let (_, arm) =
+                nodes.iter(app.world()).find(|(name, _)| name.as_str() == "arm.L").unwrap();
+            arm.rotation.to_scaled_axis().x
+        };
+        assert!((swing(&mut app) - 0.7).abs() < 1e-4);
+        let root = app.world().resource::<Shown>().root;
+        app.world_mut().entity_mut(root).insert(Moment(Some((1, 0.25))));
+        app.update();
+        assert_eq!(swing(&mut app), 0.0);
+    }
+
+    #[test]
+    fn a_dropped_model_is_framed_and_a_broken_one_leaves_it_on_show() {
+        let (mut app, camera) = studio(Subject::House, default());
         let folder = tempfile::tempdir().unwrap();
         let model = folder.path().join("Model #1.GLTF");
         drop_file(&mut app, &model, Some(MODEL));
@@ -108,6 +145,17 @@ mod tests {
         let [left, right] =
             [vec3(100.0, 0.0, 3.0), vec3(106.0, 1.0, 0.0)].map(|at| view.project(at).unwrap().x);
         assert!((0.0..0.2).contains(&left) && (0.8..1.0).contains(&right), "{left}, {right}");
+
+        let texture = r#"{"images": [{"uri": "lost.png"}], "textures": [{"source": 0}],"#;
+        let bare = folder.path().join("bare.gltf");
+        drop_file(&mut app, &bare, Some(&MODEL.replacen('{', texture, 1)));
+        run_until(&mut app, |world| {
+            let is_told =
+                world.resource::<Status>().0.as_ref().is_ok_and(|text| text.contains("lost.png"));
+            is_told && world.resource::<Shown>().subject == Subject::File(bare.clone())
+        });
+        drop_file(&mut app, &model, None);
+        run_until(&mut app, is_shown);
 
         for (name, text, cause) in [
             ("missing.glb", None, "there is no file"),

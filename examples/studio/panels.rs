@@ -16,6 +16,7 @@ use phigs_demo::{Shown, Subject};
 use super::{
     Inside, Outside, Status,
     framing::outside_view,
+    model::{self, Baking},
     stages::{self, Stages},
     viewports::{self, Crop},
 };
@@ -25,6 +26,7 @@ use super::{
 pub struct Export {
     hidden_lines: bool,
     fill: bool,
+    baking: Baking,
 }
 
 pub fn draw(world: &mut World, mut export: Local<Export>) -> Result {
@@ -51,6 +53,7 @@ pub fn draw(world: &mut World, mut export: Local<Export>) -> Result {
             scenes(ui, world);
             ui.checkbox(&mut world.resource_mut::<Crop>().0, "Crop the picture to the window");
             exporting(ui, world, inside, &mut export);
+            model::controls(ui, world, inside, &mut export.baking);
             match &world.resource::<Status>().0 {
                 Ok(message) => ui.label(message),
                 Err(message) => ui.colored_label(ui.visuals().error_fg_color, message),
@@ -109,6 +112,7 @@ fn exporting(ui: &mut Ui, world: &mut World, camera: Entity, export: &mut Export
         }
         ui.checkbox(&mut export.hidden_lines, "hidden lines");
         ui.checkbox(&mut export.fill, "fill");
+        model::bake_button(ui, world, camera, &mut export.baking);
     });
 }
 

@@ -1,11 +1,9 @@
 //! The studio in a browser: its view in the address, files from a picker, and drawings as downloads.
 
-use std::path::{Path, PathBuf};
-
-use bevy::{asset::io::embedded::EmbeddedAssetRegistry, prelude::*};
+use bevy::prelude::*;
 use bevy_phigs::{SvgExported, prelude::*, view_file};
 use bevy_phigs_egui::browser::{self, FilePicker};
-use phigs_demo::{Shown, Subject, check_gltf_start, page};
+use phigs_demo::{Shown, Subject, page};
 
 use super::{Inside, Status, framing::Start, link, opening::has_extension};
 
@@ -73,11 +71,9 @@ fn write_link(
 
 fn open_picked(
     picker: Res<Picker>,
-    memory: Res<EmbeddedAssetRegistry>,
     mut subjects: MessageWriter<Subject>,
     mut camera: Single<&mut PhigsCamera, With<Inside>>,
     mut status: ResMut<Status>,
-    mut models: Local<Models>,
 ) {
     let Some(files) = picker.take() else { return };
     status.0 = files.map_err(|error| error.to_string()).and_then(|files| {
@@ -85,41 +81,15 @@ fn open_picked(
             let is_one = |name: &str| kinds.iter().any(|kind| has_extension(name.as_ref(), kind));
             files.iter().find(|(name, _)| is_one(name))
         };
-        if let Some((name, bytes)) = find(&["glb", "gltf"]) {
-            check_gltf_start(bytes).map_err(|cause| format!("{name}: {cause}"))?;
+        if let Some((name, _)) = find(&["glb", "gltf"]) {
             let name = name.clone();
-            subjects.write(Subject::Embedded(models.keep(files, &memory).join(&name)));
+            subjects.write(Subject::Picked(name.clone(), files.into()));
             return Ok(format!("Opened {name}."));
         }
         let (name, bytes) = find(&["ron"]).ok_or(CHOICES)?;
         camera.set_view(view_file::parse(bytes).map_err(|error| format!("{name}: {error}"))?);
         Ok(format!("Opened {name}."))
     });
-}
-
-/// The files of the last model. Each model has a folder of its own, or Bevy would take it for one
-/// that it has loaded already.
-#[derive(Default)]
-struct Models {
-    count: u32,
-    kept: Vec<PathBuf>,
-}
-
-impl Models {
-    /// Returns the folder.
-    fn keep(&mut self, files: Vec<(String, Vec<u8>)>, memory: &EmbeddedAssetRegistry) -> PathBuf {
-        for path in self.kept.drain(..) {
-            memory.remove_asset(&path);
-        }
-        self.count += 1;
-        let folder = Path::new("opened").join(self.count.to_string());
-        for (name, bytes) in files {
-            let path = folder.join(name);
-            memory.insert_asset(path.clone(), &path, bytes);
-            self.kept.push(path);
-        }
-        folder
-    }
 }
 
 fn download(done: On<SvgExported>, mut status: ResMut<Status>) {

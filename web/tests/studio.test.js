@@ -4,13 +4,15 @@ import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { test } from "node:test";
 
+import { PNG } from "pngjs";
+
 import { PHONE, Visit, host, setting, until } from "./support.js";
 
 const studio = `${await host(setting("PHIGS_SITE"))}studio.html`;
 /** A cavalier view, 40 units high. */
 const VIEW = "(version:1,kind:Parallel,vrp:(8.0,8.0,42.0),vpn:(0.0,0.0,1.0),vup:(0.0,1.0,0.0),prp:(30.0,40.0,50.0),window:(u_min:-20.0,u_max:20.0,v_min:-20.0,v_max:20.0),)";
 /** Where the buttons are, under a status of two lines. */
-const BUTTONS = { open: [277, 57], svg: [44, 99], copy: [222, 186], save: [25, 348], load: [68, 348] };
+const BUTTONS = { open: [277, 57], svg: [44, 99], bake: [242, 99], copy: [222, 186], save: [25, 348], load: [68, 348] };
 
 const link = (visit) => visit.page.evaluate(() => location.hash.slice(1));
 const numbers = (text, field) => new RegExp(`${field}:\\(([^)]*)\\)`).exec(text)[1].match(/-?[\d.]+(e-?\d+)?/g).map(Number);
@@ -82,6 +84,19 @@ test("the studio on a desktop", async (t) => {
       const span = (axis) => Math.max(...outline.map((at) => at[axis])) - Math.min(...outline.map((at) => at[axis]));
       near(span(1) / span(0), (3 * 0.8 - 1) / 2, 1e-3);
     }
+  });
+
+  await t.test("an animated model is baked, and its sheet is downloaded", async () => {
+    const model = await readFile(new URL("../../assets/models/robot.glb", import.meta.url));
+    await linkAfter(visit, () => choose(visit, BUTTONS.open, "robot.glb", model));
+    const files = [];
+    page.on("download", (file) => files.push(file));
+    await visit.click(...BUTTONS.bake);
+    await until("two files came", () => files.length === 2);
+    await visit.picture("studio_baked", true);
+    const [png, json] = await Promise.all(files.map(async (file) => readFile(await file.path())));
+    const { frames, meta } = JSON.parse(json);
+    assert.deepEqual([frames.length, meta.image, meta.size.w], [2 * 12 * 8, files[0].suggestedFilename(), PNG.sync.read(png).width]);
   });
 
   await t.test("a damaged or hostile link gets a message as text, and the default view", async () => {

@@ -1,49 +1,65 @@
-//! What Bevy's glTF loader needs from us.
+//! Handing a model that has been checked to Bevy's glTF loader.
 
-use std::{fs::File, io::Read, path::PathBuf};
+use std::{
+    panic,
+    path::PathBuf,
+    sync::{
+        Once,
+        atomic::{AtomicU32, Ordering},
+    },
+    thread,
+};
 
 use bevy::{
-    asset::{AssetLoadError, AssetPath},
+    asset::{AssetLoadError, AssetPath, io::embedded::EmbeddedAssetRegistry},
     gltf::GltfLoaderSettings,
     prelude::*,
 };
+use bevy_phigs::phigs_bake::Model;
 
-/// Starts to load a file from the disk.
-pub(crate) fn load(assets: &AssetServer, path: PathBuf) -> Result<Handle<Gltf>, &'static str> {
-    let mut start = [0; 2];
-    if File::open(&path).and_then(|mut file| file.read_exact(&mut start)).is_ok() {
-        check_gltf_start(&start)?;
-    }
-    Ok(load_meshes(assets, AssetPath::from_path_buf(path)))
-}
-
-/// Refuses a byte-order mark, of which Bevy's loader would say only that it expected a value.
-pub fn check_gltf_start(bytes: &[u8]) -> Result<(), &'static str> {
-    match bytes {
-        [0xEF, 0xBB, ..] | [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => {
-            Err("the format forbids a byte-order mark; save it as UTF-8 without one")
-        }
-        _ => Ok(()),
-    }
-}
-
-/// Starts to load a file without its cameras, lights and animations.
-pub(crate) fn load_meshes(assets: &AssetServer, path: AssetPath<'static>) -> Handle<Gltf> {
-    let only_meshes = |settings: &mut GltfLoaderSettings| {
+/// Starts to load a model without its cameras and lights, from a file in memory.
+pub(crate) fn load(
+    assets: &AssetServer,
+    memory: &EmbeddedAssetRegistry,
+    model: &Model,
+) -> Handle<Gltf> {
+    // Under an old name, Bevy would take it for the model that it has loaded already.
+    static COUNT: AtomicU32 = AtomicU32::new(0);
+    let path = PathBuf::from(format!("models/{}.glb", COUNT.fetch_add(1, Ordering::Relaxed)));
+    memory.insert_asset(path.clone(), &path, model.to_glb());
+    hush_loader_panics();
+    let plain = |settings: &mut GltfLoaderSettings| {
         (settings.load_cameras, settings.load_lights) = (false, false);
-        settings.load_animations = false;
     };
-    assets.load_builder().with_settings(only_meshes).load(path)
+    let path = AssetPath::from_path_buf(path).with_source("embedded");
+    assets.load_builder().with_settings(plain).load(path)
 }
 
-/// The error, without the path and the loader's name.
+/// Frees the file that [`load`] made.
+pub(crate) fn forget(memory: &EmbeddedAssetRegistry, file: &Handle<Gltf>) {
+    file.path().into_iter().for_each(|path| drop(memory.remove_asset(path.path())));
+}
+
+/// Bevy catches a loader's panic, and [`cause`] then explains it.
+fn hush_loader_panics() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| {
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            if !thread::current().name().is_some_and(|name| name.starts_with("IO Task Pool")) {
+                usual(panic);
+            }
+        }));
+    });
+}
+
+/// The error and its cure, without the path and the loader's name.
 pub(crate) fn cause(error: &AssetLoadError) -> String {
-    match error {
-        AssetLoadError::AssetLoaderError(error) => error.error().to_string().trim_end().to_owned(),
-        AssetLoadError::AssetLoaderPanic { .. } => {
-            "Bevy cannot read its meshes; a buffer may be cut short, or an index out of range"
-                .into()
-        }
+    let cause = match error {
+        AssetLoadError::AssetLoaderError(error) => error.error().to_string(),
+        AssetLoadError::AssetLoaderPanic { .. } => "its loader gave up".into(),
         _ => error.to_string(),
-    }
+    };
+    let cause = cause.lines().next().unwrap_or_default();
+    format!("Bevy cannot load it ({cause}); export it again as glTF 2.0")
 }

@@ -8,6 +8,7 @@ mod hud;
 mod offscreen;
 #[cfg(target_arch = "wasm32")]
 pub mod page;
+mod posing;
 mod projection;
 mod reload;
 pub mod scenery;
@@ -21,10 +22,10 @@ mod walker;
 pub use app::{ASSETS, app_without_gpu, demo_app};
 pub use clap::Parser;
 pub use flags::{Flags, arguments, fail};
-pub use gltf::check_gltf_start;
 pub use hud::{Caption, label};
 #[cfg(not(target_arch = "wasm32"))]
 pub use offscreen::Offscreen;
+pub use posing::{ModelFlags, Moment};
 pub use projection::FixedProjection;
 pub use reload::ViewFromFlag;
 pub use subject::{Shown, Subject, SubjectFailed, show_subjects};

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use bevy::prelude::*;
+use bevy_phigs::BakedSprite;
 
 use crate::{Offscreen, fail, subject::Loading};
 
@@ -12,10 +13,20 @@ pub(crate) fn app(size: UVec2, path: PathBuf) -> App {
     app
 }
 
+fn is_loading(world: &mut World) -> bool {
+    let mut sprites = world.query::<&BakedSprite>();
+    let assets = world.resource::<AssetServer>();
+    let is_due = |sprite: &BakedSprite| {
+        let state = assets.recursive_dependency_load_state(sprite.sheet());
+        !(state.is_loaded() || state.is_failed())
+    };
+    world.contains_resource::<Loading>() || sprites.iter(world).any(is_due)
+}
+
 fn screenshot(app: App, path: &Path) -> AppExit {
     let mut offscreen = Offscreen::start(app);
     offscreen.frame();
-    while offscreen.app.world().contains_resource::<Loading>() {
+    while is_loading(offscreen.app.world_mut()) {
         offscreen.frame();
     }
     let picture = offscreen.capture();

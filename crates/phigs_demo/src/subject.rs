@@ -1,16 +1,24 @@
 //! Loading the scene that `--scene` names, and measuring it.
 
-use std::{convert::Infallible, fmt, path::PathBuf, str::FromStr};
+use std::{
+    convert::Infallible,
+    fmt, io,
+    path::{Path, PathBuf},
+    str::FromStr,
+    sync::Arc,
+};
 
 use bevy::{
-    asset::{AssetPath, RecursiveDependencyLoadState},
+    asset::{RecursiveDependencyLoadState, io::embedded::EmbeddedAssetRegistry},
     camera::primitives::Aabb,
     prelude::*,
     world_serialization::{WorldInstance, WorldInstanceSpawner},
 };
+use bevy_phigs::{ViewSpec, phigs_bake::Model};
 
 use crate::{
     gltf,
+    posing::{self, ModelFlags, Moment, Puppet},
     scenery::{Props, house, surfaces, tables},
 };
 
@@ -27,13 +35,31 @@ pub enum Subject {
     Torus,
     /// A `.gltf` or `.glb` file.
     File(PathBuf),
-    /// The same, in Bevy's `embedded` source of assets, which is in memory.
-    Embedded(PathBuf),
+    /// The same, as one of some files in memory. Each has its name and its bytes.
+    Picked(String, Arc<[(String, Vec<u8>)]>),
 }
 
 impl Subject {
     /// Those that need no file.
     pub const BUILT_IN: [Self; 4] = [Self::House, Self::Tables, Self::Surface, Self::Torus];
+
+    fn read(&self) -> Result<Option<Model>, SubjectFailed> {
+        let model = match self {
+            Self::File(path) if !path.is_file() => {
+                let known = "house, tables, surface, torus, or a .gltf or .glb file";
+                return Err(SubjectFailed(format!("there is no file {self}. A scene is {known}")));
+            }
+            Self::File(path) => Model::open(path),
+            // A browser does not tell a file's folder.
+            Self::Picked(name, files) => Model::read(name, |path| {
+                let found =
+                    files.iter().find(|(name, _)| Path::new(name).file_name() == path.file_name());
+                found.map(|(_, bytes)| bytes.clone()).ok_or(io::Error::other("it was not chosen"))
+            }),
+            _ => return Ok(None),
+        };
+        model.map(Some).map_err(|error| SubjectFailed::new(self, error))
+    }
 }
 
 impl FromStr for Subject {
@@ -55,7 +81,7 @@ impl fmt::Display for Subject {
             Self::Surface => f.write_str("surface"),
             Self::Torus => f.write_str("torus"),
             Self::File(path) => path.display().fmt(f),
-            Self::Embedded(path) => path.file_name().unwrap_or_default().display().fmt(f),
+            Self::Picked(name, _) => name.fmt(f),
         }
     }
 }
@@ -69,6 +95,10 @@ pub struct Shown {
     pub root: Entity,
     /// Opposite corners of the box round it.
     pub bounds: [Vec3; 2],
+    /// Its file, if it has one. The root then has a [`Moment`].
+    pub model: Option<Arc<Model>>,
+    /// The view of the file's camera that [`ModelFlags`] asked for.
+    pub camera: Option<ViewSpec>,
 }
 
 /// Why a [`Subject`] could not be shown.
@@ -76,28 +106,29 @@ pub struct Shown {
 pub struct SubjectFailed(pub String);
 
 impl SubjectFailed {
-    fn as_gltf(subject: &Subject, cause: impl fmt::Display) -> Self {
-        Self(format!("cannot show {subject} as glTF: {cause}"))
+    fn new(subject: &Subject, cause: impl fmt::Display) -> Self {
+        Self(format!("cannot show {subject}: {cause}"))
     }
 }
 
 /// There is one while a scene is on its way.
 #[derive(Resource)]
 pub(crate) struct Loading {
-    subject: Subject,
-    root: Entity,
+    /// Its bounds are still to be found.
+    next: Shown,
+    moment: Moment,
     file: Option<Handle<Gltf>>,
-    /// Bevy finds a mesh's bounds in the frame after it is spawned.
+    /// Bevy finds a mesh's bounds, and prepares an animation, in the frame after it is spawned.
     frames_to_wait: u8,
 }
 
-/// Shows `first`, and then any [`Subject`] that is written as a message.
+/// Shows `first`, as any [`ModelFlags`] resource says, and then any [`Subject`] that is written as a message.
 pub fn show_subjects(first: Subject) -> impl Plugin {
     move |app: &mut App| {
         app.add_message::<Subject>().add_message::<SubjectFailed>();
         app.world_mut().write_message(first.clone());
         app.add_systems(Startup, |mut props: Props| props.sun())
-            .add_systems(PreUpdate, (begin, finish).chain());
+            .add_systems(PreUpdate, (begin, finish, posing::pose).chain());
     }
 }
 
@@ -105,44 +136,37 @@ fn begin(
     mut wanted: MessageReader<Subject>,
     mut failures: MessageWriter<SubjectFailed>,
     mut props: Props,
-    assets: Res<AssetServer>,
+    (assets, memory): (Res<AssetServer>, Res<EmbeddedAssetRegistry>),
+    flags: Option<ResMut<ModelFlags>>,
     loading: Option<Res<Loading>>,
 ) {
     let Some(subject) = wanted.read().last().cloned() else { return };
-    let mut file = None;
+    let flags = flags.map(|mut flags| std::mem::take(&mut *flags)).unwrap_or_default();
+    let read = subject.read().and_then(|model| {
+        let chosen = flags.choose(model.as_ref());
+        Ok((model, chosen.map_err(|cause| SubjectFailed::new(&subject, cause))?))
+    });
+    let (model, (moment, camera)) = match read {
+        Ok(read) => read,
+        Err(failure) => {
+            failures.write(failure);
+            return;
+        }
+    };
     let root = match &subject {
         Subject::House => house::spawn(&mut props),
         Subject::Tables => tables::spawn(&mut props),
         Subject::Surface => surfaces::spawn_ripple(&mut props),
         Subject::Torus => surfaces::spawn_torus(&mut props),
-        Subject::File(path) => {
-            let Some(path) = path.canonicalize().ok().filter(|path| path.is_file()) else {
-                let known = "house, tables, surface, torus, or a .gltf or .glb file";
-                failures.write(SubjectFailed(format!(
-                    "there is no file {subject}. A scene is {known}"
-                )));
-                return;
-            };
-            match gltf::load(&assets, path) {
-                Ok(handle) => file = Some(handle),
-                Err(cause) => {
-                    failures.write(SubjectFailed::as_gltf(&subject, cause));
-                    return;
-                }
-            }
-            props.commands.spawn(Transform::default()).id()
-        }
-        Subject::Embedded(path) => {
-            let path = AssetPath::from_path_buf(path.clone()).with_source("embedded");
-            file = Some(gltf::load_meshes(&assets, path));
-            props.commands.spawn(Transform::default()).id()
-        }
+        Subject::File(_) | Subject::Picked(..) => props.commands.spawn(Transform::default()).id(),
     };
     if let Some(overtaken) = loading {
-        props.commands.entity(overtaken.root).despawn();
+        props.commands.entity(overtaken.next.root).despawn();
     }
+    let file = model.as_ref().map(|model| gltf::load(&assets, &memory, model));
+    let next = Shown { subject, root, bounds: [Vec3::ZERO; 2], model: model.map(Arc::new), camera };
     props.commands.entity(root).insert(Visibility::Hidden);
-    props.commands.insert_resource(Loading { subject, root, file, frames_to_wait: 2 });
+    props.commands.insert_resource(Loading { next, moment, file, frames_to_wait: 3 });
 }
 
 fn finish(
@@ -150,39 +174,43 @@ fn finish(
     mut failures: MessageWriter<SubjectFailed>,
     mut loading: If<ResMut<Loading>>,
     shown: Option<Res<Shown>>,
-    (assets, files, spawner): (Res<AssetServer>, Res<Assets<Gltf>>, Res<WorldInstanceSpawner>),
-    instances: Query<&WorldInstance>,
-    children: Query<&Children>,
-    meshes: Query<(&Aabb, &GlobalTransform)>,
+    (assets, memory): (Res<AssetServer>, Res<EmbeddedAssetRegistry>),
+    (files, mut graphs): (Res<Assets<Gltf>>, ResMut<Assets<AnimationGraph>>),
+    (instances, spawner): (Query<&WorldInstance>, Res<WorldInstanceSpawner>),
+    (children, meshes): (Query<&Children>, Query<(&Aabb, &GlobalTransform)>),
 ) {
-    let (root, subject) = (loading.root, loading.subject.clone());
+    let Loading { next, moment, file, frames_to_wait } = &mut **loading;
+    let root = next.root;
     let mut fail = |commands: &mut Commands, cause: &dyn fmt::Display| {
-        failures.write(SubjectFailed::as_gltf(&subject, cause));
+        failures.write(SubjectFailed::new(&next.subject, cause));
         commands.entity(root).despawn();
         commands.remove_resource::<Loading>();
     };
-    if let Some(handle) = &loading.file {
+    if let Some(handle) = file {
         match (
-            assets.recursive_dependency_load_state(handle),
-            files.get(handle),
+            assets.recursive_dependency_load_state(&*handle),
+            files.get(&*handle),
             instances.get(root),
         ) {
             (RecursiveDependencyLoadState::Failed(error), ..) => {
+                gltf::forget(&memory, handle);
                 return fail(&mut commands, &gltf::cause(&error));
             }
-            (.., Ok(instance)) if spawner.instance_is_ready(**instance) => {}
+            (.., Ok(instance)) if spawner.instance_is_ready(**instance) => {
+                commands.entity(root).insert_if_new(*moment);
+            }
             (RecursiveDependencyLoadState::Loaded, Some(file), Err(_)) => {
-                let Some(scene) = file.default_scene.as_ref().or(file.scenes.first()) else {
-                    return fail(&mut commands, &"it has no scene");
-                };
-                commands.entity(root).insert(WorldAssetRoot(scene.clone()));
+                gltf::forget(&memory, handle);
+                let scene = file.default_scene.as_ref().or(file.scenes.first()).cloned();
+                let scene = WorldAssetRoot(scene.unwrap_or_default());
+                commands.entity(root).insert((scene, Puppet::new(file, &mut graphs)));
                 return;
             }
             _ => return,
         }
     }
-    loading.frames_to_wait -= 1;
-    if loading.frames_to_wait > 0 {
+    *frames_to_wait -= 1;
+    if *frames_to_wait > 0 {
         return;
     }
 
@@ -192,16 +220,17 @@ fn finish(
         let half = Vec3::from(pose.affine().matrix3.abs() * aabb.half_extents);
         [center - half, center + half]
     });
-    let bounds = boxes
-        .filter(|[min, max]| (max - min).is_finite())
-        .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
-    let Some(bounds) = bounds.filter(|[min, max]| min != max) else {
-        return fail(&mut commands, &"it has no mesh with any size");
+    let bounds = match &next.model {
+        Some(model) => model.bounds(moment.0),
+        None => boxes.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]),
+    };
+    let Some(bounds) = bounds.filter(|[min, max]| min != max && (max - min).is_finite()) else {
+        return fail(&mut commands, &"it has no mesh with any size; export it with its meshes");
     };
     if let Some(old) = shown {
         commands.entity(old.root).despawn();
     }
     commands.entity(root).insert(Visibility::Inherited);
     commands.remove_resource::<Loading>();
-    commands.insert_resource(Shown { subject, root, bounds });
+    commands.insert_resource(Shown { bounds, ..next.clone() });
 }
