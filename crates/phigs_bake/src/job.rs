@@ -14,6 +14,7 @@ use crate::{
 
 /// The limits for one model. The last two keep a bake within minutes and a few gigabytes.
 const MAX_FRAMES: f64 = 65_536.0;
+const MAX_PAGES: f64 = 256.0;
 const MAX_TRIANGLES: f64 = 4e9;
 const MAX_PIXELS: f64 = 268_435_456.0;
 /// Games keep a frame's distance from its pivot in 16 bits.
@@ -159,11 +160,13 @@ impl Job {
         let sizes = || self.extents.iter().map(|extent| extent.pixels().1.as_dvec2());
         let side = sizes().map(DVec2::max_element).fold(0.0, f64::max);
         let room = f64::from(bake.page_size.unwrap_or(MAX_PAGE) - 2);
-        let pixels = sizes().map(DVec2::element_product).sum();
+        let pixels: f64 = sizes().map(DVec2::element_product).sum();
         let reach = self.extent().min.xy().abs().max(self.extent().max.xy().abs()).max_element();
+        let pages = (pixels / (room * room)).ceil();
         let smaller = "lower the scale, or bake fewer frames";
         limit("pixels across a frame", side, room, "lower the scale, or raise the page size")
             .and(limit("pixels", pixels, MAX_PIXELS, smaller))
+            .and(limit("pages or more", pages, MAX_PAGES, "raise the page size"))
             .and(limit(
                 "pixels from its pivot",
                 reach.into(),

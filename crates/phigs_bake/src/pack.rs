@@ -23,41 +23,42 @@ pub(crate) struct Page<'a> {
 }
 
 /// A page ends between two animations if it can, and otherwise between two steps of one. `frames` are
-/// in the order of their animations and steps, and each fits a page.
-pub(crate) fn pages<'a>(frames: &'a [(Place, Frame)], bake: &Bake) -> Vec<Page<'a>> {
-    let side = bake.page_size.map(|side| side as i32).unwrap_or_else(|| {
-        let mut steps = frames.chunks(bake.directions as usize);
-        steps.by_ref().fold(USUAL_PAGE, |mut side, step| {
-            while side < MAX_PAGE as i32 && Page::new(step, IVec2::splat(side)).is_none() {
-                side *= 2;
-            }
-            side
-        })
-    });
+/// in the order of their animations and steps. `None` if one of them does not fit a page.
+pub(crate) fn pages<'a>(frames: &'a [(Place, Frame)], bake: &Bake) -> Option<Vec<Page<'a>>> {
+    let grown = |mut side, step| {
+        while side < MAX_PAGE as i32 && Page::new(step, side).is_none() {
+            side *= 2;
+        }
+        side
+    };
+    let enough = || frames.chunks(bake.directions as usize).fold(USUAL_PAGE, grown);
+    let side = bake.page_size.map_or_else(enough, |side| side as i32);
     let (mut pages, mut rest) = (Vec::new(), frames);
     while !rest.is_empty() {
-        let fitted = |count: usize| Page::new(&rest[..count], IVec2::splat(side));
-        let most = fitted(rest.len()).map_or_else(
-            || last_where(1..rest.len(), |count| fitted(count).is_some()),
-            |_| rest.len(),
-        );
-        let ends = || (1..=most).rev().map(|count| (count, rest.get(count).map(|next| next.0)));
-        let between = |is_start: fn(Place) -> bool| {
-            let ends = ends().filter(move |(_, next)| next.is_none_or(is_start));
-            ends.map(|(count, _)| count)
-        };
-        let counts = between(|next| next.turn == 0 && next.step == 0)
-            .chain(between(|next| next.turn == 0))
-            .chain(between(|_| true));
-        let Some(roomy) = counts.into_iter().find_map(fitted) else { break };
+        let roomy = first_page(rest, side)?;
         let (own, later) = rest.split_at(roomy.frames.len());
-        let narrow = last_where(0..side as usize, |width| {
-            Page::new(own, IVec2::splat(width as i32)).is_none()
-        });
-        pages.push(Page::new(own, IVec2::splat(narrow as i32 + 1)).unwrap_or(roomy));
+        let narrow = last_where(0..side as usize, |side| Page::new(own, side as i32).is_none());
+        pages.push(Page::new(own, narrow as i32 + 1).unwrap_or(roomy));
         rest = later;
     }
-    pages
+    Some(pages)
+}
+
+fn first_page(frames: &[(Place, Frame)], side: i32) -> Option<Page<'_>> {
+    let fitted = |count: usize| Page::new(&frames[..count], side);
+    let mut room = side * side;
+    let has_room = |(_, frame): &&(Place, Frame)| {
+        room -= (frame.size + 2).element_product();
+        room >= 0
+    };
+    let most = frames.iter().take_while(has_room).count();
+    let most = last_where(1..most + 1, |count| fitted(count).is_some());
+    let starts: [fn(Place) -> bool; 3] =
+        [|next| next.turn == 0 && next.step == 0, |next| next.turn == 0, |_| true];
+    let ends = |is_start: fn(Place) -> bool| {
+        (1..=most).rev().filter(move |&count| frames.get(count).is_none_or(|next| is_start(next.0)))
+    };
+    starts.into_iter().flat_map(ends).find_map(fitted)
 }
 
 /// The last number for which `holds` does, by halving. It is taken to hold for the first.
@@ -70,11 +71,11 @@ fn last_where(mut range: Range<usize>, holds: impl Fn(usize) -> bool) -> usize {
 }
 
 impl<'a> Page<'a> {
-    fn new(frames: &'a [(Place, Frame)], room: IVec2) -> Option<Self> {
+    fn new(frames: &'a [(Place, Frame)], side: i32) -> Option<Self> {
         let mut frames: Vec<_> =
             frames.iter().map(|(place, one)| (*place, one, IVec2::ZERO)).collect();
         frames.sort_by_key(|(_, frame, _)| (-frame.size.y, -frame.size.x));
-        let mut atlas = SimpleAtlasAllocator::new(size2(room.x, room.y));
+        let mut atlas = SimpleAtlasAllocator::new(size2(side, side));
         let mut size = IVec2::ONE;
         for (_, frame, at) in &mut frames {
             let found = atlas.allocate(size2(frame.size.x + 2, frame.size.y + 2))?;

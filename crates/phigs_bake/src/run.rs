@@ -123,7 +123,10 @@ impl Bake {
         cell: Extent,
     ) -> Result<(Files, Vec<String>), BakeError> {
         let frames = self.frames(model, job, cell)?;
-        let pages = pack::pages(&frames, self);
+        let pages = pack::pages(&frames, self).ok_or_else(|| BakeError::Model {
+            path: job.path.clone(),
+            source: ModelError::new("a frame does not fit a page", "raise the page size"),
+        })?;
         let stem = job.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let names = Names { stem, pages: pages.len() };
         let endings = [(true, "png"), (self.normals, "normal.png"), (self.depth, "depth.png")];

@@ -75,6 +75,14 @@ fn pages_hold_the_same_frames_with_their_tags_however_small_they_are() {
 }
 
 #[test]
+fn a_frame_that_just_fits_a_page_gets_one() {
+    let square = quads(&[quad(Vec3::ZERO, Vec3::X, Vec3::Y)]);
+    let bake = Bake::new(ViewSpec::cabinet()).with_directions(1).with_page_size(32);
+    let sheet = Sheet::of(&bake.with_scale(Scale::PixelsPerUnit(30.0)), &square);
+    assert_eq!(sheet.rest("image").len(), 30 * 30);
+}
+
+#[test]
 fn a_frame_is_trimmed_to_what_shows() {
     let sheet = robot(&small());
     let pixels = sheet.frames("image");
@@ -204,6 +212,7 @@ fn a_job_that_is_too_large_or_wrong_is_refused_before_a_frame_is_drawn() {
         (bake().with_scale(Scale::PixelsPerUnit(1e5)), "the limit is 8190"),
         (bake().with_scale(Scale::Fit(8000)).with_rate(30.0), "the limit is 268435456"),
         (bake().with_page_size(16), "the limit is 14"),
+        (bake().with_page_size(34).with_rate(500.0), "pages or more, and the limit is 256"),
         (bake().with_animations(["run"]), r#"choose from ["walk", "wave"]"#),
         (bake().with_sun(Vec3::X).with_shadow(true), "too low"),
         (Bake::new(ViewSpec::two_point()).with_scale(Scale::TileWidth(32)), "parallel"),
