@@ -1,6 +1,5 @@
 // The starter game, as Trunk builds it on Bevy 0.20.
 
-import assert from "node:assert/strict";
 import { test } from "node:test";
 
 import { Visit, host, setting, until } from "./support.js";
