@@ -25,6 +25,7 @@ mod material;
 mod metadata;
 mod model;
 mod output;
+mod ownership;
 mod pack;
 mod paint;
 mod progress;

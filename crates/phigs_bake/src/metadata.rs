@@ -27,11 +27,6 @@ impl Names {
     }
 }
 
-/// Whether a file is one that this wrote.
-pub(crate) fn is_ours(bytes: &[u8]) -> bool {
-    serde_json::from_slice::<Value>(bytes).is_ok_and(|json| json["meta"]["phigs"].is_object())
-}
-
 /// The shortest decimal that reads back as the same `f32`.
 fn short(number: f32) -> f64 {
     (number + 0.0).to_string().parse().unwrap_or_default()
@@ -98,6 +93,7 @@ pub(crate) fn text(
             "rate": short(bake.rate),
             "smooth": bake.is_smooth(),
             "lit": !bake.unlit,
+            "signed": true,
             "animations": Value::from_iter(animations),
         },
     });

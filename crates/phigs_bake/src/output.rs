@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::{BakeError, Progress, metadata};
+use crate::{BakeError, Progress, ownership::EarlierSheet};
 
 /// Each file's name and bytes. The sheet's first JSON file is last.
 pub(crate) type Files = Vec<(String, Vec<u8>)>;
@@ -22,17 +22,15 @@ pub(crate) fn replace(
     progress: &Progress,
 ) -> Result<Vec<PathBuf>, BakeError> {
     let paths: Vec<_> = files.iter().map(|(name, _)| folder.join(name)).collect();
-    let is_a_sheet =
-        |path: &&PathBuf| path.is_file() && fs::read(path).is_ok_and(|old| metadata::is_ours(&old));
-    let has_baked = paths.last().filter(is_a_sheet).is_some();
+    let earlier = paths.last().and_then(|json| EarlierSheet::read(json));
     for path in &paths {
         let fault = match path.symlink_metadata() {
             Err(_) => continue,
             Ok(old) if !old.is_file() => "it is not an ordinary file",
             Ok(old) if old.permissions().readonly() => "the file is read-only",
             // A model's own texture may well have its name.
-            Ok(_) if !has_baked => {
-                "a file that is not from a bake has that name; use another folder"
+            Ok(_) if !earlier.as_ref().is_some_and(|sheet| sheet.owns(path)) => {
+                "a file that is not from a bake has that name; move it, or use another folder"
             }
             Ok(_) => continue,
         };

@@ -99,6 +99,8 @@ impl<'a> Page<'a> {
         let mut file = Cursor::new(Vec::new());
         // Writing to memory cannot fail.
         let _ = image.write_to(&mut file, ImageFormat::Png);
-        file.into_inner()
+        let mut png = file.into_inner();
+        crate::ownership::sign(&mut png);
+        png
     }
 }

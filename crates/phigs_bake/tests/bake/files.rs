@@ -201,6 +201,37 @@ fn a_models_own_texture_is_not_written_over() {
 }
 
 #[test]
+fn a_users_file_beside_an_earlier_sheet_is_not_written_over() {
+    let everything = small().with_normals(true).with_depth(true).with_page_size(90);
+    for name in ["robot.normal.png", "robot.depth.png", "robot.2.png", "robot.2.json", "robot.png"]
+    {
+        let out = tempfile::tempdir().unwrap();
+        small().run(ROBOT, out.path()).unwrap();
+        fs::write(out.path().join(name), "precious").unwrap();
+        let before = contents(out.path());
+        let error = everything.run(ROBOT, out.path()).unwrap_err().to_string();
+        assert!(error.contains(name) && error.contains("not from a bake"), "{error}");
+        assert!(contents(out.path()) == before, "{name}");
+    }
+}
+
+#[test]
+fn the_files_of_earlier_bakes_are_replaced_even_if_left_over_or_unsigned() {
+    let out = tempfile::tempdir().unwrap();
+    let released = Path::new(ROBOT).with_file_name("../../tests/data/sheet_version_1");
+    let released = contents(&released);
+    for (name, bytes) in &released {
+        fs::write(out.path().join(name), bytes).unwrap();
+    }
+    let everything = small().with_normals(true).with_depth(true).with_page_size(90);
+    for bake in [&everything, &small(), &everything] {
+        bake.run(ROBOT, out.path()).unwrap();
+    }
+    let after = contents(out.path());
+    assert!(released.iter().all(|(name, bytes)| after[name] != *bytes));
+}
+
+#[test]
 fn a_job_that_is_too_large_or_wrong_is_refused_before_a_frame_is_drawn() {
     let (out, progress) = (tempfile::tempdir().unwrap(), Progress::default());
     let bake = || small().with_progress(progress.clone());
