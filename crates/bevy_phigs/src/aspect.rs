@@ -34,8 +34,10 @@ impl AspectPolicy {
         let stepped = screen.filter(|_| {
             view.kind() == ViewKind::Parallel && view.window().size().min_element() > 0.0
         });
-        let Some(Screen { picture, step: Some(step), .. }) = stepped else { return Ok(view) };
-        let scale = (picture.height() / height / step).round().max(1.0);
+        let Some(screen @ Screen { picture, step: Some(step), .. }) = stepped else {
+            return Ok(view);
+        };
+        let scale = screen.whole_scale(height).unwrap_or(1.0);
         Ok(view.with_size(picture.size() / (scale * step)))
     }
 

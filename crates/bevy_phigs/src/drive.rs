@@ -122,7 +122,8 @@ pub(crate) fn resolve(
         let wanted = overlay.over(*own);
         // A minimised window keeps the picture that it had.
         let screen =
-            Screen::of(&camera, overlay.grid.map(|grid| grid.pixels_per_unit)).or(out.view.screen);
+            Screen::of(&camera, overlay.grid.map(|grid| grid.pixels_per_unit), overlay.grid)
+                .or(out.view.screen);
         if driver.asked != Some((wanted, screen)) {
             driver.asked = Some((wanted, screen));
             let before = out.lens.0;

@@ -1,7 +1,6 @@
 //! Exporting what a camera sees as a hidden-line SVG.
 
 mod gather;
-mod pose;
 mod work;
 
 use std::{

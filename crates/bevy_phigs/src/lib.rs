@@ -43,7 +43,9 @@ mod export;
 mod gizmos;
 mod ground;
 mod look;
+mod misplaced;
 mod needs;
+mod pose;
 mod renderer;
 mod rigs;
 mod screen;
@@ -53,6 +55,7 @@ mod template;
 mod version;
 mod view;
 pub mod view_file;
+mod warnings;
 
 use bevy::{
     app::AnimationSystems,
@@ -76,7 +79,8 @@ pub use look::PinnedTo;
 pub use look::{BakedSheet, BakedSprite};
 pub use look::{
     Cutaways, Occluder, PhigsLookPlugin, Roof, SeeThrough, Silhouette, SpriteAnimation,
-    WorldSprite, see_through_material,
+    SpriteAnimationFinished, SpriteAnimationLooped, SpriteFrameReached, WorldSprite,
+    see_through_material,
 };
 #[cfg(feature = "bake")]
 pub use phigs_bake;
@@ -111,7 +115,8 @@ pub mod prelude {
         Follow, LiveShot, Occluder, OnPixelGrid, Orbit, PhigsCamera, PhigsLookPlugin, PhigsPlugin,
         PhigsSystems, PhigsView, PixelArt, PixelSnap, Rail, RangeByZoom, RealTime, RigBindings,
         RigClick, RigInputPause, RigIntent, Roof, SeeThrough, Shake, Shot, Sightline, Silhouette,
-        SpriteAnimation, ViewFile, WorldSprite, Zone,
+        SpriteAnimation, SpriteAnimationFinished, SpriteAnimationLooped, SpriteFrameReached,
+        ViewFile, WorldSprite, Zone,
     };
 }
 
@@ -121,7 +126,8 @@ pub struct PhigsPlugin;
 
 impl Plugin for PhigsPlugin {
     fn build(&self, app: &mut App) {
-        app.register_type::<PhigsCamera>()
+        app.init_resource::<warnings::Warned>()
+            .register_type::<PhigsCamera>()
             .register_type::<PhigsView>()
             .configure_sets(
                 PostUpdate,
@@ -134,6 +140,7 @@ impl Plugin for PhigsPlugin {
                 billboard::plugin,
                 bindings::plugin,
                 drive::plugin,
+                misplaced::plugin,
                 renderer::plugin,
                 rigs::plugin,
             ));

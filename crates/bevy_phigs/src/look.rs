@@ -1,6 +1,9 @@
 //! What oblique games draw beside their meshes: openings in walls, silhouettes, sprites, pinned UI
 //! and the last step of pixel art.
 
+mod compilation;
+mod drawn;
+mod geometry;
 mod material;
 #[cfg(feature = "ui")]
 mod pin;
@@ -12,6 +15,7 @@ mod upscale;
 
 use bevy::{
     app::MainScheduleOrder,
+    camera::visibility::NoFrustumCulling,
     ecs::schedule::{ScheduleLabel, SingleThreadedExecutor},
     image::TextureAtlasPlugin,
     pbr::PbrPlugin,
@@ -21,22 +25,31 @@ use bevy::{
 use self::material::Extended;
 #[cfg(feature = "ui")]
 pub use self::pin::PinnedTo;
+#[cfg(feature = "drawing")]
+pub(crate) use self::sprite::SpriteShapes;
 #[cfg(feature = "sprite_sheets")]
 pub use self::sprite::{BakedSheet, BakedSprite};
 pub use self::{
     see_through::{Cutaways, Occluder, Roof, SeeThrough, see_through_material},
     silhouette::Silhouette,
-    sprite::{SpriteAnimation, WorldSprite},
+    sprite::{
+        SpriteAnimation, SpriteAnimationFinished, SpriteAnimationLooped, SpriteFrameReached,
+        WorldSprite,
+    },
 };
-#[cfg(feature = "drawing")]
-pub(crate) use self::{silhouette::Double, sprite::Drawn};
 
-use crate::needs::HasLook;
+use crate::{needs::HasLook, warnings::Warned};
 
 /// Gives entities their meshes and materials, just before `PostUpdate`. That takes `Commands`, which
 /// in `PostUpdate` itself would give every game another sync point.
 #[derive(ScheduleLabel, Clone, Debug, PartialEq, Eq, Hash)]
-struct Dress;
+struct AssignMaterials;
+
+/// Marks a mesh that this plugin draws for its own ends. It has no parent, as a game's own code walks
+/// children, and no `Aabb`, so that no ray cast finds it.
+#[derive(Component, Default)]
+#[require(NoFrustumCulling, Visibility)]
+pub(crate) struct Proxy;
 
 /// Makes [`SeeThrough`], [`Silhouette`], [`WorldSprite`], [`PixelArt`](crate::PixelArt) and
 /// `PinnedTo` work. Add it after Bevy's plugins, beside [`PhigsPlugin`](crate::PhigsPlugin).
@@ -54,12 +67,14 @@ pub struct PhigsLookPlugin;
 impl Plugin for PhigsLookPlugin {
     fn build(&self, app: &mut App) {
         app.insert_resource(HasLook);
-        let mut schedule = Schedule::new(Dress);
+        let mut schedule = Schedule::new(AssignMaterials);
         schedule.set_executor(SingleThreadedExecutor::new());
         app.add_schedule(schedule);
         if let Some(mut order) = app.world_mut().get_resource_mut::<MainScheduleOrder>() {
-            order.insert_before(PostUpdate, Dress);
+            order.insert_before(PostUpdate, AssignMaterials);
         }
+        app.init_resource::<Warned>();
+        app.add_plugins((drawn::plugin, geometry::plugin));
         app.add_plugins((see_through::plugin, silhouette::plugin, sprite::plugin));
         #[cfg(feature = "ui")]
         app.add_plugins(pin::plugin);
@@ -71,6 +86,7 @@ impl Plugin for PhigsLookPlugin {
         }
         for install in [
             shaders::install,
+            compilation::install,
             see_through::install,
             silhouette::install,
             sprite::install,

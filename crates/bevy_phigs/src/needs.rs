@@ -5,15 +5,31 @@ use bevy::{
     prelude::*,
 };
 
-/// There is one if the app has `PhigsLookPlugin`.
+use crate::warnings::warn_in;
+
+/// Marks that `PhigsLookPlugin` has been added, so that components can warn when it is missing.
 #[derive(Resource)]
 pub(crate) struct HasLook;
 
-/// The hook of each component that is that plugin's.
-pub(crate) fn look(world: DeferredWorld, _: HookContext) {
-    if !world.contains_resource::<HasLook>() {
-        warn_once!(
-            "SeeThrough, Silhouette, WorldSprite, PixelArt and PinnedTo need PhigsLookPlugin; add it after DefaultPlugins"
-        );
+/// Marks that the warning has been logged, as one is enough for all entities.
+#[derive(Resource)]
+struct HasWarned;
+
+/// The `on_add` hook of each component that needs `PhigsLookPlugin`.
+pub(crate) fn look(mut world: DeferredWorld, context: HookContext) {
+    if world.contains_resource::<HasLook>() {
+        return;
     }
+    world.commands().queue(move |world: &mut World| {
+        if !world.contains_resource::<HasWarned>() {
+            world.insert_resource(HasWarned);
+            let names = "SeeThrough, Silhouette, WorldSprite, PixelArt, PinnedTo, Occluder or Roof";
+            warn_in(
+                world,
+                names,
+                context.entity,
+                "needs PhigsLookPlugin; add it after DefaultPlugins",
+            );
+        }
+    });
 }

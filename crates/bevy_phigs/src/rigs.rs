@@ -20,6 +20,7 @@ mod obstacles;
 mod orbit;
 mod overlay;
 mod pixel_art;
+mod pixel_lock;
 mod rail;
 mod rays;
 mod settings;
@@ -73,12 +74,14 @@ pub(crate) fn plugin(app: &mut App) {
         steer::steer,
         obstacles::pull_in.run_if(any_with_component::<AvoidObstacles>),
         compose::compose,
+        take::warn_of_faults,
     );
     let rigs = (
         stages.chain().run_if(compose::needed),
         intent::clear.run_if(any_with_component::<RigIntent>),
     );
-    let nudge = snap::nudge_targets.run_if(any_with_component::<PixelSnap>);
+    let nudge = snap::nudge_targets
+        .run_if(any_with_component::<PixelSnap>.or_else(any_with_component::<PixelArt>));
     let on_grid = pixel_art::put_on_grid.run_if(any_with_component::<OnPixelGrid>);
     let record = snap::record_drawn.after(update_mesh_previous_global_transforms);
     // These need `Commands`, which would give every game's `PostUpdate` another sync point.

@@ -1,5 +1,10 @@
 use bevy::{camera::SubCameraView, prelude::*};
 
+use crate::rigs::Grid;
+
+/// Pixel art keeps its scale until the zoom is this far past half-way to the next.
+const HYSTERESIS: f32 = 0.08;
+
 /// Where a camera's picture lies on its target, in logical pixels.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Screen {
@@ -11,12 +16,14 @@ pub(crate) struct Screen {
     pub cropped: bool,
     /// For pixel art, a unit of a parallel view is a whole multiple of this many logical pixels.
     pub step: Option<f32>,
+    /// That multiple in the last frame, if the screen had the same size then.
+    last_scale: Option<f32>,
 }
 
 impl Screen {
     /// `None` while the target has no size: before it exists, or while it is minimised.
-    /// `density` is the pixels to a unit of its pixel art.
-    pub fn of(camera: &Camera, density: Option<f32>) -> Option<Self> {
+    /// `density` is the pixels to a unit of its pixel art, and `grid` is the grid that it last had.
+    pub fn of(camera: &Camera, density: Option<f32>, grid: Option<Grid>) -> Option<Self> {
         let physical = camera.physical_viewport_rect()?.as_rect();
         let scale = camera.target_scaling_factor().unwrap_or(1.0);
         let viewport = Rect { min: physical.min / scale, max: physical.max / scale };
@@ -28,7 +35,33 @@ impl Screen {
         let min = viewport.min - part.min * size;
         let picture = Rect { min, max: min + size };
         let step = density.map(|density| density / scale);
-        Some(Self { viewport, picture, cropped: camera.sub_camera_view.is_some(), step })
+        let is_alike =
+            |grid: &Grid| Some(grid.pixels_per_unit) == density && grid.picture == picture.size();
+        let last_scale = grid.filter(is_alike).map(|grid| grid.scale as f32);
+        Some(Self {
+            viewport,
+            picture,
+            cropped: camera.sub_camera_view.is_some(),
+            step,
+            last_scale,
+        })
+    }
+
+    /// The same screen without pixel art.
+    pub const fn smooth(self) -> Self {
+        Self { step: None, ..self }
+    }
+
+    /// The scale of pixel art at which a parallel view is this high, before it is rounded.
+    pub fn exact_scale(self, height: f32) -> Option<f32> {
+        Some(self.picture.height() / height / self.step?)
+    }
+
+    /// The whole scale at which a parallel view of about this height is drawn.
+    pub fn whole_scale(self, height: f32) -> Option<f32> {
+        let exact = self.exact_scale(height)?;
+        let last = self.last_scale.filter(|last| (exact - last).abs() < 0.5 + HYSTERESIS);
+        Some(last.unwrap_or(exact.round()).max(1.0))
     }
 }
 

@@ -6,10 +6,10 @@ use bevy::{
 };
 use phigs_drawing::Part;
 
-use super::pose::Poses;
 use crate::{
-    Cutaways, PhigsView, WorldSprite,
-    look::{Double, Drawn},
+    Cutaways, PhigsView,
+    look::{Proxy, SpriteShapes},
+    pose::Poses,
     renderer::Levels,
 };
 
@@ -19,9 +19,9 @@ pub(super) struct Meshes<'w, 's> {
         'w,
         's,
         (Entity, &'static Mesh3d, &'static GlobalTransform, Option<&'static InheritedVisibility>),
-        Without<Double>,
+        Without<Proxy>,
     >,
-    sprites: Query<'w, 's, (&'static WorldSprite, &'static Drawn)>,
+    sprites: SpriteShapes<'w, 's>,
     painted: Query<'w, 's, &'static MeshMaterial3d<StandardMaterial>>,
     layers: Query<'w, 's, &'static RenderLayers>,
     names: Query<'w, 's, &'static Name>,
@@ -30,7 +30,6 @@ pub(super) struct Meshes<'w, 's> {
     levels: Levels<'w, 's>,
     cutaways: Cutaways<'w, 's>,
     meshes: Option<Res<'w, Assets<Mesh>>>,
-    images: Option<Res<'w, Assets<Image>>>,
     materials: Option<Res<'w, Assets<StandardMaterial>>>,
 }
 
@@ -51,12 +50,12 @@ impl Meshes<'_, '_> {
             {
                 continue;
             }
-            let found = match self.sprites.get(entity) {
-                Ok((sprite, drawn)) => self.images.as_ref().and_then(|images| {
-                    let outline = sprite.outline(drawn, pose, shown, images)?;
-                    Some((vec![outline], Affine3A::from_translation(pose.translation())))
-                }),
-                Err(_) => self.mesh(entity, mesh, pose, &mut copies),
+            let found = if self.sprites.has(entity) {
+                let outline = self.sprites.get(entity, shown).map(|sprite| sprite.outline());
+                let place = Affine3A::from_translation(pose.translation());
+                (!self.sprites.is_loading(entity)).then(|| (Vec::from_iter(outline), place))
+            } else {
+                self.mesh(entity, mesh, pose, &mut copies)
             };
             let Some((own, world_from_part)) = found else {
                 unread += 1;
@@ -81,7 +80,7 @@ impl Meshes<'_, '_> {
     ) -> Option<(Vec<Part>, Affine3A)> {
         let (mesh, mut skin) = (self.meshes.as_ref()?.get(handle)?, None);
         let parts = if self.poses.has(entity) {
-            copy(mesh, |positions| skin = self.poses.apply(entity, mesh, positions))?
+            copy(mesh, |positions| skin = self.poses.apply(entity, mesh, positions, |i| i))?
         } else {
             copies.entry(handle.id()).or_insert_with(|| copy(mesh, |_| {})).clone()?
         };

@@ -1,37 +1,50 @@
-//! The one extension of a material that openings, sprites and silhouettes share.
+//! The material extension that openings, sprites and silhouettes share.
 //!
-//! Every material type costs a game download size and systems in each frame, so they are one type,
-//! and its key chooses the shaders.
+//! Every material type costs a game download size and systems in each frame, so they use one
+//! extension, and its key chooses the shaders.
 
 use bevy::{
-    ecs::system::SystemParamItem,
+    ecs::system::{SystemParamItem, lifetimeless::SResMut},
     mesh::MeshVertexBufferLayoutRef,
     pbr::{ExtendedMaterial, MaterialExtension, MaterialExtensionKey, MaterialExtensionPipeline},
     prelude::*,
     render::{render_resource::*, renderer::RenderDevice},
 };
 
-use super::shaders;
+use super::{
+    see_through::{CutBuffers, Group},
+    shaders,
+};
 
 /// Far from the numbers that a game's own extension is likely to have.
 const BINDING: u32 = 199;
+/// The label of the bind group of each extended material.
+pub(super) const LABEL: &str = "bevy_phigs";
 
 pub(super) type Extended<M = StandardMaterial> = ExtendedMaterial<M, Look>;
 
 #[derive(Asset, TypePath, Clone)]
 pub(super) struct Look {
-    /// Openings, or a sheet of sprites. WebGL2 has room for only one more uniform buffer.
-    pub buffer: Buffer,
+    /// Chooses the buffer that says what is cut away. WebGL2 has no room for a second buffer.
+    pub group: Group,
     pub key: Key,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(super) struct Key {
-    pub is_cut: bool,
-    /// Whether it leaves out nothing but what is cut.
-    pub is_solid: bool,
-    pub is_sprite: bool,
+    pub cut: Option<Surface>,
     pub silhouette: Option<Pass>,
+}
+
+/// What is known of a material that can be cut.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Surface {
+    /// It leaves out nothing but what is cut, so its shadow needs no fragment shader.
+    Opaque,
+    /// Leaves or glass, whose opening has a dithered edge in place of a thickness.
+    Thin,
+    /// A game's own material.
+    Unknown,
 }
 
 /// A silhouette uses the picture's alpha as a stencil, which Bevy's depth buffer lacks.
@@ -47,7 +60,7 @@ pub(super) enum Pass {
 
 pub(super) fn new_buffer(device: &RenderDevice, rows: &[Vec4]) -> Buffer {
     device.create_buffer_with_data(&BufferInitDescriptor {
-        label: Some("bevy_phigs"),
+        label: Some(LABEL),
         contents: &bytes_of(rows),
         usage: BufferUsages::UNIFORM | BufferUsages::COPY_DST,
     })
@@ -65,30 +78,27 @@ impl MaterialExtension for Look {
         key: MaterialExtensionKey<Self>,
     ) -> Result<(), SpecializedMeshPipelineError> {
         let key = key.bind_group_data;
-        if key.is_sprite {
-            descriptor.vertex.shader = shaders::SPRITE;
-            // The shader can test only one name at a time.
-            let defs = &mut descriptor.vertex.shader_defs;
-            let has = |name: &'static str| defs.contains(&name.into());
-            let is_prepass = has("PREPASS_PIPELINE");
-            if is_prepass && has("MOTION_VECTOR_PREPASS") {
-                defs.push("PHIGS_MOTION".into());
-            }
-        }
-        // Only a sun's shadow map has this, and it needs no fragment shader for what is solid.
-        if key.is_solid && descriptor.primitive.unclipped_depth {
+        // Only a sun's shadow map has unclipped depth.
+        if key.cut == Some(Surface::Opaque) && descriptor.primitive.unclipped_depth {
             descriptor.fragment = None;
         }
         let Some(fragment) = &mut descriptor.fragment else { return Ok(()) };
-        if key.is_cut {
+        if let Some(surface) = key.cut {
             fragment.shader_defs.push("PHIGS_SEE_THROUGH".into());
+            fragment.shader_defs.extend((surface == Surface::Thin).then(|| "PHIGS_THIN".into()));
             shaders::add_the_cut(&mut fragment.shader);
         }
         if let (Some(pass), Some(depth), Some(Some(target))) =
             (key.silhouette, &mut descriptor.depth_stencil, fragment.targets.first_mut())
         {
-            fragment.shader = shaders::SILHOUETTE;
+            if fragment.shader != shaders::SPRITE_FORWARD {
+                fragment.shader = shaders::SILHOUETTE;
+            }
             pass.set_up(depth, target);
+            // Another shader drew the entity, and its depths may differ in the last bits. The
+            // device refuses a depth bias for lines and points.
+            let has_bias = descriptor.primitive.topology.is_triangles();
+            depth.bias = DepthBiasState { constant: if has_bias { 16 } else { 0 }, ..default() };
         }
         Ok(())
     }
@@ -103,8 +113,6 @@ impl Pass {
             Self::Restore => (CompareFunction::Always, ColorWrites::ALPHA, One, Zero),
         };
         depth.depth_compare = Some(compare);
-        // Another shader drew the entity, and its depths may differ in the last bits.
-        depth.bias = DepthBiasState { constant: 16, ..default() };
         let blend = BlendComponent { src_factor, dst_factor, operation: BlendOperation::Add };
         (target.write_mask, target.blend) = (mask, Some(BlendState { color: blend, alpha: blend }));
     }
@@ -113,10 +121,10 @@ impl Pass {
 // The derive would make a buffer for each material, and make it again for each change.
 impl AsBindGroup for Look {
     type Data = Key;
-    type Param = ();
+    type Param = SResMut<CutBuffers>;
 
     fn label() -> &'static str {
-        "bevy_phigs"
+        LABEL
     }
 
     fn bind_group_data(&self) -> Key {
@@ -127,11 +135,11 @@ impl AsBindGroup for Look {
     fn unprepared_bind_group(
         &self,
         _: &BindGroupLayout,
-        _: &RenderDevice,
-        (): &mut SystemParamItem<()>,
+        device: &RenderDevice,
+        buffers: &mut SystemParamItem<Self::Param>,
         _: bool,
     ) -> Result<UnpreparedBindGroup, AsBindGroupError> {
-        let buffer = OwnedBindingResource::Buffer(self.buffer.clone());
+        let buffer = OwnedBindingResource::Buffer(buffers.of(self.group, device));
         Ok(UnpreparedBindGroup { bindings: BindingResources(vec![(BINDING, buffer)]) })
     }
 
@@ -139,17 +147,17 @@ impl AsBindGroup for Look {
     fn build_bind_group(
         &self,
         _: &BindGroupLayout,
-        _: &RenderDevice,
-        (): &mut SystemParamItem<()>,
+        device: &RenderDevice,
+        buffers: &mut SystemParamItem<Self::Param>,
         _: bool,
         output: &mut BindGroupBuilder,
     ) -> Result<(), AsBindGroupError> {
-        output.push((BINDING, UnpreparedBindingResource::Buffer(self.buffer.clone())));
+        output.push((BINDING, UnpreparedBindingResource::Buffer(buffers.of(self.group, device))));
         Ok(())
     }
 
     fn bind_group_layout_entries(_: &RenderDevice, _: bool) -> Vec<BindGroupLayoutEntry> {
         let buffer = binding_types::uniform_buffer_sized(false, None);
-        vec![buffer.build(BINDING, ShaderStages::VERTEX_FRAGMENT)]
+        vec![buffer.build(BINDING, ShaderStages::FRAGMENT)]
     }
 }

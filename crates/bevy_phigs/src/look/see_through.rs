@@ -1,28 +1,45 @@
 //! Seeing the hero through walls and roofs.
 //!
-//! [`groups`] finds the meshes that may be cut. [`twins`] gives each a copy of its material that can
-//! leave pixels out. [`cuts`] decides in each frame what each camera leaves out, [`swap`] which meshes
-//! need the copy for that, and [`upload`] tells the shader.
+//! [`groups`] finds the meshes that may be cut, and [`materials`] gives each a copy of its material that
+//! can leave pixels out. In each frame, [`cuts`] measures each [`body`], and asks [`roofs`] what is over it
+//! and [`target`] for its [`opening`]. Then [`swap`] says which meshes need their copies, and [`upload`]
+//! tells the shader.
 
-mod bodies;
+mod body;
 mod cuts;
+mod ellipse;
 mod groups;
+mod limits;
+mod materials;
 mod opening;
 #[cfg(feature = "ui")]
 mod picking;
+mod roofs;
+mod scene;
+mod section;
+mod spared;
 mod swap;
-mod twins;
+mod target;
 mod upload;
+mod warm_up;
 
 use std::hash::Hash;
 
 use bevy::{camera::visibility::VisibilitySystems, prelude::*};
 
 pub use self::cuts::Cutaways;
-use self::cuts::Cuts;
-use crate::{PhigsCamera, PhigsSystems, renderer::ViewSlot, rigs::settings, version::OnRemove};
+use self::{cuts::CutHistory, warm_up::WarmUps};
+pub(super) use self::{
+    cuts::Cuts,
+    groups::{Group, Grouping},
+    upload::CutBuffers,
+};
+use super::{AssignMaterials, geometry::UpdateMeshIndex, material::Surface};
+use crate::{
+    Follow, PhigsCamera, PhigsSystems, renderer::ViewSlot, rigs::settings, version::OnRemove,
+};
 
-/// Put this on a camera to open a soft hole in each [`Occluder`] that hides a target, and to fade
+/// Put this on a camera to open a hole in each [`Occluder`] that hides a target, and to fade
 /// each [`Roof`] that a target is under. Each camera has holes of its own, and what is cut away
 /// still casts its shadow.
 ///
@@ -36,7 +53,7 @@ use crate::{PhigsCamera, PhigsSystems, renderer::ViewSlot, rigs::settings, versi
 /// ```
 #[derive(Component, Clone, Debug, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
-#[require(PhigsCamera, Cuts, ViewSlot)]
+#[require(PhigsCamera, Cuts, CutHistory, ViewSlot)]
 #[component(on_add = crate::needs::look)]
 #[must_use]
 pub struct SeeThrough {
@@ -55,8 +72,8 @@ impl Default for SeeThrough {
 }
 
 impl SeeThrough {
-    /// Keeps these entities in sight. Each is as large as its meshes and sprites, with those of its
-    /// descendants, or as a person if it has none.
+    /// Keeps these entities in sight. Each is what the camera draws of its meshes and sprites and
+    /// those of its descendants, in their current pose. One that has none is as large as a person.
     pub fn new(targets: impl IntoIterator<Item = Entity>) -> Self {
         Self { targets: targets.into_iter().collect(), follows: false, ..default() }
     }
@@ -66,17 +83,28 @@ impl SeeThrough {
         (self.targets, self.follows) = (targets.into_iter().collect(), false);
     }
 
+    /// Whether its targets are those of a `Follow`.
+    pub(crate) const fn follows(&self) -> bool {
+        self.follows
+    }
+
+    /// Its targets, when `follow` is the one that steers the camera.
+    pub(crate) fn targets(&self, follow: Option<&Follow>) -> impl Iterator<Item = Entity> {
+        let followed = follow.filter(|_| self.follows).into_iter().flat_map(Follow::targets);
+        self.targets.iter().copied().chain(followed.map(|(target, _)| target))
+    }
+
     settings! {
-        /// Scales the holes. At the default of 1 the clear part just holds the target.
+        /// Scales the holes. At the default of 1 a hole holds the target with a little room round it.
         with_size, set_size, size => size: f32;
         /// How long a hole takes to open, or a roof to fade, in real time. The default is 0.25.
         with_seconds, set_seconds, seconds => seconds: f32;
     }
 }
 
-/// Lets a camera with [`SeeThrough`] open holes in this entity's mesh, and in those of its
-/// descendants as they appear. Floors, and walls behind the target, stay whole, so it can go on the
-/// root of a whole level.
+/// Lets a camera with [`SeeThrough`] open holes in this entity's mesh or sprite, and in those of its
+/// descendants as they appear. Only what hides a target opens, and never the ground that it stands on,
+/// so this can go on the root of a whole level.
 ///
 /// The game's materials and components stay as they are. It works on `StandardMaterial`, and on
 /// others through [`see_through_material`].
@@ -90,11 +118,12 @@ impl SeeThrough {
 /// ```
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
+#[component(on_add = crate::needs::look)]
 #[non_exhaustive]
 pub struct Occluder {}
 
-/// Fades this entity's mesh and those of its descendants as a whole, for each camera with
-/// [`SeeThrough`] that has a target in its zone. It suits roofs and upper storeys.
+/// Fades this entity's mesh or sprite and those of its descendants as a whole, for each camera with
+/// [`SeeThrough`] that has a target under it or in its zone. It suits roofs and upper storeys.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -105,21 +134,22 @@ pub struct Occluder {}
 /// ```
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
+#[component(on_add = crate::needs::look)]
 #[must_use]
 pub struct Roof {
     zone: Option<[Vec3; 2]>,
 }
 
 impl Roof {
-    /// Makes the zone the box between two corners, in the world. The default zone is everything
-    /// under the roof's meshes.
+    /// Makes the zone the box between two corners, in the world. By default a target counts
+    /// if the roof's own triangles are straight above it.
     pub fn with_zone(self, a: Vec3, b: Vec3) -> Self {
         Self { zone: Some([a.min(b), a.max(b)]) }
     }
 }
 
 /// A plugin that lets meshes of a game's own material be [`Occluder`]s and [`Roof`]s. Add it after
-/// Bevy's plugins. The material's fragment shader then has to start with this:
+/// Bevy's plugins. The material's fragment shader then needs this, after it has sampled its textures:
 ///
 /// ```wgsl
 /// #ifdef PHIGS_SEE_THROUGH
@@ -134,41 +164,50 @@ pub fn see_through_material<M: Material>(app: &mut App)
 where
     M::Data: PartialEq + Eq + Hash + Copy,
 {
-    twins::plugin::<M>(app, |_| false);
+    materials::plugin::<M>(app, |_| Surface::Unknown);
 }
 
+/// Where each camera's cuts are decided, in `PostUpdate`.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct UpdateCuts;
+
 pub(super) fn plugin(app: &mut App) {
-    let update = cuts::update.run_if(any_with_component::<SeeThrough>);
+    let update = (cuts::update, swap::hide_faded).chain().run_if(any_with_component::<SeeThrough>);
+    let set = UpdateCuts
+        .after(PhigsSystems::Face)
+        .after(UpdateMeshIndex)
+        .after(VisibilitySystems::CheckVisibility);
     app.register_type::<(Occluder, Roof, SeeThrough)>()
         .add_plugins(groups::plugin)
-        .add_systems(
-            PostUpdate,
-            update.after(PhigsSystems::Face).after(VisibilitySystems::VisibilityPropagate),
-        )
+        .configure_sets(PostUpdate, set)
+        .add_systems(PostUpdate, update.in_set(UpdateCuts))
         .add_observer(close);
     #[cfg(feature = "ui")]
     picking::plugin(app);
 }
 
 pub(super) fn install(app: &mut App) {
-    upload::install(app);
     let choose = swap::choose.run_if(any_with_component::<swap::Swap>).in_set(swap::Swapping);
-    app.add_systems(
-        PostUpdate,
-        choose.after(cuts::update).after(VisibilitySystems::CheckVisibility),
-    );
-    // Bevy runs no fragment shader for an opaque material in a depth prepass.
-    twins::plugin::<StandardMaterial>(app, |twin| {
-        let is_solid = twin.alpha_mode == AlphaMode::Opaque;
-        if is_solid {
-            twin.alpha_mode = AlphaMode::Mask(0.0);
+    let warn = swap::warn_of_uncut.run_if(any_with_component::<SeeThrough>);
+    let despawn = warm_up::despawn_unused.run_if(|all: Res<WarmUps>| !all.is_empty());
+    app.init_resource::<WarmUps>()
+        .add_systems(AssignMaterials, despawn.before(Grouping))
+        .add_systems(PostUpdate, (choose, warn).after(UpdateCuts));
+    materials::plugin::<StandardMaterial>(app, |copy| {
+        if copy.alpha_mode != AlphaMode::Opaque {
+            return Surface::Thin;
         }
-        is_solid
+        // Bevy runs no fragment shader for an opaque material in a depth prepass.
+        copy.alpha_mode = AlphaMode::Mask(0.0);
+        Surface::Opaque
     });
 }
 
-fn close(remove: OnRemove<SeeThrough>, mut cameras: Query<(&mut Cuts, &mut ViewSlot)>) {
-    if let Ok((mut cuts, mut slot)) = cameras.get_mut(remove.entity) {
-        (*cuts, *slot) = default();
+fn close(
+    remove: OnRemove<SeeThrough>,
+    mut cameras: Query<(&mut Cuts, &mut CutHistory, &mut ViewSlot)>,
+) {
+    if let Ok((mut cuts, mut history, mut slot)) = cameras.get_mut(remove.entity) {
+        (*cuts, *history, *slot) = default();
     }
 }

@@ -12,15 +12,24 @@ use bevy::{
 use crate::version::{SHADER_EXTENSION, by_version};
 
 pub(super) const SILHOUETTE: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1a01");
-pub(super) const SPRITE: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1a02");
+pub(super) const SPRITE_VERTEX: Handle<Shader> =
+    uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1a02");
+pub(super) const SPRITE_FORWARD: Handle<Shader> =
+    uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1a08");
+pub(super) const SPRITE_PREPASS: Handle<Shader> =
+    uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1a09");
 pub(super) const UPSCALE: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1a03");
 const MARKS: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1a04");
 const SEE_THROUGH: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1a05");
+const SPRITE: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1a0a");
+const CUT_FACE: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1a0b");
 
 /// One of Bevy's fragment shaders, and its copy that leaves out what is cut away.
 struct CutCopy {
     of: &'static str,
     handle: Handle<Shader>,
+    /// What the copy imports from `bevy_phigs`.
+    import: &'static str,
     /// Text that Bevy's shader has, and its replacement, in which `BEVY` is that text.
     edit: (&'static str, &'static str),
 }
@@ -29,17 +38,20 @@ static COPIES: [CutCopy; 2] = [
     CutCopy {
         of: "bevy_pbr/render/pbr",
         handle: uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1a06"),
-        edit: ("var in = vertex_output;", "BEVY cut_away(in.position, in.world_position);"),
+        import: "cut_face::with_cut",
+        // The textures have been sampled by then. Some drivers sample wrongly after a discard.
+        edit: ("apply_decals(&pbr_input);", "BEVY pbr_input = with_cut(pbr_input);"),
     },
     CutCopy {
         of: "bevy_pbr/render/pbr_prepass",
         handle: uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1a07"),
+        import: "see_through::cut_away",
         edit: (
             by_version(
                 "pbr_prepass_functions::prepass_alpha_discard(in);",
                 "pbr_prepass_functions::prepass_sample_color_and_alpha_discard(in);",
             ),
-            "{ cut_away(in.position, in.world_position); BEVY }",
+            "{ BEVY cut_away(in.position, in.world_position); }",
         ),
     },
 ];
@@ -54,7 +66,11 @@ pub(super) fn install(app: &mut App) {
         (MARKS, "marks", include_str!("shaders/marks.wgsl")),
         (SEE_THROUGH, "see_through", include_str!("shaders/see_through.wgsl")),
         (SILHOUETTE, "silhouette", include_str!("shaders/silhouette.wgsl")),
+        (CUT_FACE, "cut_face", include_str!("shaders/cut_face.wgsl")),
         (SPRITE, "sprite", include_str!("shaders/sprite.wgsl")),
+        (SPRITE_VERTEX, "sprite_vertex", include_str!("shaders/sprite_vertex.wgsl")),
+        (SPRITE_FORWARD, "sprite_forward", include_str!("shaders/sprite_forward.wgsl")),
+        (SPRITE_PREPASS, "sprite_prepass", include_str!("shaders/sprite_prepass.wgsl")),
         (UPSCALE, "upscale", include_str!("shaders/upscale.wgsl")),
     ] {
         store(&mut shaders, &handle, &format!("bevy_phigs/{name}"), translated(text));
@@ -75,13 +91,13 @@ pub(super) fn add_the_cut(shader: &mut Handle<Shader>) {
 }
 
 fn copy(mut uncopied: ResMut<Uncopied>, mut shaders: ResMut<Assets<Shader>>) {
-    uncopied.0.retain(|(CutCopy { of, handle, edit: (old, new) }, original)| {
+    uncopied.0.retain(|(CutCopy { of, handle, import, edit: (old, new) }, original)| {
         let source = shaders.get(original).map(|shader| &shader.source);
         let Some(Source::Wgsl(text) | Source::Wesl(text)) = source else { return true };
         if !text.contains(old) {
             warn!("bevy_phigs cannot cut openings in walls: Bevy's shader {of} lacks `{old}`");
         }
-        let import = translated("#import bevy_phigs::see_through::cut_away\n");
+        let import = translated(&format!("#import bevy_phigs::{import}\n"));
         let text = import + &text.replace(old, &new.replace("BEVY", old));
         store(&mut shaders, handle, &format!("{of}_with_openings"), text);
         false
@@ -108,7 +124,7 @@ fn translated(text: &str) -> String {
     let line = |line: &str| match line.split_once(' ').unwrap_or((line, "")) {
         ("#import", path) => {
             let path = path.replace("bevy_pbr::", "bevy_pbr::render::");
-            format!("import {};\n", path.replace("render::prepass_io", "prepass::io"))
+            format!("import {};\n", path.replace("render::prepass_", "prepass::"))
         }
         ("#ifdef", name) => format!("@if({name})\n"),
         ("#ifndef", name) => format!("@if(!{name})\n"),

@@ -1,36 +1,72 @@
 //! Sprites that stand in a 3D scene.
+//!
+//! The sprites of a [`sheet`] share a [`material`], which [`assign`] gives them. What differs between
+//! them is in [`instances`]: their looks, their [`layers`], and the [`surfaces`] that they must not sink
+//! into.
 
 mod animation;
+mod assign;
 #[cfg(feature = "sprite_sheets")]
 mod baked;
+mod events;
+mod instances;
+mod layers;
+mod material;
 #[cfg(feature = "drawing")]
 mod outline;
 #[cfg(feature = "ui")]
 mod picking;
+mod shape;
 mod sheet;
+mod surfaces;
 
 use std::sync::Arc;
 
 use bevy::{
-    camera::{primitives::Aabb, visibility::NoAutoAabb},
+    camera::{
+        primitives::Aabb,
+        visibility::{NoAutoAabb, VisibilitySystems},
+    },
+    core_pipeline::core_3d::Transparent3d,
     mesh::MeshTag,
     prelude::*,
+    render::{
+        Render, RenderApp, RenderSystems, render_phase::sort_phase_system, renderer::RenderDevice,
+    },
 };
 
-pub use self::animation::SpriteAnimation;
 #[cfg(feature = "sprite_sheets")]
 pub use self::baked::{BakedSheet, BakedSprite};
-pub(crate) use self::sheet::Drawn;
-pub(super) use self::sheet::{Dressing, install};
-use super::{Dress, material::Extended};
+pub(crate) use self::shape::{SpriteShape, SpriteShapes};
+pub use self::{
+    animation::SpriteAnimation,
+    events::{SpriteAnimationFinished, SpriteAnimationLooped, SpriteFrameReached},
+};
+use self::{
+    assign::{SpriteMaterialCache, SpriteSheet},
+    layers::Layer,
+    surfaces::{LastSearch, Surfaces},
+};
+pub(super) use self::{
+    instances::{Instances, Slot, WriteInstances},
+    material::SpriteMaterial,
+};
+use super::{
+    AssignMaterials,
+    geometry::UpdateMeshIndex,
+    material::Extended,
+    see_through::{Grouping, UpdateCuts},
+};
 use crate::{rigs::settings, version::OnRemove};
 
 /// A picture that stands in the scene: lit, cut out by its alpha, and with a shadow.
 ///
 /// Each camera sees it undistorted, and it stands upright, so a wall behind it stays behind it all
 /// the way up. Its `Transform` gives its place and its scale, and the way that it faces, if it has
-/// [directions](Self::with_directions). Sprites that differ only in frame and flips are drawn as one
-/// batch.
+/// [directions](Self::with_directions). The sprites of one image and atlas are drawn as one batch,
+/// whatever their frames, colours, flips, rolls, pivots and sizes.
+///
+/// A child sprite is a layer of its parent, as armour is of a body: see [`with_order`](Self::with_order).
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -42,7 +78,8 @@ use crate::{rigs::settings, version::OnRemove};
 /// ```
 #[derive(Component, Clone, Debug, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
-#[require(Visibility, Mesh3d, MeshMaterial3d<Extended>, MeshTag, Aabb, NoAutoAabb, Drawn)]
+#[require(Visibility, Mesh3d, MeshMaterial3d<Extended<SpriteMaterial>>, MeshTag, Aabb, NoAutoAabb)]
+#[require(SpriteSheet, Slot, Layer, Surfaces, LastSearch)]
 #[component(on_add = crate::needs::look)]
 #[must_use]
 pub struct WorldSprite {
@@ -59,6 +96,18 @@ pub struct WorldSprite {
     frame: usize,
     flip_x: bool,
     flip_y: bool,
+    #[reflect(default = "no_emissive")]
+    emissive: Color,
+    #[reflect(default)]
+    roll: f32,
+    #[reflect(default)]
+    blending: bool,
+    #[reflect(default)]
+    order: i32,
+}
+
+const fn no_emissive() -> Color {
+    Color::BLACK
 }
 
 impl Default for WorldSprite {
@@ -82,6 +131,10 @@ impl WorldSprite {
             frame: 0,
             flip_x: false,
             flip_y: false,
+            emissive: no_emissive(),
+            roll: 0.0,
+            blending: false,
+            order: 0,
         }
     }
 
@@ -99,11 +152,14 @@ impl WorldSprite {
         Self { directions: offsets.into_iter().collect(), ..self }
     }
 
-    /// What each of its directions adds to the frame. There is at least one.
-    fn offsets(&self) -> impl Iterator<Item = usize> {
-        let count = self.baked.as_ref().map_or(self.directions.len(), |baked| baked.directions);
-        let listed = self.baked.is_none().then_some(&self.directions);
-        (0..count.max(1)).map(move |i| listed.and_then(|all| all.get(i)).map_or(i, |&by| by.into()))
+    /// Why it cannot be drawn, and the cure.
+    fn fault(&self) -> Option<&'static str> {
+        if !(self.pixels_per_unit.recip().is_normal() && self.pixels_per_unit > 0.0) {
+            Some("its pixels per unit are not a positive number; set them to one")
+        } else {
+            let is_finite = self.pivot.is_finite() && self.roll.is_finite();
+            (!is_finite).then_some("its pivot or its roll is not finite; set them to numbers")
+        }
     }
 
     /// The image.
@@ -123,8 +179,23 @@ impl WorldSprite {
         /// The place in a frame that is on the entity, from (0, 0) at the bottom left to (1, 1). The
         /// default is the middle of the bottom edge. What is below it lies on the ground.
         with_pivot, set_pivot, pivot => pivot: Vec2;
-        /// Multiplies the image's colours.
+        /// Multiplies the image's colours. Its alpha is the sprite's opacity, which leaves out a share of
+        /// the pixels or of their MSAA samples, unless the sprite has [blending](Self::with_blending).
         with_color, set_color, color => color: Color;
+        /// Is added to the sprite's colours after lighting, for a flash or a glow. The default is black.
+        with_emissive, set_emissive, emissive => emissive: Color;
+        /// Turns it anticlockwise on screen about its pivot, by so many radians.
+        with_roll, set_roll, roll => roll: f32;
+        /// Blends it with what is behind it by the image's alpha, for soft edges, smoke and ghosts. It is
+        /// then sorted as a whole among other transparent things. By default a texel is left out if its
+        /// alpha is under a half.
+        with_blending, set_blending, has_blending => blending: bool;
+        /// Its place among the layers of a figure. A negative order is behind its parent, and a higher one
+        /// is over its siblings. At the default of 0, later children are over earlier ones.
+        ///
+        /// A child sprite is a layer if it is within its parent's size and has a local z of zero. So are
+        /// sibling sprites at one place. The layers sort against the world as one.
+        with_order, set_order, order => order: i32;
         /// Shows the image's own colours, whatever the light.
         with_unlit, set_unlit, is_unlit => unlit: bool;
         /// The frame of the atlas. One that it lacks shows nothing.
@@ -136,21 +207,54 @@ impl WorldSprite {
     }
 }
 
+/// Where sprites get their meshes and materials.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct AssignSpriteMaterials;
+
 pub(super) fn plugin(app: &mut App) {
     let animate = animation::advance.run_if(any_with_component::<SpriteAnimation>);
     app.register_type::<(SpriteAnimation, WorldSprite)>()
-        .add_systems(Dress, animate.before(Dressing))
-        .add_observer(undress);
+        .add_message::<SpriteFrameReached>()
+        .add_message::<SpriteAnimationLooped>()
+        .add_message::<SpriteAnimationFinished>()
+        .add_systems(AssignMaterials, animate.before(AssignSpriteMaterials))
+        .add_observer(remove_mesh);
     #[cfg(feature = "ui")]
     picking::plugin(app);
     #[cfg(feature = "sprite_sheets")]
     baked::plugin(app);
 }
 
-fn undress(remove: OnRemove<WorldSprite>, mut commands: Commands) {
+pub(super) fn install(app: &mut App) {
+    let assign = assign::assign
+        .run_if(any_with_component::<WorldSprite>.and_then(resource_exists::<RenderDevice>))
+        .after(Grouping)
+        .in_set(AssignSpriteMaterials);
+    let place = (layers::find_figures, surfaces::find_surfaces)
+        .chain()
+        .after(UpdateMeshIndex)
+        .after(VisibilitySystems::CheckVisibility)
+        .before(UpdateCuts);
+    let write = instances::write.after(UpdateCuts).in_set(WriteInstances);
+    app.add_plugins(MaterialPlugin::<Extended<SpriteMaterial>>::default())
+        .init_resource::<SpriteMaterialCache>()
+        .init_resource::<Instances>()
+        .add_observer(instances::release)
+        .add_systems(AssignMaterials, assign)
+        .add_systems(PostUpdate, (place, write).run_if(any_with_component::<WorldSprite>));
+    if let Some(app) = app.get_sub_app_mut(RenderApp) {
+        let sort = layers::sort_blended.before(sort_phase_system::<Transparent3d>);
+        app.init_resource::<layers::BlendedLayers>()
+            .add_systems(ExtractSchedule, (instances::upload, layers::extract))
+            .add_systems(Render, sort.in_set(RenderSystems::PhaseSort));
+    }
+}
+
+fn remove_mesh(remove: OnRemove<WorldSprite>, mut commands: Commands) {
     commands.entity(remove.entity).queue_silenced(|mut entity: EntityWorldMut| {
         if !entity.contains::<WorldSprite>() {
-            entity.remove::<(Mesh3d, MeshMaterial3d<Extended>, MeshTag, Aabb, NoAutoAabb, Drawn)>();
+            entity.remove::<(Mesh3d, MeshMaterial3d<Extended<SpriteMaterial>>, MeshTag, Aabb, NoAutoAabb)>();
+            entity.remove::<(SpriteSheet, Slot, Layer, Surfaces, LastSearch)>();
         }
     });
 }

@@ -9,7 +9,7 @@ use bevy::{
     platform::collections::HashMap,
     prelude::*,
     render::{
-        Extract, Render, RenderApp,
+        Extract, Render, RenderApp, RenderStartup,
         camera::ExtractedCamera,
         render_resource::{binding_types::*, *},
         renderer::{CurrentView, RenderContext, RenderDevice},
@@ -47,6 +47,8 @@ pub(super) fn install(app: &mut App) {
     let any = |upscaler: Res<Upscaler>| !upscaler.wanted.is_empty();
     let spread = spread.after(Core3dSystems::EarlyPostProcess).after(Core3dSystems::MainPass);
     app.init_resource::<Upscaler>()
+        // Bevy runs this again after it has replaced a lost device and its pipelines.
+        .add_systems(RenderStartup, |mut upscaler: ResMut<Upscaler>| upscaler.pipelines.clear())
         .add_systems(ExtractSchedule, extract)
         .add_systems(Render, shrink.run_if(any).in_set(Extracted))
         .add_systems(Core3d, spread.run_if(any).before(Core3dSystems::PostProcess));

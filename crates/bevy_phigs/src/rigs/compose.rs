@@ -81,7 +81,7 @@ impl CamerasItem<'_, '_> {
         let memory = &mut *self.memory;
         // The length of the longest blend that is under way.
         let mut blend = 0f32;
-        let mut snaps = false;
+        let (mut snaps, mut target) = (false, None);
         for entity in self.live.shots() {
             let Ok(mut rigs) = rigs.get_mut(entity) else { continue };
             let Some(shot) = &mut rigs.shot else { continue };
@@ -99,7 +99,10 @@ impl CamerasItem<'_, '_> {
                 let dt = rigs.take.dt;
                 shake.step(&mut rigs.take, dt);
             }
-            snaps |= rigs.snaps && Some(entity) == live_shot;
+            if Some(entity) == live_shot {
+                snaps = rigs.snaps;
+                target = rigs.follow.and_then(|follow| follow.single_target());
+            }
         }
 
         let take_of = |entity| rigs.get(entity).ok().map(|rigs| *rigs.take);
@@ -132,8 +135,8 @@ impl CamerasItem<'_, '_> {
         memory.was_blending = blend > 0.0;
 
         // An invalid view is passed on, to be reported.
-        let (mut snap_shift, mut grid) =
-            (Vec3::ZERO, self.overlay.grid.filter(|_| self.art.is_some()));
+        let (mut snap_shift, mut lock, mut grid) =
+            (Vec3::ZERO, None, self.overlay.grid.filter(|_| self.art.is_some()));
         if take.camera.view().matrices().is_ok() {
             let shown = memory.shown.or(self.on_screen.0);
             memory.ease = Ease::step(memory.ease, &mut take, shown, blend);
@@ -142,6 +145,13 @@ impl CamerasItem<'_, '_> {
                 shake.step(&mut take, own.dt);
             }
             let scale_factor = self.camera.target_scaling_factor().unwrap_or(1.0);
+            let own_follow = rigs.follow.as_ref().filter(|_| live_shot.is_none());
+            let target = target.or_else(|| own_follow?.single_target());
+            let locked = self
+                .art
+                .zip(target)
+                .and_then(|(art, at)| art.lock_on(&mut take, at, self.overlay.lock));
+            (lock, snap_shift) = (locked.map(|it| it.0), locked.map_or(Vec3::ZERO, |it| it.1));
             grid = self.art.and_then(|art| art.lay_grid(&mut take, scale_factor));
             if (snaps || rigs.snaps) && grid.is_none() {
                 snap_shift = snap(&mut take, scale_factor);
@@ -150,7 +160,8 @@ impl CamerasItem<'_, '_> {
             memory.shown = memory.shown.or(self.on_screen.0);
         }
         let laid_over = Some(take.camera).filter(|camera| camera != self.own);
-        self.overlay.set_if_neq(Overlay { camera: laid_over, snap: snap_shift, grid });
+        self.overlay.set_if_neq(Overlay { camera: laid_over, snap: snap_shift, grid, lock });
+        rigs.take.fault = take.fault.or(own.fault);
 
         let matters = take.damping > 0.0 || blend > 0.0 || memory.ease.is_some();
         if let Some(follow) = rigs.follow.as_mut().filter(|f| matters || f.memory.is_some()) {

@@ -4,8 +4,8 @@ use bevy::{
     ecs::system::SystemParam, math::Affine3A, prelude::*, transform::helper::TransformHelper,
 };
 
-use super::{RigIntent, geometry::is_usable, memory::Frames};
-use crate::{PhigsCamera, PhigsView, screen::Screen};
+use super::{RigIntent, memory::Frames};
+use crate::{PhigsCamera, PhigsView, ViewError, screen::Screen};
 
 /// The longest step of real time, in seconds. Bevy limits the game's clock to the same.
 const LONGEST_STEP: f32 = 0.25;
@@ -94,12 +94,19 @@ pub(super) struct Cue {
     pub leapt: bool,
     /// Set by a rig whose view is meant to leap.
     pub cut: bool,
+    /// The rig whose view was ignored, and why.
+    pub fault: Option<(&'static str, ViewError)>,
 }
 
 impl Cue {
-    /// Takes a rig's view, unless a bad setting has spoiled it.
-    pub fn steer_to(&mut self, camera: PhigsCamera, rig: &str) {
-        if camera != self.camera && is_usable(camera, rig) {
+    /// Adopts the view that a rig computed. An invalid view is noted and ignored.
+    pub fn steer_to(&mut self, camera: PhigsCamera, rig: &'static str) {
+        if camera == self.camera {
+            return;
+        }
+        if let Err(error) = camera.view().matrices() {
+            self.fault = Some((rig, error));
+        } else {
             self.camera.set_view(camera.view());
             self.camera.set_aspect(camera.aspect());
         }

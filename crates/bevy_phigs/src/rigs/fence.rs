@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::geometry::{edited, zoomed};
+use super::geometry::{edited, exact_scale, fitted, whole_scale, zoomed};
 use crate::{AspectPolicy, PhigsCamera, PhigsView, screen::Screen};
 
 /// Bounds as a game sets them.
@@ -64,8 +64,7 @@ impl Fence {
             return None;
         }
         let shown = camera.fitted(screen).ok()?;
-        let may_zoom = !matches!(camera.aspect(), AspectPolicy::PixelsPerUnit(_))
-            && screen.is_none_or(|screen| screen.step.is_none());
+        let may_zoom = !matches!(camera.aspect(), AspectPolicy::PixelsPerUnit(_));
         Some(Self { bounds, may_zoom, center_only: footprint(&shown, bounds.ground).is_none() })
     }
 
@@ -99,7 +98,11 @@ impl Fence {
 
     /// How many times as much `camera` could show and still fit.
     pub fn most_scale(self, camera: PhigsCamera, screen: Option<Screen>) -> f32 {
-        self.room_of(camera, screen).map_or(f32::INFINITY, |room| self.scale_for(room.area))
+        let Some(room) = self.room_of(camera, screen) else { return f32::INFINITY };
+        // The room is measured on the picture, which pixel art has zoomed to a whole scale.
+        let scales = exact_scale(camera, screen).zip(whole_scale(camera, screen));
+        self.scale_for(room.area, camera, screen)
+            * scales.map_or(1.0, |(exact, whole)| exact / whole)
     }
 
     /// The level move that [`confine`](Self::confine) makes.
@@ -110,20 +113,28 @@ impl Fence {
     /// `camera`, zoomed in and moved as little as puts it inside.
     pub fn confine(self, camera: PhigsCamera, screen: Option<Screen>) -> PhigsCamera {
         let Some((pivot, scale, shift)) = self.correction(camera, screen) else { return camera };
-        let zoom = |view| if scale < 1.0 { zoomed(view, pivot, scale) } else { view };
+        let drawn = |view| {
+            if whole_scale(camera, screen).is_some() { fitted(camera, screen) } else { view }
+        };
+        let zoom = |view| if scale < 1.0 { zoomed(drawn(view), pivot, scale) } else { view };
         let confined = edited(camera, |view| zoom(view).translated(shift));
         if confined.view().matrices().is_ok() { confined } else { camera }
     }
 
-    fn scale_for(self, seen: Rect) -> f32 {
+    /// How many times as much as `seen` would fit. Under pixel art that leads to a whole scale.
+    fn scale_for(self, seen: Rect, camera: PhigsCamera, screen: Option<Screen>) -> f32 {
         let scale = (self.bounds.area().size() / seen.size()).min_element();
-        if self.may_zoom && scale > 0.0 { scale } else { f32::INFINITY }
+        match whole_scale(camera, screen) {
+            _ if !(self.may_zoom && scale > 0.0) => f32::INFINITY,
+            Some(whole) => whole / (whole / scale - 1e-3).ceil().max(1.0),
+            None => scale,
+        }
     }
 
     /// The point to zoom about, the scale, and the move.
     fn correction(self, camera: PhigsCamera, screen: Option<Screen>) -> Option<(Vec3, f32, Vec3)> {
         let seen = self.room_of(camera, screen)?.area;
-        let (middle, scale) = (seen.center(), self.scale_for(seen).min(1.0));
+        let (middle, scale) = (seen.center(), self.scale_for(seen, camera, screen).min(1.0));
         let shift = self.bounds.shift_into(Rect::from_center_size(middle, seen.size() * scale));
         let pivot = vec3(middle.x, self.bounds.ground, middle.y);
         shift.is_finite().then_some((pivot, scale, vec3(shift.x, 0.0, shift.y)))

@@ -7,17 +7,6 @@ use phigs_view::{ViewKind, ViewMatrices, ViewSpec};
 
 use crate::{AspectPolicy, PhigsCamera, screen::Screen};
 
-/// Whether a rig's view is valid. If it is not, the log names the rig.
-pub(super) fn is_usable(camera: PhigsCamera, rig: &str) -> bool {
-    let outcome = camera.view().matrices();
-    if let Err(error) = outcome {
-        warn_once!(
-            "{rig} leaves its camera alone; check its settings, which give a view whose {error}"
-        );
-    }
-    outcome.is_ok()
-}
-
 /// `camera` with what `change` makes of its view.
 pub(super) fn edited(
     mut camera: PhigsCamera,
@@ -109,4 +98,18 @@ fn with_planes_of(view: ViewSpec, old: ViewSpec) -> ViewSpec {
     let back = old.back().map(|back| view.view_plane() + (back - old.view_plane()).min(-room));
     let view = front.map_or(view, |front| view.with_front(front));
     back.map_or(view, |back| view.with_back(back))
+}
+
+/// The scale of pixel art that a camera's own zoom asks for, before it is rounded. It is `None` without
+/// pixel art, and in perspective.
+pub(super) fn exact_scale(camera: PhigsCamera, screen: Option<Screen>) -> Option<f32> {
+    let screen =
+        screen.filter(|it| it.step.is_some() && camera.view().kind() == ViewKind::Parallel)?;
+    screen.exact_scale(fitted(camera, Some(screen.smooth())).window().size().y)
+}
+
+/// The same, as it is drawn.
+pub(super) fn whole_scale(camera: PhigsCamera, screen: Option<Screen>) -> Option<f32> {
+    exact_scale(camera, screen)?;
+    screen?.whole_scale(fitted(camera, screen.map(Screen::smooth)).window().size().y)
 }

@@ -56,6 +56,11 @@ impl AvoidObstacles {
         Self { query, clearance: 0.2, recovery: 0.3, state: 1.0 }
     }
 
+    /// Whether it has no query of the game's, and so asks the meshes that are marked as `Terrain`.
+    pub(crate) const fn asks_terrain(&self) -> bool {
+        !self.query.is_the_games()
+    }
+
     settings! {
         /// Stops this far before the obstacle. The default is 0.2.
         with_clearance, set_clearance, clearance => clearance: f32;

@@ -1,15 +1,16 @@
 use bevy::prelude::*;
 
-use super::Grid;
+use super::{Grid, pixel_lock::PixelLock};
 use crate::PhigsCamera;
 
 /// What to show in this frame in place of the camera's own view.
 #[derive(Component, Default, PartialEq)]
 pub(crate) struct Overlay {
     pub(super) camera: Option<PhigsCamera>,
-    /// How far a [`PixelSnap`](super::PixelSnap) has moved it.
+    /// How far the targets of its `Follow` are to be moved, to be drawn on whole pixels.
     pub(super) snap: Vec3,
     pub grid: Option<Grid>,
+    pub(super) lock: Option<PixelLock>,
 }
 
 impl Overlay {

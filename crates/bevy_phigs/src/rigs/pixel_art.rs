@@ -1,10 +1,12 @@
 //! Choosing a pixel-art camera's grid. `look/upscale.rs` draws on it.
 
-use bevy::{core_pipeline::tonemapping::DebandDither, prelude::*};
+use bevy::{core_pipeline::tonemapping::DebandDither, math::DVec2, prelude::*};
 use phigs_view::ViewKind;
 
 use super::{
-    Overlay, Take, settings,
+    Overlay, Take,
+    pixel_lock::PixelLock,
+    settings,
     snap::{self, Nudged},
 };
 use crate::{
@@ -18,7 +20,8 @@ use crate::{
 ///
 /// A parallel view is zoomed to the nearest whole scale, so it shows about what it would without
 /// this. It scrolls by pixels of the screen, while the art's pixels stay where they are in the
-/// world. `Msaa` and `DebandDither` are off for as long as the component is there.
+/// world. While it follows one target it scrolls by pixels of the art, so that the target stands still on
+/// screen. `Msaa` and `DebandDither` are off for as long as the component is there.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -60,13 +63,34 @@ impl PixelArt {
     }
 
     /// The pixels to a unit, if that is a usable number.
-    pub(super) fn density(art: Option<&Self>) -> Option<f32> {
-        let density = art?.pixels_per_unit;
-        let is_usable = (1e-6..1e6).contains(&density);
-        if !is_usable {
-            warn_once!("PixelArt does nothing, as its pixels per unit are {density}");
-        }
-        is_usable.then_some(density)
+    pub(crate) fn density(art: Option<&Self>) -> Option<f32> {
+        Some(art?.pixels_per_unit).filter(|density| (1e-6..1e6).contains(density))
+    }
+
+    /// Moves `take` by up to a pixel of the art, so that `target` stands still on screen. Returns the
+    /// shift that puts the target on the art's pixels.
+    pub(super) fn lock_on(
+        &self,
+        take: &mut Take,
+        target: Vec3,
+        last: Option<PixelLock>,
+    ) -> Option<(PixelLock, Vec3)> {
+        let density = f64::from(Self::density(Some(self))?);
+        let shown = take
+            .camera
+            .fitted(take.screen)
+            .ok()
+            .filter(|it| it.spec.kind() == ViewKind::Parallel)?;
+        let lock = PixelLock::next(
+            last,
+            drawn(&shown, shown.matrices.center()) * density,
+            drawn(&shown, target) * density,
+        );
+        // The extra keeps a target in the middle of a picture of odd size from rounding either way.
+        let shift = ((lock.offset + 0.01) / density).as_vec2().extend(0.0);
+        let shift = shown.matrices.world_from_vrc().transform_vector3(shift);
+        take.lay_over(take.camera.view().translated(shift), "PixelArt");
+        Some((lock, to_art_grid(&shown, target, density)?))
     }
 
     /// Moves `take` by less than a pixel of the screen, and returns the grid that it then has.
@@ -77,7 +101,12 @@ impl PixelArt {
         let height = picture.height() * scale_factor;
         if shown.spec.kind() == ViewKind::Perspective {
             let scale = (height / self.rows.max(1) as f32).round().max(1.0) as u32;
-            return Some(Grid { pixels_per_unit, scale, phase: UVec2::ZERO });
+            return Some(Grid {
+                pixels_per_unit,
+                scale,
+                phase: UVec2::ZERO,
+                picture: picture.size(),
+            });
         }
         let scale =
             (height / shown.spec.window().size().y / pixels_per_unit).round().clamp(1.0, 4096.0);
@@ -86,8 +115,26 @@ impl PixelArt {
         let origin = corner + origin.round().with_y(f64::from(height.round()) - origin.y.round());
         let phase = origin.round().rem_euclid(Vec2::splat(scale).as_dvec2()).as_uvec2();
         snap::snap(take, scale_factor);
-        Some(Grid { pixels_per_unit, scale: scale as u32, phase })
+        Some(Grid { pixels_per_unit, scale: scale as u32, phase, picture: picture.size() })
     }
+}
+
+/// Where a parallel view draws a point of its parent's space, in units from where it draws the origin.
+fn drawn(view: &PhigsView, point: Vec3) -> DVec2 {
+    let ([x, y, z], at) =
+        (view.matrices.drawn_axes().map(|axis| axis.as_dvec2()), point.as_dvec3());
+    x * at.x + y * at.y + z * at.z
+}
+
+/// The least shift, in the world, that puts a point of the view's parent's space on the art's pixels.
+fn to_art_grid(view: &PhigsView, point: Vec3, density: f64) -> Option<Vec3> {
+    let ([u, v, _], toward) = (view.axes(), view.toward_viewer(Vec3::ZERO));
+    let drawn = drawn(view, point) * density;
+    let off = ((drawn.round() - drawn) / density).as_vec2();
+    let shift = u * off.x + v * off.y;
+    // Along the ground, if that shows, so that nothing sinks into it.
+    let shift = if toward.y.abs() > 0.2 { shift - toward * shift.y / toward.y } else { shift };
+    shift.is_finite().then_some(shift)
 }
 
 /// The art's pixels on the screen.
@@ -98,6 +145,8 @@ pub(crate) struct Grid {
     pub scale: u32,
     /// Where one starts, from the viewport's top left.
     pub phase: UVec2,
+    /// The size of the picture that it was laid on, in logical pixels.
+    pub picture: Vec2,
 }
 
 /// Draws an entity and its descendants on whole pixels of a [`PixelArt`] camera, so that a mesh keeps
@@ -134,19 +183,11 @@ pub(super) fn put_on_grid(
         ))
     });
     let Some((_, view, grid)) = gridded.min_by_key(|(order, ..)| *order) else { return };
-    let ([u, v, _], toward) = (view.axes(), view.toward_viewer(Vec3::ZERO));
-    let [x, y, z] = view.matrices.drawn_axes().map(|axis| axis.as_dvec2());
-    let (parent_from_world, density) =
-        (view.world_from_parent.inverse(), f64::from(grid.pixels_per_unit));
+    let parent_from_world = view.world_from_parent.inverse();
     for mover in &movers {
         let Ok(pose) = poses.get(mover) else { continue };
-        let at = parent_from_world.transform_point3(pose.translation()).as_dvec3();
-        let drawn = (x * at.x + y * at.y + z * at.z) * density;
-        let off = ((drawn.round() - drawn) / density).as_vec2();
-        let shift = u * off.x + v * off.y;
-        // Along the ground, if that shows, so that nothing sinks into it.
-        let shift = if toward.y.abs() > 0.2 { shift - toward * shift.y / toward.y } else { shift };
-        if shift.is_finite() {
+        let at = parent_from_world.transform_point3(pose.translation());
+        if let Some(shift) = to_art_grid(view, at, grid.pixels_per_unit.into()) {
             nudged.shift(mover, shift, &children, &mut poses);
         }
     }

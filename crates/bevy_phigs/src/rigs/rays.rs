@@ -6,6 +6,8 @@ use bevy::{
 };
 use serde::{Deserialize, Serialize};
 
+use crate::warnings::warn_in;
+
 /// A ray, in the world, that a rig asks the game's ray query about. The query is a system that
 /// takes it as `In<Sightline>`, and returns the distance to the first hit as `Option<f32>`.
 ///
@@ -87,15 +89,17 @@ impl RayQuery {
             #[cfg(not(feature = "terrain"))]
             Ok(None) => Ok(None),
             Err(()) => {
-                warn_once!("a rig's ray query is missing: no registered system has its `Name`");
+                let cure = "is missing; register a system with the `Name` that it was saved with";
+                warn_in(world, "A rig's ray query", line.camera, cure);
                 Ok(None)
             }
         };
         let hit = outcome.unwrap_or_else(|error| {
-            warn_once!(
-                "a rig's ray query did not run: {error}. If the rig was loaded from a scene, give \
-                 the query's entity a `Name` before saving and loading"
+            let cure = format_args!(
+                "did not run: {error}. If the rig was loaded from a scene, give the query's entity a \
+                 `Name` before saving and loading"
             );
+            warn_in(world, "A rig's ray query", line.camera, cure);
             None
         });
         hit.filter(|hit| (0.0..=line.length).contains(hit))

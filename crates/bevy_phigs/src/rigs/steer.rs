@@ -3,8 +3,8 @@
 use bevy::{ecs::query::QueryData, prelude::*, transform::helper::TransformHelper};
 
 use super::{
-    AvoidObstacles, Blend, FirstPerson, Follow, LiveShot, Memory, Orbit, PixelArt, PixelSnap, Rail,
-    RealTime, RigIntent, Shake, Shot, Take,
+    AvoidObstacles, Blend, FirstPerson, Follow, LiveShot, Memory, Orbit, Overlay, PixelArt,
+    PixelSnap, Rail, RealTime, RigIntent, Shake, Shot, Take,
     cue::{Clocks, Cue, Places},
     events::Pending,
     fence::Fence,
@@ -44,6 +44,7 @@ pub(super) struct Cameras {
     intent: Option<&'static RigIntent>,
     parent: Option<&'static ChildOf>,
     art: Option<&'static PixelArt>,
+    overlay: &'static Overlay,
 }
 
 /// What a camera's own rigs and those of its shots have in common in one frame.
@@ -92,7 +93,8 @@ pub(super) fn steer(
             camera: camera.entity,
             live: camera.live.shot().unwrap_or(camera.entity),
             // A minimised window keeps the picture that it had.
-            screen: Screen::of(camera.camera, PixelArt::density(camera.art)).or(camera.view.screen),
+            screen: Screen::of(camera.camera, PixelArt::density(camera.art), camera.overlay.grid)
+                .or(camera.view.screen),
             intent: camera.intent.copied().filter(RigIntent::is_finite).unwrap_or_default(),
             frames,
             real_time: own.real_time,
@@ -192,6 +194,7 @@ impl RigsItem<'_, '_> {
             subject: None,
             leapt: false,
             cut,
+            fault: None,
         };
         let setup = self.run(&mut cue, &set.places, turns);
         *camera = cue.camera;
@@ -213,6 +216,7 @@ impl RigsItem<'_, '_> {
             blends_in_real_time: real_time || stalled,
             blend_changed: starts || abandoned,
             is_fresh: true,
+            fault: cue.fault,
         };
         trace.judge(given, &cue, setup, &mut self.take);
         if self.take.leap != Leap::Cut && (starts || abandoned) {

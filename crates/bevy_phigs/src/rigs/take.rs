@@ -1,13 +1,13 @@
 //! The result of one camera's or one shot's steering, and how two results are mixed.
 
 use bevy::prelude::*;
-use phigs_view::ViewSpec;
+use phigs_view::{ViewError, ViewSpec};
 
 use super::{
     fence::{Fence, Room},
-    geometry::{fitted, is_usable, turned, wrapped, yaw},
+    geometry::{fitted, turned, wrapped, yaw},
 };
-use crate::{AspectPolicy, PhigsCamera, screen::Screen};
+use crate::{AspectPolicy, PhigsCamera, screen::Screen, warnings::Warnings};
 
 /// Why a view is not where the last frame's was heading. A later kind overrules an earlier one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,6 +43,19 @@ pub(crate) struct Take {
     pub(super) blend_changed: bool,
     /// Whether it was made in this frame. Idle shots and cameras without rigs have none.
     pub(super) is_fresh: bool,
+    /// The rig whose view was ignored in this frame, and why.
+    pub(super) fault: Option<(&'static str, ViewError)>,
+}
+
+pub(super) fn warn_of_faults(takes: Query<(Entity, &Take), Changed<Take>>, warnings: Warnings) {
+    for (entity, take) in &takes {
+        if let Some((rig, error)) = take.fault {
+            let cure = format_args!(
+                "leaves its camera alone; check its settings, which give a view whose {error}"
+            );
+            warnings.warn(rig, entity, cure);
+        }
+    }
 }
 
 /// What a blend remembers of its way, so that neither end can make it change course at once.
@@ -69,11 +82,14 @@ impl Take {
         if self.blends_in_real_time { self.real_dt } else { self.dt }
     }
 
-    /// Shows `view`, within the fence, unless a bad setting has spoiled it.
-    pub(super) fn lay_over(&mut self, view: ViewSpec, rig: &str) {
+    /// Shows `view`, within the fence. An invalid view is noted and ignored.
+    pub(super) fn lay_over(&mut self, view: ViewSpec, rig: &'static str) {
         let camera = PhigsCamera::new(view).with_aspect(self.camera.aspect());
-        if is_usable(camera, rig) {
-            self.camera = self.fence.map_or(camera, |fence| fence.confine(camera, self.screen));
+        match view.matrices() {
+            Ok(_) => {
+                self.camera = self.fence.map_or(camera, |fence| fence.confine(camera, self.screen))
+            }
+            Err(error) => self.fault = Some((rig, error)),
         }
     }
 

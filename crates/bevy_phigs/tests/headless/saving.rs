@@ -291,6 +291,55 @@ fn a_scene_that_the_first_release_saved_still_loads() {
     assert_snapped_to_middle(&stage, vec3(3.0, 0.0, 4.0));
 }
 
+/// Release 69bf101 saved this scene during a blend, a shake and three animations. The expected numbers are
+/// those that it went on to.
+#[test]
+#[cfg(all(feature = "gizmos", feature = "sprite_sheets", feature = "terrain", feature = "ui"))]
+fn a_scene_with_every_component_of_the_second_release_goes_on_where_it_was() {
+    let text = include_str!("../data/release_69bf101.scn.ron");
+    let mut stage = Stage::wide(PhigsCamera::default());
+    let file_path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/data").into();
+    let assets = AssetPlugin { file_path, watch_for_changes_override: Some(false), ..default() };
+    stage.app.add_plugins((assets, ImagePlugin::default(), PhigsLookPlugin)).finish();
+    stage.entity().despawn();
+    let server = stage.world().resource::<AssetServer>().clone();
+    let sheet = server.load::<bevy_phigs::BakedSheet>("sheet_version_1/robot.json");
+    let has_loaded = (0..6000).any(|_| {
+        stage.run(1);
+        std::thread::sleep(std::time::Duration::from_millis(5));
+        server.is_loaded(&sheet)
+    });
+    assert!(has_loaded);
+    load(&mut stage, text, &mut default());
+    stage.resize(WIDE.as_uvec2());
+    stage.run(29);
+
+    // Pixel art may now move the view by one of its pixels, to keep the hero still.
+    assert_near(stage.center(), vec3(1.7937, -0.0065, 0.7219), 1.0 / 7.0);
+    assert!((stage.height() - 11.4286).abs() < 1e-3);
+    let see_through = stage.get::<SeeThrough>();
+    assert_eq!((see_through.size(), see_through.seconds()), (2.0, 0.5));
+    let world = stage.world();
+    let mut sprites: Vec<_> = world.query::<&WorldSprite>().iter(world).cloned().collect();
+    sprites.sort_by_key(WorldSprite::frame);
+    assert_eq!(sprites.iter().map(WorldSprite::frame).collect::<Vec<_>>(), [0, 3, 4]);
+    let expected = WorldSprite::new(server.load("sheet_version_1/robot.png"))
+        .with_directions([0, 4])
+        .with_pixels_per_unit(12.0)
+        .with_pivot(vec2(0.5, 0.1))
+        .with_color(Color::srgba(1.0, 0.5, 0.25, 0.75))
+        .with_unlit(true)
+        .with_flip_x(true)
+        .with_frame(3);
+    assert_eq!(sprites[1], expected);
+
+    // Saved again, it has every component as often as before.
+    let again = save(&mut stage);
+    for name in text.lines().filter(|line| line.trim_start().starts_with("\"bevy_phigs::")) {
+        assert_eq!(again.matches(name).count(), text.matches(name).count(), "{name}");
+    }
+}
+
 #[test]
 fn every_component_can_be_written_in_bsn() {
     let mut stage = blank();

@@ -1,30 +1,40 @@
 //! What each camera cuts away in this frame.
 
-use bevy::{
-    camera::{primitives::Aabb, visibility::RenderLayers},
-    ecs::{entity::EntityHashMap, system::SystemParam},
-    prelude::*,
-};
-use phigs_view::ViewKind;
+use bevy::{ecs::system::SystemParam, prelude::*};
 
 use super::{
-    Roof, SeeThrough,
-    bodies::Bodies,
+    SeeThrough,
+    body::Body,
     groups::{Group, Targets},
-    opening::{Opening, Span},
+    opening::Opening,
+    roofs,
+    scene::{Scene, SceneData},
+    target::{Pace, Target},
 };
-use crate::{PhigsView, renderer::ViewSlot};
+use crate::{PhigsView, WorldSprite, renderer::ViewSlot, warnings::Warnings};
 
 /// The limits of `Cuts` in `see_through.wgsl`. The second is for all cameras together.
 pub(super) const MAX_CAMERAS: usize = 8;
 pub(super) const MAX_OPENINGS: usize = 32;
+/// How many points are tested on a target, and on all the targets of a camera.
+const POINTS: std::ops::RangeInclusive<usize> = 64..=384;
+const POINTS_IN_ALL: usize = 1536;
 
-#[derive(Component, Default)]
+/// What a camera cuts away.
+#[derive(Component, Clone, Default)]
 pub(crate) struct Cuts {
-    /// How far each target's opening, and each roof's fade, has come: from 0 to 1.
-    targets: Vec<(Entity, f32)>,
-    roofs: Vec<(Entity, f32)>,
     openings: Vec<Opening>,
+    roofs: Fades,
+    /// The sprites that hide a target. The openings cut no others.
+    sprites: Fades,
+}
+
+/// What a camera remembers from frame to frame.
+#[derive(Component, Default)]
+pub(crate) struct CutHistory {
+    targets: Vec<(Entity, Target)>,
+    /// The roofs that a target was under.
+    roofs: Vec<Entity>,
     has_run: bool,
 }
 
@@ -34,27 +44,42 @@ impl Cuts {
     }
 
     pub(super) fn fade_of(&self, group: Group) -> f32 {
-        let found = self.roofs.iter().find(|(roof, _)| Some(*roof) == group.roof);
-        found.map_or(0.0, |(_, progress)| eased(*progress))
+        group.roof.map_or(0.0, |roof| self.roofs.of(roof))
+    }
+
+    pub(super) fn has_fades(&self) -> bool {
+        !self.roofs.0.is_empty()
+    }
+
+    /// Each sprite that the openings cut, and how far they are open in it.
+    pub(in crate::look) fn sprites(&self) -> impl Iterator<Item = (Entity, f32)> {
+        self.sprites.0.iter().map(|&(sprite, _)| (sprite, self.sprites.of(sprite)))
     }
 }
 
-fn eased(progress: f32) -> f32 {
-    EaseFunction::SmoothStep.sample_clamped(progress)
-}
+/// How far each of some entities has faded or opened, from 0 to 1.
+#[derive(Clone, Default)]
+struct Fades(Vec<(Entity, f32)>);
 
-/// Moves those that are `wanted` towards 1, and the others towards 0 and out of the list.
-fn advance(list: &mut Vec<(Entity, f32)>, wanted: &[Entity], step: f32) {
-    for &entity in wanted {
-        if list.iter().all(|(known, _)| *known != entity) {
-            list.push((entity, 0.0));
+impl Fades {
+    fn of(&self, entity: Entity) -> f32 {
+        let found = self.0.iter().find(|(known, _)| *known == entity);
+        found.map_or(0.0, |(_, progress)| EaseFunction::SmoothStep.sample_clamped(*progress))
+    }
+
+    /// Moves those that are `wanted` towards 1, and the others towards 0 and out of the list.
+    fn advance(&mut self, wanted: &[Entity], step: f32) {
+        for &entity in wanted {
+            if self.0.iter().all(|(known, _)| *known != entity) {
+                self.0.push((entity, 0.0));
+            }
         }
+        self.0.retain_mut(|(entity, progress)| {
+            let is_wanted = wanted.contains(entity);
+            *progress = (*progress + if is_wanted { step } else { -step }).clamp(0.0, 1.0);
+            is_wanted || *progress > 0.0
+        });
     }
-    list.retain_mut(|(entity, progress)| {
-        let is_wanted = wanted.contains(entity);
-        *progress = (*progress + if is_wanted { step } else { -step }).clamp(0.0, 1.0);
-        is_wanted || *progress > 0.0
-    });
 }
 
 /// Says what [`SeeThrough`] has cut away, for a game's own ray casts. Bevy's picking needs no help.
@@ -70,54 +95,31 @@ fn advance(list: &mut Vec<(Entity, f32)>, wanted: &[Entity], step: f32) {
 /// ```
 #[derive(SystemParam)]
 pub struct Cutaways<'w, 's> {
-    cameras: Query<
-        'w,
-        's,
-        (&'static Cuts, &'static Camera, &'static GlobalTransform, &'static PhigsView),
-    >,
-    groups: Query<'w, 's, &'static Group>,
+    cameras: Query<'w, 's, (&'static Cuts, &'static PhigsView)>,
+    groups: Query<'w, 's, (&'static Group, Has<WorldSprite>)>,
 }
 
 impl Cutaways<'_, '_> {
-    /// Whether `camera` leaves out at least half of `mesh` at a point with this normal.
+    /// Whether `camera` leaves out at least half of `mesh`, or of a sprite, at a point. The answer is
+    /// the same for any normal.
     #[must_use]
-    pub fn has(&self, camera: Entity, mesh: Entity, point: Vec3, normal: Vec3) -> bool {
-        let (Ok((cuts, camera, pose, view)), Ok(&group)) =
+    pub fn has(&self, camera: Entity, mesh: Entity, point: Vec3, _normal: Vec3) -> bool {
+        let (Ok((cuts, view)), Ok((&group, is_sprite))) =
             (self.cameras.get(camera), self.groups.get(mesh))
         else {
             return false;
         };
-        let Some(ndc) = camera.world_to_ndc(pose, point) else { return false };
-        let normal = normal.normalize_or_zero() * normal.dot(view.toward_viewer(point)).signum();
-        let openings = cuts.openings_in(group).map(|opening| opening.cut(ndc.xy(), point, normal));
-        openings.fold(cuts.fade_of(group), f32::max) >= 0.5
+        let removes = |opening: &Opening| match is_sprite {
+            true => opening.outlines(point, opening.progress.min(cuts.sprites.of(mesh))),
+            false => opening.removes(point, view.toward_viewer(point)),
+        };
+        cuts.fade_of(group) >= 0.5 || cuts.openings_in(group).any(removes)
     }
 
     /// Whether `mesh` is part of a roof that is at least half gone for `camera`.
-    #[cfg(feature = "drawing")]
     pub(crate) fn has_faded(&self, camera: Entity, mesh: Entity) -> bool {
         let found = self.cameras.get(camera).ok().zip(self.groups.get(mesh).ok());
-        found.is_some_and(|((cuts, ..), &group)| cuts.fade_of(group) >= 0.5)
-    }
-}
-
-impl Roof {
-    /// Whether one of `bodies` is in the zone. `meshes` is the box round the roof.
-    fn is_entered(
-        &self,
-        meshes: Option<&Span>,
-        mut bodies: impl Iterator<Item = Span>,
-        view: &PhigsView,
-    ) -> bool {
-        let under =
-            |roof: &Span| Span { min: roof.min.with_y(f32::MIN), max: roof.max.with_y(roof.min.y) };
-        let zone = self.zone.map(|[min, max]| Span { min, max }).or_else(|| meshes.map(under));
-        let knee =
-            |body: Span| body.min.midpoint(body.max).with_y(body.min.y.lerp(body.max.y, 0.25));
-        // An eye that is indoors too needs its ceiling.
-        let is_outside =
-            |zone: &Span| view.spec.kind() == ViewKind::Parallel || !zone.contains(view.eye());
-        zone.filter(is_outside).is_some_and(|zone| bodies.any(|body| zone.contains(knee(body))))
+        found.is_some_and(|((cuts, _), (&group, _))| cuts.fade_of(group) >= 0.5)
     }
 }
 
@@ -126,79 +128,94 @@ pub(super) fn update(
     cameras: Query<(
         Entity,
         &SeeThrough,
-        &mut Cuts,
-        &mut ViewSlot,
+        (&mut Cuts, &mut CutHistory, &mut ViewSlot),
         (&Camera, &GlobalTransform, &PhigsView),
-        Option<&RenderLayers>,
     )>,
-    meshes: Query<(&Group, &Aabb, &GlobalTransform, &InheritedVisibility, Option<&RenderLayers>)>,
-    roofs: Query<(Entity, &Roof)>,
-    (targets, bodies): (Targets, Bodies),
-    mut spans: Local<EntityHashMap<Span>>,
+    (world, targets): (SceneData, Targets),
+    warnings: Warnings,
 ) {
     let (mut slots, mut room) = (1..=MAX_CAMERAS as u8, MAX_OPENINGS);
-    for (entity, settings, cuts, mut slot, lens, seen) in cameras {
-        let (cuts, view) = (cuts.into_inner(), lens.2);
-        cuts.openings.clear();
-        slot.0 = if lens.0.is_active { slots.next().unwrap_or_default() } else { 0 };
+    for (entity, settings, (mut cuts, mut history, mut slot), (camera, eye, view)) in cameras {
+        slot.0 = if camera.is_active { slots.next().unwrap_or_default() } else { 0 };
         if slot.0 == 0 {
-            if lens.0.is_active {
-                warn_once!(
-                    "only {MAX_CAMERAS} active cameras can have SeeThrough; the others cut nothing"
-                );
+            (*cuts, *history) = default();
+            if camera.is_active {
+                let cure =
+                    format_args!("cuts nothing; at most {MAX_CAMERAS} active cameras can have it");
+                warnings.warn("SeeThrough", entity, cure);
             }
             continue;
         }
-        let measured: Vec<_> = targets
-            .of(entity)
-            .filter_map(|target| Some((target, bodies.measure(target, lens)?)))
-            .collect();
-        let mut in_sight: Vec<_> = measured
-            .iter()
-            .filter_map(|(target, (_, opening))| Some((*target, (*opening)?)))
-            .collect();
-
-        let mut hidden = Vec::new();
-        spans.clear();
-        for (group, bounds, pose, shown, layers) in
-            meshes.iter().take_while(|_| !measured.is_empty())
-        {
-            if !(shown.get() && seen.unwrap_or_default().intersects(layers.unwrap_or_default())) {
-                continue;
-            }
-            let (pose, span) = (pose.affine(), Span::of(bounds, &pose.affine()));
-            if let Some(roof) = group.roof {
-                spans.entry(roof).and_modify(|all| *all = all.union(span)).or_insert(span);
-            }
-            // A roof that has faded hides nobody.
-            if group.occludes && cuts.fade_of(*group) < 1.0 {
-                let found = in_sight
-                    .extract_if(.., |(_, opening)| opening.is_hidden_by(span, bounds, &pose));
-                hidden.extend(found.map(|(target, _)| target));
-            }
-        }
-        let entered = roofs.iter().filter(|(entity, roof)| {
-            roof.is_entered(spans.get(entity), measured.iter().map(|(_, (body, _))| *body), view)
-        });
-
-        let is_eased = std::mem::replace(&mut cuts.has_run, true) && settings.seconds > 0.0;
+        let scene = Scene {
+            world: &world,
+            camera: entity,
+            view,
+            clip_from_world: camera.clip_from_view() * eye.to_matrix().inverse(),
+            viewport: view.screen.map_or(Vec2::ONE, |screen| screen.viewport.size()),
+        };
+        let is_eased = std::mem::replace(&mut history.has_run, true) && settings.seconds > 0.0;
         let step = if is_eased { time.delta_secs() / settings.seconds } else { 1.0 };
-        advance(&mut cuts.roofs, &entered.map(|(roof, _)| roof).collect::<Vec<_>>(), step);
-        advance(&mut cuts.targets, &hidden, step);
-        let openings = cuts.targets.iter().filter_map(|&(target, progress)| {
-            let scale = Some(eased(progress) * settings.size)
-                .filter(|scale| (1e-6..1e6).contains(scale))?;
-            // One that is no longer a target still has its opening to close.
-            let known = measured.iter().find(|(known, _)| *known == target).map(|found| found.1);
-            Some(known.or_else(|| bodies.measure(target, lens))?.1?.scaled(scale))
-        });
-        cuts.openings.extend(openings);
+        let targets: Vec<_> = targets.of(entity).collect();
+        cuts.update(&mut history, &targets, &scene, Pace { step, scale: settings.size });
         if cuts.openings.len() > room {
-            warn_once!(
-                "SeeThrough has room for {MAX_OPENINGS} openings at once; the others stay closed"
+            let cure = format_args!(
+                "leaves some openings closed; there is room for {MAX_OPENINGS} at once"
             );
+            warnings.warn("SeeThrough", entity, cure);
             cuts.openings.truncate(room);
         }
         room -= cuts.openings.len();
+    }
+}
+
+impl Cuts {
+    fn update(&mut self, history: &mut CutHistory, targets: &[Entity], scene: &Scene, pace: Pace) {
+        // One that is no longer a target still has its opening to close.
+        history.targets.retain(|(target, state)| targets.contains(target) || !state.is_closed());
+        for &target in targets {
+            if history.targets.iter().all(|(known, _)| *known != target) {
+                history.targets.push((target, default()));
+            }
+        }
+        let count = (POINTS_IN_ALL / targets.len().max(1)).clamp(*POINTS.start(), *POINTS.end());
+        let bodies: Vec<_> =
+            history.targets.iter().map(|(target, _)| Body::of(*target, count, scene)).collect();
+
+        let mut entered = Vec::new();
+        for ((target, _), body) in history.targets.iter().zip(&bodies) {
+            if let Some(body) = body.as_ref().filter(|_| targets.contains(target)) {
+                roofs::over(body, scene, |roof| history.roofs.contains(&roof), &mut entered);
+            }
+        }
+        // A roof takes the roofs among its descendants with it.
+        let goes = |&roof: &Entity| {
+            let mut lineage = [roof].into_iter().chain(scene.world.parents.iter_ancestors(roof));
+            !entered.is_empty() && lineage.any(|above| entered.contains(&above))
+        };
+        let fading: Vec<_> = scene.world.roofs.iter().map(|(roof, _)| roof).filter(goes).collect();
+        self.roofs.advance(&fading, pace.step);
+        history.roofs = entered;
+
+        let occludes = |entity| {
+            let group = scene.group(entity);
+            group.occludes && group.roof.is_none_or(|roof| !fading.contains(&roof))
+        };
+        let mut sprites = Vec::new();
+        self.openings.clear();
+        for ((target, state), body) in history.targets.iter_mut().zip(&bodies) {
+            let is_leaving = !targets.contains(target);
+            match body {
+                Some(body) => self.openings.extend(state.update(
+                    body,
+                    scene,
+                    occludes,
+                    is_leaving,
+                    pace,
+                    &mut sprites,
+                )),
+                None => *state = default(),
+            }
+        }
+        self.sprites.advance(&sprites, pace.step);
     }
 }

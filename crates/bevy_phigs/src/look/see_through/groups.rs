@@ -3,18 +3,18 @@
 use bevy::{ecs::system::SystemParam, prelude::*};
 
 use super::{Occluder, Roof, SeeThrough};
-use crate::{Follow, LiveShot, WorldSprite, look::Dress};
+use crate::{Follow, LiveShot, look::AssignMaterials};
 
-/// How a mesh may be cut.
+/// How a mesh or a sprite may be cut.
 #[derive(Component, Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(super) struct Group {
+pub(in crate::look) struct Group {
     pub occludes: bool,
     /// The nearest `Roof` at or above it.
     pub roof: Option<Entity>,
 }
 
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Grouping;
+pub(in crate::look) struct Grouping;
 
 #[derive(SystemParam)]
 pub(super) struct Targets<'w, 's> {
@@ -26,16 +26,14 @@ impl Targets<'_, '_> {
     pub fn of(&self, camera: Entity) -> impl Iterator<Item = Entity> {
         self.cameras.get(camera).into_iter().flat_map(|(camera, own, live)| {
             let steering = live.and_then(LiveShot::shot).unwrap_or(camera);
-            let follow = self.follows.get(steering).ok().filter(|_| own.follows);
-            let followed = follow.into_iter().flat_map(Follow::targets).map(|(target, _)| target);
-            own.targets.iter().copied().chain(followed)
+            own.targets(self.follows.get(steering).ok())
         })
     }
 }
 
 pub(super) fn plugin(app: &mut App) {
     let needed = |any: Query<(), Or<(With<Occluder>, With<Roof>, With<Group>)>>| !any.is_empty();
-    app.add_systems(Dress, group.run_if(needed).in_set(Grouping));
+    app.add_systems(AssignMaterials, group.run_if(needed).in_set(Grouping));
 }
 
 fn group(
@@ -44,7 +42,7 @@ fn group(
     mut removed: (RemovedComponents<Occluder>, RemovedComponents<Roof>, RemovedComponents<ChildOf>),
     (parents, children): (Query<&ChildOf>, Query<&Children>),
     marks: Query<(Has<Occluder>, Has<Roof>)>,
-    meshes: Query<Option<&Group>, (With<Mesh3d>, Without<WorldSprite>)>,
+    meshes: Query<Option<&Group>, With<Mesh3d>>,
     targets: Targets,
     mut known: Local<Vec<Entity>>,
 ) {

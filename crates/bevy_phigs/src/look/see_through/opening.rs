@@ -1,136 +1,83 @@
-//! The shape of one opening. `see_through.wgsl` has the same rules.
+//! What one opening cuts away. `see_through.wgsl` has the same rules.
+//!
+//! It is a volume: an ellipse on screen, drawn out along the projectors from the viewer to the
+//! [planes](super::limits) behind and under the target.
 
-use bevy::{camera::primitives::Aabb, math::Affine3A, prelude::*};
-use phigs_view::ViewKind;
+use bevy::prelude::*;
 
-use crate::PhigsView;
+use super::{
+    ellipse::ScreenSpace,
+    limits::PLANES,
+    section::{COLUMNS, Section},
+    spared::{MAX_SPARED, Spared},
+};
+use crate::look::geometry::distance;
 
-/// The opening is clear out to this share of its radius.
-const CLEAR: f32 = 0.7;
-/// The clear part is this much larger than the rectangle round the target, which is enough for all
-/// but the very corners of a box.
-const MARGIN: f32 = 1.3;
+/// The size of `Opening` in the shader. All the openings just fit WebGL2's 16 KiB.
+pub(super) const ROWS: usize = 5 + PLANES + 2 * MAX_SPARED + COLUMNS;
+/// The width of the rim that shows a wall's thickness, as a share of the longer radius.
+const RIM: f32 = 0.085;
+/// The rim is at most this many times as wide, at the bottom and for a dithered edge.
+const WIDEST_RIM: f32 = 2.0;
 
-/// A box along the world's axes.
-#[derive(Clone, Copy)]
-pub(super) struct Span {
-    pub min: Vec3,
-    pub max: Vec3,
-}
-
-impl Span {
-    pub const EMPTY: Self = Self { min: Vec3::INFINITY, max: Vec3::NEG_INFINITY };
-
-    pub fn of(bounds: &Aabb, pose: &Affine3A) -> Self {
-        let center = pose.transform_point3(bounds.center.into());
-        let half = Vec3::from(pose.matrix3.abs() * bounds.half_extents);
-        Self { min: center - half, max: center + half }
-    }
-
-    pub fn union(self, other: Self) -> Self {
-        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
-    }
-
-    pub fn contains(self, point: Vec3) -> bool {
-        point.cmpge(self.min).all() && point.cmple(self.max).all()
-    }
-
-    /// Whether the box, grown by `margin`, has a point of `from + t × way` with t from 0 to `end`.
-    fn meets(self, margin: Vec3, from: Vec3, way: Vec3, end: f32) -> bool {
-        let [a, b] = [self.min - margin, self.max + margin].map(|side| (side - from) / way);
-        a.min(b).max_element().max(0.0) <= a.max(b).min_element().min(end)
-    }
-}
-
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) struct Opening {
-    /// The ellipse, in normalised device coordinates.
-    middle: Vec2,
-    radii: Vec2,
-    /// The target, as an upright cylinder.
-    center: Vec3,
-    radius: f32,
-    half_height: f32,
-    /// The way from there to the viewer, and how far that is.
-    toward: Vec3,
-    distance: f32,
+    /// Its origin is the centre of the ellipse.
+    pub space: ScreenSpace,
+    pub radii: Vec2,
+    /// How far it has opened, from 0 to 1.
+    pub progress: f32,
+    pub planes: [Vec4; PLANES],
+    pub spared: Vec<Spared>,
+    pub section: Section,
 }
 
 impl Opening {
-    /// `drawn` is the rectangle round the target, in normalised device coordinates.
-    pub fn new(body: Span, drawn: Rect, view: &PhigsView) -> Option<Self> {
-        let (center, half) = (body.min.midpoint(body.max), (body.max - body.min) / 2.0);
-        let toward = view.toward_viewer(center);
-        let distance = match view.spec.kind() {
-            ViewKind::Parallel => f32::INFINITY,
-            ViewKind::Perspective => view.eye().distance(center),
-        };
-        // A thin target still gets a round opening.
-        let shape = view.screen?.viewport.size();
-        let pixels = drawn.half_size() * shape;
-        let radii = pixels.max(Vec2::splat(0.8 * pixels.max_element())) / shape * MARGIN / CLEAR;
-        let (radius, half_height) = (half.x.max(half.z).max(1e-3), half.y.max(1e-3));
-        let opening =
-            Self { middle: drawn.center(), radii, center, radius, half_height, toward, distance };
-        (opening.rows().iter().all(|row| row.is_finite())).then_some(opening)
+    fn rim(&self) -> f32 {
+        RIM * self.radii.max_element()
     }
 
-    pub fn scaled(self, scale: f32) -> Self {
-        Self { radii: self.radii * scale, ..self }
+    /// A convex region that holds the volume, with its rim, when it is fully open.
+    pub fn region(&self) -> [Vec4; 4 + PLANES] {
+        let sides = self.space.region(self.radii + WIDEST_RIM * self.rim());
+        std::array::from_fn(|i| if i < 4 { sides[i] } else { self.planes[i - 4] })
     }
 
-    /// Whether the box of a mesh is between the target and the viewer.
-    pub fn is_hidden_by(&self, span: Span, bounds: &Aabb, pose: &Affine3A) -> bool {
-        // A little less than the target, which may touch a floor or a wall.
-        let half = vec3(self.radius, self.half_height, self.radius) * 0.9;
-        span.meets(half, self.center, self.toward, self.distance) && {
-            let local = pose.inverse();
-            let (from, way) =
-                (local.transform_point3(self.center), local.transform_vector3(self.toward));
-            let margin = (local.matrix3.abs() * Vec3A::from(half)).into();
-            !local.is_finite()
-                || Span::of(bounds, &Affine3A::IDENTITY).meets(margin, from, way, self.distance)
-        }
+    pub fn is_before_planes(&self, point: Vec3) -> bool {
+        self.planes.iter().all(|&plane| distance(plane, point) > 0.0)
     }
 
-    /// Whether any of a box may be drawn within the ellipse.
-    pub fn reaches(&self, span: Span, clip_from_world: Mat4) -> bool {
-        let (center, half) = (span.min.midpoint(span.max), (span.max - span.min) / 2.0);
-        // Pixel art and jitter move the picture a little.
-        let (radii, w) = (self.radii * 1.1 + 0.02, clip_from_world.row(3));
-        [(0, 1.0), (0, -1.0), (1, 1.0), (1, -1.0)].into_iter().all(|(axis, sign)| {
-            let plane =
-                (clip_from_world.row(axis) - w * self.middle[axis]) * sign + w * radii[axis];
-            plane.dot(center.extend(1.0)) + plane.xyz().abs().dot(half) >= 0.0
-        })
+    /// Whether a point is drawn within the ellipse, when that is opened by `progress`.
+    pub fn outlines(&self, point: Vec3, progress: f32) -> bool {
+        (self.space.of(point) / self.radii).length() < progress
     }
 
-    pub fn rows(&self) -> [Vec4; 3] {
-        let ellipse = (self.middle, self.radii.recip()).into();
-        [ellipse, self.center.extend(self.radius), self.toward.extend(self.half_height)]
+    /// Whether the surface of a mesh is left out at a point. `toward` leads from there to the viewer.
+    pub fn removes(&self, point: Vec3, toward: Vec3) -> bool {
+        let spared = self.spared.iter().filter(|spared| spared.bounds.contains(point));
+        let progress = spared.fold(self.progress, |least, spared| least.min(spared.progress));
+        let depth = |plane: &Vec4| distance(*plane, point) / plane.xyz().dot(toward).max(1e-4);
+        let exit = point - toward * self.planes.iter().map(depth).fold(f32::MAX, f32::min);
+        self.is_before_planes(point)
+            && self.outlines(point, progress)
+            && !self.section.contains(exit - self.space.origin)
     }
 
-    /// The share that is cut of a surface at `point`, which is drawn at `ndc` and whose `normal`
-    /// faces the viewer.
-    pub fn cut(&self, ndc: Vec2, point: Vec3, normal: Vec3) -> f32 {
-        let Self { radius, half_height, toward, .. } = *self;
-        let smoothstep = |from: f32, to: f32, at: f32| {
-            EaseFunction::SmoothStep.sample_clamped((at - from) / (to - from))
-        };
-        let offset = point - self.center;
-        let ahead = offset.xz().dot(toward.xz()) / toward.xz().length().max(1e-4);
-        let is_beyond_its_end = offset.y * toward.y.signum() > 0.95 * half_height;
-        let is_over = is_beyond_its_end && (ahead > -radius || toward.y.abs() > 0.9);
-        let in_the_way = if normal.y > 0.7 {
-            let is_above_its_feet =
-                normal.dot(offset) + normal.y * half_height > 0.06 * half_height;
-            f32::from(is_above_its_feet && (ahead > 0.0 || is_over))
-        } else {
-            let reach = radius * normal.xz().length() + half_height * normal.y.abs();
-            let is_underfoot = offset.y < -0.97 * half_height && toward.y > -0.01;
-            let is_before_it = normal.dot(offset) > -0.85 * reach && !is_underfoot;
-            f32::from(is_before_it) * smoothstep(-2.0 * radius, 0.0, ahead).max(is_over.into())
-        };
-        in_the_way * (1.0 - smoothstep(CLEAR, 1.0, ((ndc - self.middle) / self.radii).length()))
+    pub fn rows(&self) -> [Vec4; ROWS] {
+        let ScreenSpace { origin, right, up, taper } = self.space;
+        let head = [
+            origin.extend(self.rim()),
+            right.extend(self.radii.x),
+            up.extend(self.radii.y),
+            taper.extend(self.progress),
+        ];
+        let spared = (0..MAX_SPARED).flat_map(|i| match self.spared.get(i) {
+            Some(Spared { bounds, progress }) => {
+                [bounds.min.extend(*progress), bounds.max.extend(0.0)]
+            }
+            None => [Vec4::ONE, Vec4::ZERO],
+        });
+        let mut rows = head.into_iter().chain(self.planes).chain(spared).chain(self.section.rows());
+        std::array::from_fn(|_| rows.next().unwrap_or_default())
     }
 }

@@ -1,113 +1,100 @@
-//! Choosing, for each mesh, between the game's material and its twin.
+//! Choosing, for each mesh, between the game's material and its cutaway material.
 //!
-//! A shader that may leave pixels out is slower, so only the meshes that a cut reaches need the twin.
-//! But Bevy does not draw a mesh while its pipeline compiles. So of the like meshes that a camera sees,
-//! one always has the twin, which keeps that pipeline ready. And a mesh goes back to the game's material
-//! only while another is drawn with it.
+//! A shader that may leave pixels out is slower, so only the meshes that a cut reaches have it.
 
-use std::{any::TypeId, hash::BuildHasher};
+use std::any::TypeId;
 
 use bevy::{
-    asset::UntypedAssetId,
-    camera::{
-        primitives::Aabb,
-        visibility::{NoCpuCulling, NoFrustumCulling, VisibleEntities},
-    },
-    ecs::{
-        archetype::{Archetype, ArchetypeId},
-        entity::EntityHashSet,
-    },
-    mesh::skinning::SkinnedMesh,
-    platform::{collections::HashMap, hash::FixedHasher},
+    asset::UntypedAssetId, camera::visibility::VisibleEntities, ecs::entity::EntityHashSet,
     prelude::*,
 };
 
-use super::{cuts::Cuts, groups::Group, opening::Span};
+use super::{cuts::Cuts, groups::Group, warm_up::Warming};
+use crate::{
+    WorldSprite,
+    look::{compilation::Compilation, drawn::Materials, geometry::MeshIndex},
+    warnings::Warnings,
+};
 
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Swapping;
 
-/// A mesh's twin, and whether the mesh is drawn with it.
+/// A mesh's cutaway material, and whether the mesh is drawn with it.
 #[derive(Component)]
 pub(super) struct Swap {
-    pub twin: UntypedAssetId,
+    pub cutaway: UntypedAssetId,
     pub is_on: bool,
-}
-
-/// Meshes that agree in material, vertex layout and components have the same pipelines.
-type Kind = (UntypedAssetId, u64, ArchetypeId);
-
-#[derive(Default)]
-pub(super) struct Scratch {
-    /// What one camera sees.
-    seen: Vec<(Entity, Kind, bool)>,
-    /// For each kind there: whether one is drawn with the game's material, and whether one will have
-    /// the twin.
-    kinds: HashMap<Kind, (bool, bool)>,
-    wanted: EntityHashSet,
-    before: EntityHashSet,
+    pub warming: Warming,
 }
 
 pub(super) fn choose(
-    cameras: Query<(&Camera, &GlobalTransform, &VisibleEntities, Option<&Cuts>)>,
-    mut meshes: Query<(&mut Swap, &mut Mesh3d, &Group, &Archetype)>,
-    boxes: Query<(&Aabb, &GlobalTransform), (Without<SkinnedMesh>, Without<NoFrustumCulling>)>,
-    unlisted: Query<Entity, (With<Swap>, With<NoCpuCulling>)>,
-    assets: Res<Assets<Mesh>>,
-    mut scratch: Local<Scratch>,
+    cameras: Query<&Cuts>,
+    groups: Query<(Entity, &Group), With<Swap>>,
+    mut meshes: Query<(&mut Swap, &mut Mesh3d)>,
+    index: Res<MeshIndex>,
+    compilation: Res<Compilation>,
+    mut swapped: Local<EntityHashSet>,
 ) {
-    let Scratch { seen, kinds, wanted, before } = &mut *scratch;
-    // Only the GPU knows which cameras see these.
-    wanted.extend(&unlisted);
-    for (camera, eye, visible, cuts) in cameras.iter().filter(|(camera, ..)| camera.is_active) {
-        let clip_from_world = camera.clip_from_view() * eye.to_matrix().inverse();
-        for &entity in visible.iter(TypeId::of::<Mesh3d>()) {
-            let Ok((swap, mesh, &group, archetype)) = meshes.get(entity) else { continue };
-            let span = || boxes.get(entity).ok().map(|(at, pose)| Span::of(at, &pose.affine()));
-            let is_cut = cuts.is_some_and(|cuts| {
-                let mut openings = cuts.openings_in(group);
-                cuts.fade_of(group) > 0.0
-                    || openings.any(|one| span().is_none_or(|at| one.reaches(at, clip_from_world)))
-            });
-            let kind = (swap.twin, layout(mesh, &assets), archetype.id());
-            let (has_own, has_twin) = kinds.entry(kind).or_default();
-            *has_own |= !swap.is_on;
-            *has_twin |= is_cut;
-            if is_cut {
-                wanted.insert(entity);
-            } else {
-                seen.push((entity, kind, swap.is_on));
-            }
+    let mut wanted = EntityHashSet::new();
+    for cuts in &cameras {
+        for opening in cuts.openings_in(Group { occludes: true, roof: None }) {
+            let reached = index.entities_in(&opening.region()).into_iter();
+            wanted.extend(reached.filter(|&mesh| groups.get(mesh).is_ok_and(|it| it.1.occludes)));
         }
-        // The mesh that keeps the pipeline ready changes only when it has to.
-        seen.sort_by_key(|(.., is_on)| !is_on);
-        for (entity, kind, _) in seen.drain(..) {
-            let (has_own, has_twin) = kinds.entry(kind).or_default();
-            if !std::mem::replace(has_twin, true) || !*has_own {
-                wanted.insert(entity);
-            }
-        }
-        kinds.clear();
+        let roofs = groups.iter().take_while(|_| cuts.has_fades());
+        wanted.extend(roofs.filter(|(_, group)| cuts.fade_of(**group) > 0.0).map(|(mesh, _)| mesh));
     }
-    for &entity in wanted.union(before) {
-        if let Ok((mut swap, mut mesh, ..)) = meshes.get_mut(entity)
-            && swap.is_on != wanted.contains(&entity)
-        {
-            swap.is_on ^= true;
+    swapped.extend(&wanted);
+    swapped.retain(|entity| {
+        let Ok((mut swap, mut mesh)) = meshes.get_mut(*entity) else { return false };
+        let is_on = match wanted.contains(entity) {
+            true => swap.is_on || compilation.has_ours_for(*swap.warming),
+            false => swap.is_on && !compilation.has_all_for(*swap.warming),
+        };
+        if swap.is_on != is_on {
+            swap.is_on = is_on;
             // This has Bevy find its pipelines and its bindings again.
             mesh.set_changed();
         }
-    }
-    std::mem::swap(wanted, before);
-    wanted.clear();
+        is_on
+    });
 }
 
-/// A mesh whose data has gone to the GPU counts as unlike any other.
-fn layout(mesh: &Mesh3d, assets: &Assets<Mesh>) -> u64 {
-    let known = assets.get(mesh).and_then(|mesh| {
-        let start = FixedHasher.hash_one(mesh.primitive_topology());
-        let attributes = mesh.try_attributes().ok()?;
-        Some(attributes.fold(start, |hash, (one, _)| FixedHasher.hash_one((hash, one.id))))
-    });
-    known.unwrap_or_else(|| FixedHasher.hash_one(mesh.id()))
+/// Takes what has faded out of each camera's list, which leaves its shadow. A mesh whose material cannot
+/// be cut goes half-way through the fade.
+pub(super) fn hide_faded(
+    cameras: Query<(&Cuts, &mut VisibleEntities)>,
+    meshes: Query<(&Group, Has<Swap>, Has<WorldSprite>)>,
+) {
+    for (cuts, mut visible) in cameras {
+        if cuts.has_fades() {
+            visible.get_mut(TypeId::of::<Mesh3d>()).retain(|&mesh| {
+                let Ok((&group, can_fade, is_sprite)) = meshes.get(mesh) else { return true };
+                cuts.fade_of(group) < if can_fade || is_sprite { 1.0 } else { 0.5 }
+            });
+        }
+    }
+}
+
+/// Warns of each occluder that an opening reaches, and cannot cut as it should.
+pub(super) fn warn_of_uncut(
+    cameras: Query<&Cuts>,
+    meshes: Query<(&Group, Has<Swap>)>,
+    (index, materials): (Res<MeshIndex>, Materials),
+    warnings: Warnings,
+) {
+    let openings =
+        cameras.iter().flat_map(|cuts| cuts.openings_in(Group { occludes: true, roof: None }));
+    for mesh in openings.flat_map(|opening| index.entities_in(&opening.region())) {
+        let Ok((Group { occludes: true, .. }, can_be_cut)) = meshes.get(mesh) else { continue };
+        if !can_be_cut && materials.is_drawn(mesh) && materials.standard(mesh).is_none() {
+            let cure =
+                "cannot open its material; add the plugin `see_through_material::<M>` for it";
+            warnings.warn("Occluder", mesh, cure);
+        } else if index.is_unreadable(mesh) {
+            let cure = "opens for its whole box, as its vertices cannot be read; give the mesh \
+                        `RenderAssetUsages::MAIN_WORLD` and uncompressed positions";
+            warnings.warn("Occluder", mesh, cure);
+        }
+    }
 }

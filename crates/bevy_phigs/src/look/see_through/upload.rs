@@ -5,7 +5,7 @@ use bevy::{
     platform::collections::HashMap,
     prelude::*,
     render::{
-        Extract, RenderApp,
+        Extract, Render, RenderApp, RenderStartup, RenderSystems,
         render_resource::Buffer,
         renderer::{RenderDevice, RenderQueue},
     },
@@ -14,56 +14,66 @@ use bevy::{
 use super::{
     cuts::{Cuts, MAX_CAMERAS, MAX_OPENINGS},
     groups::Group,
+    opening::ROWS,
 };
 use crate::{
     look::material::{bytes_of, new_buffer},
     renderer::ViewSlot,
 };
 
-/// One for each group.
+/// A buffer for each group, with what was last written to it. It is in the render world.
 #[derive(Resource, Default)]
-pub(super) struct Buffers(HashMap<Group, Buffer>);
+pub(in crate::look) struct CutBuffers(HashMap<Group, (Buffer, Vec<Vec4>)>);
 
-impl Buffers {
+impl CutBuffers {
     pub fn of(&mut self, group: Group, device: &RenderDevice) -> Buffer {
-        let empty = || new_buffer(device, &[Vec4::ZERO; MAX_CAMERAS + 3 * MAX_OPENINGS]);
-        self.0.entry(group).or_insert_with(empty).clone()
+        let empty = || new_buffer(device, &[Vec4::ZERO; MAX_CAMERAS + ROWS * MAX_OPENINGS]);
+        self.0.entry(group).or_insert_with(|| (empty(), Vec::new())).0.clone()
     }
 }
+
+/// Each camera's slot and its cuts.
+#[derive(Resource, Default)]
+struct ExtractedCuts(Vec<(usize, Cuts)>);
 
 pub(super) fn install(app: &mut App) {
-    app.init_resource::<Buffers>().add_systems(Last, forget.run_if(resource_changed::<Buffers>));
-    if let Some(app) = app.get_sub_app_mut(RenderApp) {
-        app.add_systems(ExtractSchedule, upload);
+    let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
+    if app.world().contains_resource::<CutBuffers>() {
+        return;
     }
+    let any = |buffers: Res<CutBuffers>| !buffers.0.is_empty();
+    app.init_resource::<CutBuffers>()
+        .init_resource::<ExtractedCuts>()
+        // Bevy runs this again after it has replaced a lost device.
+        .add_systems(RenderStartup, |mut buffers: ResMut<CutBuffers>| buffers.0.clear())
+        .add_systems(ExtractSchedule, extract)
+        .add_systems(Render, upload.run_if(any).in_set(RenderSystems::PrepareResources));
 }
 
-fn forget(mut buffers: ResMut<Buffers>, entities: &Entities) {
-    buffers
-        .bypass_change_detection()
-        .0
-        .retain(|group, _| group.roof.is_none_or(|roof| entities.contains(roof)));
-}
-
-fn upload(
-    buffers: Extract<Res<Buffers>>,
+fn extract(
     cameras: Extract<Query<(&ViewSlot, &Cuts)>>,
-    queue: Option<Res<RenderQueue>>,
-    mut written: Local<HashMap<Group, Vec<Vec4>>>,
+    entities: Extract<&Entities>,
+    mut extracted: ResMut<ExtractedCuts>,
+    mut buffers: ResMut<CutBuffers>,
 ) {
-    let Some(queue) = queue else { return };
-    written.retain(|group, _| buffers.0.contains_key(group));
-    for (group, buffer) in &buffers.0 {
+    buffers.0.retain(|group, _| group.roof.is_none_or(|roof| entities.contains(roof)));
+    extracted.0.clear();
+    let numbered = cameras.iter().filter(|(slot, _)| slot.0 > 0);
+    extracted.0.extend(numbered.map(|(slot, cuts)| (usize::from(slot.0 - 1), cuts.clone())));
+}
+
+fn upload(cameras: Res<ExtractedCuts>, mut buffers: ResMut<CutBuffers>, queue: Res<RenderQueue>) {
+    for (&group, (buffer, written)) in &mut buffers.0 {
         let mut rows = vec![Vec4::ZERO; MAX_CAMERAS];
-        for (ViewSlot(slot), cuts) in cameras.iter().filter(|(slot, _)| slot.0 > 0) {
-            let count = |rows: &[Vec4]| ((rows.len() - MAX_CAMERAS) / 3) as f32;
+        for (slot, cuts) in &cameras.0 {
+            let count = |rows: &[Vec4]| ((rows.len() - MAX_CAMERAS) / ROWS) as f32;
             let first = count(&rows);
-            rows.extend(cuts.openings_in(*group).flat_map(|opening| opening.rows()));
-            rows[usize::from(slot - 1)] = vec4(first, count(&rows), cuts.fade_of(*group), 0.0);
+            rows.extend(cuts.openings_in(group).flat_map(|opening| opening.rows()));
+            rows[*slot] = vec4(first, count(&rows), cuts.fade_of(group), 0.0);
         }
-        if written.get(group) != Some(&rows) {
+        if *written != rows {
             queue.write_buffer(buffer, 0, &bytes_of(&rows));
-            written.insert(*group, rows);
+            *written = rows;
         }
     }
 }

@@ -35,6 +35,13 @@ fn toward_viewer(point: vec3<f32>) -> vec3<f32> {
     return normalize(select(view.world_position - point, view.world_from_view[2].xyz, is_parallel()));
 }
 
+// A sprite is lit much as the ground is, so that it does not go dark with the sun behind it.
+fn sprite_normal(anchor: vec3<f32>) -> vec3<f32> {
+    let toward = toward_viewer(anchor).xz;
+    let level = 0.4 * toward / max(length(toward), 1e-4);
+    return normalize(vec3(level.x, 1.0, level.y));
+}
+
 // Bayer's ordered dither of 8 by 8 pixels, strictly between 0 and 1.
 fn dither(pixel: vec2<f32>) -> f32 {
     let y = u32(pixel.y);

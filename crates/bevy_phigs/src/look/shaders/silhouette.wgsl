@@ -12,7 +12,7 @@ fn fragment(in: VertexOutput) -> @location(0) vec4<f32> {
 #ifdef VERTEX_UVS_A
     alpha = textureSample(base_color_texture, base_color_sampler, (material.uv_transform * vec3(in.uv, 1.0)).xy).a;
 #endif
-    // Bevy passes no cut-off for a blended material, so it travels as `metallic`.
+    // `metallic` holds the alpha that counts as solid.
     if alpha < material.metallic || material.base_color.a < dither(in.position.xy) {
         discard;
     }

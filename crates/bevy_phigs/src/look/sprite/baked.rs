@@ -6,8 +6,10 @@ use std::sync::Arc;
 
 use bevy::prelude::*;
 
-use super::{Dressing, SpriteAnimation, WorldSprite, sheet::Baked};
-use crate::{look::Dress, rigs::settings};
+use super::{
+    AssignSpriteMaterials, SpriteAnimation, WorldSprite, events::AnimationEvents, sheet::Baked,
+};
+use crate::{look::AssignMaterials, rigs::settings};
 
 /// The JSON file of a baked sheet, with all its pages. Needs the `sprite_sheets` feature, which is on by
 /// default.
@@ -42,7 +44,7 @@ impl BakedSheet {
 /// and the way that the `Transform` turns it. Needs the `sprite_sheets` feature, which is on by default.
 ///
 /// It sets the sprite's image, frame and scale, and leaves it unlit if the sheet has light of its own.
-/// The sprite's colour and flips are the game's.
+/// The sprite's colours and flips are the game's. It sends the same events as a [`SpriteAnimation`].
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -91,6 +93,11 @@ impl BakedSprite {
         self.start(animation, SpriteAnimation::default().once());
     }
 
+    /// Plays its animation again from the first frame.
+    pub const fn restart(&mut self) {
+        self.clock.restart();
+    }
+
     fn start(&mut self, animation: &str, clock: SpriteAnimation) {
         if self.animation != animation || self.clock.once != clock.once {
             (self.animation, self.clock) = (animation.into(), clock);
@@ -119,32 +126,35 @@ pub(super) fn plugin(app: &mut App) {
     if !app.world().contains_resource::<Assets<Image>>() {
         return;
     }
-    let play = play.run_if(any_with_component::<BakedSprite>).before(Dressing);
+    let play = play.run_if(any_with_component::<BakedSprite>).before(AssignSpriteMaterials);
     app.register_type::<BakedSprite>()
         .init_asset::<BakedSheet>()
         .register_asset_reflect::<BakedSheet>()
         .init_asset_loader::<file::Loader>()
-        .add_systems(Dress, play);
+        .add_systems(AssignMaterials, play);
 }
 
 fn play(
     time: Res<Time>,
     sheets: Res<Assets<BakedSheet>>,
-    sprites: Query<(&mut BakedSprite, &mut WorldSprite)>,
+    sprites: Query<(Entity, &mut BakedSprite, &mut WorldSprite)>,
+    mut events: AnimationEvents,
 ) {
-    for (player, mut sprite) in sprites {
+    for (entity, player, mut sprite) in sprites {
         let Some(sheet) = sheets.get(&player.sheet) else { continue };
         let BakedSprite { animation: name, speed, clock, .. } = player.into_inner();
         let found = sheet.animations.iter().find(|one| one.name.eq_ignore_ascii_case(name));
         let found = sheet.animations.iter().find(|one| one.name == *name).or(found);
         if found.is_none() && !name.is_empty() && clock.count == 0 {
             let names: Vec<_> = sheet.animations().collect();
-            warn!("a BakedSprite's sheet has no animation {name:?}; it has {names:?}");
+            warn!("BakedSprite on {entity} has no animation {name:?}; play one of {names:?}");
         }
         let Some(animation) = found.or(sheet.animations.first()) else { continue };
         clock.count = animation.steps.len();
         clock.set_rate(sheet.rate * *speed);
-        let Some(step) = clock.tick(time.delta_secs()) else { continue };
+        let Some(step) = clock.tick(time.delta_secs(), |event| events.send(entity, event)) else {
+            continue;
+        };
         let (table, frame) = animation.steps[step];
         let (page, table) = &sheet.tables[table];
         if sprite.frame != frame

@@ -9,7 +9,7 @@ use bevy::{
     prelude::*,
 };
 
-use super::{Drawn, WorldSprite};
+use super::{SpriteShapes, WorldSprite};
 use crate::PhigsView;
 
 pub(super) fn plugin(app: &mut App) {
@@ -21,33 +21,24 @@ fn pick(
     rays: Res<RayMap>,
     cameras: Query<(&Camera, &PhigsView, Option<&RenderLayers>)>,
     sprites: Query<
-        (Entity, &WorldSprite, &Drawn, &GlobalTransform, &ViewVisibility, Option<&RenderLayers>),
-        With<Pickable>,
+        (Entity, &ViewVisibility, Option<&RenderLayers>),
+        (With<WorldSprite>, With<Pickable>),
     >,
+    shapes: SpriteShapes,
     mut hits: MessageWriter<PointerHits>,
 ) {
     for (id, ray) in rays.iter() {
         let Ok((camera, view, seen)) = cameras.get(id.camera) else { continue };
-        let [u, v, n] = view.axes();
-        let picks = sprites.iter().filter_map(|(entity, sprite, drawn, pose, shown, layers)| {
-            (shown.get() && seen.unwrap_or_default().intersects(layers.unwrap_or_default()))
-                .then_some(())?;
-            let anchor = pose.translation();
-            let flat =
-                ray.intersect_plane(anchor, InfinitePlane3d { normal: Dir3::new(n).ok()? })?;
-            let offset = ray.get_point(flat) - anchor;
-            drawn
-                .extent(sprite)?
-                .contains(vec2(offset.dot(u), offset.dot(v)) / pose.scale().xy())
-                .then_some(())?;
-            // It is drawn upright, so it is hit there, unless that plane is seen edge-on.
-            let upright = Dir3::new(u.cross(Vec3::Y))
-                .ok()
-                .filter(|normal| normal.dot(*ray.direction).abs() > 0.1);
-            let depth =
-                upright.and_then(|normal| ray.intersect_plane(anchor, InfinitePlane3d { normal }));
-            let depth = depth.unwrap_or(flat - offset.dot(v).abs() - 0.01).min(flat - 0.01);
-            Some((entity, HitData::new(id.camera, depth, Some(ray.get_point(depth)), Some(n))))
+        let picks = sprites.iter().filter_map(|(entity, shown, layers)| {
+            let is_seen =
+                shown.get() && seen.unwrap_or_default().intersects(layers.unwrap_or_default());
+            (is_seen && shapes.is_near(entity, ray.origin, *ray.direction, 0.0)).then_some(())?;
+            let shape = shapes.get(entity, view)?;
+            let abreast = ray.get_point((shape.anchor - ray.origin).dot(*ray.direction));
+            let point = shape.anchor + shape.offset_of(shape.place_at(abreast)?);
+            let depth = (point - ray.origin).dot(*ray.direction);
+            let hit = HitData::new(id.camera, depth, Some(point), Some(view.axes()[2]));
+            (depth > 0.0).then_some((entity, hit))
         });
         let picks: Vec<_> = picks.collect();
         if !picks.is_empty() {

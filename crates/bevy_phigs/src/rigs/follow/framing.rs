@@ -63,3 +63,11 @@ pub(in crate::rigs) fn scale_to_fit(
     });
     needed.fold(0.0, f32::max)
 }
+
+/// The least height of a whole scale of pixel art that is at least `wanted`. `widest` is the height at a
+/// scale of 1. It zooms in from the `last` height only with room to spare, so that it does not go back and forth.
+pub(super) fn whole_height(wanted: f32, widest: f32, last: Option<f32>) -> f32 {
+    let fitting = |height: f32| (widest / height + 1e-3).floor().max(1.0);
+    let last = last.map_or(f32::INFINITY, |last| (widest / last).round());
+    widest / fitting(wanted).min(last).max(fitting(wanted * 1.1))
+}

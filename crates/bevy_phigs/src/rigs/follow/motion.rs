@@ -10,8 +10,9 @@ use crate::{
         cue::{Cue, Places},
         damping::lag_after,
         fence::{Bounds, Fence},
-        geometry::{aimed, edited, fitted, rezoomed},
+        geometry::{aimed, edited, exact_scale, fitted, rezoomed},
     },
+    screen::Screen,
 };
 
 #[derive(Clone, Copy, Debug, Reflect)]
@@ -136,12 +137,15 @@ impl Follow {
 
         let last_zoom = motion.zoom.take();
         if let Some(fit) = self.zoom_to_fit {
-            let shown = fitted(camera, cue.screen);
+            let shown = fitted(camera, cue.screen.map(Screen::smooth));
             let offsets = self.offsets(group.center);
             let scale = framing::scale_to_fit(shown, self.framing, offsets, fit.margin);
             let by_pixels = matches!(camera.aspect(), AspectPolicy::PixelsPerUnit(_));
             let height = if by_pixels { shown } else { camera.view() }.window().size().y;
             let wanted = (height * scale).max(fit.least_height);
+            let wanted = exact_scale(camera, cue.screen).map_or(wanted, |exact| {
+                framing::whole_height(wanted, exact * height, last_zoom.map(|(last, _)| last))
+            });
             let (before, lag) = last_zoom.unwrap_or((wanted, 0.0));
             let lag = lag_after(lag, wanted - before, self.damping, cue.dt);
             motion.zoom = lag.is_finite().then_some((wanted, lag));

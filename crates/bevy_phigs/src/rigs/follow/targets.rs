@@ -57,6 +57,12 @@ impl Follow {
         center.is_finite().then_some(Group { center, moved, changed, forward })
     }
 
+    /// Where its target is, if it has found exactly one.
+    pub(in crate::rigs) fn single_target(&self) -> Option<Vec3> {
+        let mut found = self.sightings.iter().filter_map(|seen| seen.at);
+        found.next().filter(|_| found.next().is_none())
+    }
+
     /// Each target that was found, with the aim added, as an offset from `center`.
     pub(super) fn offsets(&self, center: Vec3) -> impl Iterator<Item = Vec3> + Clone {
         self.sightings.iter().filter_map(move |seen| Some(seen.at? + self.aim - center))

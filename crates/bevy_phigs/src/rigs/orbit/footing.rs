@@ -6,6 +6,7 @@ use phigs_view::ViewKind;
 use super::Orbit;
 use crate::{
     LiveShot, PhigsCamera, PhigsView, PixelArt, RigIntent, Shot,
+    rigs::Overlay,
     rigs::{
         Sightline,
         cue::{Clocks, Places},
@@ -105,17 +106,18 @@ fn ask(
         &LiveShot,
         Option<&RigIntent>,
         Option<&ChildOf>,
-        Option<&PixelArt>,
+        (Option<&PixelArt>, &Overlay),
     )>,
     mut orbits: Query<(&mut Orbit, Option<&Shot>)>,
     transforms: TransformHelper,
 ) -> Vec<Question> {
-    for (camera, &own, target, live, intent, parent, art) in &cameras {
+    for (camera, &own, target, live, intent, parent, (art, overlay)) in &cameras {
         let entity = live.shot().unwrap_or(camera);
         let Ok((mut orbit, shot)) = orbits.get_mut(entity) else { continue };
         let orbit = orbit.bypass_change_detection();
         let steered = shot.map_or(own, |shot| shot.as_camera(own.aspect()));
-        let Ok(shown) = steered.fitted(Screen::of(target, PixelArt::density(art))) else {
+        let Ok(shown) = steered.fitted(Screen::of(target, PixelArt::density(art), overlay.grid))
+        else {
             continue;
         };
         let parent = Places::new(&transforms, parent).world_from_parent();

@@ -9,7 +9,7 @@ use crate::{
         cue::Cue,
         damping::decay,
         fence::{Bounds, Fence},
-        geometry::{edited, rezoomed, turned},
+        geometry::{edited, exact_scale, rezoomed, turned, whole_scale},
     },
 };
 
@@ -112,6 +112,9 @@ impl Orbit {
         let own = camera.view().window().size().y;
         let fence = strict.and_then(|bounds| Fence::new(bounds, camera, cue.screen));
         let most = fence.map_or(f32::INFINITY, |fence| fence.most_scale(camera, cue.screen) * own);
+        // Pixel art shows no more beyond a scale of 1, and the player would have to zoom back from there.
+        let most =
+            most.min(exact_scale(camera, cue.screen).map_or(f32::INFINITY, |exact| exact * own));
         toward(own, own * scale, self.least_height, self.most_height.min(most)) / own
     }
 
@@ -153,7 +156,12 @@ impl Orbit {
             scale = self.allowed_scale(camera, cue, strict, scale);
         }
         let yaw = self.allowed_yaw(&shown.matrices, grip.yaw);
-        let camera = edited(rezoomed(camera, grip.under, scale), |view| {
+        let zoomed = rezoomed(camera, grip.under, scale);
+        // Pixel art zooms in steps, and the centre has to take the same steps to keep the held point still.
+        let steps = whole_scale(camera, cue.screen).zip(whole_scale(zoomed, cue.screen));
+        let drift = steps.map_or(0.0, |(before, after)| before / after - scale);
+        let camera = edited(zoomed, |view| {
+            let view = view.translated((shown.matrices.center() - grip.under) * drift);
             turned(view, grip.under, yaw).translated(grip.held - grip.under)
         });
         // A tilt would pull the ground from under one of two fingers.

@@ -12,7 +12,7 @@ use bevy::{
 };
 
 #[derive(SystemParam)]
-pub(super) struct Poses<'w, 's> {
+pub(crate) struct Poses<'w, 's> {
     morphs: Query<'w, 's, &'static MeshMorphWeights>,
     shared_weights: Query<'w, 's, &'static MorphWeights>,
     skins: Query<'w, 's, &'static SkinnedMesh>,
@@ -27,8 +27,15 @@ impl Poses<'_, '_> {
     }
 
     /// Moves `positions`. If a skin has done so, it returns what then takes them to the world, in place
-    /// of the entity's own transform.
-    pub fn apply(&self, entity: Entity, mesh: &Mesh, positions: &mut [Vec3]) -> Option<Affine3A> {
+    /// of the entity's own transform. `vertex` gives the mesh's number for each position.
+    pub fn apply(
+        &self,
+        entity: Entity,
+        mesh: &Mesh,
+        positions: &mut [Vec3],
+        vertex: impl Fn(usize) -> usize,
+    ) -> Option<Affine3A> {
+        let count = mesh.try_attribute(Mesh::ATTRIBUTE_POSITION).ok()?.as_float3()?.len();
         let targets = mesh.try_morph_targets().map_or(&[][..], Vec::as_slice);
         let weights = match self.morphs.get(entity) {
             Ok(MeshMorphWeights::Value { weights }) => weights,
@@ -37,8 +44,10 @@ impl Poses<'_, '_> {
             }
             Err(_) => &[],
         };
-        for (target, weight) in targets.chunks_exact(positions.len().max(1)).zip(weights) {
-            positions.iter_mut().zip(target).for_each(|(at, by)| *at += by.position * weight);
+        for (target, weight) in targets.chunks_exact(count.max(1)).zip(weights) {
+            for (i, at) in positions.iter_mut().enumerate() {
+                *at += target.get(vertex(i)).map_or(Vec3::ZERO, |by| by.position * weight);
+            }
         }
 
         let skin = self.skins.get(entity).ok()?;
@@ -56,7 +65,11 @@ impl Poses<'_, '_> {
             Some(Affine3A::from_translation(-origin) * pose * Affine3A::from_mat4(*inverse))
         };
         let matrices: Vec<_> = skin.joints.iter().zip(inverses.iter()).map(matrix).collect();
-        for (at, (numbers, weights)) in positions.iter_mut().zip(numbers.iter().zip(weights)) {
+        for (i, at) in positions.iter_mut().enumerate() {
+            let Some((numbers, weights)) = numbers.get(vertex(i)).zip(weights.get(vertex(i)))
+            else {
+                continue;
+            };
             let moved = numbers.iter().zip(weights).filter_map(|(&number, weight)| {
                 Some(matrices.get(usize::from(number))?.as_ref()?.transform_point3(*at) * weight)
             });

@@ -1,0 +1,71 @@
+//! Measuring a target, as points on what is drawn of it.
+
+use bevy::prelude::*;
+
+use super::scene::Scene;
+use crate::look::geometry::Box3;
+
+/// A small part, such as a dagger, gets at least this many points.
+const MIN_POINTS: usize = 8;
+
+/// What one camera draws of a target, in its current pose.
+pub(super) struct Body {
+    /// They are spread evenly over its surface, and there is at least one.
+    pub points: Vec<Vec3>,
+    /// Their mean.
+    pub center: Vec3,
+    /// The height of the lowest.
+    pub bottom: f32,
+    /// Its height, or more for something long and low. All margins are shares of this.
+    pub size: f32,
+    /// The target and its descendants.
+    pub parts: Vec<Entity>,
+}
+
+impl Body {
+    /// Measures a target with about `count` points. Returns `None` if it is gone or hidden.
+    pub fn of(target: Entity, count: usize, scene: &Scene) -> Option<Self> {
+        let world = scene.world;
+        let origin = world.poses.get(target).ok()?.translation();
+        let parts: Vec<_> =
+            [target].into_iter().chain(world.children.iter_descendants(target)).collect();
+        let drawn = || parts.iter().copied().filter(|&part| scene.draws(part));
+        let sprites: Vec<_> = drawn().filter_map(|part| scene.sprite(part)).collect();
+        let meshes: Vec<_> =
+            drawn().filter_map(|part| Some((part, world.geometry.area(part)?))).collect();
+        let areas = sprites.iter().map(|sprite| sprite.area());
+        let total: f32 = areas.chain(meshes.iter().map(|(_, area)| *area)).sum();
+        let share = |area: f32| ((count as f32 * area / total) as usize).max(MIN_POINTS);
+
+        let mut points = Vec::with_capacity(count);
+        for sprite in &sprites {
+            points.extend(sprite.samples(share(sprite.area())));
+        }
+        for &(mesh, area) in &meshes {
+            world.geometry.sample(mesh, share(area), &mut points);
+        }
+        // A target that has nothing to draw stands for a person. One that is hidden needs no opening.
+        let has_shape = |&part: &Entity| world.geometry.area(part).is_some_and(|area| area > 0.0);
+        let is_hidden = |part: &Entity| !world.visibilities.shows(scene.camera, *part);
+        let is_shape_hidden =
+            |part: &Entity| (has_shape(part) || world.sprites.has(*part)) && is_hidden(part);
+        if points.is_empty() && !parts.iter().any(is_shape_hidden) {
+            points.extend(person(count).map(|point| origin + point));
+        }
+        points.retain(|point| point.is_finite());
+
+        let bounds = Box3::round(points.iter().copied());
+        let size = (bounds.size() * vec3(0.6, 1.0, 0.6)).max_element();
+        let offsets = points.iter().map(|point| *point - bounds.min);
+        let center = bounds.min + offsets.sum::<Vec3>() / points.len() as f32;
+        (size > 1e-6).then_some(Self { points, center, bottom: bounds.min.y, size, parts })
+    }
+}
+
+/// Points on a spiral round a cylinder that is 1.8 high and 0.8 wide, and stands on the origin.
+fn person(count: usize) -> impl Iterator<Item = Vec3> {
+    (0..count).map(move |i| {
+        let round = Vec2::from_angle(i as f32 * 2.4) * 0.4;
+        vec3(round.x, 1.8 * i as f32 / count as f32, round.y)
+    })
+}

@@ -1,0 +1,77 @@
+// Shades a sprite, or draws a pass of its silhouette.
+
+#import bevy_pbr::mesh_view_bindings::view
+#import bevy_pbr::pbr_functions
+#import bevy_pbr::pbr_types
+#ifdef SCREEN_SPACE_AMBIENT_OCCLUSION
+#import bevy_pbr::mesh_view_bindings::screen_space_ambient_occlusion_texture
+#endif
+#import bevy_phigs::marks::dither
+#import bevy_phigs::marks::is_parallel
+#import bevy_phigs::marks::sprite_normal
+#import bevy_phigs::sprite::SpriteFragment
+#import bevy_phigs::sprite::depth_of
+#import bevy_phigs::sprite::opacity
+#import bevy_phigs::sprite::sample_frame
+
+struct Output {
+    @location(0) color: vec4<f32>,
+    @builtin(frag_depth) depth: f32,
+}
+
+fn shaded(in: SpriteFragment, color: vec3<f32>) -> vec3<f32> {
+    var surface = pbr_types::pbr_input_new();
+    surface.material.base_color = vec4(color, 1.0);
+    surface.material.perceptual_roughness = 1.0;
+    surface.material.reflectance = vec3(0.0);
+    surface.material.flags |= pbr_types::STANDARD_MATERIAL_FLAGS_FOG_ENABLED_BIT;
+    surface.frag_coord = vec4(in.position.xy, depth_of(in), in.position.w);
+    surface.world_position = vec4(in.anchor.x, in.world.w, in.anchor.z, 1.0);
+    var lit = color;
+#ifdef PHIGS_LIT
+    {
+        surface.flags = bitcast<u32>(in.mesh.x);
+        surface.is_orthographic = is_parallel();
+        surface.V = pbr_functions::calculate_view(surface.world_position, surface.is_orthographic);
+        surface.N = sprite_normal(in.anchor.xyz);
+        surface.world_normal = surface.N;
+    }
+#endif
+#ifdef SCREEN_SPACE_AMBIENT_OCCLUSION
+    surface.diffuse_occlusion = textureLoad(screen_space_ambient_occlusion_texture, vec2<i32>(in.position.xy - view.viewport.xy), 0).rrr;
+#endif
+#ifdef PHIGS_LIT
+    lit = pbr_functions::apply_pbr_lighting(surface).rgb;
+#endif
+    return pbr_functions::main_pass_post_lighting_processing(surface, vec4(lit + in.emissive.rgb, 1.0)).rgb;
+}
+
+@fragment
+fn fragment(in: SpriteFragment) -> Output {
+    let texel = sample_frame(in);
+#ifdef VISIBILITY_RANGE_DITHER
+    pbr_functions::visibility_range_dither(in.position, in.mesh.y);
+#endif
+    var alpha = opacity(in);
+#ifdef PHIGS_BLEND
+    alpha *= texel.a;
+#endif
+    // Opacity is a share of the pixel's samples, and a dither makes up the steps between those.
+    var steps = 1.0;
+#ifdef PHIGS_COVERAGE
+    steps = 4.0;
+#endif
+#ifndef PHIGS_BLEND
+    alpha = floor(alpha * step(0.5, texel.a) * steps + dither(in.position.xy)) / steps;
+#endif
+    if alpha <= 0.0 {
+        discard;
+    }
+#ifndef PHIGS_SILHOUETTE
+    let color = shaded(in, texel.rgb * in.tint.rgb);
+#endif
+#ifdef PHIGS_SILHOUETTE
+    let color = in.tint.rgb;
+#endif
+    return Output(vec4(color, alpha), depth_of(in));
+}
