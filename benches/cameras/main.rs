@@ -1,10 +1,11 @@
 //! The plugin's cost, as ratios to Bevy's stock camera in the same run. Give `frame`, `looks`,
-//! `many` or `shots` to run only that part, and then any words to run only the cases that have one.
+//! `many`, `shots` or `sprites` to run only that part, and then any words to run only the cases that have one.
 
 mod frame;
 mod looks;
 mod many;
 mod shots;
+mod sprites;
 
 use std::{env, time::Instant};
 
@@ -24,6 +25,9 @@ fn main() {
     }
     if wanted("looks") {
         looks::run();
+    }
+    if wanted("sprites") {
+        sprites::run();
     }
     if wanted("frame") {
         frame::run();

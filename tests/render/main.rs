@@ -2,6 +2,7 @@
 //! Bevy's "Unable to find a GPU" where there is none.
 
 mod air;
+mod as_games_run;
 mod baking;
 mod billboards;
 mod clustered;
@@ -17,14 +18,19 @@ mod markers;
 mod mirrors;
 mod neighbours;
 mod newcomer;
+mod openings;
 mod picture;
 mod pixel_art;
 mod ranges;
 mod rays;
 mod reference;
+mod roofs;
 mod see_through;
 mod set;
 mod shadows;
+mod silhouettes;
+mod sprite_looks;
+mod sprite_sorting;
 mod sprites;
 mod view_assets;
 mod view_gizmos;

@@ -259,3 +259,44 @@ fn picking_and_pinned_ui_agree_with_the_large_pixels() {
         lab.world().despawn(finger);
     }
 }
+
+#[test]
+fn a_followed_hero_stands_still_on_screen_while_the_ground_scrolls() {
+    let mut lab = Lab::new();
+    let sprite =
+        WorldSprite::new(image(&mut lab, uvec2(7, 12), |_| Some(RED))).with_pixels_per_unit(8.0);
+    let sprite = lab.world().spawn(sprite.with_unlit(true)).id();
+    let mesh = lab.add(Sphere::new(0.6), unlit(RED), Vec3::ZERO).id();
+    lab.add(Sphere::new(0.4), unlit(WHITE), vec3(1.0, 0.0, -2.0));
+    lab.offscreen.resize(uvec2(321, 241), 1.0);
+    for (view, hero) in [
+        (ViewSpec::pixel_dimetric(), sprite),
+        (ViewSpec::cabinet(), mesh),
+        (ViewSpec::military(), sprite),
+    ] {
+        for entity in [sprite, mesh] {
+            let visibility = if entity == hero { Visibility::Visible } else { Visibility::Hidden };
+            lab.world().entity_mut(entity).insert((visibility, Transform::default()));
+        }
+        let eye = lab.camera((
+            PhigsCamera::new(view.with_height(7.5)),
+            PixelArt::new(8.0),
+            Follow::new(hero),
+        ));
+        let first = lab.capture();
+        let mut picture = first.clone();
+        for frame in 1..40 {
+            let pose = Transform::from_translation(vec3(1.9, 0.0, 0.4) * frame as f32 / 60.0);
+            lab.world().entity_mut(hero).insert(pose);
+            picture = Picture::new(&lab.offscreen.capture_next());
+            assert!(
+                picture.iter().all(|(at, color)| (color == RED) == (first.at(at) == RED)),
+                "frame {frame}"
+            );
+        }
+        assert!(
+            first.extent_of(RED).is_some() && picture.extent_of(WHITE) != first.extent_of(WHITE)
+        );
+        lab.world().despawn(eye);
+    }
+}

@@ -23,21 +23,21 @@ use crate::{
     picture::Picture,
 };
 
-const RED: Vec3 = vec3(255.0, 0.0, 0.0);
-const FLOOR: Vec3 = vec3(0.0, 160.0, 0.0);
-const BEHIND: Vec3 = vec3(200.0, 200.0, 0.0);
-const WALL: Vec3 = vec3(0.0, 0.0, 255.0);
-const MIDDLE: Vec3 = vec3(0.0, 0.9, 0.0);
+pub const RED: Vec3 = vec3(255.0, 0.0, 0.0);
+pub const FLOOR: Vec3 = vec3(0.0, 160.0, 0.0);
+pub const BEHIND: Vec3 = vec3(200.0, 200.0, 0.0);
+pub const WALL: Vec3 = vec3(0.0, 0.0, 255.0);
+pub const MIDDLE: Vec3 = vec3(0.0, 0.9, 0.0);
 
-fn hero(lab: &mut Lab, at: Vec3) -> Entity {
+pub fn hero(lab: &mut Lab, at: Vec3) -> Entity {
     lab.add(Capsule3d::new(0.4, 1.0), unlit(RED), at + MIDDLE).id()
 }
 
-fn solid(color: Vec3) -> StandardMaterial {
+pub fn solid(color: Vec3) -> StandardMaterial {
     StandardMaterial { cull_mode: StandardMaterial::default().cull_mode, ..unlit(color) }
 }
 
-fn block(lab: &mut Lab, size: Vec3, at: Vec3, color: Vec3) -> Entity {
+pub fn block(lab: &mut Lab, size: Vec3, at: Vec3, color: Vec3) -> Entity {
     lab.add(Cuboid::from_size(size), solid(color), at).insert(Occluder::default()).id()
 }
 
@@ -49,7 +49,7 @@ fn room(lab: &mut Lab) -> (Entity, Entity, ViewSpec) {
 }
 
 /// The share of the pixels of `color` in `whole` that `picture` has too.
-fn share(picture: &Picture, whole: &Picture, color: Vec3) -> f32 {
+pub fn share(picture: &Picture, whole: &Picture, color: Vec3) -> f32 {
     let wanted: Vec<_> = whole.iter().filter(|(_, pixel)| pixel.abs_diff_eq(color, 30.0)).collect();
     let found = wanted.iter().filter(|(at, _)| picture.at(*at).abs_diff_eq(color, 30.0));
     found.count() as f32 / wanted.len() as f32

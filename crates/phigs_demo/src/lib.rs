@@ -1,6 +1,7 @@
 //! What the examples, render tests and benchmarks of `bevy_phigs` share.
 
 mod app;
+mod character;
 mod flags;
 mod gltf;
 mod hud;
@@ -20,6 +21,7 @@ pub mod views;
 mod walker;
 
 pub use app::{ASSETS, app_without_gpu, demo_app};
+pub use character::Character;
 pub use clap::Parser;
 pub use flags::{Flags, arguments, fail};
 pub use hud::{Caption, label};
@@ -28,6 +30,8 @@ pub use offscreen::Offscreen;
 pub use posing::{ModelFlags, Moment};
 pub use projection::FixedProjection;
 pub use reload::ViewFromFlag;
-pub use subject::{Shown, Subject, SubjectFailed, show_subjects};
+pub use subject::{
+    Shown, StillLoading, Subject, SubjectFailed, show_subject_messages, show_subjects,
+};
 pub use tour::Tour;
 pub use walker::Walker;

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use bevy::{
-    app::PluginsState,
+    app::{PluginGroupBuilder, PluginsState},
     camera::{ImageRenderTarget, RenderTarget},
     log::LogPlugin,
     prelude::*,
@@ -45,10 +45,22 @@ impl Offscreen {
     pub fn app(size: UVec2, log: bool) -> App {
         let plugins = default_plugins("offscreen", size)
             .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
-            .disable::<WinitPlugin>()
             .disable::<PipelinedRenderingPlugin>();
+        Self::with_plugins(size, if log { plugins } else { plugins.disable::<LogPlugin>() })
+    }
+
+    /// The same with no log, and with pipelined rendering, as a game has it. Its render world is on
+    /// another thread, so it cannot [`settle`](Self::settle).
+    pub fn pipelined_app(size: UVec2, render: RenderPlugin) -> App {
+        Self::with_plugins(
+            size,
+            default_plugins("offscreen", size).set(render).disable::<LogPlugin>(),
+        )
+    }
+
+    fn with_plugins(size: UVec2, plugins: PluginGroupBuilder) -> App {
         let mut app = App::new();
-        app.add_plugins(if log { plugins } else { plugins.disable::<LogPlugin>() })
+        app.add_plugins(plugins.disable::<WinitPlugin>())
             .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 60))
             .add_observer(redirect);
         let image = Image::new_target_texture(size.x, size.y, TextureFormat::Rgba8UnormSrgb, None);

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use bevy::prelude::*;
 use bevy_phigs::BakedSprite;
 
-use crate::{Offscreen, fail, subject::Loading};
+use crate::{Offscreen, StillLoading, fail, subject::Loading};
 
 pub(crate) fn app(size: UVec2, path: PathBuf) -> App {
     let mut app = Offscreen::app(size, true);
@@ -14,6 +14,9 @@ pub(crate) fn app(size: UVec2, path: PathBuf) -> App {
 }
 
 fn is_loading(world: &mut World) -> bool {
+    if world.query::<&StillLoading>().iter(world).next().is_some() {
+        return true;
+    }
     let mut sprites = world.query::<&BakedSprite>();
     let assets = world.resource::<AssetServer>();
     let is_due = |sprite: &BakedSprite| {

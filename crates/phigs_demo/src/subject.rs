@@ -43,7 +43,7 @@ impl Subject {
     /// Those that need no file.
     pub const BUILT_IN: [Self; 4] = [Self::House, Self::Tables, Self::Surface, Self::Torus];
 
-    fn read(&self) -> Result<Option<Model>, SubjectFailed> {
+    pub(crate) fn read(&self) -> Result<Option<Model>, SubjectFailed> {
         let model = match self {
             Self::File(path) if !path.is_file() => {
                 let known = "house, tables, surface, torus, or a .gltf or .glb file";
@@ -106,12 +106,16 @@ pub struct Shown {
 pub struct SubjectFailed(pub String);
 
 impl SubjectFailed {
-    fn new(subject: &Subject, cause: impl fmt::Display) -> Self {
+    pub(crate) fn new(subject: &Subject, cause: impl fmt::Display) -> Self {
         Self(format!("cannot show {subject}: {cause}"))
     }
 }
 
-/// There is one while a scene is on its way.
+/// `--screenshot` waits while any entity has this.
+#[derive(Component, Default)]
+pub struct StillLoading;
+
+/// It exists while a scene is loading.
 #[derive(Resource)]
 pub(crate) struct Loading {
     /// Its bounds are still to be found.
@@ -125,11 +129,17 @@ pub(crate) struct Loading {
 /// Shows `first`, as any [`ModelFlags`] resource says, and then any [`Subject`] that is written as a message.
 pub fn show_subjects(first: Subject) -> impl Plugin {
     move |app: &mut App| {
-        app.add_message::<Subject>().add_message::<SubjectFailed>();
+        show_subject_messages(app);
         app.world_mut().write_message(first.clone());
-        app.add_systems(Startup, |mut props: Props| props.sun())
-            .add_systems(PreUpdate, (begin, finish, posing::pose).chain());
     }
+}
+
+/// Shows any [`Subject`] that is written as a message.
+pub fn show_subject_messages(app: &mut App) {
+    app.add_message::<Subject>()
+        .add_message::<SubjectFailed>()
+        .add_systems(Startup, |mut props: Props| props.sun())
+        .add_systems(PreUpdate, (begin, finish, posing::pose).chain());
 }
 
 fn begin(

@@ -45,7 +45,13 @@ fn a_nan_transform_is_put_back() {
 }
 
 #[derive(Clone, Default)]
-struct Log(Arc<Mutex<Vec<u8>>>);
+pub struct Log(Arc<Mutex<Vec<u8>>>);
+
+impl Log {
+    pub fn text(&self) -> String {
+        String::from_utf8(self.0.lock().unwrap().clone()).unwrap()
+    }
+}
 
 impl std::io::Write for Log {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
@@ -73,7 +79,7 @@ fn a_lasting_fault_is_logged_once_with_its_cause() {
             stage.show(ViewSpec::cabinet().with_vrp(Vec3::X * x as f32).with_vpn(Vec3::ZERO));
         }
     });
-    let text = String::from_utf8(log.0.lock().unwrap().clone()).unwrap();
+    let text = log.text();
     assert_eq!(text.matches("vpn is zero").count(), 1, "{text}");
 }
 

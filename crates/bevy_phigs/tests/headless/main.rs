@@ -22,6 +22,7 @@ mod orbit;
 mod overlays;
 mod pasted;
 mod pauses;
+mod pixel_art;
 mod player;
 mod projection;
 mod rail;
@@ -29,11 +30,13 @@ mod random_games;
 mod saving;
 mod selection;
 mod shots;
+mod sprite_events;
 mod strategy;
 mod support;
 #[cfg(feature = "ui")]
 mod ui;
 mod view_files;
+mod warnings;
 
 use bevy::math::Vec3;
 use bevy_phigs::prelude::{ViewKind, ViewSpec};

@@ -1,8 +1,8 @@
 //! Measuring a target, as points on what is drawn of it.
 
-use bevy::prelude::*;
+use bevy::{platform::collections::HashMap, prelude::*};
 
-use super::scene::Scene;
+use super::{ellipse::ScreenSpace, scene::Scene};
 use crate::look::geometry::Box3;
 
 /// A small part, such as a dagger, gets at least this many points.
@@ -12,7 +12,9 @@ const MIN_POINTS: usize = 8;
 pub(super) struct Body {
     /// They are spread evenly over its surface, and there is at least one.
     pub points: Vec<Vec3>,
-    /// Their mean.
+    /// The share of the target's picture that each stands for. A blade has far more than its area says.
+    pub shares: Vec<f32>,
+    /// The mean of the points.
     pub center: Vec3,
     /// The height of the lowest.
     pub bottom: f32,
@@ -23,7 +25,7 @@ pub(super) struct Body {
 }
 
 impl Body {
-    /// Measures a target with about `count` points. Returns `None` if it is gone or hidden.
+    /// Measures a target with about `count` points. Returns `None` if it is gone, hidden or behind the eye.
     pub fn of(target: Entity, count: usize, scene: &Scene) -> Option<Self> {
         let world = scene.world;
         let origin = world.poses.get(target).ok()?.translation();
@@ -58,8 +60,20 @@ impl Body {
         let size = (bounds.size() * vec3(0.6, 1.0, 0.6)).max_element();
         let offsets = points.iter().map(|point| *point - bounds.min);
         let center = bounds.min + offsets.sum::<Vec3>() / points.len() as f32;
-        (size > 1e-6).then_some(Self { points, center, bottom: bounds.min.y, size, parts })
+        let space = ScreenSpace::at(center, scene).filter(|_| size > 1e-6)?;
+        let shares = shares(points.iter().map(|&point| space.of(point) / size));
+        Some(Self { points, shares, center, bottom: bounds.min.y, size, parts })
     }
+}
+
+/// Shares out a picture among places on it, given in sizes of the target. Those in one cell of a grid
+/// share that cell.
+fn shares(places: impl ExactSizeIterator<Item = Vec2>) -> Vec<f32> {
+    let cells_in_a_size = (places.len() as f32).sqrt() / 2.0;
+    let cells: Vec<_> = places.map(|place| (place * cells_in_a_size).floor().as_ivec2()).collect();
+    let mut counts = HashMap::<IVec2, f32>::new();
+    cells.iter().for_each(|&cell| *counts.entry(cell).or_default() += 1.0);
+    cells.iter().map(|cell| (counts[cell] * counts.len() as f32).recip()).collect()
 }
 
 /// Points on a spiral round a cylinder that is 1.8 high and 0.8 wide, and stands on the origin.

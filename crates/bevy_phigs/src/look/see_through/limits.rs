@@ -27,8 +27,8 @@ const BEHIND: f32 = 0.3;
 /// How far the cut stays from a wall behind the target, which may have bumps.
 const BEFORE_WALL: f32 = 0.06;
 
-/// This share of the target may be left inside a wall behind it, as the tip of a sword often is.
-const BURIED: f32 = 0.025;
+/// This share of the target's picture may be left inside a wall behind it, as the tip of a sword often is.
+const BURIED: f32 = 0.02;
 
 /// How far behind the target's centre each plane was in the last frame, by its compass direction.
 pub(super) type Depths = [f32; 8];
@@ -102,21 +102,29 @@ pub(super) fn behind(
     std::array::from_fn(|i| {
         let compass = (first + i as i32).rem_euclid(8) as usize;
         let normal = direction(compass).lerp(toward, steepness).normalize();
-        let mut extents: Vec<_> =
-            body.points.iter().map(|p| normal.dot(body.center - *p)).collect();
-        let whole = extents.iter().copied().fold(0.0, f32::max);
-        let rank = (extents.len() as f32 * (1.0 - BURIED)) as usize;
-        let most = *extents.select_nth_unstable_by(rank, f32::total_cmp).1;
+        let extents = body.points.iter().map(|point| normal.dot(body.center - *point));
+        let mut extents: Vec<_> = extents.zip(body.shares.iter().copied()).collect();
+        extents.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+        let mut buried = 0.0;
+        let most = extents.iter().find(|(_, share)| {
+            buried += share;
+            buried > BURIED
+        });
+        let (most, roomy) = (most.map_or(0.0, |it| it.0), extents[0].0 + BEHIND * body.size);
 
-        let roomy = whole + BEHIND * body.size;
-        let wall = crossings(meshes, body.center, -normal, 2.0 * roomy).first().copied();
-        let wanted = match wall.filter(|_| steepness < 0.5) {
-            Some(wall) => wall.distance - BEFORE_WALL * body.size,
-            None => 2.0 * roomy,
+        let wall = |aside: f32| {
+            let from = body.center + normal.cross(Vec3::Y) * aside * body.size;
+            let first = crossings(meshes, from, -normal, 2.0 * roomy).first().copied();
+            first.filter(|_| steepness < 0.5).map(|wall| wall.distance - BEFORE_WALL * body.size)
         };
-        // A plane that is seen nearly edge-on would only narrow the opening.
-        let is_sidelong = normal.dot(toward) < 0.4 * toward.xz().length();
-        let wanted = if is_sidelong { wanted } else { wanted.min(roomy) };
+        // A plane that is seen nearly edge-on would only narrow the opening, so it is kept out of the way
+        // unless a wall runs along it.
+        let wanted = if normal.dot(toward) > 0.4 * toward.xz().length() {
+            wall(0.0).map_or(roomy, |wall| wall.min(roomy))
+        } else {
+            let ends = wall(-0.2).zip(wall(0.2)).filter(|(a, b)| (a - b).abs() < 0.1 * body.size);
+            ends.map_or(4.0 * roomy, |(a, b)| a.min(b))
+        };
         let last = Some(last_depths[compass]).filter(|&last| last > 0.0);
         depths[compass] = last.map_or(wanted, |last| wanted.lerp(last, keep)).max(most + 1e-4);
         normal.extend(depths[compass] - normal.dot(body.center))

@@ -64,7 +64,7 @@ impl Section {
             return section;
         }
 
-        let foremost = section.foremost(body, origin);
+        let foremost = section.foremost(body, opening);
         for (i, column) in section.columns.iter_mut().enumerate() {
             let across = i as f32 / density - half_width;
             let place = |along: f32| on_ground(side * across + ahead * along);
@@ -94,10 +94,10 @@ impl Section {
 
     /// For each column, how far ahead the target reaches there. No cut face may start behind that, or
     /// it would cover the target.
-    fn foremost(&self, body: &Body, origin: Vec3) -> [f32; COLUMNS] {
+    fn foremost(&self, body: &Body, opening: &Opening) -> [f32; COLUMNS] {
         let mut foremost = [f32::MIN; COLUMNS];
-        for point in &body.points {
-            let (column, along) = self.place_of(*point - origin);
+        for point in body.points.iter().filter(|&&point| opening.is_before_planes(point)) {
+            let (column, along) = self.place_of(*point - opening.space.origin);
             for reach in &mut foremost[column as usize..][..2] {
                 *reach = reach.max(along);
             }

@@ -14,8 +14,8 @@ use super::{
 };
 use crate::look::geometry::{Placed, distance};
 
-/// A target is hidden if more than this share of its points are.
-const HIDDEN: f32 = 0.004;
+/// A target counts as hidden if more than this share of its picture is.
+const HIDDEN: f32 = 0.01;
 /// Surfaces that are nearer to each other than this share of the target's size belong to one thing.
 const GAP: f32 = 0.03;
 
@@ -130,10 +130,6 @@ impl Target {
     }
 }
 
-fn is_hidden(count: usize, body: &Body) -> bool {
-    count as f32 > HIDDEN * body.points.len() as f32
-}
-
 /// The points at which `meshes` cover the body. There are none if they cover next to nothing.
 fn hiding_points(body: &Body, opening: &Opening, meshes: &[Placed], scene: &Scene) -> Vec<Vec3> {
     let (near, materials) = (scene.near_plane(), &scene.world.materials);
@@ -142,10 +138,11 @@ fn hiding_points(body: &Body, opening: &Opening, meshes: &[Placed], scene: &Scen
     let meshes: Vec<_> = meshes.iter().map(|mesh| (mesh, is_one_sided(mesh))).collect();
     let parallel = (scene.view.spec.kind() == ViewKind::Parallel)
         .then(|| scene.view.toward_viewer(body.center));
-    let (mut found, mut count) = (Vec::new(), 0);
-    for &point in
-        body.points.iter().filter(|&&point| !meshes.is_empty() && opening.is_before_planes(point))
-    {
+    let (mut found, mut hidden) = (Vec::new(), 0.0);
+    for (&point, share) in body.points.iter().zip(&body.shares) {
+        if meshes.is_empty() || !opening.is_before_planes(point) {
+            continue;
+        }
         let toward = parallel.unwrap_or_else(|| scene.view.toward_viewer(point));
         let (end, before) = (-distance(near, point) / near.xyz().dot(toward), found.len());
         for &(mesh, is_one_sided) in &meshes {
@@ -156,9 +153,9 @@ fn hiding_points(body: &Body, opening: &Opening, meshes: &[Placed], scene: &Scen
                 }
             });
         }
-        count += usize::from(found.len() > before);
+        hidden += if found.len() > before { *share } else { 0.0 };
     }
-    if is_hidden(count, body) { found } else { Vec::new() }
+    if hidden > HIDDEN { found } else { Vec::new() }
 }
 
 /// The sprites that pass `filter` and cover some of the body.
@@ -175,7 +172,8 @@ pub(super) fn hiding_sprites(
     let hides = |&sprite: &Entity| {
         let shape = scene.sprite(sprite).filter(|_| filter(sprite) && scene.draws(sprite));
         shape.is_some_and(|shape| {
-            is_hidden(body.points.iter().filter(|&&p| shape.covers(p)).count(), body)
+            let covered = body.points.iter().zip(&body.shares).filter(|(at, _)| shape.covers(**at));
+            covered.map(|(_, share)| share).sum::<f32>() > HIDDEN
         })
     };
     sprites.filter(near).filter(hides).collect()

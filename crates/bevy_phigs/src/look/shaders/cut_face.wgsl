@@ -15,7 +15,7 @@ fn with_cut(surface: PbrInput) -> PbrInput {
     if face.w > 0.0 {
         let is_unlit = (surface.material.flags & STANDARD_MATERIAL_FLAGS_UNLIT_BIT) != 0u;
         let is_textured = any(surface.material.base_color.rgb != material.base_color.rgb);
-        let shade = select(select(0.3, 0.07, is_textured), 1.0, is_unlit && !is_textured);
+        let shade = select(select(0.2, 0.03, is_textured), 1.0, is_unlit && !is_textured);
         out.material.base_color = vec4(material.base_color.rgb * shade, 1.0);
         out.material.emissive = vec4(0.0);
         out.material.metallic = 0.0;

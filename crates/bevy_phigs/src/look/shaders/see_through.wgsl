@@ -67,7 +67,7 @@ fn is_in_wall(i: u32, point: vec3<f32>) -> bool {
 }
 
 // Discards a fragment of a mesh if it is cut away. If a cut face is to be drawn in its place, this returns
-// that face's normal, and 1 for the rim or 2 for an end of the opening. Otherwise it returns zeros.
+// that face's normal and a 1. Otherwise it returns zeros.
 fn cut_face(position: vec4<f32>, world_position: vec4<f32>) -> vec4<f32> {
     let point = world_position.xyz;
     let camera = camera_cuts();
@@ -105,7 +105,7 @@ fn cut_face(position: vec4<f32>, world_position: vec4<f32>) -> vec4<f32> {
                     face = vec4(normalize(0.5 * toward - right * outward.x - up * outward.y), 1.0);
                 } else if outside < 0.0 {
                     let is_solid = is_in_wall(i, point - toward * exit.w);
-                    face = vec4(exit.xyz, 2.0);
+                    face = vec4(exit.xyz, 1.0);
                     removed = max(removed, f32(!is_solid));
                 }
             }

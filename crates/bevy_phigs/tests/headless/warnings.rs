@@ -1,0 +1,101 @@
+//! A component that has no effect where it is says so, once.
+
+use bevy::{
+    ecs::schedule::SingleThreadedExecutor,
+    log::{tracing, tracing_subscriber},
+    prelude::*,
+};
+use bevy_phigs::prelude::*;
+
+use crate::{invalid_views::Log, support::*};
+
+/// The warnings of the first frames of a game that `set_up` has added to.
+fn warnings(set_up: impl FnOnce(&mut Stage)) -> Vec<String> {
+    let log = Log::default();
+    let writer = log.clone();
+    let subscriber = tracing_subscriber::fmt().with_writer(move || writer.clone()).finish();
+    // With a single subscriber, tracing caches what other tests' threads say about a call site.
+    let _second = tracing::Dispatch::new(tracing_subscriber::registry());
+    let mut stage = Stage::new(ViewSpec::cabinet());
+    stage.app.add_plugins(PhigsLookPlugin).edit_schedule(PostUpdate, |schedule| {
+        schedule.set_executor(SingleThreadedExecutor::new());
+    });
+    tracing::subscriber::with_default(subscriber, || {
+        set_up(&mut stage);
+        stage.run(20);
+    });
+    log.text().lines().map(String::from).collect()
+}
+
+#[track_caller]
+fn assert_warns(bundle: impl Bundle, component: &str, cure: &str) {
+    let mut entity = Entity::PLACEHOLDER;
+    let found = warnings(|stage| entity = stage.spawn((Name::new("thing"), bundle)));
+    let start = format!("{component} on {entity} (thing)");
+    assert!(
+        matches!(&found[..], [only] if only.contains(&start) && only.contains(cure)),
+        "{found:?}"
+    );
+}
+
+#[test]
+fn each_misplaced_component_gets_one_warning_with_its_entity_and_the_cure() {
+    let shot = || Shot::new(ViewSpec::military());
+    assert_warns((shot(), PixelArt::default()), "PixelArt", "put it on the camera");
+    assert_warns((SeeThrough::default(), shot()), "SeeThrough", "put it on the camera");
+    assert_warns((shot(), RangeByZoom::default()), "RangeByZoom", "put it on the camera");
+    assert_warns((Mesh3d::default(), SeeThrough::new([])), "SeeThrough", "camera's own entity");
+    assert_warns(SeeThrough::default(), "SeeThrough", "add a Follow");
+    assert_warns(PixelArt::new(0.0), "PixelArt", "set a positive number");
+    assert_warns(Zone::default(), "Zone", "Shot");
+    assert_warns(RealTime::default(), "RealTime", "PhigsCamera");
+    assert_warns(RigBindings::default(), "RigBindings", "PhigsCamera");
+    assert_warns(SpriteAnimation::new(0..2, 1.0), "SpriteAnimation", "WorldSprite");
+    assert_warns((WorldSprite::default(), Billboard::default()), "Billboard", "remove it");
+    assert_warns(
+        (Billboard::default(), children![Mesh3d::default()]),
+        "Billboard",
+        "has the Mesh3d",
+    );
+    assert_warns((PhigsCamera::default(), Occluder::default()), "Occluder", "an ancestor");
+    assert_warns(Roof::default(), "Roof", "an ancestor");
+    assert_warns(Silhouette::default(), "Silhouette", "an ancestor");
+    assert_warns(OnPixelGrid::default(), "OnPixelGrid", "an ancestor");
+    #[cfg(not(feature = "terrain"))]
+    assert_warns(AvoidObstacles::default(), "AvoidObstacles", "`terrain` feature");
+}
+
+#[test]
+fn components_in_their_places_get_none_even_while_a_scene_loads() {
+    let found = warnings(|stage| {
+        stage.app.register_type::<WorldAssetRoot>();
+        let hero = stage.spawn((
+            WorldSprite::default(),
+            SpriteAnimation::new(0..2, 1.0),
+            Silhouette::default(),
+        ));
+        stage.spawn((WorldAssetRoot::default(), Occluder::default()));
+        stage.spawn((Roof::default(), children![children![Mesh3d::default()]]));
+        stage.spawn((
+            Shot::new(ViewSpec::military()),
+            Follow::new(hero),
+            RigBindings::default(),
+            Zone::default(),
+        ));
+        stage.entity().insert((SeeThrough::default(), PixelArt::default(), RealTime::default()));
+    });
+    assert_eq!(found, [""; 0]);
+}
+
+#[test]
+fn one_rigs_bad_setting_does_not_hide_anothers() {
+    let mut cameras = Vec::new();
+    let found = warnings(|stage| {
+        let hero = stage.spawn_at(Vec3::ZERO);
+        let bad = || (PhigsCamera::new(ViewSpec::three_point()), Follow::offset(hero, Vec3::ZERO));
+        cameras.extend([stage.spawn(bad()), stage.spawn(bad())]);
+    });
+    let count =
+        |camera| found.iter().filter(|line| line.contains(&format!("Follow on {camera} "))).count();
+    assert_eq!(cameras.iter().map(count).collect::<Vec<_>>(), [1, 1], "{found:?}");
+}

@@ -1,0 +1,93 @@
+//! Walks any glTF hero round any glTF level, to find the view for a game.
+
+mod camera;
+mod courtyard;
+mod level;
+#[cfg(test)]
+mod playthrough;
+mod walking;
+
+use std::path::PathBuf;
+
+use bevy::prelude::*;
+use bevy_phigs::prelude::*;
+use bevy_phigs_egui::PhigsInspectorPlugin;
+use phigs_demo::{
+    ASSETS, Character, Flags, Subject, ViewFromFlag, arguments, demo_app, fail, views,
+};
+
+use self::{camera::Choices, level::Start, walking::Hero};
+
+const KEYS: &str = "WASD: walk   Shift: run   Q, E: turn   wheel: zoom\n\
+                    N, B: next and previous projection   T: see-through   P: pixel art\n\
+                    I: inspector, to copy the camera   drop a file: another level";
+
+/// Walk a hero round a level, in any projection.
+#[derive(clap::Parser)]
+struct Arguments {
+    /// The level, as a .gltf or .glb file [default: a courtyard]
+    #[arg(long, value_name = "FILE")]
+    scene: Option<PathBuf>,
+    /// The hero, as a .gltf or .glb file [default: a robot]
+    #[arg(long, value_name = "FILE")]
+    hero: Option<PathBuf>,
+    /// Where the hero starts [default: the free ground nearest to the middle]
+    #[arg(long, value_name = "X,Y,Z", value_parser = point, allow_hyphen_values = true)]
+    at: Option<Vec3>,
+    /// Scale the hero to this height [default: its own, or 1.8 if that is under 0.3 or over 4]
+    #[arg(long, value_name = "UNITS", value_parser = positive)]
+    hero_height: Option<f32>,
+    /// Start in pixel art, with this many pixels to a unit
+    #[arg(long, value_name = "PIXELS_PER_UNIT", value_parser = positive)]
+    pixel_art: Option<f32>,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+fn point(text: &str) -> Result<Vec3, &'static str> {
+    let numbers: Option<Vec<f32>> = text.split(',').map(|part| part.trim().parse().ok()).collect();
+    let point = numbers.and_then(|numbers| numbers.try_into().ok()).map(Vec3::from_array);
+    point.filter(|point| point.is_finite()).ok_or("give three numbers, as in 3,0,-1.5")
+}
+
+fn positive(text: &str) -> Result<f32, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|number| (1e-3..1e5).contains(number))
+        .ok_or("give a number from 0.001 to 100000")
+}
+
+fn main() -> AppExit {
+    let arguments: Arguments = arguments();
+    let mut app = demo_app("playtest", KEYS, &arguments.flags);
+    // A hero whom a wall hides is often in its shadow too.
+    app.world_mut().resource_mut::<GlobalAmbientLight>().brightness = 800.0;
+    add_playtest(&mut app, arguments);
+    app.add_plugins(PhigsInspectorPlugin::default().with_toggle_key(KeyCode::KeyI)).run()
+}
+
+fn add_playtest(app: &mut App, arguments: Arguments) {
+    let file = arguments.hero.unwrap_or_else(|| format!("{ASSETS}/models/robot.glb").into());
+    let character =
+        Character::open(file, arguments.hero_height).unwrap_or_else(|failure| fail(failure.0));
+    let height = character.height();
+    let mut views = views::presets(|view| view.with_height(6.0 * height));
+    let first = arguments
+        .flags
+        .pick(&mut views)
+        .or_else(|| views.iter().position(|(name, _)| name == "isometric"));
+    let choices = Choices {
+        views,
+        view: first.unwrap_or_default(),
+        art: PixelArt::new(arguments.pixel_art.unwrap_or(32.0 / height)),
+    };
+
+    let world = app.world_mut();
+    let hero = world.spawn((character, Hero::new(height))).id();
+    let art = arguments.pixel_art.map(|_| choices.art);
+    let mut eye = world.spawn((camera::camera(choices, hero, height), ViewFromFlag));
+    art.map(|art| eye.insert(art));
+    app.insert_resource(Start(arguments.at))
+        .add_plugins((Character::plugin, level::plugin(arguments.scene.map(Subject::File))))
+        .add_systems(Update, (camera::read_keys, walking::walk));
+}

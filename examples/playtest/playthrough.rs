@@ -1,0 +1,92 @@
+//! Plays the example with no GPU.
+
+use std::{fs, thread::sleep, time::Duration};
+
+use bevy::{prelude::*, time::TimeUpdateStrategy};
+use bevy_phigs::prelude::*;
+use clap::Parser;
+use phigs_demo::{ASSETS, Caption, Offscreen, Shown, StillLoading, app_without_gpu};
+
+use crate::{Arguments, add_playtest, walking::Hero};
+
+fn run_until(app: &mut App, done: impl Fn(&mut World) -> bool) {
+    let happened = (0..6000).any(|_| {
+        app.update();
+        sleep(Duration::from_millis(2));
+        let world = app.world_mut();
+        done(world) && world.query::<&StillLoading>().iter(world).next().is_none()
+    });
+    assert!(happened, "the caption is {:?}", app.world().resource::<Caption>().0);
+}
+
+/// Under this view, W leads towards −z and D towards +x.
+fn started(flags: &[&str]) -> App {
+    let mut app = app_without_gpu(uvec2(400, 300));
+    let line = ["playtest", "--view", "three_quarter"].into_iter().chain(flags.iter().copied());
+    add_playtest(&mut app, Arguments::parse_from(line));
+    app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 30));
+    let mut app = Offscreen::start(app).app;
+    run_until(&mut app, |_| true);
+    app
+}
+
+fn feet(app: &mut App) -> Vec3 {
+    let world = app.world_mut();
+    world.query_filtered::<&Transform, With<Hero>>().single(world).unwrap().translation
+}
+
+fn hold(app: &mut App, key: KeyCode, frames: u32) -> Vec3 {
+    app.world_mut().resource_mut::<ButtonInput<KeyCode>>().press(key);
+    (0..frames).for_each(|_| app.update());
+    app.world_mut().resource_mut::<ButtonInput<KeyCode>>().release(key);
+    feet(app)
+}
+
+fn is_animated(app: &mut App) -> bool {
+    let world = app.world_mut();
+    let player = world.query::<&AnimationPlayer>().single(world).unwrap();
+    player.playing_animations().any(|(_, playing)| playing.speed() > 0.0)
+}
+
+#[test]
+fn the_hero_is_stopped_by_a_wall_and_slides_along_it() {
+    let mut app = started(&["--at", "-2,0,-1"]);
+    hold(&mut app, KeyCode::KeyS, 5);
+    assert!(is_animated(&mut app));
+    let stopped = hold(&mut app, KeyCode::KeyS, 60);
+    assert!((0.7..1.1).contains(&stopped.z) && stopped.y == 0.0, "{stopped}");
+    assert!(!is_animated(&mut app));
+    app.world_mut().resource_mut::<ButtonInput<KeyCode>>().press(KeyCode::KeyS);
+    let slid = hold(&mut app, KeyCode::KeyA, 30);
+    assert!(slid.x < stopped.x - 1.0 && slid.z < 1.1, "{slid}");
+}
+
+#[test]
+fn he_climbs_stairs_drops_from_a_ledge_and_stops_at_the_edge_of_the_level() {
+    let mut app = started(&["--at", "-6.5,5,-1"]);
+    assert!(feet(&mut app).abs_diff_eq(vec3(-6.5, 0.0, -1.0), 1e-4));
+    assert!((hold(&mut app, KeyCode::KeyW, 60).y - 1.8).abs() < 1e-4);
+    let end = hold(&mut app, KeyCode::KeyW, 240);
+    assert!(end.abs_diff_eq(vec3(-6.5, 0.0, -16.0), 0.2), "{end}");
+}
+
+#[test]
+fn a_dropped_file_replaces_the_level_and_a_bad_one_is_named() {
+    let mut app = started(&[]);
+    let folder = tempfile::tempdir().unwrap();
+    let drop_file = |app: &mut App, path_buf| {
+        app.world_mut()
+            .write_message(FileDragAndDrop::DroppedFile { window: Entity::PLACEHOLDER, path_buf });
+    };
+    let roofs = |app: &mut App| app.world_mut().query::<&Roof>().iter(app.world()).count();
+    fs::write(folder.path().join("cut.gltf"), "{").unwrap();
+    drop_file(&mut app, folder.path().join("cut.gltf"));
+    run_until(&mut app, |world| world.resource::<Caption>().0.contains("cut.gltf: invalid glTF"));
+    assert_eq!(roofs(&mut app), 1);
+
+    drop_file(&mut app, format!("{ASSETS}/models/robot.glb").into());
+    run_until(&mut app, |world| world.contains_resource::<Shown>());
+    assert_eq!(roofs(&mut app), 0);
+    let start = feet(&mut app);
+    assert!(start.y.abs() < 0.01 && start.length() > 0.3, "{start} is not on the ground beside it");
+}
