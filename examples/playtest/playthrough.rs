@@ -81,7 +81,9 @@ fn a_dropped_file_replaces_the_level_and_a_bad_one_is_named() {
     let roofs = |app: &mut App| app.world_mut().query::<&Roof>().iter(app.world()).count();
     fs::write(folder.path().join("cut.gltf"), "{").unwrap();
     drop_file(&mut app, folder.path().join("cut.gltf"));
-    run_until(&mut app, |world| world.resource::<Caption>().0.contains("cut.gltf: invalid glTF"));
+    run_until(&mut app, |world| {
+        world.resource::<Caption>().0.contains("cut.gltf: it is an invalid glTF")
+    });
     assert_eq!(roofs(&mut app), 1);
 
     drop_file(&mut app, format!("{ASSETS}/models/robot.glb").into());

@@ -65,7 +65,11 @@ impl Obstacles<'_, '_> {
                 else {
                     continue;
                 };
-                feet -= way * (radius * height - wall.distance).max(0.0);
+                let normal = wall.normal.with_y(0.0).normalize_or_zero();
+                let inward = normal * normal.dot(*way).signum();
+                if wall.distance < radius * height {
+                    feet -= inward * (radius * height - wall.distance) * inward.dot(*way);
+                }
             }
         }
         feet

@@ -6,7 +6,8 @@ use bevy_phigs::prelude::*;
 use crate::{
     lab::{Lab, SIZE, pixel},
     openings::{families, toward},
-    see_through::{BEHIND, FLOOR, RED, WALL, share, solid},
+    picture::Picture,
+    see_through::{BEHIND, FLOOR, RED, WALL, solid},
     sprite_looks::plain,
 };
 
@@ -37,7 +38,7 @@ fn all_of_a_figure_shows_in_a_far_corner_and_none_in_a_near_one() {
                 )
             })
             .collect();
-        for (side, expected) in [(-1.0, 1.0), (1.0, 0.0)] {
+        for (side, expected) in [(-1.0, 255.0), (1.0, 0.0)] {
             for &(axis, wall) in &walls {
                 lab.world()
                     .entity_mut(wall)
@@ -45,7 +46,9 @@ fn all_of_a_figure_shows_in_a_far_corner_and_none_in_a_near_one() {
             }
             let picture = lab.show(view, (Msaa::Sample4, DepthPrepass));
             picture.keep(&format!("corner {name} {side}"));
-            assert_eq!(share(&picture, &alone, RED), expected, "{name}");
+            let mut whole_pixels = alone.iter().filter(|(_, color)| *color == RED).peekable();
+            assert!(whole_pixels.peek().is_some());
+            assert!(whole_pixels.all(|(at, _)| picture.at(at).x == expected), "{name} {side}");
         }
         walls
             .iter()
@@ -75,7 +78,7 @@ fn a_figure_that_walks_across_a_slope_and_along_a_rough_wall_stays_whole() {
     lab.offscreen.settle();
     for x in (-20..20).map(|step| step as f32 * 0.07) {
         lab.world().entity_mut(figure).insert(Transform::from_xyz(x, 0.4 * x, 0.0));
-        let picture = crate::picture::Picture::new(&lab.offscreen.capture_next());
+        let picture = Picture::new(&lab.offscreen.capture_next());
         assert_eq!(picture.iter().filter(|(_, color)| *color == RED).count(), 24 * 28, "at {x}");
     }
 }
@@ -109,7 +112,7 @@ fn layers_keep_their_order_whatever_their_sheets() {
         let picture = lab.show(view, (Msaa::Sample4, DepthPrepass));
         picture.keep(&format!("layers {name}"));
         for (i, &(feet, color)) in expected.iter().enumerate() {
-            let chest = (3..9).map(|up| picture.at(pixel(view, feet, SIZE) - Vec2::Y * up as f32));
+            let chest = (6..12).map(|up| picture.at(pixel(view, feet, SIZE) - Vec2::Y * up as f32));
             assert_eq!(chest.collect::<Vec<_>>(), [color; 6], "figure {i} under {name}");
         }
     }

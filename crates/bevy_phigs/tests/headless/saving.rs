@@ -47,13 +47,18 @@ fn blank() -> Stage {
     stage
 }
 
-fn load(stage: &mut Stage, text: &str, map: &mut EntityHashMap<Entity>) {
+fn write_scene(stage: &mut Stage, text: &str, map: &mut EntityHashMap<Entity>) {
     let world = stage.world();
     let (registry, mut assets) =
         (world.resource::<AppTypeRegistry>().clone(), world.resource::<AssetServer>().clone());
     let reader = WorldDeserializer { type_registry: &registry.read(), load_from_path: &mut assets };
     let scene = reader.deserialize(&mut ron::Deserializer::from_str(text).unwrap()).unwrap();
     scene.write_to_world(world, map).unwrap();
+}
+
+fn load(stage: &mut Stage, text: &str, map: &mut EntityHashMap<Entity>) {
+    write_scene(stage, text, map);
+    let world = stage.world();
     let cameras = world.query_filtered::<Entity, With<PhigsCamera>>().single(world).unwrap();
     stage.camera = cameras;
 }
@@ -310,7 +315,9 @@ fn a_scene_with_every_component_of_the_second_release_goes_on_where_it_was() {
         server.is_loaded(&sheet)
     });
     assert!(has_loaded);
-    load(&mut stage, text, &mut default());
+    write_scene(&mut stage, text, &mut default());
+    let world = stage.world();
+    stage.camera = world.query_filtered::<Entity, With<SeeThrough>>().single(world).unwrap();
     stage.resize(WIDE.as_uvec2());
     stage.run(29);
 

@@ -78,7 +78,10 @@ fn fit_ground(points: &[Vec3], roughness: f32) -> (Vec2, f32) {
         rises += point.xz() * point.y;
     }
     let slope = moments.inverse() * rises;
-    (slope, points.iter().map(|point| point.y - slope.dot(point.xz())).fold(0.0, f32::max))
+    let heights = || points.iter().map(|point| point.y - slope.dot(point.xz()));
+    let (lowest, highest) = (heights().fold(0.0, f32::min), heights().fold(0.0, f32::max));
+    // The edge of a stair may lie between two of the points.
+    (slope, highest + 0.3 * (highest - lowest))
 }
 
 /// One of eight level directions. Most walls face one of them.

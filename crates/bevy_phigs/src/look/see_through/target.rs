@@ -130,7 +130,7 @@ impl Target {
     }
 }
 
-/// The points at which `meshes` cover the body. There are none if they cover next to nothing.
+/// Points on both sides of whatever covers the body. There are none if they cover next to nothing.
 fn hiding_points(body: &Body, opening: &Opening, meshes: &[Placed], scene: &Scene) -> Vec<Vec3> {
     let (near, materials) = (scene.near_plane(), &scene.world.materials);
     let is_one_sided =
@@ -145,15 +145,19 @@ fn hiding_points(body: &Body, opening: &Opening, meshes: &[Placed], scene: &Scen
         }
         let toward = parallel.unwrap_or_else(|| scene.view.toward_viewer(point));
         let (end, before) = (-distance(near, point) / near.xyz().dot(toward), found.len());
+        let mut is_covered = false;
         for &(mesh, is_one_sided) in &meshes {
             mesh.cast(point, toward, end, |crossing| {
                 // The ray runs towards the viewer, so a face that it enters is turned away.
-                if !(is_one_sided && crossing.enters) {
-                    found.push(point + toward * crossing.distance);
-                }
+                is_covered |= !(is_one_sided && crossing.enters);
+                found.push(point + toward * crossing.distance);
             });
         }
-        hidden += if found.len() > before { *share } else { 0.0 };
+        if is_covered {
+            hidden += share;
+        } else {
+            found.truncate(before);
+        }
     }
     if hidden > HIDDEN { found } else { Vec::new() }
 }

@@ -8,7 +8,7 @@ use bevy::prelude::*;
 use super::{WorldSprite, assign::SpriteSheet, layers::Layer};
 use crate::look::{
     drawn::Materials,
-    geometry::{Box3, Geometry, Placed, height_below},
+    geometry::{Box3, Geometry, Placed, distance, height_below},
 };
 
 const MAX_WALLS: usize = 3;
@@ -19,8 +19,8 @@ const RADIUS: f32 = 2.0;
 const REACH: f32 = 3.5;
 /// A sprite looks again once it has moved this far.
 const STEP: f32 = 0.15;
-/// Walls are looked for at these shares of the sprite's height.
-const HEIGHTS: [f32; 3] = [0.08, 0.45, 0.9];
+/// Walls count between these shares of the sprite's height. Standing up, it is taller than it is drawn.
+const HEIGHTS: [f32; 2] = [0.08, 1.15];
 /// When meshes have moved, about this many sprites look again in each frame.
 const REFRESHED_IN_A_FRAME: usize = 256;
 
@@ -55,21 +55,16 @@ impl Surfaces {
     /// `size` is half the sprite's width, and its height.
     fn among(meshes: &[Placed], feet: Vec3, size: Vec2) -> Self {
         let slope = slope(meshes, feet, size.x);
+        let up = vec3(-slope.x, 1.0, -slope.y);
+        let floor = up.extend(-up.dot(feet) - HEIGHTS[0] * size.y);
+        let ceiling = (-up).extend(up.dot(feet) + HEIGHTS[1] * size.y);
+        let [west, east, _, _, north, south] = searched(feet, size).planes();
         let mut edges = Vec::new();
-        for height in HEIGHTS {
-            // This plane is parallel to the ground.
-            let above =
-                |point: Vec3| point.y - feet.y - slope.dot((point - feet).xz()) - height * size.y;
-            let normal = vec3(-slope.x, 1.0, -slope.y);
-            let plane = normal.extend(-normal.dot(feet) - height * size.y);
-            let [west, east, _, _, north, south] = searched(feet, size).planes();
-            for mesh in meshes {
-                mesh.triangles_in(&[plane, -plane, west, east, north, south], |corners| {
-                    edges.extend(
-                        slice(corners, above).map(|edge| edge.map(|end| (end - feet).xz())),
-                    );
-                });
-            }
+        for mesh in meshes {
+            mesh.triangles_in(&[floor, ceiling, west, east, north, south], |corners| {
+                let found = edges_between(corners, floor, ceiling);
+                edges.extend(found.map(|edge| edge.map(|end| (end - feet).xz())));
+            });
         }
         let walls = nearest_walls(edges, RADIUS * size.x).map(|way| {
             let normal = -way?.normalize();
@@ -81,7 +76,7 @@ impl Surfaces {
 
 /// The box in which surfaces matter.
 fn searched(feet: Vec3, size: Vec2) -> Box3 {
-    let half_size = vec3(RADIUS * size.x, size.x + size.y / 2.0, RADIUS * size.x);
+    let half_size = vec3(RADIUS * size.x, size.x + 0.7 * size.y, RADIUS * size.x);
     Box3::new(feet + Vec3::Y * size.y / 2.0, half_size)
 }
 
@@ -104,13 +99,32 @@ fn slope(meshes: &[Placed], feet: Vec3, half_width: f32) -> Vec2 {
         .unwrap_or_default()
 }
 
-/// The edge along which a triangle crosses the plane where `above` is zero.
-fn slice([a, b, c]: [Vec3; 3], above: impl Fn(Vec3) -> f32) -> Option<[Vec3; 2]> {
-    let mut ends = [(a, b), (b, c), (c, a)].into_iter().filter_map(|(from, to)| {
-        let (start, end) = (above(from), above(to));
-        ((start < 0.0) != (end < 0.0)).then(|| from.lerp(to, start / (start - end)))
-    });
-    Some([ends.next()?, ends.next()?])
+/// The part of an edge that is in front of a plane.
+fn clipped([a, b]: [Vec3; 2], plane: Vec4) -> Option<[Vec3; 2]> {
+    let (start, end) = (distance(plane, a), distance(plane, b));
+    let inside =
+        |point, height: f32| if height < 0.0 { a.lerp(b, start / (start - end)) } else { point };
+    (start >= 0.0 || end >= 0.0).then(|| [inside(a, start), inside(b, end)])
+}
+
+/// The edges of what lies of a triangle between two level planes. Of a gentle slope only the foot counts.
+fn edges_between(
+    [a, b, c]: [Vec3; 3],
+    floor: Vec4,
+    ceiling: Vec4,
+) -> impl Iterator<Item = [Vec3; 2]> {
+    let sides = [[a, b], [b, c], [c, a]];
+    let slice = |plane: Vec4| {
+        let mut ends = sides.into_iter().filter_map(|[from, to]| {
+            let (start, end) = (distance(plane, from), distance(plane, to));
+            ((start < 0.0) != (end < 0.0)).then(|| from.lerp(to, start / (start - end)))
+        });
+        Some([ends.next()?, ends.next()?])
+    };
+    let is_steep = (b - a).cross(c - a).normalize_or_zero().y.abs() < 0.7;
+    let (foot, top) = (slice(floor), slice(ceiling));
+    let sides = sides.into_iter().filter_map(move |side| clipped(clipped(side, floor)?, ceiling));
+    sides.chain(top).filter(move |_| is_steep).chain(foot)
 }
 
 /// The nearest points of lines that fence the origin off from these edges, within `radius`.
@@ -123,7 +137,7 @@ fn nearest_walls(mut edges: Vec<[Vec2; 2]>, radius: f32) -> [Option<Vec2>; MAX_W
     };
     // A sprite that is on a surface, as a poster is, is on neither side of it.
     edges.retain(|edge| (0.005 * radius..radius).contains(&nearest(edge).length()));
-    std::array::from_fn(|_| {
+    let mut walls = std::array::from_fn(|_| {
         let way = edges
             .iter()
             .map(nearest)
@@ -138,7 +152,19 @@ fn nearest_walls(mut edges: Vec<[Vec2; 2]>, radius: f32) -> [Option<Vec2>; MAX_W
             beyond_a < 0.0 || beyond_b < 0.0
         });
         (way.length() < radius).then_some(way)
-    })
+    });
+    // The bumps that are left bring the nearest line closer, by up to half of the way.
+    let least = walls.map(|way| way.unwrap_or_default().length() / 2.0);
+    for &end in edges.iter().flatten().filter(|end| end.length() < radius) {
+        let shares = walls.iter_mut().zip(least).filter_map(|(way, least)| {
+            let share = way.filter(|way| way.normalize().dot(end) > least)?;
+            Some((share.dot(end) / share.length_squared(), way))
+        });
+        if let Some((share, Some(way))) = shares.max_by(|a, b| a.0.total_cmp(&b.0)) {
+            *way *= share.min(1.0);
+        }
+    }
+    walls
 }
 
 pub(super) fn find_surfaces(
