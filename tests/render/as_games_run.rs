@@ -163,7 +163,8 @@ fn everything_fits_the_limits_of_metal() {
         max_sampled_textures_per_shader_stage: 128,
         max_storage_buffers_per_shader_stage: 31,
         max_uniform_buffers_per_shader_stage: 31,
-        max_vertex_buffers: 16,
+        max_binding_array_elements_per_shader_stage: 1_000_000,
+        max_binding_array_sampler_elements_per_shader_stage: 1024,
         ..default()
     });
     let mut game = Game::new(WgpuSettings { constrained_limits, ..default() });

@@ -137,7 +137,7 @@ impl MeshIndex {
         self.moving.retain(|_, moved| *moved == self.frame);
         if self.moving.len() < count {
             let still = self.instances.iter().filter(|(it, _)| !self.moving.contains_key(*it));
-            self.tree = Bvh::new(still.map(|(&entity, it)| (it.bounds, entity)).collect());
+            self.tree = Bvh::new(still.map(|(&entity, it)| (it.bounds, entity)));
             self.shapes.retain(|_, shape| shape.strong_count() > 0);
         }
     }
@@ -201,14 +201,16 @@ fn update(
             }
             let (bounds, local_from_world) =
                 (local.transformed(&world_from_local), world_from_local.inverse());
-            (bounds.size().is_finite() && local_from_world.is_finite()).then(|| Instance {
-                mesh: handle.id(),
-                shape,
-                bounds,
-                world_from_local,
-                local_from_world,
-                deformed: is_deformed.then(default),
-                is_visible: visible.get(),
+            ((bounds.min * bounds.max).is_finite() && local_from_world.is_finite()).then(|| {
+                Instance {
+                    mesh: handle.id(),
+                    shape,
+                    bounds,
+                    world_from_local,
+                    local_from_world,
+                    deformed: is_deformed.then(default),
+                    is_visible: visible.get(),
+                }
             })
         });
         index.set(entity, instance);

@@ -72,16 +72,18 @@ impl Triangles {
                 .collect(),
             _ => Vec::new(),
         };
-        Some(Self::new(positions, &triangles))
+        Some(Self::new(positions, triangles.iter()))
     }
 
-    /// Leaves out each triangle that has a missing or an infinite vertex.
-    fn new(positions: Vec<Vec3>, triangles: &[[u32; 3]]) -> Self {
-        let boxed = triangles.iter().filter_map(|&triangle| {
-            let [a, b, c] = triangle.map(|i| positions.get(i as usize).filter(|p| p.is_finite()));
+    /// Leaves out each triangle that has a missing vertex, or one that is too far away to compute with.
+    fn new<'a>(positions: Vec<Vec3>, triangles: impl Iterator<Item = &'a [u32; 3]>) -> Self {
+        let boxed = triangles.filter_map(|&triangle| {
+            let [a, b, c] = triangle.map(|i| {
+                positions.get(i as usize).filter(|p| p.abs().max_element() < 1e18 && p.is_finite())
+            });
             Some((Box3::round([*a?, *b?, *c?]), triangle))
         });
-        Self { tree: Bvh::new(boxed.collect()), positions, surface: default() }
+        Self { tree: Bvh::new(boxed), positions, surface: default() }
     }
 
     /// A copy whose vertices `change` has moved.
@@ -135,7 +137,7 @@ impl Triangles {
 
     fn surface(&self) -> &(f32, Vec<Sample>) {
         self.surface.get_or_init(|| {
-            let (triangles, mut total) = (self.tree.items(), 0.0);
+            let (triangles, mut total) = (Vec::from_iter(self.tree.items().copied()), 0.0);
             let running_area = triangles.iter().map(|&triangle| {
                 let [a, b, c] = self.corners(triangle);
                 total += (b - a).cross(c - a).length() / 2.0;
