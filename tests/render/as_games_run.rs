@@ -132,6 +132,7 @@ impl Game {
             .get_mut::<WorldSprite>(self.sprite)
             .unwrap()
             .set_color(Color::srgba(1.0, 0.0, 1.0, 0.99));
+        self.lab.world().get_mut::<WorldSprite>(self.sprite).unwrap().set_blending(true);
         self.insert(self.roof, Roof::default());
         let has_roof = |it: &Picture| shows(it, ROOF + Vec3::X, BEHIND);
         self.run_until("the roof is marked", has_roof, |it| Self::is_whole(it) && has_roof(it));

@@ -28,7 +28,7 @@ pub(super) struct Compilation {
 }
 
 /// The frame in which a mesh was spawned.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Spawned(u64);
 
 impl Compilation {

@@ -19,6 +19,7 @@ mod picking;
 mod shape;
 mod sheet;
 mod surfaces;
+mod warm_up;
 
 use std::sync::Arc;
 

@@ -75,8 +75,8 @@ fn cut_face(position: vec4<f32>, world_position: vec4<f32>) -> vec4<f32> {
     var face = vec4(0.0);
     for (var i = u32(camera.x); i < u32(camera.y); i += 1u) {
         let place = place_in(i, point);
-        // Most of a wall is far from the opening. A loop lets every driver skip the rest for it.
-        for (var near = length(place) < 1.3; near; near = false) {
+        // Most of a wall is far from the opening.
+        if length(place) < 1.3 {
             let toward = toward_viewer(point);
             // The projector leaves the opening through this plane, this far behind the point.
             var exit = vec4(0.0, 1.0, 0.0, 1e9);

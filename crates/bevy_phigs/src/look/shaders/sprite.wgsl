@@ -31,10 +31,12 @@ struct SpriteFragment {
     @location(9) @interpolate(flat) first_wall: vec4<f32>,
     @location(10) @interpolate(flat) second_wall: vec4<f32>,
     @location(11) @interpolate(flat) third_wall: vec4<f32>,
+    // The mesh's flags, its level of dither for a `VisibilityRange`, and whether it is unlit.
+    @location(12) @interpolate(flat) mesh: vec3<i32>,
     // Its motion since the last frame.
-    @location(12) @interpolate(flat) motion: vec3<f32>,
-    // The mesh's flags, and its level of dither for a `VisibilityRange`.
-    @location(13) @interpolate(flat) mesh: vec2<i32>,
+#ifdef MOTION_VECTOR_PREPASS
+    @location(13) @interpolate(flat) motion: vec3<f32>,
+#endif
 }
 
 // The colour of the image. No filter reaches beyond the frame.
@@ -48,7 +50,11 @@ fn sample_frame(in: SpriteFragment) -> vec4<f32> {
 
 // The share that is left by the sprite's own opacity, by openings and by a fading roof.
 fn opacity(in: SpriteFragment) -> f32 {
-    return saturate(in.tint.a) * (1.0 - cut_of_sprite(in.world.xyz, in.anchor.xyz, in.anchor.w));
+    var share = saturate(in.tint.a);
+#ifdef PHIGS_SEE_THROUGH
+    share *= 1.0 - cut_of_sprite(in.world.xyz, in.anchor.xyz, in.anchor.w);
+#endif
+    return share;
 }
 
 // The range of depths that a plane allows, as offsets from the depth of the feet.

@@ -40,8 +40,9 @@ fn shaded(in: SpriteFragment, color: vec3<f32>) -> vec3<f32> {
 #ifdef SCREEN_SPACE_AMBIENT_OCCLUSION
     surface.diffuse_occlusion = textureLoad(screen_space_ambient_occlusion_texture, vec2<i32>(in.position.xy - view.viewport.xy), 0).rrr;
 #endif
+    // A sprite that has just been made unlit keeps this shader until the other has compiled.
 #ifdef PHIGS_LIT
-    lit = pbr_functions::apply_pbr_lighting(surface).rgb;
+    lit = select(pbr_functions::apply_pbr_lighting(surface).rgb, color, in.mesh.z != 0);
 #endif
     return pbr_functions::main_pass_post_lighting_processing(surface, vec4(lit + in.emissive.rgb, 1.0)).rgb;
 }

@@ -119,12 +119,12 @@ fn vertex(corner: Corner) -> SpriteFragment {
     let frame = vec4<f32>(vec4(row.x & 0xffffu, row.x >> 16u, row.y & 0xffffu, row.y >> 16u));
     let pivot = select(size.xy, bitcast<vec2<f32>>(row.zw), sheet.settings.y > 0.0);
 
-    let flips = u32(state.y);
-    let is_mirrored = ((flips & 1u) != 0u) != (dot(cross(model[0].xyz, model[1].xyz), model[2].xyz) < 0.0);
+    let flags = u32(state.y);
+    let is_mirrored = ((flags & 1u) != 0u) != (dot(cross(model[0].xyz, model[1].xyz), model[2].xyz) < 0.0);
     let texel = size.z * vec2(length(model[0].xyz) * select(1.0, -1.0, is_mirrored), length(model[1].xyz));
     let roll = vec2(size.w, emissive.w);
     let offset = mat2x2(roll, vec2(-roll.y, roll.x)) * ((corner.place - pivot) * frame.zw * texel);
-    let in_frame = vec2(corner.place.x, select(1.0 - corner.place.y, corner.place.y, (flips & 2u) != 0u));
+    let in_frame = vec2(corner.place.x, select(1.0 - corner.place.y, corner.place.y, (flags & 2u) != 0u));
 
     // The steps in the world that are drawn one unit right and one unit up.
     let pixels = vec2(view.clip_from_view[0][0], view.clip_from_view[1][1]) * view.viewport.zw * 0.5;
@@ -152,7 +152,7 @@ fn vertex(corner: Corner) -> SpriteFragment {
     out.tint = field(slot, 0u);
     out.emissive = vec4(emissive.rgb, sheet.settings.w);
     out.anchor = vec4(anchor, state.w);
-    out.mesh = vec2(bitcast<i32>(mesh[corner.instance_index].flags), 0);
+    out.mesh = vec3(bitcast<i32>(mesh[corner.instance_index].flags), 0, i32(flags & 4u));
 #ifdef VISIBILITY_RANGE_DITHER
     out.mesh.y = mesh_functions::get_visibility_range_dither_level(corner.instance_index, vec4(anchor, 1.0));
 #endif

@@ -16,6 +16,7 @@ use super::{
     instances::{Instances, Slot},
     material::{SpriteKey, SpriteMaterial},
     sheet::Sheet,
+    warm_up::WarmUps,
 };
 use crate::{
     look::{
@@ -54,7 +55,7 @@ struct Variant {
 pub(super) struct SpriteMaterialCache {
     quad: Handle<Mesh>,
     batches: HashMap<AssetId<Image>, Vec<Weak<Batch>>>,
-    /// The sprites whose image or layout has not loaded.
+    /// The sprites whose image or layout has not loaded, or whose next pipelines have not compiled.
     waiting: EntityHashSet,
 }
 
@@ -92,6 +93,7 @@ pub(super) fn assign(
     mut new_layouts: MessageReader<AssetEvent<TextureAtlasLayout>>,
     (mut images, layouts): (ResMut<Assets<Image>>, Res<Assets<TextureAtlasLayout>>),
     mut materials: ResMut<Assets<Extended<SpriteMaterial>>>,
+    mut warm_ups: WarmUps,
     warnings: Warnings,
 ) {
     let SpriteMaterialCache { quad, batches, waiting } = cache.into_inner();
@@ -122,8 +124,20 @@ pub(super) fn assign(
         if !slot.is_allocated() {
             *slot = instances.allocate(&mut images);
         }
-        let key =
-            SpriteKey { is_lit: !sprite.unlit, blends: sprite.blending, is_silhouette: false };
+        let is_cut = group != Group::default();
+        let mut key = SpriteKey {
+            is_lit: !sprite.unlit,
+            blends: sprite.blending,
+            is_cut,
+            is_silhouette: false,
+        };
+        if let Some(last) =
+            current.0.as_ref().map(|batch| batch.variant.key).filter(|&last| last != key)
+            && !warm_ups.is_ready(entity, key, (quad, instances.texture(&slot)), &mut materials)
+        {
+            key = last;
+            waiting.insert(entity);
+        }
         let variant = Variant { key, group, page: slot.page() };
         let fits = |batch: &Arc<Batch>| batch.variant == variant && batch.sheet.is_of(&sprite);
         if is_due || !current.0.as_ref().is_some_and(fits) {

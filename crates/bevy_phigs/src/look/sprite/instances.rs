@@ -30,7 +30,7 @@ const PAGE: usize = COLUMNS * ROWS;
 ///
 /// 0. its tint;
 /// 1. its emissive colour, and the sine of its roll;
-/// 2. its frame, its flips, its layer, and how far openings are open in it;
+/// 2. its frame, its flips and whether it is unlit, its layer, and how far openings are open in it;
 /// 3. its pivot, the size of a texel, and the cosine of its roll;
 /// 4. where its figure stands, and how far a wall may move it;
 /// 5. the slope of the ground, and the way to the first wall;
@@ -148,7 +148,9 @@ pub(super) fn write(
         let progress = open.get(&entity);
         if is_new || sprite.is_changed() || progress != was_open.get(&entity) {
             let (sin, cos) = sprite.roll.sin_cos();
-            let flips = f32::from(u8::from(sprite.flip_x) + 2 * u8::from(sprite.flip_y));
+            let flags = f32::from(
+                u8::from(sprite.flip_x) + 2 * u8::from(sprite.flip_y) + 4 * u8::from(sprite.unlit),
+            );
             let frame =
                 if sprite.fault().is_some() { MAX_FRAMES } else { sprite.frame.min(MAX_FRAMES) };
             let looks = [
@@ -156,7 +158,7 @@ pub(super) fn write(
                 sprite.emissive.to_linear().to_vec4().with_w(sin),
                 vec4(
                     frame as f32,
-                    flips,
+                    flags,
                     layer.depth_steps(entity),
                     progress.map_or(0.0, |it| *it),
                 ),

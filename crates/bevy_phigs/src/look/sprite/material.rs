@@ -34,6 +34,8 @@ pub(in crate::look) struct SpriteMaterial {
 pub(in crate::look) struct SpriteKey {
     pub is_lit: bool,
     pub blends: bool,
+    /// Whether it is an occluder or part of a roof.
+    pub is_cut: bool,
     pub is_silhouette: bool,
 }
 
@@ -50,7 +52,7 @@ impl SpriteMaterial {
         instances: Handle<Image>,
         depth_bias: f32,
     ) -> Self {
-        let key = SpriteKey { is_lit: false, blends: false, is_silhouette: true };
+        let key = SpriteKey { is_lit: false, blends: false, is_cut: true, is_silhouette: true };
         Self { key, depth_bias, instances, ..self.clone() }
     }
 }
@@ -119,7 +121,7 @@ impl Material for SpriteMaterial {
         _: &MeshVertexBufferLayoutRef,
         key: MaterialPipelineKey<Self>,
     ) -> Result<(), SpecializedMeshPipelineError> {
-        let SpriteKey { is_lit, blends, is_silhouette } = key.bind_group_data;
+        let SpriteKey { is_lit, blends, is_cut, is_silhouette } = key.bind_group_data;
         let is_multisampled = descriptor.multisample.count > 1;
         let has_coverage = is_multisampled && !blends && !is_silhouette;
         descriptor.primitive.cull_mode = None;
@@ -129,6 +131,7 @@ impl Material for SpriteMaterial {
         let defs = [
             ("PHIGS_LIT", is_lit),
             ("PHIGS_BLEND", blends),
+            ("PHIGS_SEE_THROUGH", is_cut),
             ("PHIGS_SILHOUETTE", is_silhouette),
             ("PHIGS_COVERAGE", has_coverage),
         ];

@@ -37,6 +37,7 @@ pub(super) struct Baked {
 }
 
 /// An image that has loaded, with the frames and directions that a sprite takes from it.
+#[derive(Default)]
 pub(super) struct Sheet {
     pub image: AssetId<Image>,
     pub layout: Option<AssetId<TextureAtlasLayout>>,
