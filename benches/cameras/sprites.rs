@@ -11,7 +11,6 @@ use crate::{compare, is_wanted};
 
 const COUNT: u32 = 10_000;
 const SIZE: UVec2 = uvec2(1280, 720);
-const FRAME: UVec2 = uvec2(12, 18);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Crowd {
@@ -65,7 +64,7 @@ impl Crowd {
         let mut offscreen = Offscreen::start(app);
         let world = offscreen.app.world_mut();
         let image: Handle<Image> = world.add_asset(figure::sheet([200, 60, 40], false));
-        let layout = world.add_asset(TextureAtlasLayout::from_grid(FRAME, 4, 4, None, None));
+        let layout = world.add_asset(TextureAtlasLayout::from_grid(figure::SIZE, 4, 4, None, None));
         for i in 0..COUNT {
             let at = uvec2(i % 125 * 10, i / 125 * 8).as_vec2() - vec2(620.0, 316.0);
             let atlas = TextureAtlas { layout: layout.clone(), index: i as usize % 16 };

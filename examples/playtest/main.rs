@@ -9,9 +9,12 @@ mod walking;
 
 use std::path::PathBuf;
 
-use bevy::prelude::*;
+use bevy::{anti_alias::smaa::Smaa, core_pipeline::tonemapping::DebandDither, prelude::*};
 use bevy_phigs::prelude::*;
-use bevy_phigs_egui::PhigsInspectorPlugin;
+use bevy_phigs_egui::{
+    PhigsInspectorPlugin,
+    bevy_egui::{EguiGlobalSettings, PrimaryEguiContext},
+};
 use phigs_demo::{
     ASSETS, Character, Flags, Subject, ViewFromFlag, arguments, demo_app, fail, views,
 };
@@ -63,7 +66,13 @@ fn main() -> AppExit {
     // A hero whom a wall hides is often in its shadow too.
     app.world_mut().resource_mut::<GlobalAmbientLight>().brightness = 800.0;
     add_playtest(&mut app, arguments);
-    app.add_plugins(PhigsInspectorPlugin::default().with_toggle_key(KeyCode::KeyI)).run()
+    app.add_plugins(PhigsInspectorPlugin::default().with_toggle_key(KeyCode::KeyI));
+    app.world_mut().resource_mut::<EguiGlobalSettings>().auto_create_primary_context = false;
+    app.add_systems(Startup, draw_inspector_over_text).run()
+}
+
+fn draw_inspector_over_text(mut commands: Commands, text: Single<Entity, With<IsDefaultUiCamera>>) {
+    commands.entity(*text).insert(PrimaryEguiContext);
 }
 
 fn add_playtest(app: &mut App, arguments: Arguments) {
@@ -86,7 +95,12 @@ fn add_playtest(app: &mut App, arguments: Arguments) {
     let hero = world.spawn((character, Hero::new(height))).id();
     let art = arguments.pixel_art.map(|_| choices.art);
     let mut eye = world.spawn((camera::camera(choices, hero, height), ViewFromFlag));
-    art.map(|art| eye.insert(art));
+    // Pixel art turns both off, and the picture would be empty while Bevy compiled shaders for that.
+    eye.insert((Msaa::Off, DebandDither::Disabled));
+    match art {
+        Some(art) => eye.insert(art),
+        None => eye.insert(Smaa::default()),
+    };
     app.insert_resource(Start(arguments.at))
         .add_plugins((Character::plugin, level::plugin(arguments.scene.map(Subject::File))))
         .add_systems(Update, (camera::read_keys, walking::walk));

@@ -228,7 +228,7 @@ fn a_sprite_opens_only_where_its_own_texels_hide_the_hero() {
 }
 
 #[test]
-fn a_limb_that_swings_behind_a_wall_does_not_make_it_pulse() {
+fn a_swinging_limb_and_a_blinking_hero_do_not_make_a_wall_pulse() {
     let mut lab = Lab::new();
     let hero = hero(&mut lab, Vec3::ZERO);
     let arm =
@@ -239,6 +239,8 @@ fn a_limb_that_swings_behind_a_wall_does_not_make_it_pulse() {
     lab.offscreen.settle();
     for frame in 0..60 {
         let reach = if frame % 30 < 10 { 0.7 } else { 0.0 };
+        let visibility = if frame % 8 < 4 { Visibility::Inherited } else { Visibility::Hidden };
+        lab.world().entity_mut(hero).insert(visibility);
         lab.world().get_mut::<Transform>(arm).unwrap().translation.x = reach;
         let picture = Picture::new(&lab.offscreen.capture_next());
         assert_eq!(

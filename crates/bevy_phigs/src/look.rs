@@ -38,7 +38,7 @@ pub use self::{
     },
 };
 
-use crate::{needs::HasLook, warnings::Warned};
+use crate::{misplaced, needs::HasLook, warnings::Warned};
 
 /// Gives entities their meshes and materials, just before `PostUpdate`. That takes `Commands`, which
 /// in `PostUpdate` itself would give every game another sync point.
@@ -74,10 +74,13 @@ impl Plugin for PhigsLookPlugin {
             order.insert_before(PostUpdate, AssignMaterials);
         }
         app.init_resource::<Warned>();
+        misplaced::watch::<(SeeThrough, Occluder, Roof, Silhouette, SpriteAnimation, WorldSprite)>(
+            app,
+        );
         app.add_plugins((drawn::plugin, geometry::plugin));
         app.add_plugins((see_through::plugin, silhouette::plugin, sprite::plugin));
         #[cfg(feature = "ui")]
-        app.add_plugins(pin::plugin);
+        app.add_plugins((pin::plugin, misplaced::watch::<PinnedTo>));
         if !app.is_plugin_added::<PbrPlugin>() {
             return;
         }

@@ -6,9 +6,8 @@ use bevy::prelude::*;
 
 use crate::{
     AvoidObstacles, Billboard, Blend, FirstPerson, Follow, Occluder, OnPixelGrid, Orbit,
-    PhigsCamera, PixelArt, PixelSnap, Rail, RangeByZoom, RealTime, RigBindings, RigIntent, Roof,
-    SeeThrough, Shake, Shot, Silhouette, SpriteAnimation, WorldSprite, Zone, version::OnAdd,
-    warnings::warn_in,
+    PhigsCamera, PixelArt, PixelSnap, Rail, RangeByZoom, RealTime, RigBindings, Roof, SeeThrough,
+    Shake, Shot, Silhouette, SpriteAnimation, WorldSprite, Zone, version::OnAdd, warnings::warn_in,
 };
 
 /// A game may put an entity together over several frames, so it is checked this many frames later.
@@ -25,15 +24,19 @@ struct Unchecked {
 pub(crate) fn plugin(app: &mut App) {
     app.init_resource::<Unchecked>()
         .add_observer(
-            note::<(PhigsCamera, Shot, PixelArt, SeeThrough, RangeByZoom, Zone, RealTime)>,
+            note::<(PhigsCamera, Shot, PixelArt, RangeByZoom, Zone, RealTime, OnPixelGrid)>,
         )
-        .add_observer(note::<(RigBindings, RigIntent, AvoidObstacles, SpriteAnimation, Billboard)>)
-        .add_observer(note::<(Occluder, Roof, Silhouette, OnPixelGrid)>)
+        .add_observer(note::<(RigBindings, AvoidObstacles, Billboard)>)
         .add_systems(Last, check_due.run_if(|due: Res<Unchecked>| !due.entities.is_empty()));
     #[cfg(feature = "terrain")]
     app.add_observer(note::<crate::Terrain>);
     #[cfg(feature = "gizmos")]
     app.add_observer(note::<crate::ViewGizmo>);
+}
+
+/// The components of `PhigsLookPlugin` are watched from there, so that other games do not link them.
+pub(crate) fn watch<B: Bundle>(app: &mut App) {
+    app.init_resource::<Unchecked>().add_observer(note::<B>);
 }
 
 fn note<B: Bundle>(add: OnAdd<B>, mut unchecked: ResMut<Unchecked>) {
@@ -161,6 +164,24 @@ fn check_mesh_components(entity: EntityRef, world: &World) {
             "Billboard",
             id,
             "does not turn children; put it on the entity that has the Mesh3d",
+        );
+    }
+
+    if is_sprite && entity.contains::<MeshMaterial3d<StandardMaterial>>() {
+        warn_in(
+            world,
+            "WorldSprite",
+            id,
+            "has replaced the entity's mesh; give the sprite an entity of its own",
+        );
+    }
+    #[cfg(feature = "ui")]
+    if entity.contains::<crate::PinnedTo>() && entity.contains::<Mesh3d>() {
+        warn_in(
+            world,
+            "PinnedTo",
+            id,
+            "does not move a mesh; put it on the UI node that should follow one",
         );
     }
 

@@ -58,6 +58,10 @@ fn each_misplaced_component_gets_one_warning_with_its_entity_and_the_cure() {
         "has the Mesh3d",
     );
     assert_warns((PhigsCamera::default(), Occluder::default()), "Occluder", "an ancestor");
+    let material = MeshMaterial3d::<StandardMaterial>::default();
+    assert_warns((WorldSprite::default(), material), "WorldSprite", "entity of its own");
+    #[cfg(feature = "ui")]
+    assert_warns((Mesh3d::default(), PinnedTo::point(Vec3::ZERO)), "PinnedTo", "UI node");
     assert_warns(Roof::default(), "Roof", "an ancestor");
     assert_warns(Silhouette::default(), "Silhouette", "an ancestor");
     assert_warns(OnPixelGrid::default(), "OnPixelGrid", "an ancestor");

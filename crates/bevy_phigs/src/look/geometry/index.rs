@@ -1,6 +1,9 @@
 //! Keeping track of where every mesh is.
 
-use std::sync::{Arc, OnceLock, Weak};
+use std::sync::{
+    Arc, OnceLock, Weak,
+    atomic::{AtomicUsize, Ordering},
+};
 
 use bevy::{
     asset::AssetEventSystems,
@@ -20,6 +23,8 @@ use crate::{Occluder, PhigsSystems, Roof, SeeThrough, WorldSprite, look::Proxy, 
 
 /// The tree is built again at most once in this many frames.
 const REBUILD_PERIOD: u32 = 60;
+/// A tree of the moving meshes pays off beyond this many of them, and this many queries in a frame.
+const FEW: usize = 32;
 /// The most boxes in [`MeshIndex::changes`].
 const MAX_CHANGES: usize = 8;
 
@@ -48,6 +53,9 @@ pub(in crate::look) struct MeshIndex {
     tree: Bvh<Entity>,
     /// The meshes that are not where `tree` has them, with the frame in which each last moved.
     moving: EntityHashMap<u32>,
+    /// The same meshes, once many queries in this frame have needed them.
+    moving_tree: OnceLock<Bvh<Entity>>,
+    queries: AtomicUsize,
     /// The entities whose meshes are still loading.
     loading: Vec<Entity>,
     frame: u32,
@@ -92,7 +100,13 @@ impl MeshIndex {
             let found = self.get(*entity).filter(|it| it.is_visible && it.bounds.reaches(region));
             found.into_iter().for_each(|instance| visit(*entity, instance));
         };
-        self.moving.keys().for_each(&mut test);
+        if self.moving.len() > FEW && self.queries.fetch_add(1, Ordering::Relaxed) > FEW {
+            let boxes = self.moving.keys().filter_map(|&it| Some((self.bounds(it)?, it)));
+            let tree = self.moving_tree.get_or_init(|| Bvh::new(boxes));
+            tree.visit(|bounds| bounds.reaches(region), &mut test);
+        } else {
+            self.moving.keys().for_each(&mut test);
+        }
         self.tree.visit(
             |bounds| bounds.reaches(region),
             |entity| {
@@ -174,6 +188,7 @@ fn update(
     let index = index.into_inner();
     index.frame = index.frame.wrapping_add(1).max(1);
     index.changes.clear();
+    (index.moving_tree, index.queries) = default();
     let mut due: EntityHashSet = moved.iter().chain(removed.read()).collect();
     due.extend(index.loading.drain(..).chain(deformed.drain(..)));
     for event in events.read() {

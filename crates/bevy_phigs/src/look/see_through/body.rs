@@ -9,6 +9,7 @@ use crate::look::geometry::Box3;
 const MIN_POINTS: usize = 8;
 
 /// What one camera draws of a target, in its current pose.
+#[derive(Clone)]
 pub(super) struct Body {
     /// They are spread evenly over its surface, and there is at least one.
     pub points: Vec<Vec3>,
@@ -26,7 +27,7 @@ pub(super) struct Body {
 
 impl Body {
     /// Measures a target with about `count` points. Returns `None` if it is gone, hidden or behind the eye.
-    pub fn of(target: Entity, count: usize, scene: &Scene) -> Option<Self> {
+    fn of(target: Entity, count: usize, scene: &Scene) -> Option<Self> {
         let world = scene.world;
         let origin = world.poses.get(target).ok()?.translation();
         let parts: Vec<_> =
@@ -63,6 +64,40 @@ impl Body {
         let space = ScreenSpace::at(center, scene).filter(|_| size > 1e-6)?;
         let shares = shares(points.iter().map(|&point| space.of(point) / size));
         Some(Self { points, shares, center, bottom: bounds.min.y, size, parts })
+    }
+}
+
+/// A target's body when it was last drawn, so that one that blinks, as a hurt hero does, keeps its opening.
+#[derive(Default)]
+pub(super) struct LastSeen {
+    body: Option<Body>,
+    /// Where the target's origin was.
+    origin: Vec3,
+    /// In times that an opening takes.
+    age: f32,
+}
+
+impl LastSeen {
+    /// Measures the target, or moves its last body along with it for a while.
+    pub fn update(
+        &mut self,
+        target: Entity,
+        count: usize,
+        scene: &Scene,
+        step: f32,
+    ) -> Option<Body> {
+        let origin = scene.world.poses.get(target).ok()?.translation();
+        let moved = origin - std::mem::replace(&mut self.origin, origin);
+        if let Some(body) = Body::of(target, count, scene) {
+            (self.body, self.age) = (Some(body), 0.0);
+        } else {
+            self.age += step;
+            self.body.take_if(|_| self.age >= 1.0);
+            let body = self.body.as_mut()?;
+            body.points.iter_mut().for_each(|point| *point += moved);
+            (body.center, body.bottom) = (body.center + moved, body.bottom + moved.y);
+        }
+        self.body.clone()
     }
 }
 

@@ -4,7 +4,7 @@ use bevy::{ecs::system::SystemParam, prelude::*};
 
 use super::{
     SeeThrough,
-    body::Body,
+    body::LastSeen,
     groups::{Group, Targets},
     opening::Opening,
     roofs,
@@ -32,7 +32,7 @@ pub(crate) struct Cuts {
 /// What a camera remembers from frame to frame.
 #[derive(Component, Default)]
 pub(crate) struct CutHistory {
-    targets: Vec<(Entity, Target)>,
+    targets: Vec<(Entity, Target, LastSeen)>,
     /// The roofs that a target was under.
     roofs: Vec<Entity>,
     has_run: bool,
@@ -171,18 +171,21 @@ pub(super) fn update(
 impl Cuts {
     fn update(&mut self, history: &mut CutHistory, targets: &[Entity], scene: &Scene, pace: Pace) {
         // One that is no longer a target still has its opening to close.
-        history.targets.retain(|(target, state)| targets.contains(target) || !state.is_closed());
+        history.targets.retain(|(target, state, _)| targets.contains(target) || !state.is_closed());
         for &target in targets {
-            if history.targets.iter().all(|(known, _)| *known != target) {
-                history.targets.push((target, default()));
+            if history.targets.iter().all(|(known, ..)| *known != target) {
+                history.targets.push((target, default(), default()));
             }
         }
         let count = (POINTS_IN_ALL / targets.len().max(1)).clamp(*POINTS.start(), *POINTS.end());
-        let bodies: Vec<_> =
-            history.targets.iter().map(|(target, _)| Body::of(*target, count, scene)).collect();
+        let bodies = history
+            .targets
+            .iter_mut()
+            .map(|(it, _, last)| last.update(*it, count, scene, pace.step));
+        let bodies: Vec<_> = bodies.collect();
 
         let mut entered = Vec::new();
-        for ((target, _), body) in history.targets.iter().zip(&bodies) {
+        for ((target, ..), body) in history.targets.iter().zip(&bodies) {
             if let Some(body) = body.as_ref().filter(|_| targets.contains(target)) {
                 roofs::over(body, scene, |roof| history.roofs.contains(&roof), &mut entered);
             }
@@ -202,7 +205,7 @@ impl Cuts {
         };
         let mut sprites = Vec::new();
         self.openings.clear();
-        for ((target, state), body) in history.targets.iter_mut().zip(&bodies) {
+        for ((target, state, _), body) in history.targets.iter_mut().zip(&bodies) {
             let is_leaving = !targets.contains(target);
             match body {
                 Some(body) => self.openings.extend(state.update(

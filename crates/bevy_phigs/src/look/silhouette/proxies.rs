@@ -124,9 +124,12 @@ pub(super) fn spawn(
                 continue;
             }
 
-            // A sprite that changes its sheet, as many do for each animation, keeps its pipelines.
-            let last = old.get(&part).filter(|it| it.source.sprite.is_some() && sprite.is_some());
-            let compiling = last.map_or(Some(compilation.now()), |last| last.compiling);
+            // A part that is added or changed in play mostly has the pipelines of those before it.
+            let mut known = old.values().chain(made.0.values());
+            let is_shown = known.any(|it| it.source.owner == owner && it.compiling.is_none());
+            let since = old.get(&part).and_then(|last| last.compiling).unwrap_or(compilation.now());
+            let compiling =
+                Some(since).filter(|&since| !is_shown && !compilation.has_ours_for(since));
             let color = if compiling.is_some() { Color::NONE } else { silhouette.color };
             let proxies = [Pass::Mask, Pass::Paint, Pass::Restore].map(|pass| {
                 let mut proxy = commands.spawn((SilhouetteOf { part, color }, mesh.clone()));
