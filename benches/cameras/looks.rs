@@ -18,11 +18,13 @@ pub fn run() {
             compare(name, target, 200, apps, main_world);
         }
     }
-    for (name, every) in
-        [("openings, with every wall an occluder", 1), ("openings, with a tenth of them", 10)]
-    {
+    for (name, every, is_joined) in [
+        ("openings, with every wall an occluder", 1, false),
+        ("openings, with a tenth of them", 10, false),
+        ("openings, with the walls joined into one mesh", 1, true),
+    ] {
         if is_wanted(name) {
-            let apps = [None, Some(every)].map(town);
+            let apps = [None, Some(every)].map(|every| town(every, is_joined));
             compare(name, 1.1, 80, apps, Offscreen::frame);
         }
     }
@@ -76,7 +78,7 @@ fn copy_rotation(
 }
 
 /// 2,500 walls under a sun with shadows, and a hero who paces behind one. Every so many are occluders.
-fn town(every: Option<i32>) -> Offscreen {
+fn town(every: Option<i32>, is_joined: bool) -> Offscreen {
     let mut app = Offscreen::app(uvec2(640, 360), false);
     app.add_plugins(PhigsPlugin);
     if every.is_some() {
@@ -85,16 +87,21 @@ fn town(every: Option<i32>) -> Offscreen {
     let mut offscreen = Offscreen::start(app);
     let world = offscreen.app.world_mut();
     let material = MeshMaterial3d::<StandardMaterial>(world.add_asset(Color::WHITE));
-    let wall = Mesh3d(world.add_asset(Cuboid::new(2.5, 3.0, 0.4)));
+    let mut places: Vec<_> = (0..2500).map(|i| ivec2(i % 50, i / 50) - 25).collect();
+    let offset = |at: IVec2| vec3(at.x as f32 * 4.0, 0.0, at.y as f32 * 4.0);
+    let one = Mesh::from(Cuboid::new(2.5, 3.0, 0.4)).translated_by(Vec3::Y * 1.5);
+    let mut wall = one.clone();
+    if is_joined {
+        for at in places.extract_if(.., |at| *at != IVec2::ZERO) {
+            wall.merge(&one.clone().translated_by(offset(at))).expect("the meshes are alike");
+        }
+    }
+    let wall = Mesh3d(world.add_asset(wall));
     let ground = Mesh3d(world.add_asset(Plane3d::new(Vec3::Y, Vec2::splat(120.0))));
     world.spawn((ground, material.clone()));
-    for i in 0..2500 {
-        let at = ivec2(i % 50, i / 50) - 25;
-        let mut wall = world.spawn((
-            wall.clone(),
-            material.clone(),
-            Transform::from_xyz(at.x as f32 * 4.0, 1.5, at.y as f32 * 4.0),
-        ));
+    for at in places {
+        let mut wall =
+            world.spawn((wall.clone(), material.clone(), Transform::from_translation(offset(at))));
         if every.is_some_and(|every| (at.x + 3 * at.y) % every == 0) {
             wall.insert(Occluder::default());
         }
