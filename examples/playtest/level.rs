@@ -122,12 +122,14 @@ fn place_hero(
         let found = start.0.take().or_else(|| {
             // The top of a wall is free too, but most of the free places are on the ground.
             let free: Vec<_> =
-                places.filter_map(|at| obstacles.free_floor(at, hero.height)).take(31).collect();
+                places.filter_map(|at| obstacles.free_floor(at, hero.height)).take(121).collect();
             let is_usual = |at: &&Vec3| {
                 2 * free.iter().filter(|other| other.y < at.y - 0.3 * hero.height).count()
                     < free.len()
             };
-            free.iter().find(is_usual).copied()
+            // A model of a house is often closed, so he starts outdoors if he can.
+            let usual = free.iter().filter(is_usual).copied();
+            usual.min_by_key(|&at| !obstacles.is_outdoors(at, hero.height))
         });
         let feet = found.unwrap_or(middle.with_y(max.y));
         let ground = obstacles.ground(feet, hero.height);

@@ -34,7 +34,7 @@ struct Arguments {
     /// The hero, as a .gltf or .glb file [default: a robot]
     #[arg(long, value_name = "FILE")]
     hero: Option<PathBuf>,
-    /// Where the hero starts [default: the free ground nearest to the middle]
+    /// Where the hero starts [default: free ground near the middle]
     #[arg(long, value_name = "X,Y,Z", value_parser = point, allow_hyphen_values = true)]
     at: Option<Vec3>,
     /// Scale the hero to this height [default: its own, or 1.8 if that is under 0.3 or over 4]

@@ -75,6 +75,11 @@ impl Obstacles<'_, '_> {
         feet
     }
 
+    /// Whether nothing is over a hero.
+    pub fn is_outdoors(&mut self, feet: Vec3, height: f32) -> bool {
+        self.cast(feet + Vec3::Y * height, Dir3::Y).is_none()
+    }
+
     /// The lowest floor over a point on which the hero has room to stand.
     pub fn free_floor(&mut self, mut from: Vec3, height: f32) -> Option<Vec3> {
         loop {
