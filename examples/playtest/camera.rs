@@ -1,7 +1,7 @@
 //! A camera that follows the hero, in any projection. This file can be pasted into a game that has
 //! `PhigsLookPlugin`.
 
-use bevy::{anti_alias::smaa::Smaa, prelude::*};
+use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 
 /// What the keys choose from.
@@ -37,8 +37,8 @@ pub fn read_keys(
             }
             KeyCode::KeyT if sees_through => camera.remove::<SeeThrough>(),
             KeyCode::KeyT => camera.insert(SeeThrough::default()),
-            KeyCode::KeyP if has_art => camera.remove::<PixelArt>().insert(Smaa::default()),
-            KeyCode::KeyP => camera.remove::<Smaa>().insert(choices.art),
+            KeyCode::KeyP if has_art => camera.remove::<PixelArt>(),
+            KeyCode::KeyP => camera.insert(choices.art),
             _ => continue,
         };
     }

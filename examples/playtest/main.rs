@@ -9,7 +9,7 @@ mod walking;
 
 use std::path::PathBuf;
 
-use bevy::{anti_alias::smaa::Smaa, core_pipeline::tonemapping::DebandDither, prelude::*};
+use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 use bevy_phigs_egui::{
     PhigsInspectorPlugin,
@@ -95,12 +95,9 @@ fn add_playtest(app: &mut App, arguments: Arguments) {
     let hero = world.spawn((character, Hero::new(height))).id();
     let art = arguments.pixel_art.map(|_| choices.art);
     let mut eye = world.spawn((camera::camera(choices, hero, height), ViewFromFlag));
-    // Pixel art turns both off, and the picture would be empty while Bevy compiled shaders for that.
-    eye.insert((Msaa::Off, DebandDither::Disabled));
-    match art {
-        Some(art) => eye.insert(art),
-        None => eye.insert(Smaa::default()),
-    };
+    if let Some(art) = art {
+        eye.insert(art);
+    }
     app.insert_resource(Start(arguments.at))
         .add_plugins((Character::plugin, level::plugin(arguments.scene.map(Subject::File))))
         .add_systems(Update, (camera::read_keys, walking::walk));

@@ -139,14 +139,14 @@ impl Game {
         self.insert(self.hero, Transform::from_translation(ROOF.with_y(MIDDLE.y)));
         self.run_until("the roof fades", |it| it.extent_of(BEHIND).is_none(), Self::is_whole);
         self.insert(self.hero, Transform::from_translation(MIDDLE));
-        // Bevy compiles every pipeline again without MSAA, and draws nothing until it has.
-        self.insert(self.camera, Msaa::Off);
         let is_open = |it: &Picture| Self::is_whole(it) && shows(it, MIDDLE, RED);
-        self.run_until("MSAA is off", is_open, |_| true);
+        self.run_until("the wall opens again", is_open, Self::is_whole);
         self.insert(self.camera, PixelArt::new(8.0));
         let is_coarse =
             |it: &Picture| it.iter().all(|(at, color)| it.at((at / 2.0).floor() * 2.0) == color);
         self.run_until("it is pixel art", is_coarse, is_open);
+        self.lab.world().entity_mut(self.camera).remove::<PixelArt>();
+        self.run_until("it is smooth again", |it| !is_coarse(it), is_open);
     }
 }
 

@@ -143,6 +143,42 @@ fn what_is_not_drawn_neither_widens_an_opening_nor_causes_one() {
 }
 
 #[test]
+fn a_hero_who_shows_through_clear_texels_or_glass_opens_nothing() {
+    let mut lab = Lab::new();
+    let hero = hero(&mut lab, Vec3::ZERO);
+    // The middle of this texture is clear, like an archway that is painted on a quad.
+    let frame = |at: UVec2| (at.min_element() < 3 || at.max_element() > 28).then_some(WALL);
+    let base_color_texture = Some(image(&mut lab, uvec2(32, 32), frame));
+    let archway = StandardMaterial {
+        base_color_texture,
+        alpha_mode: AlphaMode::Mask(0.5),
+        ..unlit(Vec3::splat(255.0))
+    };
+    let moved = bevy::math::Affine2::from_scale(Vec2::splat(0.05));
+    let only_frame = StandardMaterial { uv_transform: moved, ..archway.clone() };
+    let glass = |alpha| StandardMaterial::from(Color::srgba(0.2, 0.4, 1.0, alpha));
+    for (kind, material, hides) in [
+        ("archway", archway, false),
+        ("frame", only_frame, true),
+        ("glass", glass(0.2), false),
+        ("dark glass", glass(0.9), true),
+    ] {
+        let quad = lab
+            .add(Rectangle::new(9.0, 9.0), material, Vec3::ZERO)
+            .insert(Occluder::default())
+            .id();
+        for (name, view) in families() {
+            let facing = Transform::from_translation(MIDDLE + toward(view) * 2.5)
+                .looking_to(-toward(view), Vec3::Y);
+            lab.world().entity_mut(quad).insert(facing);
+            let pictures = closed_and_cut(&mut lab, &format!("{kind} {name}"), view, hero);
+            assert_eq!(changed(&pictures).count() > 0, hides, "{kind} under {name}");
+        }
+        lab.world().despawn(quad);
+    }
+}
+
+#[test]
 fn the_opening_fits_a_hero_of_any_size() {
     let mut lab = Lab::new();
     for scale in [0.05, 1.0, 60.0] {

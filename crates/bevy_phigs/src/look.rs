@@ -5,12 +5,14 @@ mod compilation;
 mod drawn;
 mod geometry;
 mod material;
+mod opacity;
 #[cfg(feature = "ui")]
 mod pin;
 mod see_through;
 mod shaders;
 mod silhouette;
 mod sprite;
+mod switching;
 mod upscale;
 
 use bevy::{
@@ -93,6 +95,7 @@ impl Plugin for PhigsLookPlugin {
             see_through::install,
             silhouette::install,
             sprite::install,
+            switching::install,
             upscale::install,
         ] {
             install(app);

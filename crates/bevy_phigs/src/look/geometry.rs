@@ -8,14 +8,18 @@ mod bvh;
 mod index;
 mod shape;
 
-use bevy::{ecs::system::SystemParam, prelude::*};
+use bevy::{
+    ecs::system::SystemParam,
+    mesh::{UvChannel, VertexAttributeValues},
+    prelude::*,
+};
 
-use self::index::Instance;
 pub(super) use self::{
     bounds::{Box3, distance},
     index::{MeshIndex, UpdateMeshIndex, plugin},
     shape::Triangles,
 };
+use self::{index::Instance, shape::Sample};
 use crate::pose::Poses;
 
 /// The meshes of the scene, where they are in this frame. Use it after [`UpdateMeshIndex`].
@@ -55,7 +59,7 @@ impl Geometry<'_, '_> {
                 })
             })
         });
-        Some(Placed { entity, instance, triangles })
+        Some(Placed { entity, mesh, instance, triangles })
     }
 
     /// Adds up to `count` points that are spread evenly over a mesh in its current pose.
@@ -88,6 +92,7 @@ impl Geometry<'_, '_> {
 #[derive(Clone, Copy)]
 pub(super) struct Placed<'a> {
     pub entity: Entity,
+    mesh: &'a Mesh,
     instance: &'a Instance,
     triangles: &'a Triangles,
 }
@@ -103,13 +108,32 @@ pub(super) struct Crossing {
 
 impl Placed<'_> {
     /// Visits each crossing of `origin + t × direction`, for t from 0 to `end`, in no order.
-    pub fn cast(&self, origin: Vec3, direction: Vec3, end: f32, visit: impl FnMut(Crossing)) {
+    pub fn cast(
+        &self,
+        origin: Vec3,
+        direction: Vec3,
+        end: f32,
+        visit: impl FnMut(Crossing, Sample),
+    ) {
         if self.instance.bounds.meets_ray(origin, direction.recip(), end) {
             let local = &self.instance.local_from_world;
             let (origin, direction) =
                 (local.transform_point3(origin), local.transform_vector3(direction));
             self.triangles.cast(origin, direction, end, visit);
         }
+    }
+
+    /// The texture coordinate of a point that [`cast`](Self::cast) found, if the mesh has one on the CPU.
+    pub fn uv_at(&self, point: Sample, channel: &UvChannel) -> Option<Vec2> {
+        let attribute = match channel {
+            UvChannel::Uv0 => Mesh::ATTRIBUTE_UV_0,
+            UvChannel::Uv1 => Mesh::ATTRIBUTE_UV_1,
+        };
+        let Ok(VertexAttributeValues::Float32x2(uvs)) = self.mesh.try_attribute(attribute) else {
+            return None;
+        };
+        let corners = point.vertices.into_iter().zip(point.weights.to_array());
+        corners.map(|(vertex, weight)| Some(Vec2::from(*uvs.get(vertex as usize)?) * weight)).sum()
     }
 
     /// Visits the triangles that reach into a convex region, and a few that pass close by it.
@@ -138,7 +162,7 @@ pub(super) fn crossings<'a>(
 ) -> Vec<Crossing> {
     let mut found = Vec::new();
     for mesh in meshes {
-        mesh.cast(origin, direction, end, |crossing| found.push(crossing));
+        mesh.cast(origin, direction, end, |crossing, _| found.push(crossing));
     }
     found.sort_unstable_by(|a, b| a.distance.total_cmp(&b.distance));
     found

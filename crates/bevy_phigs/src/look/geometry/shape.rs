@@ -45,7 +45,8 @@ pub(super) fn positions_of(mesh: &Mesh) -> Option<&[[f32; 3]]> {
 }
 
 /// A point on a triangle, as a weighted sum of its vertices.
-pub(super) struct Sample {
+#[derive(Clone, Copy)]
+pub(in crate::look) struct Sample {
     pub vertices: [u32; 3],
     pub weights: Vec3,
 }
@@ -101,13 +102,22 @@ impl Triangles {
         [self.positions[a as usize], self.positions[b as usize], self.positions[c as usize]]
     }
 
-    pub(super) fn cast(&self, from: Vec3, way: Vec3, end: f32, mut visit: impl FnMut(Crossing)) {
+    pub(super) fn cast(
+        &self,
+        from: Vec3,
+        way: Vec3,
+        end: f32,
+        mut visit: impl FnMut(Crossing, Sample),
+    ) {
         let recip = way.recip();
         self.tree.visit(
             |bounds| bounds.meets_ray(from, recip, end),
-            |&triangle| {
-                let crossing = cross(self.corners(triangle), from, way);
-                crossing.filter(|at| (0.0..=end).contains(&at.distance)).map(&mut visit);
+            |&vertices| {
+                if let Some((crossing, weights)) = cross(self.corners(vertices), from, way)
+                    && (0.0..=end).contains(&crossing.distance)
+                {
+                    visit(crossing, Sample { vertices, weights });
+                }
             },
         );
     }
@@ -160,15 +170,17 @@ impl Triangles {
     }
 }
 
-/// Where a line crosses a triangle, by the method of Möller and Trumbore.
-fn cross([a, b, c]: [Vec3; 3], origin: Vec3, direction: Vec3) -> Option<Crossing> {
+/// Where a line crosses a triangle, and the corners' weights there, by the method of Möller and Trumbore.
+fn cross([a, b, c]: [Vec3; 3], origin: Vec3, direction: Vec3) -> Option<(Crossing, Vec3)> {
     let (ab, ac, offset) = (b - a, c - a, origin - a);
     let (p, q) = (direction.cross(ac), offset.cross(ab));
     let determinant = ab.dot(p);
     let (u, v) = (offset.dot(p) / determinant, direction.dot(q) / determinant);
     // The tolerance keeps a ray from slipping between two triangles that share an edge.
-    (u >= -1e-6 && v >= -1e-6 && u + v <= 1.000_001)
-        .then(|| Crossing { distance: ac.dot(q) / determinant, enters: determinant > 0.0 })
+    (u >= -1e-6 && v >= -1e-6 && u + v <= 1.000_001).then(|| {
+        let crossing = Crossing { distance: ac.dot(q) / determinant, enters: determinant > 0.0 };
+        (crossing, vec3(1.0 - u - v, u, v))
+    })
 }
 
 #[cfg(test)]
@@ -179,8 +191,9 @@ mod tests {
     fn a_ray_enters_and_leaves_a_sphere_where_geometry_says() {
         let sphere = Triangles::read(&Sphere::new(2.0).mesh().uv(128, 64)).unwrap();
         let mut found = Vec::new();
-        sphere
-            .cast(vec3(1.2, 0.01, -5.0), Vec3::Z, 10.0, |at| found.push((at.enters, at.distance)));
+        sphere.cast(vec3(1.2, 0.01, -5.0), Vec3::Z, 10.0, |at, _| {
+            found.push((at.enters, at.distance))
+        });
         found.sort_by_key(|(enters, _)| !enters);
         let [(true, near), (false, far)] = found[..] else { panic!("{found:?}") };
         assert!(vec2(near, far).abs_diff_eq(vec2(3.4, 6.6), 0.01), "{found:?}");

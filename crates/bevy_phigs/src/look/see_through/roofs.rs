@@ -1,7 +1,6 @@
 //! Deciding which roofs a target is under.
 
 use bevy::prelude::*;
-use phigs_view::ViewKind;
 
 use super::{body::Body, scene::Scene, target::hiding_sprites};
 use crate::look::geometry::{Box3, Placed, crossings};
@@ -22,7 +21,7 @@ pub(super) fn over(
     let knee = body.center.with_y(body.bottom.midpoint(body.center.y));
     let margin = MARGIN * body.size;
     // An eye that is indoors too needs its ceiling.
-    let eye = (scene.view.spec.kind() == ViewKind::Perspective).then(|| scene.view.eye());
+    let eye = scene.eye();
     let is_zoneless = |roof| scene.world.roofs.get(roof).is_ok_and(|(_, roof)| roof.zone.is_none());
     let roof_of = |part| scene.group(part).roof.filter(|&roof| is_zoneless(roof));
 

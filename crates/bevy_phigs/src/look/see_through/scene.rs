@@ -1,6 +1,7 @@
 //! The world as one camera sees it.
 
 use bevy::{ecs::system::SystemParam, prelude::*};
+use phigs_view::ViewKind;
 
 use super::{Roof, groups::Group};
 use crate::{
@@ -53,6 +54,11 @@ impl<'a> Scene<'a, '_, '_> {
     /// The meshes in a convex region that the camera draws, and that pass `filter`.
     pub fn meshes_in(&self, region: &[Vec4], filter: impl Fn(Entity) -> bool) -> Vec<Placed<'a>> {
         self.world.geometry.meshes_in(region, |entity| filter(entity) && self.draws(entity))
+    }
+
+    /// Where a perspective view is seen from. A parallel view has no such point.
+    pub fn eye(&self) -> Option<Vec3> {
+        (self.view.spec.kind() == ViewKind::Perspective).then(|| self.view.eye())
     }
 
     /// The camera's near plane, facing into the view.

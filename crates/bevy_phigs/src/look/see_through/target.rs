@@ -66,10 +66,9 @@ impl Target {
         };
         let toward = scene.view.toward_viewer(body.center);
         let around = limits::surroundings(body, scene);
-        let eye = (scene.view.spec.kind() == ViewKind::Perspective).then(|| scene.view.eye());
         let ground = limits::ground(body, &around);
         opening.planes[0] =
-            if limits::faces_viewer(ground, toward, eye) { ground } else { NO_PLANE };
+            if limits::faces_viewer(ground, toward, scene.eye()) { ground } else { NO_PLANE };
         let behind = limits::behind(body, toward, &around, &mut self.depths, keep);
         opening.planes[1..].copy_from_slice(&behind);
 
@@ -135,7 +134,10 @@ fn hiding_points(body: &Body, opening: &Opening, meshes: &[Placed], scene: &Scen
     let (near, materials) = (scene.near_plane(), &scene.world.materials);
     let is_one_sided =
         |mesh: &Placed| materials.culls_back_faces(mesh.entity) && !mesh.is_mirrored();
-    let meshes: Vec<_> = meshes.iter().map(|mesh| (mesh, is_one_sided(mesh))).collect();
+    let meshes: Vec<_> = meshes
+        .iter()
+        .map(|mesh| (mesh, is_one_sided(mesh), materials.opacity(mesh.entity)))
+        .collect();
     let parallel = (scene.view.spec.kind() == ViewKind::Parallel)
         .then(|| scene.view.toward_viewer(body.center));
     let (mut found, mut hidden) = (Vec::new(), 0.0);
@@ -146,10 +148,16 @@ fn hiding_points(body: &Body, opening: &Opening, meshes: &[Placed], scene: &Scen
         let toward = parallel.unwrap_or_else(|| scene.view.toward_viewer(point));
         let (end, before) = (-distance(near, point) / near.xyz().dot(toward), found.len());
         let mut is_covered = false;
-        for &(mesh, is_one_sided) in &meshes {
-            mesh.cast(point, toward, end, |crossing| {
+        for (mesh, is_one_sided, opacity) in &meshes {
+            mesh.cast(point, toward, end, |crossing, on_mesh| {
+                if opacity
+                    .as_ref()
+                    .is_some_and(|it| !it.hides_at(mesh.uv_at(on_mesh, it.uv_channel)))
+                {
+                    return;
+                }
                 // The ray runs towards the viewer, so a face that it enters is turned away.
-                is_covered |= !(is_one_sided && crossing.enters);
+                is_covered |= !(*is_one_sided && crossing.enters);
                 found.push(point + toward * crossing.distance);
             });
         }
