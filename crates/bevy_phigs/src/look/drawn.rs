@@ -11,7 +11,7 @@ use bevy::{
     render::render_resource::Face,
 };
 
-use super::{AssignMaterials, opacity::Opacity};
+use super::AssignMaterials;
 
 /// Every kind of `MeshMaterial3d`, and how many components the world had when they were listed.
 #[derive(Resource, Default)]
@@ -42,7 +42,6 @@ pub(super) fn list_material_components(
 pub(super) struct Materials<'w, 's> {
     meshes: Query<'w, 's, (&'static Archetype, Option<&'static MeshMaterial3d<StandardMaterial>>)>,
     standard: Option<Res<'w, Assets<StandardMaterial>>>,
-    images: Option<Res<'w, Assets<Image>>>,
     components: Res<'w, MaterialComponents>,
 }
 
@@ -70,11 +69,6 @@ impl Materials<'_, '_> {
             }
             (Err(_), _) => false,
         }
-    }
-
-    /// Where the mesh is clear. Returns `None` if it is not known to be clear anywhere.
-    pub fn opacity(&self, entity: Entity) -> Option<Opacity<'_>> {
-        Opacity::of(self.standard(entity)?, self.images.as_ref()?)
     }
 
     /// Whether the mesh is known to be invisible from behind.

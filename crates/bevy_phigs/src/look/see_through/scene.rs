@@ -9,6 +9,7 @@ use crate::{
     look::{
         drawn::{Materials, Visibilities},
         geometry::{Geometry, Placed},
+        opacity::Opacity,
         sprite::{SpriteShape, SpriteShapes},
     },
 };
@@ -18,6 +19,7 @@ use crate::{
 pub(super) struct SceneData<'w, 's> {
     pub geometry: Geometry<'w, 's>,
     pub materials: Materials<'w, 's>,
+    pub images: Option<Res<'w, Assets<Image>>>,
     pub visibilities: Visibilities<'w, 's>,
     pub sprites: SpriteShapes<'w, 's>,
     pub grouped_sprites: Query<'w, 's, (Entity, &'static Group), With<crate::WorldSprite>>,
@@ -41,6 +43,11 @@ impl<'a> Scene<'a, '_, '_> {
     /// Whether the camera draws an entity's mesh or sprite, when it looks that way.
     pub fn draws(&self, entity: Entity) -> bool {
         self.world.visibilities.shows(self.camera, entity) && self.world.materials.is_drawn(entity)
+    }
+
+    /// Where a mesh is clear. Returns `None` if it is not known to be clear anywhere.
+    pub fn opacity(&self, mesh: Entity) -> Option<Opacity<'a>> {
+        Opacity::of(self.world.materials.standard(mesh)?, self.world.images.as_ref()?)
     }
 
     pub fn group(&self, entity: Entity) -> Group {

@@ -134,10 +134,8 @@ fn hiding_points(body: &Body, opening: &Opening, meshes: &[Placed], scene: &Scen
     let (near, materials) = (scene.near_plane(), &scene.world.materials);
     let is_one_sided =
         |mesh: &Placed| materials.culls_back_faces(mesh.entity) && !mesh.is_mirrored();
-    let meshes: Vec<_> = meshes
-        .iter()
-        .map(|mesh| (mesh, is_one_sided(mesh), materials.opacity(mesh.entity)))
-        .collect();
+    let meshes: Vec<_> =
+        meshes.iter().map(|mesh| (mesh, is_one_sided(mesh), scene.opacity(mesh.entity))).collect();
     let parallel = (scene.view.spec.kind() == ViewKind::Parallel)
         .then(|| scene.view.toward_viewer(body.center));
     let (mut found, mut hidden) = (Vec::new(), 0.0);
