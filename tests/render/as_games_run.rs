@@ -18,8 +18,8 @@ use bevy_phigs::prelude::*;
 use phigs_demo::Offscreen;
 
 use crate::{
-    lab::{Lab, SIZE, pixel},
     picture::Picture,
+    render_test::{RenderTest, SIZE, pixel},
     see_through::{BEHIND, FLOOR, MIDDLE, RED, WALL, hero, solid},
     sprite_looks::plain,
 };
@@ -31,7 +31,7 @@ struct Frames(Vec<Picture>);
 
 /// A level with a sun, a lamp, a hero behind a wall, a roof and a sprite.
 struct Game {
-    lab: Lab,
+    test: RenderTest,
     camera: Entity,
     hero: Entity,
     wall: Entity,
@@ -56,20 +56,20 @@ impl Game {
         let mut app = Offscreen::pipelined_app(SIZE, render);
         app.add_plugins((PhigsPlugin, PhigsLookPlugin)).init_resource::<Frames>();
         app.insert_resource(RenderErrorHandler(|error, _, _| panic!("{}", error.description)));
-        let mut lab = Lab { offscreen: Offscreen::start(app), warm_up: 0 };
-        lab.add(Cuboid::new(30.0, 1.0, 30.0), solid(FLOOR), Vec3::Y * -0.5);
-        let wall = lab.add(Cuboid::new(12.0, 4.0, 0.3), solid(WALL), vec3(0.0, 2.0, 1.0)).id();
-        let roof = lab.add(Cuboid::new(3.0, 0.2, 3.0), solid(BEHIND), ROOF).id();
-        let (hero, sprite) = (hero(&mut lab, Vec3::ZERO), plain(&mut lab, uvec2(32, 32), WHITE));
-        let sprite = lab.world().spawn((sprite, Transform::from_translation(SPRITE))).id();
-        let lit = plain(&mut lab, uvec2(16, 16), WHITE).with_unlit(false);
-        lab.world().spawn((lit, Transform::from_xyz(-4.0, 0.0, 5.0)));
+        let mut test = RenderTest { offscreen: Offscreen::start(app), warm_up: 0 };
+        test.add(Cuboid::new(30.0, 1.0, 30.0), solid(FLOOR), Vec3::Y * -0.5);
+        let wall = test.add(Cuboid::new(12.0, 4.0, 0.3), solid(WALL), vec3(0.0, 2.0, 1.0)).id();
+        let roof = test.add(Cuboid::new(3.0, 0.2, 3.0), solid(BEHIND), ROOF).id();
+        let (hero, sprite) = (hero(&mut test, Vec3::ZERO), plain(&mut test, uvec2(32, 32), WHITE));
+        let sprite = test.world().spawn((sprite, Transform::from_translation(SPRITE))).id();
+        let lit = plain(&mut test, uvec2(16, 16), WHITE).with_unlit(false);
+        test.world().spawn((lit, Transform::from_xyz(-4.0, 0.0, 5.0)));
         let sun = DirectionalLight { shadow_maps_enabled: true, ..default() };
-        lab.world()
+        test.world()
             .spawn((sun, Transform::from_xyz(-2.0, 4.0, 3.0).looking_at(Vec3::ZERO, Vec3::Y)));
         let camera =
-            lab.camera((PhigsCamera::new(view()), Msaa::default(), SeeThrough::new([hero])));
-        let mut game = Self { lab, camera, hero, wall, roof, sprite };
+            test.camera((PhigsCamera::new(view()), Msaa::default(), SeeThrough::new([hero])));
+        let mut game = Self { test, camera, hero, wall, roof, sprite };
         game.run_until("the level shows", Self::is_whole, |_| true);
         game
     }
@@ -91,16 +91,16 @@ impl Game {
     ) {
         let mut in_a_row = 0;
         for _ in 0..3000 {
-            let screenshot = Screenshot(self.lab.offscreen.target());
-            self.lab.world().spawn(screenshot).observe(
+            let screenshot = Screenshot(self.test.offscreen.target());
+            self.test.world().spawn(screenshot).observe(
                 |shot: On<ScreenshotCaptured>, mut frames: ResMut<Frames>| {
                     frames.0.push(Picture::new(&shot.image));
                 },
             );
-            self.lab.offscreen.app.update();
+            self.test.offscreen.app.update();
             thread::sleep(Duration::from_millis(10));
-            assert!(self.lab.offscreen.app.should_exit().is_none(), "the game quit before {what}");
-            for picture in std::mem::take(&mut self.lab.world().resource_mut::<Frames>().0) {
+            assert!(self.test.offscreen.app.should_exit().is_none(), "the game quit before {what}");
+            for picture in std::mem::take(&mut self.test.world().resource_mut::<Frames>().0) {
                 picture.keep(what);
                 assert!(holds(&picture), "something blinked before {what}");
                 in_a_row = if done(&picture) { in_a_row + 1 } else { 0 };
@@ -113,7 +113,7 @@ impl Game {
     }
 
     fn insert(&mut self, entity: Entity, bundle: impl Bundle) {
-        self.lab.world().entity_mut(entity).insert(bundle);
+        self.test.world().entity_mut(entity).insert(bundle);
     }
 
     /// Turns each feature on in play.
@@ -127,12 +127,12 @@ impl Game {
         self.run_until("the wall opens", |it| shows(it, MIDDLE, RED), has_silhouette);
 
         self.insert(self.sprite, Occluder::default());
-        self.lab
+        self.test
             .world()
             .get_mut::<WorldSprite>(self.sprite)
             .unwrap()
             .set_color(Color::srgba(1.0, 0.0, 1.0, 0.99));
-        self.lab.world().get_mut::<WorldSprite>(self.sprite).unwrap().set_blending(true);
+        self.test.world().get_mut::<WorldSprite>(self.sprite).unwrap().set_blending(true);
         self.insert(self.roof, Roof::default());
         let has_roof = |it: &Picture| shows(it, ROOF + Vec3::X, BEHIND);
         self.run_until("the roof is marked", has_roof, |it| Self::is_whole(it) && has_roof(it));
@@ -145,7 +145,7 @@ impl Game {
         let is_coarse =
             |it: &Picture| it.iter().all(|(at, color)| it.at((at / 2.0).floor() * 2.0) == color);
         self.run_until("it is pixel art", is_coarse, is_open);
-        self.lab.world().entity_mut(self.camera).remove::<PixelArt>();
+        self.test.world().entity_mut(self.camera).remove::<PixelArt>();
         self.run_until("it is smooth again", |it| !is_coarse(it), is_open);
     }
 }
@@ -169,7 +169,7 @@ fn everything_fits_the_limits_of_metal() {
     });
     let mut game = Game::new(WgpuSettings { constrained_limits, ..default() });
     assert_eq!(
-        game.lab.world().resource::<RenderDevice>().limits().max_samplers_per_shader_stage,
+        game.test.world().resource::<RenderDevice>().limits().max_samplers_per_shader_stage,
         16
     );
     game.use_everything();
@@ -188,7 +188,7 @@ fn everything_fits_the_limits_of_webgl2() {
         (WgpuSettingsPriority::WebGL2, WgpuLimits::downlevel_webgl2_defaults());
     let mut game = Game::new(WgpuSettings { priority, limits, ..default() });
     assert_eq!(
-        game.lab.world().resource::<RenderDevice>().limits().max_storage_buffers_per_shader_stage,
+        game.test.world().resource::<RenderDevice>().limits().max_storage_buffers_per_shader_stage,
         0
     );
     game.use_everything();
@@ -197,13 +197,13 @@ fn everything_fits_the_limits_of_webgl2() {
 #[test]
 fn everything_comes_back_after_a_lost_device() {
     let mut game = Game::new(default());
-    game.lab
+    game.test
         .world()
         .insert_resource(RenderErrorHandler(|_, _, _| RenderErrorPolicy::Recover(default())));
     game.insert(game.wall, Occluder::default());
     game.run_until("the wall opens", |it| shows(it, MIDDLE, RED), Game::is_whole);
     // Any error of the device leads to a new one. Bevy's own clustering panics if it is destroyed.
-    let made = |game: &mut Game| game.lab.world().resource_ref::<RenderDevice>().last_changed();
+    let made = |game: &mut Game| game.test.world().resource_ref::<RenderDevice>().last_changed();
     let first = made(&mut game);
     let invalid = BufferDescriptor {
         label: None,
@@ -211,9 +211,9 @@ fn everything_comes_back_after_a_lost_device() {
         usage: BufferUsages::empty(),
         mapped_at_creation: false,
     };
-    game.lab.world().resource::<RenderDevice>().create_buffer(&invalid);
+    game.test.world().resource::<RenderDevice>().create_buffer(&invalid);
     let is_replaced = (0..3000).any(|_| {
-        game.lab.offscreen.app.update();
+        game.test.offscreen.app.update();
         thread::sleep(Duration::from_millis(5));
         made(&mut game) != first
     });

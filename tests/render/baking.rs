@@ -11,8 +11,8 @@ use bevy_phigs::{
 use phigs_demo::ASSETS;
 
 use crate::{
-    lab::{Lab, parallel_views},
     picture::Picture,
+    render_test::{RenderTest, parallel_views},
 };
 
 const PIXELS: f32 = 48.0;
@@ -24,10 +24,10 @@ fn robot() -> String {
 }
 
 /// Waits for an asset, and returns why it did not load.
-fn failure<A: Asset>(lab: &mut Lab, handle: &Handle<A>) -> Option<String> {
+fn failure<A: Asset>(test: &mut RenderTest, handle: &Handle<A>) -> Option<String> {
     for _ in 0..6000 {
-        lab.offscreen.frame();
-        match lab.world().resource::<AssetServer>().recursive_dependency_load_state(handle) {
+        test.offscreen.frame();
+        match test.world().resource::<AssetServer>().recursive_dependency_load_state(handle) {
             RecursiveDependencyLoadState::Loaded => return None,
             RecursiveDependencyLoadState::Failed(error) => return Some(error.to_string()),
             _ => thread::sleep(Duration::from_millis(2)),
@@ -36,9 +36,9 @@ fn failure<A: Asset>(lab: &mut Lab, handle: &Handle<A>) -> Option<String> {
     panic!("it neither loaded nor failed");
 }
 
-fn load(lab: &mut Lab, path: &Path) -> Result<Handle<BakedSheet>, String> {
-    let handle = lab.world().resource::<AssetServer>().load(path.to_owned());
-    failure(lab, &handle).map_or(Ok(handle), Err)
+fn load(test: &mut RenderTest, path: &Path) -> Result<Handle<BakedSheet>, String> {
+    let handle = test.world().resource::<AssetServer>().load(path.to_owned());
+    failure(test, &handle).map_or(Ok(handle), Err)
 }
 
 /// Unlit robots as Bevy loads them.
@@ -48,24 +48,24 @@ struct Live {
 }
 
 impl Live {
-    fn new(lab: &mut Lab, count: usize) -> Self {
+    fn new(test: &mut RenderTest, count: usize) -> Self {
         let no_camera = |settings: &mut GltfLoaderSettings| settings.load_cameras = false;
-        let assets = lab.world().resource::<AssetServer>();
+        let assets = test.world().resource::<AssetServer>();
         let file: Handle<Gltf> = assets.load_builder().with_settings(no_camera).load(robot());
-        assert_eq!(failure(lab, &file), None);
-        let world = lab.world();
+        assert_eq!(failure(test, &file), None);
+        let world = test.world();
         let scene = world.resource::<Assets<Gltf>>().get(&file).unwrap().scenes[0].clone();
         let roots = (0..count).map(|_| world.spawn(WorldAssetRoot(scene.clone())).id()).collect();
         world
             .resource_mut::<Assets<StandardMaterial>>()
             .iter_mut()
             .for_each(|(_, one)| one.unlit = true);
-        lab.offscreen.frame();
+        test.offscreen.frame();
         Self { roots, file }
     }
 
-    fn pose(&self, lab: &mut Lab, animation: &str, seconds: f32) {
-        let world = lab.world();
+    fn pose(&self, test: &mut RenderTest, animation: &str, seconds: f32) {
+        let world = test.world();
         let clip =
             &world.resource::<Assets<Gltf>>().get(&self.file).unwrap().named_animations[animation];
         let (graph, node) = AnimationGraph::from_clip(clip.clone());
@@ -83,7 +83,7 @@ impl Live {
     /// The pictures of the robots, and of sprites in their places, after `frames` of the sprites' clock.
     fn beside(
         &self,
-        lab: &mut Lab,
+        test: &mut RenderTest,
         view: ViewSpec,
         sprite: BakedSprite,
         frames: u32,
@@ -98,19 +98,19 @@ impl Live {
                 .with_rotation(Quat::from_rotation_y(TAU * turn as f32 / count as f32))
         };
         let sprites: Vec<_> =
-            (0..count).map(|turn| lab.world().spawn((sprite.clone(), pose(turn))).id()).collect();
-        (0..frames).for_each(|_| lab.offscreen.frame());
-        lab.world().resource_mut::<Time<Virtual>>().pause();
+            (0..count).map(|turn| test.world().spawn((sprite.clone(), pose(turn))).id()).collect();
+        (0..frames).for_each(|_| test.offscreen.frame());
+        test.world().resource_mut::<Time<Virtual>>().pause();
         self.roots
             .iter()
-            .for_each(|&root| _ = lab.world().entity_mut(root).insert(Visibility::Hidden));
-        let baked = lab.shoot(size, PhigsCamera::new(view));
-        sprites.into_iter().for_each(|sprite| assert!(lab.world().despawn(sprite)));
+            .for_each(|&root| _ = test.world().entity_mut(root).insert(Visibility::Hidden));
+        let baked = test.shoot(size, PhigsCamera::new(view));
+        sprites.into_iter().for_each(|sprite| assert!(test.world().despawn(sprite)));
         for (turn, &root) in (0..).zip(&self.roots) {
-            lab.world().entity_mut(root).insert((pose(turn), Visibility::Visible));
+            test.world().entity_mut(root).insert((pose(turn), Visibility::Visible));
         }
-        lab.world().resource_mut::<Time<Virtual>>().unpause();
-        [lab.shoot(size, PhigsCamera::new(view)), baked]
+        test.world().resource_mut::<Time<Virtual>>().unpause();
+        [test.shoot(size, PhigsCamera::new(view)), baked]
     }
 }
 
@@ -141,18 +141,18 @@ fn plain(view: ViewSpec, directions: u32) -> Bake {
 }
 
 /// A sheet with no light of its own is lit by the game, so this has the sprites say that they are not.
-fn lab() -> Lab {
-    let mut lab = Lab::new();
+fn test() -> RenderTest {
+    let mut test = RenderTest::new();
     let unlit = |sprites: Query<&mut WorldSprite>| {
         sprites.into_iter().for_each(|mut one| one.set_unlit(true))
     };
-    lab.offscreen.app.add_systems(Update, unlit);
-    lab
+    test.offscreen.app.add_systems(Update, unlit);
+    test
 }
 
 #[test]
 fn in_each_direction_a_sprite_is_within_a_pixel_of_the_model() {
-    let (mut lab, out, mut worst) = (lab(), tempfile::tempdir().unwrap(), 0f32);
+    let (mut test, out, mut worst) = (test(), tempfile::tempdir().unwrap(), 0f32);
     let views =
         parallel_views().filter(|(name, _)| !name.contains("cavalier") && *name != "depth scale 2");
     let more =
@@ -163,36 +163,36 @@ fn in_each_direction_a_sprite_is_within_a_pixel_of_the_model() {
             if number < 3 { ("walk", number + 1) } else { ("wave", number % 4) };
         let report =
             plain(view, 8).with_page_size(512).run(robot(), out.path().join(name)).unwrap();
-        let sheet = load(&mut lab, report.written.last().unwrap()).unwrap();
+        let sheet = load(&mut test, report.written.last().unwrap()).unwrap();
         // Bevy leaves what one animation has moved, if the next does not move it.
-        let live = Live::new(&mut lab, 8);
-        live.pose(&mut lab, animation, step as f32 / 4.0);
+        let live = Live::new(&mut test, 8);
+        live.pose(&mut test, animation, step as f32 / 4.0);
         let sprite = BakedSprite::new(sheet).playing(animation);
         let pictures = live.beside(
-            &mut lab,
+            &mut test,
             view,
             sprite.with_speed(7.5),
             2 * step as u32 + u32::from(step > 0),
         );
         worst = worst.max(assert_alike(name, &pictures));
-        live.roots.into_iter().for_each(|root| assert!(lab.world().despawn(root)));
+        live.roots.into_iter().for_each(|root| assert!(test.world().despawn(root)));
     }
     println!("baking | share of pixels with another colour | {worst:.4}");
 }
 
 #[test]
 fn a_sprite_turns_with_the_camera_and_holds_in_perspective() {
-    let (mut lab, out) = (lab(), tempfile::tempdir().unwrap());
-    let live = Live::new(&mut lab, 1);
-    live.pose(&mut lab, "walk", 0.0);
+    let (mut test, out) = (test(), tempfile::tempdir().unwrap());
+    let live = Live::new(&mut test, 1);
+    live.pose(&mut test, "walk", 0.0);
     let perspective = ViewSpec::three_point().with_height(SIDE as f32 / PIXELS);
     for (name, view) in [("turned", ViewSpec::cabinet()), ("perspective", perspective)] {
         let report = plain(view, 3).run(robot(), out.path().join(name)).unwrap();
-        let sprite = BakedSprite::new(load(&mut lab, report.written.last().unwrap()).unwrap());
+        let sprite = BakedSprite::new(load(&mut test, report.written.last().unwrap()).unwrap());
         for turn in 0..3 {
             let view =
                 view.rotated_around(Vec3::ZERO, Quat::from_rotation_y(TAU * turn as f32 / 3.0));
-            let pictures = live.beside(&mut lab, view, sprite.clone().with_speed(0.0), 0);
+            let pictures = live.beside(&mut test, view, sprite.clone().with_speed(0.0), 0);
             assert_alike(&format!("{name} {turn}"), &pictures);
         }
     }
@@ -202,18 +202,18 @@ fn a_sprite_turns_with_the_camera_and_holds_in_perspective() {
 /// --normals --depth --page-size 256`.
 #[test]
 fn a_sheet_of_version_1_plays_and_a_damaged_one_is_refused_with_its_cause() {
-    let mut lab = lab();
+    let mut test = test();
     let stored = Path::new(ASSETS).join("../tests/data/sheet_version_1").canonicalize().unwrap();
-    let live = Live::new(&mut lab, 4);
-    live.pose(&mut lab, "wave", 0.5);
+    let live = Live::new(&mut test, 4);
+    live.pose(&mut test, "wave", 0.5);
     let mut sprite =
-        BakedSprite::new(load(&mut lab, &stored.join("robot.json")).unwrap()).with_speed(30.0);
+        BakedSprite::new(load(&mut test, &stored.join("robot.json")).unwrap()).with_speed(30.0);
     sprite.play_once("wave");
-    assert_alike("version 1", &live.beside(&mut lab, ViewSpec::cabinet(), sprite.clone(), 5));
-    let entity = lab.world().spawn(sprite).id();
+    assert_alike("version 1", &live.beside(&mut test, ViewSpec::cabinet(), sprite.clone(), 5));
+    let entity = test.world().spawn(sprite).id();
     let finished = [(); 4].map(|()| {
-        lab.offscreen.frame();
-        lab.world().get::<BakedSprite>(entity).unwrap().is_finished()
+        test.offscreen.frame();
+        test.world().get::<BakedSprite>(entity).unwrap().is_finished()
     });
     assert!(!finished[0] && finished[3]);
 
@@ -234,7 +234,7 @@ fn a_sheet_of_version_1_plays_and_a_damaged_one_is_refused_with_its_cause() {
     {
         let path = folder.path().join(format!("{number}.json"));
         fs::write(&path, text).unwrap();
-        let error = load(&mut lab, &path).unwrap_err();
+        let error = load(&mut test, &path).unwrap_err();
         assert!(error.contains(cause), "{error}");
     }
 }

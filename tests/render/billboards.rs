@@ -9,8 +9,8 @@ use bevy::{
 use bevy_phigs::prelude::*;
 
 use crate::{
-    lab::{Lab, SIZE, pixel, unlit, views},
     picture::Picture,
+    render_test::{RenderTest, SIZE, pixel, unlit, views},
 };
 
 /// The quarters of the texture, from the top left.
@@ -19,7 +19,7 @@ const QUARTERS: [[u8; 4]; 4] =
 const ANCHOR: Vec3 = vec3(1.0, 0.0, 0.0);
 
 /// A sprite 2 wide and 4 high.
-fn sprite(lab: &mut Lab) -> Entity {
+fn sprite(test: &mut RenderTest) -> Entity {
     let mut image = Image::new(
         Extent3d { width: 2, height: 2, depth_or_array_layers: 1 },
         TextureDimension::D2,
@@ -28,9 +28,9 @@ fn sprite(lab: &mut Lab) -> Entity {
         RenderAssetUsages::default(),
     );
     image.sampler = ImageSampler::nearest();
-    let base_color_texture = Some(lab.world().add_asset(image));
+    let base_color_texture = Some(test.world().add_asset(image));
     let material = StandardMaterial { base_color_texture, unlit: true, ..default() };
-    lab.add(Rectangle::new(2.0, 4.0), material, ANCHOR).insert(Billboard::default()).id()
+    test.add(Rectangle::new(2.0, 4.0), material, ANCHOR).insert(Billboard::default()).id()
 }
 
 /// Each quarter must fill its rectangle, above the anchor.
@@ -50,10 +50,10 @@ fn assert_whole(picture: &Picture, name: &str, foot: Vec2, unit: f32) {
 
 #[test]
 fn a_billboard_is_undistorted_before_a_wall_and_hidden_behind_one() {
-    let mut lab = Lab::new();
-    sprite(&mut lab);
+    let mut test = RenderTest::new();
+    sprite(&mut test);
     let grey = Vec3::splat(128.0);
-    let wall = lab.add(Cuboid::new(40.0, 40.0, 0.1), unlit(grey), Vec3::ZERO).id();
+    let wall = test.add(Cuboid::new(40.0, 40.0, 0.1), unlit(grey), Vec3::ZERO).id();
     for (name, view) in views() {
         // The wall faces the viewer, a fifth of a unit from the sprite.
         let right = view.vup().cross(view.vpn()).normalize();
@@ -61,8 +61,8 @@ fn a_billboard_is_undistorted_before_a_wall_and_hidden_behind_one() {
         let mut place = |offset: f32| {
             let pose =
                 Transform::from_translation(ANCHOR + normal * offset).looking_to(normal, Vec3::Y);
-            lab.world().entity_mut(wall).insert(pose);
-            lab.show(view, ())
+            test.world().entity_mut(wall).insert(pose);
+            test.show(view, ())
         };
         assert_whole(&place(-0.2), name, pixel(view, ANCHOR, SIZE), 16.0);
         assert!(place(0.2).iter().all(|(_, color)| color.max_element() < 140.0), "{name}");
@@ -71,16 +71,16 @@ fn a_billboard_is_undistorted_before_a_wall_and_hidden_behind_one() {
 
 #[test]
 fn a_billboard_shows_from_straight_above_and_a_flat_one_never_tapers() {
-    let mut lab = Lab::new();
-    let sprite = sprite(&mut lab);
-    let floor = lab
+    let mut test = RenderTest::new();
+    let sprite = sprite(&mut test);
+    let floor = test
         .add(Plane3d::new(Vec3::Y, Vec2::splat(20.0)), unlit(Vec3::splat(128.0)), Vec3::ZERO)
         .id();
     let top = ViewSpec::elevation(Side::Top).with_height(16.0);
-    assert_whole(&lab.show(top, ()), "top", pixel(top, ANCHOR, SIZE), 16.0);
+    assert_whole(&test.show(top, ()), "top", pixel(top, ANCHOR, SIZE), 16.0);
 
-    lab.world().despawn(floor);
-    lab.world().entity_mut(sprite).insert(Billboard::default().flat());
+    test.world().despawn(floor);
+    test.world().entity_mut(sprite).insert(Billboard::default().flat());
     let tilted = ViewSpec::three_point().with_height(16.0).centered_on(ANCHOR);
-    assert_whole(&lab.show(tilted, ()), "three-point", SIZE.as_vec2() / 2.0, 16.0);
+    assert_whole(&test.show(tilted, ()), "three-point", SIZE.as_vec2() / 2.0, 16.0);
 }

@@ -14,47 +14,48 @@ use bevy::{
 use bevy_phigs::{Correction, CorrectionState, Corrections, prelude::*};
 
 use crate::{
-    lab::{LIMIT, Lab, SIZE, conform},
+    lighting_scene::LightingScene,
     reference::DISTANCE,
-    yard::Yard,
+    render_test::{LIMIT, RenderTest, SIZE, conform},
+    see_through::{MIDDLE, WALL, block, hero},
 };
 
 /// The most frames that shaders are given to be loaded, tried and taken out again.
-const PATIENCE: usize = 2000;
+const MAX_FRAMES: usize = 2000;
 /// The corrections have come to rest when none has been waiting for this many frames.
 const REST: usize = 12;
 
-fn not_applied(lab: &mut Lab) -> Vec<(Correction, CorrectionState)> {
-    let corrections = lab.world().resource::<Corrections>();
+fn not_applied(test: &mut RenderTest) -> Vec<(Correction, CorrectionState)> {
+    let corrections = test.world().resource::<Corrections>();
     let states = Correction::all().map(|which| (which, corrections.state(which).clone()));
     states.filter(|(_, state)| *state != CorrectionState::Applied).collect()
 }
 
-fn enable_all(lab: &mut Lab, enabled: bool) {
-    let mut corrections = lab.world().resource_mut::<Corrections>();
+fn enable_all(test: &mut RenderTest, enabled: bool) {
+    let mut corrections = test.world().resource_mut::<Corrections>();
     Correction::all().for_each(|which| corrections.set_enabled(which, enabled));
 }
 
-fn shader(lab: &mut Lab, name: &str) -> Handle<Shader> {
+fn shader(test: &mut RenderTest, name: &str) -> Handle<Shader> {
     let extension = if cfg!(bevy_0_20) { "wesl" } else { "wgsl" };
-    lab.world().load_asset(format!("embedded://bevy_pbr/{name}.{extension}"))
+    test.world().load_asset(format!("embedded://bevy_pbr/{name}.{extension}"))
 }
 
-fn text(lab: &mut Lab, shader: &Handle<Shader>) -> String {
-    lab.world().resource::<Assets<Shader>>().get(shader).unwrap().source.as_str().to_owned()
+fn text(test: &mut RenderTest, shader: &Handle<Shader>) -> String {
+    test.world().resource::<Assets<Shader>>().get(shader).unwrap().source.as_str().to_owned()
 }
 
 /// Gives a shader the text that another release of Bevy might have.
-fn rewrite(lab: &mut Lab, name: &str, change: impl FnOnce(String) -> String) {
-    enable_all(lab, false);
-    lab.offscreen.frame();
-    let handle = shader(lab, name);
-    let changed = change(text(lab, &handle));
-    let mut shaders = lab.world().resource_mut::<Assets<Shader>>();
+fn rewrite(test: &mut RenderTest, name: &str, change: impl FnOnce(String) -> String) {
+    enable_all(test, false);
+    test.offscreen.frame();
+    let handle = shader(test, name);
+    let changed = change(text(test, &handle));
+    let mut shaders = test.world().resource_mut::<Assets<Shader>>();
     if let Source::Wgsl(text) | Source::Wesl(text) = &mut shaders.get_mut(&handle).unwrap().source {
         *text = changed.into();
     }
-    enable_all(lab, true);
+    enable_all(test, true);
 }
 
 #[derive(Clone, Default)]
@@ -70,17 +71,17 @@ impl Write for Log {
     }
 }
 
-fn run_until(lab: &mut Lab, mut done: impl FnMut(&mut Lab) -> bool) {
+fn run_until(test: &mut RenderTest, mut done: impl FnMut(&mut RenderTest) -> bool) {
     let step = |_| {
-        lab.offscreen.frame();
-        done(lab)
+        test.offscreen.frame();
+        done(test)
     };
-    assert!((0..PATIENCE).any(step), "it never happened");
+    assert!((0..MAX_FRAMES).any(step), "it never happened");
 }
 
 /// Runs until the corrections have come to rest, and returns the plugin's warnings.
-fn warnings(lab: &mut Lab) -> Vec<String> {
-    lab.offscreen.app.edit_schedule(PostUpdate, |schedule| {
+fn warnings(test: &mut RenderTest) -> Vec<String> {
+    test.offscreen.app.edit_schedule(PostUpdate, |schedule| {
         schedule.set_executor(SingleThreadedExecutor::new());
     });
     let log = Log::default();
@@ -90,9 +91,9 @@ fn warnings(lab: &mut Lab) -> Vec<String> {
     let _second = tracing::Dispatch::new(tracing_subscriber::registry());
     tracing::subscriber::with_default(subscriber, || {
         let mut rested = 0;
-        run_until(lab, |lab| {
+        run_until(test, |test| {
             let waiting =
-                not_applied(lab).iter().any(|(_, state)| *state == CorrectionState::Waiting);
+                not_applied(test).iter().any(|(_, state)| *state == CorrectionState::Waiting);
             rested = if waiting { 0 } else { rested + 1 };
             rested == REST
         });
@@ -101,9 +102,9 @@ fn warnings(lab: &mut Lab) -> Vec<String> {
     text.lines().filter(|line| line.contains("bevy_phigs cannot")).map(str::to_owned).collect()
 }
 
-/// A yard under a skewed camera, which is small until the picture is wanted.
+/// A scene under a skewed camera, which is small until the picture is wanted.
 struct Trial {
-    yard: Yard,
+    scene: LightingScene,
     camera: Entity,
 }
 
@@ -114,28 +115,28 @@ impl Trial {
 
     /// Nothing has been drawn yet, as when a game starts.
     fn new() -> Self {
-        let mut lab = Lab::new();
-        assert_eq!(warnings(&mut lab), [""; 0]);
-        assert_eq!(not_applied(&mut lab), []);
-        let mut yard = Yard::build(lab);
-        yard.lab.offscreen.resize(UVec2::splat(32), 1.0);
-        let camera = yard
-            .lab
+        let mut test = RenderTest::new();
+        assert_eq!(warnings(&mut test), [""; 0]);
+        assert_eq!(not_applied(&mut test), []);
+        let mut scene = LightingScene::build(test);
+        scene.test.offscreen.resize(UVec2::splat(32), 1.0);
+        let camera = scene
+            .test
             .camera((PhigsCamera::new(Self::view()), Camera { is_active: false, ..default() }));
-        Self { yard, camera }
+        Self { scene, camera }
     }
 
     fn play(&mut self) -> Vec<String> {
-        self.yard.lab.world().get_mut::<Camera>(self.camera).unwrap().is_active = true;
-        warnings(&mut self.yard.lab)
+        self.scene.test.world().get_mut::<Camera>(self.camera).unwrap().is_active = true;
+        warnings(&mut self.scene.test)
     }
 
     #[track_caller]
     fn assert_lit(&mut self) {
-        self.yard.lab.offscreen.resize(SIZE, 1.0);
-        let picture = self.yard.lab.capture();
-        self.yard.lab.world().despawn(self.camera);
-        let expected = self.yard.reference(Self::view(), DISTANCE, ());
+        self.scene.test.offscreen.resize(SIZE, 1.0);
+        let picture = self.scene.test.capture();
+        self.scene.test.world().despawn(self.camera);
+        let expected = self.scene.reference(Self::view(), DISTANCE, ());
         assert!(expected.iter().filter(|(_, color)| color.max_element() > 100.0).count() > 30_000);
         let mismatch = picture.mismatch(&expected);
         assert!(mismatch <= LIMIT, "{mismatch}% of the picture is wrong");
@@ -145,7 +146,7 @@ impl Trial {
     #[track_caller]
     fn assert_failure(&mut self, which: Correction, words: &str) {
         let warnings = self.play();
-        let failed = not_applied(&mut self.yard.lab);
+        let failed = not_applied(&mut self.scene.test);
         let [(found, CorrectionState::Failed(reason))] = &failed[..] else { panic!("{failed:?}") };
         assert!(*found == which && reason.contains(words), "{failed:?}");
         let [warning] = &warnings[..] else { panic!("{warnings:?}") };
@@ -157,56 +158,56 @@ impl Trial {
 #[test]
 fn with_no_correction_oblique_views_are_lit_and_shadowed() {
     // The look has shaders of its own.
-    let mut yard = Yard::build(Lab::with(PhigsPlugin));
-    enable_all(&mut yard.lab, false);
-    conform("no correction", |view| yard.pair(view, ()));
-    assert!(!yard.clusters_on_the_gpu());
-    let states = not_applied(&mut yard.lab);
+    let mut scene = LightingScene::build(RenderTest::with(PhigsPlugin));
+    enable_all(&mut scene.test, false);
+    conform("no correction", |view| scene.pair(view, ()));
+    assert!(!scene.clusters_on_the_gpu());
+    let states = not_applied(&mut scene.test);
     assert!(states.into_iter().eq(Correction::all().map(|which| (which, CorrectionState::Off))));
-    let shaders = yard.lab.world().resource::<Assets<Shader>>();
+    let shaders = scene.test.world().resource::<Assets<Shader>>();
     assert!(shaders.iter().all(|(_, shader)| !shader.source.as_str().contains("phigs")));
 
-    enable_all(&mut yard.lab, true);
-    let [picture, expected] = yard.pair(ViewSpec::cavalier().with_height(16.0), ());
-    assert!(yard.clusters_on_the_gpu() && picture.mismatch(&expected) <= LIMIT);
+    enable_all(&mut scene.test, true);
+    let [picture, expected] = scene.pair(ViewSpec::cavalier().with_height(16.0), ());
+    assert!(scene.clusters_on_the_gpu() && picture.mismatch(&expected) <= LIMIT);
 }
 
 #[test]
 fn a_shader_that_is_reloaded_is_edited_again() {
-    let mut lab = Lab::new();
-    assert_eq!(warnings(&mut lab), [""; 0]);
-    let handle = shader(&mut lab, "render/pbr_functions");
-    let edited = text(&mut lab, &handle);
+    let mut test = RenderTest::new();
+    assert_eq!(warnings(&mut test), [""; 0]);
+    let handle = shader(&mut test, "render/pbr_functions");
+    let edited = text(&mut test, &handle);
     assert!(edited.contains("phigs"));
-    rewrite(&mut lab, "render/pbr_functions", |text| text + "// Before the reload.");
-    lab.offscreen.frame();
-    assert!(text(&mut lab, &handle).contains("Before the reload"));
+    rewrite(&mut test, "render/pbr_functions", |text| text + "// Before the reload.");
+    test.offscreen.frame();
+    assert!(text(&mut test, &handle).contains("Before the reload"));
 
-    lab.world().resource::<AssetServer>().reload(handle.path().unwrap().clone());
-    run_until(&mut lab, |lab| !text(lab, &handle).contains("Before the reload"));
-    assert_eq!(warnings(&mut lab), [""; 0]);
-    assert!(text(&mut lab, &handle) == edited);
-    assert_eq!(not_applied(&mut lab), []);
+    test.world().resource::<AssetServer>().reload(handle.path().unwrap().clone());
+    run_until(&mut test, |test| !text(test, &handle).contains("Before the reload"));
+    assert_eq!(warnings(&mut test), [""; 0]);
+    assert!(text(&mut test, &handle) == edited);
+    assert_eq!(not_applied(&mut test), []);
 }
 
 #[test]
 fn a_changed_line_in_bevy_costs_one_correction_and_no_light() {
     let mut trial = Trial::new();
-    rewrite(&mut trial.yard.lab, "cluster/cluster_raster", |text| {
+    rewrite(&mut trial.scene.test, "cluster/cluster_raster", |text| {
         text.replace(
             "if (!object_intersects_cluster_aabb) {",
             "if !object_intersects_cluster_aabb {",
         )
     });
     trial.assert_failure(Correction::GpuClustering, "lacks `if (!object_intersects_cluster_aabb)");
-    assert!(!trial.yard.clusters_on_the_gpu());
+    assert!(!trial.scene.clusters_on_the_gpu());
 }
 
 #[test]
 fn a_missing_shader_is_reported() {
     let mut trial = Trial::new();
-    let handle = shader(&mut trial.yard.lab, "volumetric_fog/volumetric_fog");
-    trial.yard.lab.world().resource_mut::<Assets<Shader>>().remove(&handle);
+    let handle = shader(&mut trial.scene.test, "volumetric_fog/volumetric_fog");
+    trial.scene.test.world().resource_mut::<Assets<Shader>>().remove(&handle);
     trial.assert_failure(Correction::VolumetricFog, "volumetric_fog is missing");
 }
 
@@ -214,7 +215,7 @@ fn a_missing_shader_is_reported() {
 #[test]
 fn a_correction_that_no_longer_compiles_is_taken_out() {
     let mut trial = Trial::new();
-    rewrite(&mut trial.yard.lab, "render/pbr_functions", |text| {
+    rewrite(&mut trial.scene.test, "render/pbr_functions", |text| {
         text + "\nfn phigs_seek_light() {}\n"
     });
     trial.assert_failure(Correction::LightRange, "do not compile");
@@ -223,9 +224,32 @@ fn a_correction_that_no_longer_compiles_is_taken_out() {
 #[test]
 fn a_shader_that_is_broken_anyway_costs_no_correction() {
     let mut trial = Trial::new();
-    rewrite(&mut trial.yard.lab, "render/pbr", |text| text + "\nThis is no shader.\n");
+    rewrite(&mut trial.scene.test, "render/pbr", |text| text + "\nThis is no shader.\n");
     assert_eq!(trial.play(), [""; 0]);
-    assert_eq!(not_applied(&mut trial.yard.lab), []);
-    rewrite(&mut trial.yard.lab, "render/pbr", |text| text.replace("This is no shader.", ""));
+    assert_eq!(not_applied(&mut trial.scene.test), []);
+    rewrite(&mut trial.scene.test, "render/pbr", |text| text.replace("This is no shader.", ""));
     trial.assert_lit();
+}
+
+/// One release of Bevy has lost the line that the cut looks for. In another, the cut no longer compiles.
+#[test]
+fn a_wall_is_drawn_whole_if_the_cut_does_not_fit_bevys_shader() {
+    for (line, words) in [
+        ("apply_decals( &pbr_input );", "lacks `apply_decals"),
+        ("for (apply_decals(&pbr_input); false;) {}", "do not compile"),
+    ] {
+        let mut test = RenderTest::new();
+        assert_eq!(warnings(&mut test), [""; 0]);
+        rewrite(&mut test, "render/pbr", |text| text.replace("apply_decals(&pbr_input);", line));
+        let hero = hero(&mut test, Vec3::ZERO);
+        block(&mut test, vec3(12.0, 8.0, 0.5), vec3(0.0, 2.0, 1.1), WALL);
+        let view = ViewSpec::cabinet().with_height(7.0).centered_on(MIDDLE);
+        test.camera((PhigsCamera::new(view), SeeThrough::new([hero])));
+
+        let found: Vec<_> = (0..4).flat_map(|_| warnings(&mut test)).collect();
+        let [warning] = &found[..] else { panic!("{found:?}") };
+        assert!(warning.contains("cannot cut openings") && warning.contains(words), "{warning}");
+        assert_eq!(not_applied(&mut test), []);
+        assert!(test.capture().at(SIZE.as_vec2() / 2.0).abs_diff_eq(WALL, 8.0));
+    }
 }

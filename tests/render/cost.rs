@@ -12,7 +12,7 @@ use bevy::{
 };
 use bevy_phigs::{ViewGizmo, ViewGizmos, prelude::*};
 
-use crate::{lab::Lab, yard::Yard};
+use crate::{lighting_scene::LightingScene, render_test::RenderTest};
 
 /// Bevy's systems allocate, so these schedules come from an app that has few of them.
 fn plugins_own(label: impl ScheduleLabel + Clone) -> Schedule {
@@ -31,17 +31,17 @@ fn plugins_own(label: impl ScheduleLabel + Clone) -> Schedule {
 
 #[test]
 fn no_system_allocates_beside_the_renderer() {
-    let mut yard = Yard::new();
+    let mut scene = LightingScene::new();
     let views = [ViewSpec::cavalier(), ViewSpec::cabinet().with_front(4.0), ViewSpec::one_point()];
     for (order, view) in (0..).zip(views) {
         let camera = Camera { order, ..default() };
         let file = ViewFile::new(Handle::default());
         let extras = (file, ViewGizmo::new(), TemporalJitter { offset: Vec2::ONE });
-        yard.lab.camera((PhigsCamera::new(view), camera, extras));
+        scene.test.camera((PhigsCamera::new(view), camera, extras));
     }
-    yard.lab.offscreen.settle();
-    let mut main = std::mem::take(yard.lab.world());
-    let render = yard.lab.offscreen.app.sub_app_mut(RenderApp).world_mut();
+    scene.test.offscreen.settle();
+    let mut main = std::mem::take(scene.test.world());
+    let render = scene.test.offscreen.app.sub_app_mut(RenderApp).world_mut();
 
     let allocations = |mut schedule: Schedule, world: &mut World| {
         let mut run = || allocation_counter::measure(|| (0..3).for_each(|_| schedule.run(world)));
@@ -66,8 +66,8 @@ fn no_system_allocates_beside_the_renderer() {
 /// Each stops every thread, in every frame of every game.
 #[test]
 fn the_plugin_adds_no_sync_point() {
-    let [without, with] = [Lab::with(()), Lab::new()].map(|lab| {
-        let systems = lab.offscreen.app.get_schedule(PostUpdate).unwrap().systems().unwrap();
+    let [without, with] = [RenderTest::with(()), RenderTest::new()].map(|test| {
+        let systems = test.offscreen.app.get_schedule(PostUpdate).unwrap().systems().unwrap();
         systems.filter(|(_, system)| system.system_type() == TypeId::of::<ApplyDeferred>()).count()
     });
     assert!(without > 0);

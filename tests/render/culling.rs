@@ -10,22 +10,22 @@ use bevy::{
 use bevy_phigs::prelude::*;
 
 use crate::{
-    lab::{Lab, SIZE, conform, ground_at, unlit, views},
+    lighting_scene::LightingScene,
     picture::Picture,
-    yard::Yard,
+    render_test::{RenderTest, SIZE, conform, ground_at, unlit, views},
 };
 
 #[test]
 fn front_and_back_planes_cut_parallel_to_the_view_plane() {
-    let mut lab = Lab::new();
+    let mut test = RenderTest::new();
     // A slope, so that the planes cut it in plan views too.
     let normal = vec3(0.1, 1.0, 0.45).normalize();
-    lab.add(Plane3d::new(normal, Vec2::splat(200.0)), unlit(Vec3::splat(255.0)), Vec3::ZERO);
+    test.add(Plane3d::new(normal, Vec2::splat(200.0)), unlit(Vec3::splat(255.0)), Vec3::ZERO);
     for (name, view) in views() {
         let level = view.rotated_around(Vec3::ZERO, Quat::from_rotation_arc(normal, Vec3::Y));
         let n = |at: Vec2| ground_at(level, at).dot(level.vpn().normalize());
         let (front, back) = (0.8, -1.1);
-        let picture = lab.show(view.with_front(front).with_back(back), ());
+        let picture = test.show(view.with_front(front).with_back(back), ());
         let mut counts = [0; 3];
         for (at, color) in picture.iter() {
             let zone = |at: Vec2| usize::from(n(at) > back) + usize::from(n(at) > front);
@@ -43,35 +43,35 @@ fn front_and_back_planes_cut_parallel_to_the_view_plane() {
 }
 
 /// Small cubes that cross every side of the volume, with slabs that hide some of them.
-fn clutter(lab: &mut Lab) -> Vec<Entity> {
+fn clutter(test: &mut RenderTest) -> Vec<Entity> {
     let mut rng = fastrand::Rng::with_seed(11);
     let mut random = || vec3(rng.f32(), rng.f32(), rng.f32());
     (0..500)
         .map(|i| {
             let size = if i % 50 == 0 { random() * 9.0 } else { Vec3::splat(0.8) };
-            lab.add(Cuboid::from_size(size), unlit(random() * 255.0), random() * 26.0 - 13.0).id()
+            test.add(Cuboid::from_size(size), unlit(random() * 255.0), random() * 26.0 - 13.0).id()
         })
         .collect()
 }
 
 #[test]
 fn culling_drops_nothing_visible() {
-    let mut lab = Lab::new();
-    let meshes = clutter(&mut lab);
+    let mut test = RenderTest::new();
+    let meshes = clutter(&mut test);
     let cut =
         |(name, view): (_, ViewSpec)| [(name, view), (name, view.with_front(6.0).with_back(-7.0))];
     let all: Vec<_> = views().flat_map(cut).collect();
     let culled: Vec<_> = all
         .iter()
         .map(|&(_, view)| {
-            [lab.show(view, DepthPrepass), lab.show(view, (DepthPrepass, OcclusionCulling))]
+            [test.show(view, DepthPrepass), test.show(view, (DepthPrepass, OcclusionCulling))]
         })
         .collect();
     for mesh in meshes {
-        lab.world().entity_mut(mesh).insert(NoFrustumCulling);
+        test.world().entity_mut(mesh).insert(NoFrustumCulling);
     }
     for ((name, view), [frustum, occlusion]) in all.into_iter().zip(culled) {
-        let whole = lab.show(view, DepthPrepass);
+        let whole = test.show(view, DepthPrepass);
         assert!(whole.iter().filter(|(_, color)| *color != Vec3::ZERO).count() > 10_000);
         assert!(frustum == whole, "frustum culling, {name}, F = {:?}", view.front());
         assert!(occlusion == whole, "occlusion culling, {name}, F = {:?}", view.front());
@@ -80,49 +80,50 @@ fn culling_drops_nothing_visible() {
 
 #[test]
 fn the_picture_is_the_same_10000_units_from_the_origin() {
-    let mut yard = Yard::new();
+    let mut scene = LightingScene::new();
     conform("10,000 units out", |view| {
         [vec3(8000.0, 0.0, -6000.0), Vec3::ZERO].map(|offset| {
-            yard.lab.world().get_mut::<Transform>(yard.root).unwrap().translation = offset;
-            yard.face(view);
-            yard.lab.show(view.translated(offset), ())
+            scene.test.world().get_mut::<Transform>(scene.root).unwrap().translation = offset;
+            scene.face(view);
+            scene.test.show(view.translated(offset), ())
         })
     });
 }
 
 #[test]
 fn the_frame_in_which_the_view_changes_shows_the_new_view() {
-    let mut lab = Lab::new();
+    let mut test = RenderTest::new();
     let far_away = vec3(300.0, 0.0, 0.0);
     for at in [Vec3::ZERO, far_away] {
-        lab.add(Sphere::new(2.0), unlit(Vec3::splat(255.0)), at);
+        test.add(Sphere::new(2.0), unlit(Vec3::splat(255.0)), at);
     }
-    let camera = lab.camera(PhigsCamera::default());
-    lab.capture();
-    let pipelines = lab.offscreen.pipeline_count();
+    let camera = test.camera(PhigsCamera::default());
+    test.capture();
+    let pipelines = test.offscreen.pipeline_count();
     let all = views().chain([("centred", ViewSpec::three_point())]);
     for ((name, view), center) in all.zip([far_away, Vec3::ZERO].into_iter().cycle()) {
-        lab.world().get_mut::<PhigsCamera>(camera).unwrap().set_view(view.centered_on(center));
-        let first = Picture::new(&lab.offscreen.capture_next());
-        assert!(first.at(SIZE.as_vec2() / 2.0).x > 250.0 && first == lab.capture(), "{name}");
+        test.world().get_mut::<PhigsCamera>(camera).unwrap().set_view(view.centered_on(center));
+        let first = Picture::new(&test.offscreen.capture_next());
+        assert!(first.at(SIZE.as_vec2() / 2.0).x > 250.0 && first == test.capture(), "{name}");
     }
-    assert_eq!(lab.offscreen.pipeline_count(), pipelines, "a change of view compiled shaders");
+    assert_eq!(test.offscreen.pipeline_count(), pipelines, "a change of view compiled shaders");
 }
 
 #[test]
 fn a_minimised_window_comes_back_as_it_was() {
-    let mut lab = Lab::new();
-    let window = lab.world().query_filtered::<Entity, With<Window>>().single(lab.world()).unwrap();
+    let mut test = RenderTest::new();
+    let window =
+        test.world().query_filtered::<Entity, With<Window>>().single(test.world()).unwrap();
     for (name, view) in views() {
-        let camera = lab.camera(PhigsCamera::new(view));
-        lab.world().entity_mut(camera).insert(RenderTarget::default());
+        let camera = test.camera(PhigsCamera::new(view));
+        test.world().entity_mut(camera).insert(RenderTarget::default());
         let [before, minimised, after] = [400.0, 0.0, 400.0].map(|side| {
-            lab.world().get_mut::<Window>(window).unwrap().resolution.set(side, side);
-            lab.world().write_message(WindowResized { window, width: side, height: side });
-            lab.offscreen.frame();
-            lab.world().get::<Camera>(camera).unwrap().clip_from_view()
+            test.world().get_mut::<Window>(window).unwrap().resolution.set(side, side);
+            test.world().write_message(WindowResized { window, width: side, height: side });
+            test.offscreen.frame();
+            test.world().get::<Camera>(camera).unwrap().clip_from_view()
         });
         assert!(minimised.is_finite() && before == after, "{name}");
-        lab.world().despawn(camera);
+        test.world().despawn(camera);
     }
 }

@@ -15,8 +15,8 @@ use bevy_phigs::{SvgExport, phigs_drawing::Style, prelude::*};
 use resvg::{tiny_skia, usvg};
 
 use crate::{
-    lab::{Lab, unlit, views},
     picture::Picture,
+    render_test::{RenderTest, unlit, views},
     sprites::image,
 };
 
@@ -35,20 +35,20 @@ fn cube(side: f32, colors: &mut impl Iterator<Item = Vec3>) -> Mesh {
         .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, faces.collect::<Vec<_>>())
 }
 
-fn add(lab: &mut Lab, mesh: Mesh, at: Vec3) -> EntityWorldMut<'_> {
-    lab.add(mesh, unlit(Vec3::splat(255.0)), at)
+fn add(test: &mut RenderTest, mesh: Mesh, at: Vec3) -> EntityWorldMut<'_> {
+    test.add(mesh, unlit(Vec3::splat(255.0)), at)
 }
 
-fn blocks(lab: &mut Lab, pitch: f32) {
+fn blocks(test: &mut RenderTest, pitch: f32) {
     let (mut rng, mut colors) = (fastrand::Rng::with_seed(12), colors());
     for i in 0..14 {
         let at = (ivec3(i % 3, i / 9, i / 3 % 3).as_vec3() - vec3(1.0, 2.0 / 4.2, 1.0)) * pitch;
         if i % 4 == 1 {
-            lab.add(Sphere::new(1.7).mesh().uv(48, 24), unlit(colors.next().unwrap()), at);
+            test.add(Sphere::new(1.7).mesh().uv(48, 24), unlit(colors.next().unwrap()), at);
             continue;
         }
         let turn = Quat::from_scaled_axis(vec3(rng.f32(), rng.f32(), rng.f32()));
-        add(lab, cube(2.3, &mut colors), at)
+        add(test, cube(2.3, &mut colors), at)
             .insert(Transform::from_translation(at).with_rotation(turn));
     }
 }
@@ -65,23 +65,23 @@ fn rasterised(svg: &[u8]) -> Picture {
 
 #[test]
 fn every_line_is_within_a_pixel_of_an_edge_and_every_edge_of_a_line() {
-    let mut lab = Lab::new();
-    blocks(&mut lab, 4.2);
-    assert_overlays(&mut lab, "blocks", 1, ());
+    let mut test = RenderTest::new();
+    blocks(&mut test, 4.2);
+    assert_overlays(&mut test, "blocks", 1, ());
 }
 
 #[test]
 fn faces_that_pass_through_each_other_have_their_lines() {
-    let mut lab = Lab::new();
-    blocks(&mut lab, 2.4);
-    assert_overlays(&mut lab, "sunk", 2, ());
+    let mut test = RenderTest::new();
+    blocks(&mut test, 2.4);
+    assert_overlays(&mut test, "sunk", 2, ());
 }
 
 #[test]
 fn skins_and_morphs_are_drawn_as_they_are_posed() {
-    let (mut lab, mut colors) = (Lab::new(), colors());
+    let (mut test, mut colors) = (RenderTest::new(), colors());
     // The top follows two joints and the bottom one. A morph widens the top, and another slides all.
-    let mut mesh = |lab: &mut Lab| {
+    let mut mesh = |test: &mut RenderTest| {
         let mesh = cube(3.0, &mut colors);
         let corners =
             mesh.attribute(Mesh::ATTRIBUTE_POSITION).unwrap().as_float3().unwrap().to_vec();
@@ -98,88 +98,88 @@ fn skins_and_morphs_are_drawn_as_they_are_posed() {
                 VertexAttributeValues::Uint16x4(vec![[0, 1, 0, 0]; 24]),
             )
             .with_inserted_attribute(Mesh::ATTRIBUTE_JOINT_WEIGHT, weights.collect::<Vec<_>>());
-        [mesh, skinned].map(|mesh| Mesh3d(lab.world().add_asset(mesh)))
+        [mesh, skinned].map(|mesh| Mesh3d(test.world().add_asset(mesh)))
     };
-    let [morphed, skinned] = mesh(&mut lab);
-    let owner = lab.world().spawn(MorphWeights::new(vec![-0.5, 1.0], None).unwrap()).id();
+    let [morphed, skinned] = mesh(&mut test);
+    let owner = test.world().spawn(MorphWeights::new(vec![-0.5, 1.0], None).unwrap()).id();
     let turned = Transform::from_xyz(1.0, 0.0, 0.0).with_rotation(Quat::from_rotation_y(0.5));
     let joints = [turned, turned * Transform::from_xyz(1.5, 2.0, 0.0)]
-        .map(|pose| lab.world().spawn(pose).id());
+        .map(|pose| test.world().spawn(pose).id());
     let inverses = SkinnedMeshInverseBindposes::from(vec![Mat4::from_translation(Vec3::NEG_X); 2]);
     let skin =
-        SkinnedMesh { inverse_bindposes: lab.world().add_asset(inverses), joints: joints.into() };
+        SkinnedMesh { inverse_bindposes: test.world().add_asset(inverses), joints: joints.into() };
     let own = MeshMorphWeights::Value { weights: vec![0.6, -1.0] };
     let mut spawn = |at, parts: (Mesh3d, MeshMorphWeights)| {
-        add(&mut lab, Sphere::default().into(), at).insert((parts, NoFrustumCulling)).id()
+        add(&mut test, Sphere::default().into(), at).insert((parts, NoFrustumCulling)).id()
     };
     spawn(vec3(-6.0, 0.0, 0.0), (morphed.clone(), MeshMorphWeights::Reference(owner)));
     spawn(vec3(7.0, 0.0, -1.0), (morphed, own.clone()));
     // A skinned mesh's own place does not count.
     let body = spawn(vec3(0.0, -5.0, 3.0), (skinned, own));
-    lab.world().entity_mut(body).insert(skin);
-    assert_overlays(&mut lab, "posed", 3, ());
+    test.world().entity_mut(body).insert(skin);
+    assert_overlays(&mut test, "posed", 3, ());
 }
 
 #[test]
 fn sprites_are_drawn_as_they_face_the_camera() {
-    let (mut lab, mut colors) = (Lab::new(), colors());
+    let (mut test, mut colors) = (RenderTest::new(), colors());
     // Each of four frames is an F with a hole, and a tail of another length.
     let rows = [0b111110, 0b101000, 0b111100, 0b100000, 0b100000, 0b100000];
     let is_solid = |at: UVec2| {
         (rows[at.y as usize] >> (5 - at.x % 6)) & 1 == 1 || at.y == 5 && at.x % 6 <= at.x / 6
     };
     let image =
-        image(&mut lab, uvec2(24, 6), |at| is_solid(at).then_some(vec3(255.0, 128.0, 200.0)));
+        image(&mut test, uvec2(24, 6), |at| is_solid(at).then_some(vec3(255.0, 128.0, 200.0)));
     let layout =
-        lab.world().add_asset(TextureAtlasLayout::from_grid(UVec2::splat(6), 4, 1, None, None));
+        test.world().add_asset(TextureAtlasLayout::from_grid(UVec2::splat(6), 4, 1, None, None));
     let sprite =
         WorldSprite::from_atlas(image, layout.into()).with_pixels_per_unit(1.43).with_unlit(true);
     let turned = Transform::from_xyz(-6.0, 0.0, 0.0).with_rotation(Quat::from_rotation_y(1.7));
-    lab.world().spawn((sprite.clone().with_directions(0..4).with_pivot(vec2(0.5, 0.3)), turned));
+    test.world().spawn((sprite.clone().with_directions(0..4).with_pivot(vec2(0.5, 0.3)), turned));
     let scaled = Transform::from_xyz(6.0, 0.0, 0.0).with_scale(vec3(0.8, 1.1, 1.0));
-    lab.world().spawn((sprite.with_flip_x(true).with_flip_y(true).with_frame(2), scaled));
-    add(&mut lab, cube(2.0, &mut colors), vec3(6.5, 1.0, 2.0));
-    lab.add(Rectangle::new(3.0, 4.0), unlit(colors.next().unwrap()), Vec3::ZERO)
+    test.world().spawn((sprite.with_flip_x(true).with_flip_y(true).with_frame(2), scaled));
+    add(&mut test, cube(2.0, &mut colors), vec3(6.5, 1.0, 2.0));
+    test.add(Rectangle::new(3.0, 4.0), unlit(colors.next().unwrap()), Vec3::ZERO)
         .insert(Billboard::default());
-    assert_overlays(&mut lab, "sprites", 2, ());
+    assert_overlays(&mut test, "sprites", 2, ());
 }
 
 #[test]
 fn only_the_level_of_detail_that_shows_is_drawn() {
-    let (mut lab, mut colors) = (Lab::new(), colors());
+    let (mut test, mut colors) = (RenderTest::new(), colors());
     for (i, range) in [0.0..5.0, 5.0..45.0, 45.0..1e5].into_iter().enumerate() {
         let range = VisibilityRange::abrupt(range.start, range.end);
-        add(&mut lab, cube(7.0 - i as f32, &mut colors), Vec3::X * i as f32).insert(range);
+        add(&mut test, cube(7.0 - i as f32, &mut colors), Vec3::X * i as f32).insert(range);
     }
-    assert_overlays(&mut lab, "levels", 5, ());
-    assert_overlays(&mut lab, "levels by zoom", 5, RangeByZoom::default());
+    assert_overlays(&mut test, "levels", 5, ());
+    assert_overlays(&mut test, "levels by zoom", 5, RangeByZoom::default());
 }
 
 #[test]
 fn a_roof_that_has_faded_is_not_drawn() {
-    let (mut lab, mut colors) = (Lab::new(), colors());
-    let hero = add(&mut lab, cube(5.0, &mut colors), Vec3::ZERO).id();
-    add(&mut lab, cube(4.0, &mut colors), Vec3::Y * 5.0).insert(Roof::default());
-    assert_overlays(&mut lab, "roof", 11, SeeThrough::new([hero]));
+    let (mut test, mut colors) = (RenderTest::new(), colors());
+    let hero = add(&mut test, cube(5.0, &mut colors), Vec3::ZERO).id();
+    add(&mut test, cube(4.0, &mut colors), Vec3::Y * 5.0).insert(Roof::default());
+    assert_overlays(&mut test, "roof", 11, SeeThrough::new([hero]));
 }
 
 /// It tries one view in `every`.
-fn assert_overlays(lab: &mut Lab, scene: &str, every: usize, extras: impl Bundle + Clone) {
-    lab.offscreen.resize(SIZE, 1.0);
+fn assert_overlays(test: &mut RenderTest, scene: &str, every: usize, extras: impl Bundle + Clone) {
+    test.offscreen.resize(SIZE, 1.0);
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("view.svg");
     for (name, view) in views().collect::<Vec<_>>().into_iter().rev().step_by(every) {
         let name = format!("{scene} {name}");
-        let camera = lab.camera((PhigsCamera::new(view), extras.clone()));
-        let picture = lab.capture();
+        let camera = test.camera((PhigsCamera::new(view), extras.clone()));
+        let picture = test.capture();
         // A millimetre to a pixel.
         let style = Style::default().with_width(SIZE.x as f32).with_line_width(1.0);
-        lab.world().entity_mut(camera).insert(SvgExport::new(&path).with_style(style));
-        while lab.world().entity(camera).contains::<SvgExport>() {
-            lab.offscreen.frame();
+        test.world().entity_mut(camera).insert(SvgExport::new(&path).with_style(style));
+        while test.world().entity(camera).contains::<SvgExport>() {
+            test.offscreen.frame();
             thread::sleep(Duration::from_millis(5));
         }
-        lab.world().despawn(camera);
+        test.world().despawn(camera);
         let drawing = rasterised(&fs::read(&path).unwrap());
         Picture::from_fn(SIZE, |at| {
             picture.at(at).lerp(Vec3::splat(255.0), 1.0 - drawing.at(at).x / 255.0)

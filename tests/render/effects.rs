@@ -14,30 +14,30 @@ use bevy::{
 use bevy_phigs::prelude::*;
 
 use crate::{
-    lab::{LIMIT, Lab, SIZE, conform, from_below, ground_at, pixel, unlit, views},
+    lighting_scene::LightingScene,
     picture::Picture,
     reference::{DISTANCE, reference, sheared},
-    yard::Yard,
+    render_test::{LIMIT, RenderTest, SIZE, conform, from_below, ground_at, pixel, unlit, views},
 };
 
 #[test]
 fn transparent_things_sort_along_the_projectors() {
-    let mut lab = Lab::new();
+    let mut test = RenderTest::new();
     let mut rng = fastrand::Rng::with_seed(3);
     for i in 0..30 {
         let base_color = Color::hsla(i as f32 * 67.0 % 360.0, 1.0, 0.5, 0.6);
         let glass =
             StandardMaterial { base_color, alpha_mode: AlphaMode::Blend, unlit: true, ..default() };
         let at = vec3(rng.f32(), rng.f32(), rng.f32()) * 10.0 - 5.0;
-        lab.add(Cuboid::from_length(3.0), glass, at);
+        test.add(Cuboid::from_length(3.0), glass, at);
     }
-    conform("transparency", |view| [lab.show(view, ()), reference(&mut lab, view, DISTANCE, ())]);
+    conform("transparency", |view| [test.show(view, ()), reference(&mut test, view, DISTANCE, ())]);
 }
 
 /// Bevy's fog is round its eye. From far enough away that is a depth cue.
 #[test]
 fn fog_grows_with_the_depth_behind_the_prp() {
-    let mut yard = Yard::new();
+    let mut scene = LightingScene::new();
     let fog = |shift: f32| DistanceFog {
         color: Color::srgb(0.6, 0.7, 0.9),
         falloff: FogFalloff::Linear { start: shift + 20.0, end: shift + 70.0 },
@@ -49,17 +49,17 @@ fn fog_grows_with_the_depth_behind_the_prp() {
             ViewKind::Parallel => far - matrices.prp().distance(matrices.center()),
             ViewKind::Perspective => 0.0,
         };
-        let picture = yard.show(view, fog(0.0));
+        let picture = scene.show(view, fog(0.0));
         // In fog, a blurred outline of a shadow is too faint to count as an edge of the reference.
-        yard.lab.world().insert_resource(DirectionalLightShadowMap { size: 4096 });
-        [picture, yard.reference(view, far, fog(shift))]
+        scene.test.world().insert_resource(DirectionalLightShadowMap { size: 4096 });
+        [picture, scene.reference(view, far, fog(shift))]
     });
 }
 
 /// Parallel projectors all meet the sky at one point. So does a very distant eye's window.
 #[test]
 fn the_skybox_is_seen_along_the_projectors() {
-    let mut lab = Lab::new();
+    let mut test = RenderTest::new();
     let texel = |i: u32| [(i % 16 * 16) as u8, (i / 16 % 16 * 16) as u8, (i / 256 * 50) as u8, 255];
     let mut image = Image::new(
         Extent3d { width: 16, height: 16, depth_or_array_layers: 6 },
@@ -71,17 +71,17 @@ fn the_skybox_is_seen_along_the_projectors() {
     image.texture_view_descriptor =
         Some(TextureViewDescriptor { dimension: Some(TextureViewDimension::Cube), ..default() });
     let rotation = Quat::from_euler(EulerRot::YXZ, 0.3, 0.2, 0.1);
-    let sky = Skybox { image: Some(lab.world().add_asset(image)), brightness: 1000.0, rotation };
+    let sky = Skybox { image: Some(test.world().add_asset(image)), brightness: 1000.0, rotation };
     conform("skybox", |view| {
         let expected = if view.kind() == ViewKind::Parallel {
             let pose = Transform::default().looking_to(-view.matrices().unwrap().prp(), Vec3::X);
             let narrow = Projection::Perspective(PerspectiveProjection { fov: 0.001, ..default() });
-            lab.shoot(SIZE, (pose, narrow, sky.clone()))
+            test.shoot(SIZE, (pose, narrow, sky.clone()))
         } else {
-            reference(&mut lab, view, DISTANCE, sky.clone())
+            reference(&mut test, view, DISTANCE, sky.clone())
         };
         assert!(expected.at(Vec2::ZERO).max_element() > 30.0, "the sky is missing");
-        [lab.show(view, sky.clone()), expected]
+        [test.show(view, sky.clone()), expected]
     });
 }
 
@@ -90,12 +90,12 @@ fn gizmo_lines_lie_on_their_points_and_behind_what_hides_them() {
     const ENDS: [Vec3; 2] = [vec3(-4.0, 0.5, 1.5), vec3(4.0, -0.5, -1.5)];
     let (red, blue) = (Vec3::X * 255.0, Vec3::Z * 255.0);
     let draw = |mut gizmos: Gizmos| gizmos.line(ENDS[0], ENDS[1], LinearRgba::RED);
-    let mut lab = Lab::with((PhigsPlugin, move |app: &mut App| {
+    let mut test = RenderTest::with((PhigsPlugin, move |app: &mut App| {
         app.add_systems(Update, draw);
     }));
-    lab.add(Sphere::new(0.5), unlit(blue), Vec3::ZERO);
+    test.add(Sphere::new(0.5), unlit(blue), Vec3::ZERO);
     for (name, view) in views() {
-        let picture = lab.show(view, ());
+        let picture = test.show(view, ());
         let color = |share| picture.at(pixel(view, ENDS[0].lerp(ENDS[1], share), SIZE));
         for (share, expected) in [(0.03, red), (0.25, red), (0.5, blue), (0.75, red), (0.97, red)] {
             assert!(
@@ -118,17 +118,17 @@ fn jaggedness(picture: &Picture, reference: &Picture, shapes: &Picture) -> f32 {
 }
 
 fn anti_aliasing(feature: &str, frames: u32, extras: impl Bundle + Clone) {
-    let mut yard = Yard::new();
+    let mut scene = LightingScene::new();
     conform(feature, |view| {
         // A shadow's outline would count as an edge, though it is the shadow map that draws it.
-        yard.sun_shadows(false);
-        let shapes = yard.show(view, ());
-        yard.sun_shadows(true);
+        scene.sun_shadows(false);
+        let shapes = scene.show(view, ());
+        scene.sun_shadows(true);
         let (aliased, reference) =
-            (yard.show(view, ()), yard.reference(view, DISTANCE, Msaa::Sample4));
-        yard.lab.warm_up = frames;
-        let smooth = yard.show(view, extras.clone());
-        yard.lab.warm_up = 0;
+            (scene.show(view, ()), scene.reference(view, DISTANCE, Msaa::Sample4));
+        scene.test.warm_up = frames;
+        let smooth = scene.show(view, extras.clone());
+        scene.test.warm_up = 0;
         let [before, after] =
             [&aliased, &smooth].map(|picture| jaggedness(picture, &reference, &shapes));
         println!("{feature} takes the edges' error from {before:.1} to {after:.1}");
@@ -151,49 +151,49 @@ fn taa_smooths_edges_and_blurs_nothing_else() {
 /// right under the sheared matrix.
 #[test]
 fn bloom_is_round_on_screen() {
-    let mut lab = Lab::new();
+    let mut test = RenderTest::new();
     for at in [vec3(-3.0, 0.0, 1.0), vec3(2.0, 2.0, -1.0), vec3(1.0, -2.0, 2.0)] {
         let glow = StandardMaterial {
             base_color: LinearRgba::rgb(30.0, 12.0, 4.0).into(),
             ..unlit(Vec3::ZERO)
         };
-        lab.add(Sphere::new(0.6), glow, at);
+        test.add(Sphere::new(0.6), glow, at);
     }
     conform("bloom", |view| {
-        let picture = lab.show(view, Bloom::NATURAL);
-        assert!(picture.mismatch(&lab.show(view, ())) > 10.0, "nothing glows");
-        [picture, lab.shoot(SIZE, (sheared(view), Bloom::NATURAL))]
+        let picture = test.show(view, Bloom::NATURAL);
+        assert!(picture.mismatch(&test.show(view, ())) > 10.0, "nothing glows");
+        [picture, test.shoot(SIZE, (sheared(view), Bloom::NATURAL))]
     });
 }
 
 #[test]
 fn depth_of_field_works_in_centred_perspective() {
-    let mut yard = Yard::new();
+    let mut scene = LightingScene::new();
     let (eye, fov) = (vec3(9.0, 7.0, 14.0), 0.7);
     let view = ViewSpec::look_at(eye, Vec3::ZERO, Vec3::Y, Fov::Vertical(fov), 1.0);
     let blur = DepthOfField { focal_distance: 8.0, aperture_f_stops: 0.02, ..default() };
     let pose = Transform::from_translation(eye).looking_at(Vec3::ZERO, Vec3::Y);
     let stock = Projection::Perspective(PerspectiveProjection { fov, ..default() });
-    let expected = yard.lab.shoot(SIZE, (pose, stock, blur));
-    let mismatch = yard.show(view, blur).mismatch(&expected);
+    let expected = scene.test.shoot(SIZE, (pose, stock, blur));
+    let mismatch = scene.show(view, blur).mismatch(&expected);
     println!("conformance | depth of field | centred | {mismatch:.2}");
     assert!(mismatch <= LIMIT);
-    assert!(yard.show(view, ()).mismatch(&expected) > 10.0 * LIMIT, "nothing is blurred");
+    assert!(scene.show(view, ()).mismatch(&expected) > 10.0 * LIMIT, "nothing is blurred");
 }
 
 /// Bevy's own SSAO is wrong under its orthographic camera, so geometry is the reference: open
 /// ground is not occluded, and the foot of a wall is.
 #[test]
 fn ambient_occlusion_darkens_creases_and_leaves_open_ground() {
-    let mut lab = Lab::new();
-    lab.world().insert_resource(GlobalAmbientLight { brightness: 6000.0, ..default() });
+    let mut test = RenderTest::new();
+    test.world().insert_resource(GlobalAmbientLight { brightness: 6000.0, ..default() });
     // Bevy lets white surfaces bounce nearly all the lost light back.
     let grey = Color::linear_rgb(0.1, 0.1, 0.1);
-    lab.add(Cuboid::new(200.0, 0.001, 200.0), grey, Vec3::ZERO);
-    lab.add(Cuboid::new(4.0, 3.0, 2.0), grey, Vec3::NEG_Z);
+    test.add(Cuboid::new(200.0, 0.001, 200.0), grey, Vec3::ZERO);
+    test.add(Cuboid::new(4.0, 3.0, 2.0), grey, Vec3::NEG_Z);
     conform("SSAO", |view| {
         let (plain, occluded) =
-            (lab.show(view, ()), lab.show(view, ScreenSpaceAmbientOcclusion::default()));
+            (test.show(view, ()), test.show(view, ScreenSpaceAmbientOcclusion::default()));
         let side = if from_below(view) { -1.0 } else { 1.0 };
         let crease = (-5..=5).map(|i| pixel(view, vec3(i as f32 * 0.3, 0.08 * side, 0.0), SIZE));
         let darkening = crease.map(|at| plain.at(at).x - occluded.at(at).x).sum::<f32>() / 11.0;

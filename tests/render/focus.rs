@@ -4,31 +4,31 @@ use bevy::{post_process::dof::DepthOfField, prelude::*};
 use bevy_phigs::prelude::*;
 
 use crate::{
-    lab::{Lab, SIZE, unlit, views},
     picture::Picture,
+    render_test::{RenderTest, SIZE, unlit, views},
 };
 
 struct Cards {
-    lab: Lab,
+    test: RenderTest,
     cards: Entity,
 }
 
 impl Cards {
     fn new() -> Self {
-        let mut lab = Lab::new();
-        let cards = lab.world().spawn((Transform::default(), Visibility::default())).id();
+        let mut test = RenderTest::new();
+        let cards = test.world().spawn((Transform::default(), Visibility::default())).id();
         for (x, shade) in [(-4.0, 0.0), (4.0, 255.0)] {
             let material = unlit(Vec3::splat(shade));
-            lab.add(Rectangle::new(8.0, 16.0), material, Vec3::X * x).insert(ChildOf(cards));
+            test.add(Rectangle::new(8.0, 16.0), material, Vec3::X * x).insert(ChildOf(cards));
         }
-        Self { lab, cards }
+        Self { test, cards }
     }
 
     /// How many pixels wide the edge is, with the cards at `pose`.
     fn blur(&mut self, pose: Transform, camera: impl Bundle, lens: DepthOfField) -> f32 {
         let cards = self.cards;
-        self.lab.world().entity_mut(cards).insert(pose);
-        width(&self.lab.shoot(SIZE, (camera, lens)))
+        self.test.world().entity_mut(cards).insert(pose);
+        width(&self.test.shoot(SIZE, (camera, lens)))
     }
 
     /// With the cards this far behind the window's centre, and facing the viewer.

@@ -10,75 +10,75 @@ use bevy::{
 use bevy_phigs::prelude::*;
 
 use crate::{
-    lab::{LIMIT, Lab, SIZE, conform, parallel_views},
+    lighting_scene::LightingScene,
     picture::Picture,
     reference::{DISTANCE, reference, sheared},
-    yard::Yard,
+    render_test::{LIMIT, RenderTest, SIZE, conform, parallel_views},
 };
 
-fn cluster_on_the_cpu(yard: &mut Yard) {
-    yard.lab.world().resource_mut::<GlobalClusterSettings>().gpu_clustering = None;
+fn cluster_on_the_cpu(scene: &mut LightingScene) {
+    scene.test.world().resource_mut::<GlobalClusterSettings>().gpu_clustering = None;
 }
 
-/// Planes that lean in the camera's space, and cut none of the yard that is in view.
+/// Planes that lean in the camera's space, and cut none of the scene that is in view.
 fn with_planes(view: ViewSpec) -> ViewSpec {
     view.with_front(if view.kind() == ViewKind::Parallel { 30.0 } else { 18.0 }).with_back(-38.0)
 }
 
 #[test]
 fn lights_clustered_on_the_gpu() {
-    let mut yard = Yard::new();
-    conform("GPU clustering", |view| yard.pair(view, ()));
-    assert!(yard.clusters_on_the_gpu());
+    let mut scene = LightingScene::new();
+    conform("GPU clustering", |view| scene.pair(view, ()));
+    assert!(scene.clusters_on_the_gpu());
 }
 
 #[test]
 fn lights_clustered_on_the_cpu() {
-    let mut yard = Yard::new();
-    cluster_on_the_cpu(&mut yard);
-    conform("CPU clustering", |view| yard.pair(view, ()));
+    let mut scene = LightingScene::new();
+    cluster_on_the_cpu(&mut scene);
+    conform("CPU clustering", |view| scene.pair(view, ()));
 }
 
 #[test]
 fn deferred_shading() {
-    let mut lab = Lab::new();
-    lab.world().insert_resource(DefaultOpaqueRendererMethod::deferred());
-    let mut yard = Yard::build(lab);
+    let mut test = RenderTest::new();
+    test.world().insert_resource(DefaultOpaqueRendererMethod::deferred());
+    let mut scene = LightingScene::build(test);
     conform("deferred", |view| {
         let deferred = || (DepthPrepass, DeferredPrepass);
-        [yard.show(view, deferred()), yard.reference(view, DISTANCE, deferred())]
+        [scene.show(view, deferred()), scene.reference(view, DISTANCE, deferred())]
     });
 }
 
 #[test]
 fn clipping_planes_leave_the_lighting_alone() {
-    let mut yard = Yard::new();
+    let mut scene = LightingScene::new();
     let mut references = Vec::new();
     conform("F and B, GPU", |view| {
-        references.push(yard.reference(view, DISTANCE, ()));
-        [yard.show(with_planes(view), ()), references.last().unwrap().clone()]
+        references.push(scene.reference(view, DISTANCE, ()));
+        [scene.show(with_planes(view), ()), references.last().unwrap().clone()]
     });
-    cluster_on_the_cpu(&mut yard);
-    conform("F and B, CPU", |view| [yard.show(with_planes(view), ()), references.remove(0)]);
+    cluster_on_the_cpu(&mut scene);
+    conform("F and B, CPU", |view| [scene.show(with_planes(view), ()), references.remove(0)]);
 }
 
 #[test]
 fn environment_maps() {
-    let mut yard = Yard::new();
+    let mut scene = LightingScene::new();
     let (red, green, blue) =
         (Color::srgb(1.0, 0.2, 0.1), Color::srgb(0.1, 1.0, 0.2), Color::srgb(0.1, 0.2, 1.0));
-    let mut images = yard.lab.world().resource_mut::<Assets<Image>>();
+    let mut images = scene.test.world().resource_mut::<Assets<Image>>();
     let map = EnvironmentMapLight::hemispherical_gradient(&mut images, red, green, blue);
     let map = EnvironmentMapLight { intensity: 400.0, rotation: Quat::from_rotation_x(1.0), ..map };
-    conform("environment map", |view| yard.pair(view, map.clone()));
+    conform("environment map", |view| scene.pair(view, map.clone()));
 }
 
 #[test]
 fn the_plain_sheared_matrix_fails_the_suite() {
-    let mut yard = Yard::new();
+    let mut scene = LightingScene::new();
     for (name, view) in parallel_views() {
-        let reference = yard.reference(view, DISTANCE, ());
-        let mismatch = yard.lab.shoot(SIZE, sheared(view)).mismatch(&reference);
+        let reference = scene.reference(view, DISTANCE, ());
+        let mismatch = scene.test.shoot(SIZE, sheared(view)).mismatch(&reference);
         println!("conformance | sheared matrix | {name} | {mismatch:.2}");
         // Isometric has no shear, which shows that the shear is what fails.
         assert_eq!(mismatch > LIMIT, name != "isometric", "{name}: {mismatch}%");
@@ -88,47 +88,47 @@ fn the_plain_sheared_matrix_fails_the_suite() {
 /// With a single cluster, every light reaches every pixel.
 #[test]
 fn no_cluster_misses_a_light_however_skewed_the_view() {
-    let mut yard = Yard::new();
-    yard.sun_shadows(false);
+    let mut scene = LightingScene::new();
+    scene.sun_shadows(false);
     let views = [(45f32, 2.0), (135.0, 4.0)]
         .map(|(degrees, scale)| ViewSpec::oblique(degrees.to_radians(), scale).with_height(24.0));
-    let expected = views.map(|view| yard.show(view, ClusterConfig::Single));
-    assert!(yard.clusters_on_the_gpu());
+    let expected = views.map(|view| scene.show(view, ClusterConfig::Single));
+    assert!(scene.clusters_on_the_gpu());
     for device in ["GPU", "CPU"] {
         for (view, expected) in views.into_iter().zip(&expected) {
-            assert_eq!(yard.show(view, ()).mismatch(expected), 0.0, "{device}, {view:?}");
+            assert_eq!(scene.show(view, ()).mismatch(expected), 0.0, "{device}, {view:?}");
         }
-        cluster_on_the_cpu(&mut yard);
+        cluster_on_the_cpu(&mut scene);
     }
 }
 
 /// The light is out of range of the surface, and in range of the back of the material.
 #[test]
 fn a_light_shines_through_a_thick_translucent_surface() {
-    let mut lab = Lab::new();
+    let mut test = RenderTest::new();
     let wax = StandardMaterial { diffuse_transmission: 1.0, thickness: 3.0, ..default() };
-    lab.add(Plane3d::new(Vec3::Y, Vec2::splat(30.0)), wax, Vec3::ZERO);
+    test.add(Plane3d::new(Vec3::Y, Vec2::splat(30.0)), wax, Vec3::ZERO);
     let light = PointLight { range: 4.0, ..default() };
-    lab.world().spawn((light, Transform::from_xyz(0.0, -4.5, 0.0)));
+    test.world().spawn((light, Transform::from_xyz(0.0, -4.5, 0.0)));
     let view = ViewSpec::military().with_height(16.0);
-    let expected = reference(&mut lab, view, DISTANCE, ClusterConfig::Single);
+    let expected = reference(&mut test, view, DISTANCE, ClusterConfig::Single);
     let [middle, corner] = [SIZE.as_vec2() / 2.0, Vec2::ONE].map(|at| expected.at(at).x);
     assert!(middle > corner + 100.0, "{middle} and {corner}");
-    assert!(lab.show(view, ClusterConfig::Single).mismatch(&expected) <= LIMIT);
+    assert!(test.show(view, ClusterConfig::Single).mismatch(&expected) <= LIMIT);
 }
 
 /// The first light is a ball that sticks out of the floor, though its centre is under it. The second
 /// is behind the floor's mapped normal, and before its clearcoat's.
 #[test]
 fn a_light_behind_a_surface_still_reaches_its_gloss_and_its_clearcoat() {
-    let mut lab = Lab::new();
-    lab.world().insert_resource(GlobalAmbientLight::NONE);
+    let mut test = RenderTest::new();
+    test.world().insert_resource(GlobalAmbientLight::NONE);
     let (size, format) = (Extent3d::default(), TextureFormat::Rgba8Unorm);
     let tilted =
         Image::new_fill(size, TextureDimension::D2, &[255, 128, 140, 255], format, default());
     let gloss = StandardMaterial { metallic: 1.0, perceptual_roughness: 0.7, ..default() };
     let coated = StandardMaterial {
-        normal_map_texture: Some(lab.world().add_asset(tilted)),
+        normal_map_texture: Some(test.world().add_asset(tilted)),
         clearcoat: 1.0,
         clearcoat_perceptual_roughness: 0.7,
         ..default()
@@ -138,54 +138,54 @@ fn a_light_behind_a_surface_still_reaches_its_gloss_and_its_clearcoat() {
         [(gloss, vec3(0.0, -0.2, 0.0), 4.0), (coated, vec3(-14.0, 6.0, -10.0), 0.0)]
     {
         let floor = Mesh::from(Plane3d::new(Vec3::Y, Vec2::splat(30.0))).with_generated_tangents();
-        let floor = lab.add(floor.unwrap(), material, Vec3::ZERO).id();
+        let floor = test.add(floor.unwrap(), material, Vec3::ZERO).id();
         let light = PointLight { radius, range: 60.0, intensity: 2e8, ..default() };
-        let light = lab.world().spawn((light, Transform::from_translation(place))).id();
-        let expected = reference(&mut lab, view, DISTANCE, ClusterConfig::Single);
+        let light = test.world().spawn((light, Transform::from_translation(place))).id();
+        let expected = reference(&mut test, view, DISTANCE, ClusterConfig::Single);
         let lit = expected.iter().filter(|(_, color)| color.x > 40.0).count();
         assert!(lit > 5000, "only {lit} pixels are lit");
-        assert!(lab.show(view, ClusterConfig::Single).mismatch(&expected) <= LIMIT);
+        assert!(test.show(view, ClusterConfig::Single).mismatch(&expected) <= LIMIT);
         for entity in [floor, light] {
-            lab.world().despawn(entity);
+            test.world().despawn(entity);
         }
     }
 }
 
 #[test]
 fn a_sudden_zoom_puts_no_light_out() {
-    let mut yard = Yard::new();
-    yard.sun_shadows(false);
+    let mut scene = LightingScene::new();
+    scene.sun_shadows(false);
     for device in ["GPU", "CPU"] {
         let view = ViewSpec::cavalier();
-        let camera = yard.lab.camera(PhigsCamera::new(view.with_height(8.0)));
-        yard.lab.offscreen.settle();
-        yard.lab.world().entity_mut(camera).insert(PhigsCamera::new(view.with_height(40.0)));
-        let at_once = Picture::new(&yard.lab.offscreen.capture_next());
-        assert_eq!(at_once.mismatch(&yard.lab.capture()), 0.0, "{device}");
-        yard.lab.world().despawn(camera);
-        cluster_on_the_cpu(&mut yard);
+        let camera = scene.test.camera(PhigsCamera::new(view.with_height(8.0)));
+        scene.test.offscreen.settle();
+        scene.test.world().entity_mut(camera).insert(PhigsCamera::new(view.with_height(40.0)));
+        let at_once = Picture::new(&scene.test.offscreen.capture_next());
+        assert_eq!(at_once.mismatch(&scene.test.capture()), 0.0, "{device}");
+        scene.test.world().despawn(camera);
+        cluster_on_the_cpu(&mut scene);
     }
 }
 
 #[test]
 fn point_lights_light_a_cavalier_view_unless_the_game_turns_clusters_off() {
-    let mut yard = Yard::new();
-    yard.sun_shadows(false);
+    let mut scene = LightingScene::new();
+    scene.sun_shadows(false);
     let view = ViewSpec::cavalier().with_height(16.0);
-    let lit = yard.show(view, ());
+    let lit = scene.show(view, ());
     // With no clusters, Bevy's GPU clustering stops the renderer, whatever the camera.
-    cluster_on_the_cpu(&mut yard);
-    assert!(lit.mismatch(&yard.show(view, ClusterConfig::None)) > 30.0);
+    cluster_on_the_cpu(&mut scene);
+    assert!(lit.mismatch(&scene.show(view, ClusterConfig::None)) > 30.0);
 }
 
 #[test]
 fn the_plugin_changes_no_pixel_of_a_stock_camera() {
-    let [without, with] = [Lab::with(()), Lab::new()].map(|lab| {
-        let mut yard = Yard::build(lab);
+    let [without, with] = [RenderTest::with(()), RenderTest::new()].map(|test| {
+        let mut scene = LightingScene::build(test);
         let falloff = FogFalloff::Linear { start: 20.0, end: 90.0 };
         let extras = (DistanceFog { falloff, ..default() }, ScreenSpaceAmbientOcclusion::default());
         [ViewSpec::isometric(), ViewSpec::three_point()]
-            .map(|view| yard.reference(view.with_height(16.0), DISTANCE, extras.clone()))
+            .map(|view| scene.reference(view.with_height(16.0), DISTANCE, extras.clone()))
     });
     assert!(without == with);
 }

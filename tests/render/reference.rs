@@ -7,8 +7,8 @@ use bevy_phigs::prelude::*;
 use phigs_demo::FixedProjection;
 
 use crate::{
-    lab::{Lab, SIZE},
     picture::Picture,
+    render_test::{RenderTest, SIZE},
 };
 
 /// How far from the window a parallel reference camera stands, unless a test says otherwise.
@@ -47,8 +47,13 @@ impl Geometry {
 
 /// A parallel view is Bevy's orthographic picture along the projectors, warped. A perspective one
 /// is a crop of Bevy's centred perspective.
-pub fn reference(lab: &mut Lab, view: ViewSpec, distance: f32, extras: impl Bundle) -> Picture {
-    warped(view, Eye::Orthographic(distance), |size, camera| lab.shoot(size, (camera, extras)))
+pub fn reference(
+    test: &mut RenderTest,
+    view: ViewSpec,
+    distance: f32,
+    extras: impl Bundle,
+) -> Picture {
+    warped(view, Eye::Orthographic(distance), |size, camera| test.shoot(size, (camera, extras)))
 }
 
 /// The stock camera that stands in for a parallel view.

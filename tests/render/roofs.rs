@@ -8,29 +8,29 @@ use bevy::{
 use bevy_phigs::prelude::*;
 
 use crate::{
-    lab::{Lab, unlit},
     openings::families,
     picture::Picture,
+    render_test::{RenderTest, unlit},
     see_through::{BEHIND, FLOOR, MIDDLE, WALL, hero, share, solid},
     sprites::image,
 };
 
-fn roof(lab: &mut Lab, pose: Transform, slabs: &[(Vec3, Vec3)]) -> Entity {
-    let roof = lab.world().spawn((Roof::default(), pose, Visibility::default())).id();
+fn roof(test: &mut RenderTest, pose: Transform, slabs: &[(Vec3, Vec3)]) -> Entity {
+    let roof = test.world().spawn((Roof::default(), pose, Visibility::default())).id();
     for &(size, at) in slabs {
-        lab.add(Cuboid::from_size(size), solid(WALL), at).insert(ChildOf(roof));
+        test.add(Cuboid::from_size(size), solid(WALL), at).insert(ChildOf(roof));
     }
     roof
 }
 
-fn place(lab: &mut Lab, hero: Entity, feet: Vec3) {
-    lab.world().get_mut::<Transform>(hero).unwrap().translation = feet + MIDDLE;
+fn place(test: &mut RenderTest, hero: Entity, feet: Vec3) {
+    test.world().get_mut::<Transform>(hero).unwrap().translation = feet + MIDDLE;
 }
 
 #[test]
 fn a_roof_of_any_shape_and_turn_fades_only_for_a_hero_who_is_under_it() {
-    let mut lab = Lab::new();
-    let hero = hero(&mut lab, Vec3::ZERO);
+    let mut test = RenderTest::new();
+    let hero = hero(&mut test, Vec3::ZERO);
     let pose = Transform::from_rotation(Quat::from_rotation_y(0.6));
     // Two wings in an L, on a post that reaches the ground, and with a crack in one.
     let slabs = [
@@ -39,19 +39,19 @@ fn a_roof_of_any_shape_and_turn_fades_only_for_a_hero_who_is_under_it() {
         (vec3(2.0, 0.2, 6.0), vec3(-2.0, 3.0, 0.0)),
         (vec3(0.2, 3.0, 0.2), vec3(-2.9, 1.5, -2.9)),
     ];
-    roof(&mut lab, pose, &slabs);
+    roof(&mut test, pose, &slabs);
     let places =
         [(vec3(0.0, 0.0, 0.0), false), (vec3(2.0, 0.0, -2.0), true), (vec3(-2.0, 0.0, 2.0), true)];
     let places =
         places.into_iter().chain([(vec3(3.4, 0.0, -2.0), false), (vec3(-2.0, 3.1, 0.0), false)]);
     for (at, fades) in places {
-        place(&mut lab, hero, pose * at);
+        place(&mut test, hero, pose * at);
         for (name, view) in families().map(|(name, view)| (name, view.with_height(14.0))) {
-            let picture = lab.show(view, SeeThrough::new([hero]));
+            let picture = test.show(view, SeeThrough::new([hero]));
             let is_right = if fades {
                 picture.extent_of(WALL).is_none()
             } else {
-                picture == lab.show(view, ())
+                picture == test.show(view, ())
             };
             assert!(is_right, "{name} at {at}");
         }
@@ -60,19 +60,22 @@ fn a_roof_of_any_shape_and_turn_fades_only_for_a_hero_who_is_under_it() {
 
 #[test]
 fn a_roof_settles_while_the_hero_sways_at_its_edge() {
-    let mut lab = Lab::new();
-    let hero = hero(&mut lab, Vec3::X * 4.0);
-    let roof = roof(&mut lab, Transform::IDENTITY, &[(vec3(4.0, 0.2, 4.0), vec3(-2.0, 3.0, 0.0))]);
-    lab.camera((PhigsCamera::new(ViewSpec::military().with_height(14.0)), SeeThrough::new([hero])));
-    let whole = lab.capture();
+    let mut test = RenderTest::new();
+    let hero = hero(&mut test, Vec3::X * 4.0);
+    let roof = roof(&mut test, Transform::IDENTITY, &[(vec3(4.0, 0.2, 4.0), vec3(-2.0, 3.0, 0.0))]);
+    test.camera((
+        PhigsCamera::new(ViewSpec::military().with_height(14.0)),
+        SeeThrough::new([hero]),
+    ));
+    let whole = test.capture();
     for settings in
         [Roof::default(), Roof::default().with_zone(vec3(-4.0, 0.0, -2.0), vec3(0.0, 3.0, 2.0))]
     {
-        lab.world().entity_mut(roof).insert(settings);
+        test.world().entity_mut(roof).insert(settings);
         let mut stand = |x: f32| {
-            place(&mut lab, hero, Vec3::X * x);
-            (0..16).for_each(|_| lab.offscreen.frame());
-            share(&Picture::new(&lab.offscreen.capture_next()), &whole, WALL)
+            place(&mut test, hero, Vec3::X * x);
+            (0..16).for_each(|_| test.offscreen.frame());
+            share(&Picture::new(&test.offscreen.capture_next()), &whole, WALL)
         };
         assert_eq!(
             [0.03, -0.03, 0.03, -0.03, 0.03, 0.5].map(&mut stand),
@@ -89,39 +92,40 @@ impl MaterialExtension for Unregistered {}
 #[test]
 fn everything_that_belongs_to_a_roof_goes_with_it_for_one_camera() {
     type Own = ExtendedMaterial<StandardMaterial, Unregistered>;
-    let mut lab = Lab::with((PhigsPlugin, PhigsLookPlugin, MaterialPlugin::<Own>::default()));
-    let hero = hero(&mut lab, Vec3::ZERO);
+    let mut test =
+        RenderTest::with((PhigsPlugin, PhigsLookPlugin, MaterialPlugin::<Own>::default()));
+    let hero = hero(&mut test, Vec3::ZERO);
     let view = ViewSpec::isometric().with_height(14.0);
-    lab.add(Cuboid::new(3.0, 3.0, 0.1), solid(FLOOR), vec3(0.0, 5.0, 5.0));
-    let without = lab.show(view, ());
+    test.add(Cuboid::new(3.0, 3.0, 0.1), solid(FLOOR), vec3(0.0, 5.0, 5.0));
+    let without = test.show(view, ());
 
-    let roof = roof(&mut lab, Transform::IDENTITY, &[(vec3(4.0, 0.2, 4.0), Vec3::Y * 3.0)]);
-    let flag = WorldSprite::new(image(&mut lab, uvec2(16, 16), |_| Some(BEHIND))).with_unlit(true);
-    lab.world().spawn((flag, Transform::from_xyz(-1.5, 3.1, 1.5), ChildOf(roof)));
+    let roof = roof(&mut test, Transform::IDENTITY, &[(vec3(4.0, 0.2, 4.0), Vec3::Y * 3.0)]);
+    let flag = WorldSprite::new(image(&mut test, uvec2(16, 16), |_| Some(BEHIND))).with_unlit(true);
+    test.world().spawn((flag, Transform::from_xyz(-1.5, 3.1, 1.5), ChildOf(roof)));
     let chimney = (Roof::default(), Silhouette::default(), ChildOf(roof));
-    lab.add(Cuboid::default(), solid(BEHIND), vec3(-3.0, 3.5, 1.5)).insert(chimney);
+    test.add(Cuboid::default(), solid(BEHIND), vec3(-3.0, 3.5, 1.5)).insert(chimney);
     let own = MeshMaterial3d(
-        lab.world().add_asset::<Own>(Own { base: unlit(BEHIND), extension: Unregistered {} }),
+        test.world().add_asset::<Own>(Own { base: unlit(BEHIND), extension: Unregistered {} }),
     );
-    lab.add(Cuboid::default(), solid(BEHIND), vec3(2.0, 3.5, -2.0))
+    test.add(Cuboid::default(), solid(BEHIND), vec3(2.0, 3.5, -2.0))
         .remove::<MeshMaterial3d<StandardMaterial>>()
         .insert((own, ChildOf(roof)));
-    let whole = lab.show(view, ());
+    let whole = test.show(view, ());
     assert!(whole.extent_of(BEHIND).is_some() && whole != without);
-    assert!(lab.show(view, SeeThrough::new([hero])) == without);
-    assert!(lab.show(view, ()) == whole);
+    assert!(test.show(view, SeeThrough::new([hero])) == without);
+    assert!(test.show(view, ()) == whole);
 }
 
 #[test]
 fn a_sprite_that_is_a_roof_fades_when_it_covers_the_hero() {
-    let mut lab = Lab::new();
-    let hero = hero(&mut lab, Vec3::ZERO);
-    let canopy = WorldSprite::new(image(&mut lab, uvec2(48, 32), |_| Some(WALL))).with_unlit(true);
-    lab.world().spawn((canopy, Roof::default(), Transform::from_xyz(0.0, 2.0, 2.0)));
+    let mut test = RenderTest::new();
+    let hero = hero(&mut test, Vec3::ZERO);
+    let canopy = WorldSprite::new(image(&mut test, uvec2(48, 32), |_| Some(WALL))).with_unlit(true);
+    test.world().spawn((canopy, Roof::default(), Transform::from_xyz(0.0, 2.0, 2.0)));
     let view = ViewSpec::three_quarter().with_height(14.0);
     let fades = [0.0, 4.0].map(|x| {
-        place(&mut lab, hero, Vec3::X * x);
-        lab.show(view, SeeThrough::new([hero])).extent_of(WALL).is_none()
+        place(&mut test, hero, Vec3::X * x);
+        test.show(view, SeeThrough::new([hero])).extent_of(WALL).is_none()
     });
     assert_eq!(fades, [true, false]);
 }

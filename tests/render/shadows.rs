@@ -8,43 +8,50 @@ use bevy::{
 use bevy_phigs::prelude::*;
 
 use crate::{
-    lab::{LIMIT, Lab, SIZE, conform, from_below, ground_at, parallel_views, pixel, unlit, views},
     picture::Picture,
+    render_test::{
+        LIMIT, RenderTest, SIZE, conform, from_below, ground_at, parallel_views, pixel, unlit,
+        views,
+    },
 };
 
 /// Level ground under a sun that is straight overhead, and square awnings that only cast shadows.
 struct Field {
-    lab: Lab,
+    test: RenderTest,
     sun: Entity,
     props: Vec<Entity>,
 }
 
 impl Field {
     fn new() -> Self {
-        let mut lab = Lab::new();
+        let mut test = RenderTest::new();
         let sun =
-            lab.world().spawn(DirectionalLight { shadow_maps_enabled: true, ..default() }).id();
-        Self { lab, sun, props: Vec::new() }
+            test.world().spawn(DirectionalLight { shadow_maps_enabled: true, ..default() }).id();
+        Self { test, sun, props: Vec::new() }
     }
 
     /// Spreads awnings over all of `view`, and returns what its picture must be: 255 where the
     /// ground is lit and 0 where it is in shadow.
     fn cover(&mut self, view: ViewSpec) -> Picture {
         for prop in self.props.drain(..) {
-            self.lab.world().despawn(prop);
+            self.test.world().despawn(prop);
         }
         let height = view.window().size().y;
         let up = if from_below(view) { Vec3::NEG_Y } else { Vec3::Y };
-        self.lab.world().entity_mut(self.sun).insert(Transform::default().looking_to(-up, Vec3::X));
+        self.test
+            .world()
+            .entity_mut(self.sun)
+            .insert(Transform::default().looking_to(-up, Vec3::X));
         let ground = Plane3d::new(up, Vec2::splat(20.0 * height));
-        self.props.push(self.lab.add(ground, Color::WHITE, Vec3::ZERO).id());
+        self.props.push(self.test.add(ground, Color::WHITE, Vec3::ZERO).id());
         let spots = (0..9).map(|i| (ivec2(i % 3, i / 3).as_vec2() * 0.42 + 0.08) * SIZE.as_vec2());
         let (spots, half) =
             (spots.map(|at| ground_at(view, at)).collect::<Vec<_>>(), 0.08 * height);
         for &spot in &spots {
             // High enough to be out of the picture, or behind the eye.
             let awning = Cuboid::new(2.0 * half, 0.01 * height, 2.0 * half);
-            self.props.push(self.lab.add(awning, unlit(Vec3::ZERO), spot + up * 4.0 * height).id());
+            self.props
+                .push(self.test.add(awning, unlit(Vec3::ZERO), spot + up * 4.0 * height).id());
         }
         Picture::from_fn(SIZE, |at| {
             let ground = ground_at(view, at);
@@ -70,7 +77,7 @@ fn ground_and_shadows_fill_the_picture_at_any_zoom() {
         conform(&format!("sun, window {height}"), |view| {
             let view = view.with_height(height);
             let expected = field.cover(view);
-            [lit_or_shaded(&field.lab.show(view, ())), expected]
+            [lit_or_shaded(&field.test.show(view, ())), expected]
         });
     }
 }
@@ -80,15 +87,15 @@ fn ground_and_shadows_fill_the_picture_at_any_zoom() {
 fn a_single_cascade_is_fitted_to_the_ground_in_view() {
     let mut field = Field::new();
     let config = CascadeShadowConfigBuilder { num_cascades: 1, ..default() }.build();
-    field.lab.world().entity_mut(field.sun).insert(config);
+    field.test.world().entity_mut(field.sun).insert(config);
     for (name, view) in parallel_views() {
         for view in [2.0, 500.0].map(|height| view.with_height(height)) {
             let expected = field.cover(view);
-            let camera = field.lab.camera(PhigsCamera::new(view));
-            let mismatch = lit_or_shaded(&field.lab.capture()).mismatch(&expected);
+            let camera = field.test.camera(PhigsCamera::new(view));
+            let mismatch = lit_or_shaded(&field.test.capture()).mismatch(&expected);
             assert!(mismatch <= LIMIT, "{name}: {mismatch}%");
 
-            let world = field.lab.world();
+            let world = field.test.world();
             let texel = world.get::<Cascades>(field.sun).unwrap().cascades[&camera][0].texel_size;
             let width = texel * world.resource::<DirectionalLightShadowMap>().size as f32;
             let [a, b, c, d] = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y]
@@ -112,13 +119,13 @@ fn two_cameras_at_very_different_zooms_both_have_shadows() {
         clear_color: ClearColorConfig::None,
         ..default()
     };
-    let other = field.lab.camera(inset);
+    let other = field.test.camera(inset);
     for (view, other_view) in [(far, None), (near, Some(far)), (far, Some(near))] {
         if let Some(other_view) = other_view {
-            field.lab.world().entity_mut(other).insert(PhigsCamera::new(other_view));
+            field.test.world().entity_mut(other).insert(PhigsCamera::new(other_view));
         }
         let expected = field.cover(view);
-        let mismatch = lit_or_shaded(&field.lab.show(view, ())).mismatch(&expected);
+        let mismatch = lit_or_shaded(&field.test.show(view, ())).mismatch(&expected);
         assert!(mismatch <= LIMIT, "{mismatch}% beside {other_view:?}");
     }
 }
@@ -128,9 +135,9 @@ fn a_games_own_cascades_are_kept() {
     let mut field = Field::new();
     let view = views().find(|(name, _)| *name == "cavalier 45").unwrap().1;
     field.cover(view);
-    let camera = field.lab.camera(PhigsCamera::new(view));
-    field.lab.offscreen.frame();
-    let world = field.lab.world();
+    let camera = field.test.camera(PhigsCamera::new(view));
+    field.test.offscreen.frame();
+    let world = field.test.world();
     assert_eq!(
         world.get::<CascadeShadowConfig>(field.sun).unwrap().bounds,
         CascadeShadowConfig::default().bounds
@@ -140,7 +147,7 @@ fn a_games_own_cascades_are_kept() {
     let maximum_distance = world.get::<PhigsView>(camera).unwrap().eye_distance();
     let config = CascadeShadowConfigBuilder { num_cascades: 2, maximum_distance, ..default() };
     world.entity_mut(field.sun).insert(config.build());
-    let picture = lit_or_shaded(&field.lab.capture());
+    let picture = lit_or_shaded(&field.test.capture());
     for (row, expected) in [(0.92, 0.0), (0.08, 255.0)] {
         let spot = ground_at(view, vec2(0.5, row) * SIZE.as_vec2());
         assert_eq!(picture.at(pixel(view, spot, SIZE)).y, expected);

@@ -8,7 +8,7 @@ use bevy::{
 use bevy_phigs::prelude::*;
 
 use crate::{
-    lab::{Lab, SIZE, pixel, unlit},
+    render_test::{RenderTest, SIZE, pixel, unlit},
     see_through::{RED, WALL, solid},
     sprites::image,
 };
@@ -16,16 +16,16 @@ use crate::{
 const WHITE: Vec3 = Vec3::splat(255.0);
 
 /// A wall that hides the half of the picture where x is positive, a hero with no mesh yet, and the view.
-fn half_hidden(lab: &mut Lab) -> (Entity, ViewSpec) {
-    lab.add(Cuboid::new(10.0, 20.0, 0.1), solid(WALL), vec3(5.0, 0.0, 3.0));
+fn half_hidden(test: &mut RenderTest) -> (Entity, ViewSpec) {
+    test.add(Cuboid::new(10.0, 20.0, 0.1), solid(WALL), vec3(5.0, 0.0, 3.0));
     let hero = (Silhouette::new(Color::WHITE), Transform::default(), Visibility::default());
-    (lab.world().spawn(hero).id(), ViewSpec::elevation(Side::Front).with_height(8.0))
+    (test.world().spawn(hero).id(), ViewSpec::elevation(Side::Front).with_height(8.0))
 }
 
 #[test]
 fn lines_and_strips_get_one_too() {
-    let mut lab = Lab::new();
-    let (hero, view) = half_hidden(&mut lab);
+    let mut test = RenderTest::new();
+    let (hero, view) = half_hidden(&mut test);
     let points = vec![
         vec3(-3.0, 0.01, 0.0),
         vec3(3.0, 0.01, 0.0),
@@ -39,43 +39,43 @@ fn lines_and_strips_get_one_too() {
     });
     for mesh in bare.into_iter().chain([Segment3d::new(points[0], points[1]).into()]) {
         let topology = mesh.primitive_topology();
-        let rope = lab.add(mesh, unlit(RED), Vec3::ZERO).insert(ChildOf(hero)).id();
-        let picture = lab.show(view, ());
+        let rope = test.add(mesh, unlit(RED), Vec3::ZERO).insert(ChildOf(hero)).id();
+        let picture = test.show(view, ());
         let [seen, hidden] = [RED, WHITE].map(|color| picture.extent_of(color).unwrap());
         assert!(
             seen.max.x <= 128.0 && hidden.min.x >= 128.0 && hidden.width() > 90.0,
             "{topology:?}"
         );
-        assert!(lab.offscreen.app.should_exit().is_none());
-        lab.world().despawn(rope);
+        assert!(test.offscreen.app.should_exit().is_none());
+        test.world().despawn(rope);
     }
     let dots =
         Mesh::new(PointList, default()).with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, points);
-    lab.add(dots, unlit(RED), Vec3::ZERO).insert(ChildOf(hero));
-    lab.show(view, ());
-    assert!(lab.offscreen.app.should_exit().is_none());
+    test.add(dots, unlit(RED), Vec3::ZERO).insert(ChildOf(hero));
+    test.show(view, ());
+    assert!(test.offscreen.app.should_exit().is_none());
 }
 
 #[test]
 fn what_would_not_be_drawn_has_none() {
-    let mut lab = Lab::new();
-    let (hero, view) = half_hidden(&mut lab);
-    let bare = lab.show(view, ());
+    let mut test = RenderTest::new();
+    let (hero, view) = half_hidden(&mut test);
+    let bare = test.show(view, ());
     let at = vec3(2.0, 0.0, 0.0);
-    let part = |lab: &mut Lab, material: StandardMaterial| {
-        lab.add(Cuboid::default(), material, at).insert(ChildOf(hero)).id()
+    let part = |test: &mut RenderTest, material: StandardMaterial| {
+        test.add(Cuboid::default(), material, at).insert(ChildOf(hero)).id()
     };
-    let [hidden, far, other_layer, collider] = [(); 4].map(|()| part(&mut lab, unlit(RED)));
-    lab.world().entity_mut(hidden).insert(Visibility::Hidden);
-    lab.world().entity_mut(far).insert(VisibilityRange::abrupt(0.0, 0.1));
-    lab.world().entity_mut(other_layer).insert(RenderLayers::layer(3));
-    lab.world().entity_mut(collider).remove::<MeshMaterial3d<StandardMaterial>>();
-    part(&mut lab, Color::NONE.into());
+    let [hidden, far, other_layer, collider] = [(); 4].map(|()| part(&mut test, unlit(RED)));
+    test.world().entity_mut(hidden).insert(Visibility::Hidden);
+    test.world().entity_mut(far).insert(VisibilityRange::abrupt(0.0, 0.1));
+    test.world().entity_mut(other_layer).insert(RenderLayers::layer(3));
+    test.world().entity_mut(collider).remove::<MeshMaterial3d<StandardMaterial>>();
+    part(&mut test, Color::NONE.into());
     let ghost =
-        WorldSprite::new(image(&mut lab, uvec2(16, 16), |_| Some(RED))).with_color(Color::NONE);
-    lab.world().spawn((ghost, Transform::from_translation(at), ChildOf(hero)));
-    assert!(lab.show(view, ()) == bare);
+        WorldSprite::new(image(&mut test, uvec2(16, 16), |_| Some(RED))).with_color(Color::NONE);
+    test.world().spawn((ghost, Transform::from_translation(at), ChildOf(hero)));
+    assert!(test.show(view, ()) == bare);
 
-    lab.world().entity_mut(far).remove::<VisibilityRange>();
-    assert_eq!(lab.show(view, ()).at(pixel(view, at, SIZE)), WHITE);
+    test.world().entity_mut(far).remove::<VisibilityRange>();
+    assert_eq!(test.show(view, ()).at(pixel(view, at, SIZE)), WHITE);
 }

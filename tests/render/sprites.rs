@@ -22,8 +22,8 @@ use bevy::{
 use bevy_phigs::prelude::*;
 
 use crate::{
-    lab::{Lab, SIZE, ground_at, pixel, unlit, views},
     picture::Picture,
+    render_test::{RenderTest, SIZE, ground_at, pixel, unlit, views},
 };
 
 const COLORS: [Vec3; 4] =
@@ -31,7 +31,11 @@ const COLORS: [Vec3; 4] =
 const ANCHOR: Vec3 = vec3(1.0, 0.0, 0.0);
 
 /// `None` is clear.
-pub fn image(lab: &mut Lab, size: UVec2, color: impl Fn(UVec2) -> Option<Vec3>) -> Handle<Image> {
+pub fn image(
+    test: &mut RenderTest,
+    size: UVec2,
+    color: impl Fn(UVec2) -> Option<Vec3>,
+) -> Handle<Image> {
     let texels = (0..size.y).flat_map(|y| (0..size.x).map(move |x| uvec2(x, y)));
     let texels = texels.map(|at| color(at).map_or(Vec4::ZERO, |color| color.extend(255.0)));
     let mut image = Image::new(
@@ -42,19 +46,20 @@ pub fn image(lab: &mut Lab, size: UVec2, color: impl Fn(UVec2) -> Option<Vec3>) 
         RenderAssetUsages::default(),
     );
     image.sampler = ImageSampler::nearest();
-    lab.world().add_asset(image)
+    test.world().add_asset(image)
 }
 
 /// It is 2 wide and 4 high, with a colour in each quarter.
-fn quartered(lab: &mut Lab) -> WorldSprite {
-    let image = image(lab, uvec2(2, 4), |at| Some(COLORS[(at.y / 2 * 2 + at.x) as usize]));
+fn quartered(test: &mut RenderTest) -> WorldSprite {
+    let image = image(test, uvec2(2, 4), |at| Some(COLORS[(at.y / 2 * 2 + at.x) as usize]));
     WorldSprite::new(image).with_pixels_per_unit(1.0).with_unlit(true)
 }
 
 /// Each of its four frames is one colour.
-fn sheet(lab: &mut Lab) -> WorldSprite {
-    let image = image(lab, uvec2(4, 1), |at| Some(COLORS[at.x as usize]));
-    let layout = lab.world().add_asset(TextureAtlasLayout::from_grid(UVec2::ONE, 4, 1, None, None));
+fn sheet(test: &mut RenderTest) -> WorldSprite {
+    let image = image(test, uvec2(4, 1), |at| Some(COLORS[at.x as usize]));
+    let layout =
+        test.world().add_asset(TextureAtlasLayout::from_grid(UVec2::ONE, 4, 1, None, None));
     WorldSprite::from_atlas(image, layout.into()).with_pixels_per_unit(1.0).with_unlit(true)
 }
 
@@ -76,17 +81,17 @@ fn assert_whole(picture: &Picture, name: &str, foot: Vec2, quarters: [usize; 4])
 
 #[test]
 fn a_sprite_is_undistorted_before_a_wall_and_hidden_behind_one() {
-    let mut lab = Lab::new();
-    let sprite = quartered(&mut lab);
-    lab.world().spawn((sprite, Transform::from_translation(ANCHOR)));
-    let wall = lab.add(Cuboid::new(40.0, 40.0, 0.1), unlit(Vec3::splat(128.0)), Vec3::ZERO).id();
+    let mut test = RenderTest::new();
+    let sprite = quartered(&mut test);
+    test.world().spawn((sprite, Transform::from_translation(ANCHOR)));
+    let wall = test.add(Cuboid::new(40.0, 40.0, 0.1), unlit(Vec3::splat(128.0)), Vec3::ZERO).id();
     for (name, view) in views() {
         let normal = view.vup().cross(view.vpn()).normalize().cross(Vec3::Y);
         let mut place = |offset: f32| {
             let pose =
                 Transform::from_translation(ANCHOR + normal * offset).looking_to(normal, Vec3::Y);
-            lab.world().entity_mut(wall).insert(pose);
-            lab.show(view, (DepthPrepass, NormalPrepass, MotionVectorPrepass))
+            test.world().entity_mut(wall).insert(pose);
+            test.show(view, (DepthPrepass, NormalPrepass, MotionVectorPrepass))
         };
         assert_whole(&place(-0.2), name, pixel(view, ANCHOR, SIZE), [0, 1, 2, 3]);
         assert!(place(0.2).iter().all(|(_, color)| color.max_element() < 140.0), "{name}");
@@ -95,22 +100,22 @@ fn a_sprite_is_undistorted_before_a_wall_and_hidden_behind_one() {
 
 #[test]
 fn three_cameras_each_see_it_whole_on_its_floor() {
-    let mut lab = Lab::new();
-    let sprite = quartered(&mut lab).with_pivot(vec2(0.0, 0.25));
-    lab.world().spawn((sprite, Transform::from_translation(ANCHOR)));
-    lab.add(Plane3d::new(Vec3::Y, Vec2::splat(20.0)), unlit(Vec3::splat(128.0)), Vec3::ZERO);
-    lab.offscreen.resize(SIZE * uvec2(3, 1), 1.0);
+    let mut test = RenderTest::new();
+    let sprite = quartered(&mut test).with_pivot(vec2(0.0, 0.25));
+    test.world().spawn((sprite, Transform::from_translation(ANCHOR)));
+    test.add(Plane3d::new(Vec3::Y, Vec2::splat(20.0)), unlit(Vec3::splat(128.0)), Vec3::ZERO);
+    test.offscreen.resize(SIZE * uvec2(3, 1), 1.0);
     let views = [ViewSpec::cavalier(), ViewSpec::elevation(Side::Top), ViewSpec::three_point()];
     for (order, view) in (0..).zip(views) {
         let physical_position = UVec2::X * SIZE * order;
         let viewport = Some(Viewport { physical_position, physical_size: SIZE, ..default() });
         let view = view.with_height(16.0).centered_on(ANCHOR);
-        lab.camera((
+        test.camera((
             PhigsCamera::new(view),
             Camera { order: order as isize, viewport, ..default() },
         ));
     }
-    let all = lab.capture();
+    let all = test.capture();
     for third in [0.0, 1.0, 2.0] {
         let picture = Picture::from_fn(SIZE, |at| all.at(at + Vec2::X * third * SIZE.x as f32));
         assert_whole(
@@ -124,29 +129,29 @@ fn three_cameras_each_see_it_whole_on_its_floor() {
 
 #[test]
 fn it_flips_and_so_does_a_billboard() {
-    let mut lab = Lab::new();
-    let (sprite, view) = (quartered(&mut lab), ViewSpec::military().with_height(16.0));
-    let entity = lab.world().spawn(sprite.clone()).id();
+    let mut test = RenderTest::new();
+    let (sprite, view) = (quartered(&mut test), ViewSpec::military().with_height(16.0));
+    let entity = test.world().spawn(sprite.clone()).id();
     let base_color_texture = Some(sprite.image().clone());
-    let billboard = lab
+    let billboard = test
         .add(
             Rectangle::new(2.0, 4.0),
             StandardMaterial { base_color_texture, ..unlit(Vec3::splat(255.0)) },
             Vec3::ZERO,
         )
         .id();
-    lab.world().entity_mut(billboard).insert(Billboard::default());
+    test.world().entity_mut(billboard).insert(Billboard::default());
     for (x, y, quarters) in
         [(true, false, [1, 0, 3, 2]), (false, true, [2, 3, 0, 1]), (true, true, [3, 2, 1, 0])]
     {
         let scale = Vec3::select(bvec3(x, y, false), Vec3::NEG_ONE, Vec3::ONE);
-        lab.world().entity_mut(entity).insert(sprite.clone().with_flip_x(x).with_flip_y(y));
-        lab.world().entity_mut(billboard).insert(Transform::from_scale(scale));
+        test.world().entity_mut(entity).insert(sprite.clone().with_flip_x(x).with_flip_y(y));
+        test.world().entity_mut(billboard).insert(Transform::from_scale(scale));
         for [shown, hidden] in [[entity, billboard], [billboard, entity]] {
-            lab.world().entity_mut(shown).insert(Visibility::Visible);
-            lab.world().entity_mut(hidden).insert(Visibility::Hidden);
+            test.world().entity_mut(shown).insert(Visibility::Visible);
+            test.world().entity_mut(hidden).insert(Visibility::Hidden);
             assert_whole(
-                &lab.show(view, ()),
+                &test.show(view, ()),
                 &format!("flipped {x} {y}"),
                 SIZE.as_vec2() / 2.0,
                 quarters,
@@ -157,9 +162,9 @@ fn it_flips_and_so_does_a_billboard() {
 
 #[test]
 fn its_direction_is_the_way_that_its_facing_is_drawn() {
-    let mut lab = Lab::new();
-    let sprite = sheet(&mut lab);
-    for (name, view) in views().filter(|(_, view)| !crate::lab::from_below(*view)) {
+    let mut test = RenderTest::new();
+    let sprite = sheet(&mut test);
+    for (name, view) in views().filter(|(_, view)| !crate::render_test::from_below(*view)) {
         let mut expected = Vec::new();
         for (row, count) in [4u16, 8].into_iter().enumerate() {
             for i in 0..2 * count {
@@ -175,37 +180,38 @@ fn its_direction_is_the_way_that_its_facing_is_drawn() {
                 let pose = Transform::from_translation(foot)
                     .looking_at(ahead, Vec3::Y)
                     .with_scale(Vec3::splat(0.7));
-                let entity = lab
+                let entity = test
                     .world()
                     .spawn((sprite.clone().with_directions((0..count).map(|k| k % 4)), pose))
                     .id();
                 expected.push((entity, at - Vec2::Y * 4.0, COLORS[usize::from(i / 2 % 4)]));
             }
         }
-        let picture = lab.show(view, ());
+        let picture = test.show(view, ());
         picture.keep(&format!("directions {name}"));
         for (entity, at, color) in expected {
             assert_eq!(picture.at(at), color, "{name} at {at}");
-            lab.world().despawn(entity);
+            test.world().despawn(entity);
         }
     }
 }
 
 #[test]
 fn an_animation_keeps_the_games_time_and_a_bad_sprite_shows_nothing() {
-    let mut lab = Lab::new();
-    let sprite = sheet(&mut lab);
-    let entity = lab.world().spawn(sprite.clone()).id();
-    lab.camera(PhigsCamera::new(ViewSpec::cabinet().with_height(16.0)));
-    lab.offscreen.settle();
-    let next = |lab: &mut Lab| Picture::new(&lab.offscreen.capture_next()).at(vec2(128.0, 120.0));
-    lab.world().entity_mut(entity).insert(SpriteAnimation::new(1..4, 30.1));
-    let shown: Vec<_> = (0..8).map(|_| next(&mut lab)).collect();
+    let mut test = RenderTest::new();
+    let sprite = sheet(&mut test);
+    let entity = test.world().spawn(sprite.clone()).id();
+    test.camera(PhigsCamera::new(ViewSpec::cabinet().with_height(16.0)));
+    test.offscreen.settle();
+    let next =
+        |test: &mut RenderTest| Picture::new(&test.offscreen.capture_next()).at(vec2(128.0, 120.0));
+    test.world().entity_mut(entity).insert(SpriteAnimation::new(1..4, 30.1));
+    let shown: Vec<_> = (0..8).map(|_| next(&mut test)).collect();
     assert_eq!(shown, [1, 1, 2, 2, 3, 3, 1, 1].map(|frame| COLORS[frame]));
-    lab.world().resource_mut::<Time<Virtual>>().pause();
-    assert_eq!([(); 4].map(|()| next(&mut lab)), [COLORS[2]; 4]);
+    test.world().resource_mut::<Time<Virtual>>().pause();
+    assert_eq!([(); 4].map(|()| next(&mut test)), [COLORS[2]; 4]);
 
-    lab.world().entity_mut(entity).remove::<SpriteAnimation>();
+    test.world().entity_mut(entity).remove::<SpriteAnimation>();
     for bad in [
         sprite.clone().with_frame(4),
         sprite.clone().with_frame(usize::MAX),
@@ -213,34 +219,34 @@ fn an_animation_keeps_the_games_time_and_a_bad_sprite_shows_nothing() {
         sprite.clone().with_pivot(Vec2::NAN),
         sprite.clone().with_directions(0..65),
     ] {
-        lab.world().entity_mut(entity).insert(bad);
-        assert!(lab.capture().iter().all(|(_, color)| color == Vec3::ZERO));
+        test.world().entity_mut(entity).insert(bad);
+        assert!(test.capture().iter().all(|(_, color)| color == Vec3::ZERO));
     }
-    lab.world().entity_mut(entity).insert(sprite);
-    assert_eq!(lab.capture().at(vec2(128.0, 120.0)), COLORS[0]);
+    test.world().entity_mut(entity).insert(sprite);
+    assert_eq!(test.capture().at(vec2(128.0, 120.0)), COLORS[0]);
 }
 
 #[test]
 fn its_shadow_keeps_its_shape_under_any_sun_and_never_falls_on_itself() {
-    let mut lab = Lab::new();
+    let mut test = RenderTest::new();
     // A red frame, 2 units wide and 4 high, round a hole of a quarter of that area.
     let is_hole = |at: UVec2| (1..3).contains(&at.x) && (2..6).contains(&at.y);
-    let image = image(&mut lab, uvec2(4, 8), |at| (!is_hole(at)).then_some(COLORS[0]));
-    let sprite = lab.world().spawn(WorldSprite::new(image).with_pixels_per_unit(2.0)).id();
-    lab.add(Plane3d::new(Vec3::Y, Vec2::splat(20.0)), Color::srgb(0.0, 1.0, 0.0), Vec3::ZERO);
-    lab.world().insert_resource(GlobalAmbientLight::NONE);
-    let sun = lab.world().spawn(DirectionalLight { shadow_maps_enabled: true, ..default() }).id();
+    let image = image(&mut test, uvec2(4, 8), |at| (!is_hole(at)).then_some(COLORS[0]));
+    let sprite = test.world().spawn(WorldSprite::new(image).with_pixels_per_unit(2.0)).id();
+    test.add(Plane3d::new(Vec3::Y, Vec2::splat(20.0)), Color::srgb(0.0, 1.0, 0.0), Vec3::ZERO);
+    test.world().insert_resource(GlobalAmbientLight::NONE);
+    let sun = test.world().spawn(DirectionalLight { shadow_maps_enabled: true, ..default() }).id();
     let top = ViewSpec::elevation(Side::Top).with_height(16.0);
     for (azimuth, elevation) in
         [(0.0, 35f32), (90.0, 35.0), (180.0, 45.0), (250.0, 60.0), (40.0, 89.0f32)]
     {
         let turn =
             Quat::from_euler(EulerRot::YXZ, f32::to_radians(azimuth), -elevation.to_radians(), 0.0);
-        lab.world().entity_mut(sun).insert(Transform::from_rotation(turn));
+        test.world().entity_mut(sun).insert(Transform::from_rotation(turn));
         // From above the sprite may hide its shadow, so a side where it does not is chosen.
         let view =
             top.rotated_around(Vec3::ZERO, Quat::from_rotation_y(f32::to_radians(azimuth + 180.0)));
-        let picture = lab.show(view, ());
+        let picture = test.show(view, ());
         picture.keep(&format!("sprite shadow {azimuth}"));
         let lit = picture.at(Vec2::ONE * 5.0).y;
         let dark = Picture::from_fn(SIZE, |at| {
@@ -255,10 +261,10 @@ fn its_shadow_keeps_its_shape_under_any_sun_and_never_falls_on_itself() {
         );
 
         let view = ViewSpec::cabinet().with_height(16.0);
-        let shaded = lab.show(view, ());
-        lab.world().entity_mut(sprite).insert(bevy::light::NotShadowCaster);
-        let plain = lab.show(view, ());
-        lab.world().entity_mut(sprite).remove::<bevy::light::NotShadowCaster>();
+        let shaded = test.show(view, ());
+        test.world().entity_mut(sprite).insert(bevy::light::NotShadowCaster);
+        let plain = test.show(view, ());
+        test.world().entity_mut(sprite).remove::<bevy::light::NotShadowCaster>();
         let own: Vec<_> =
             plain.iter().filter(|(_, color)| color.x > 60.0 && color.y < 20.0).collect();
         assert!(
@@ -271,16 +277,16 @@ fn its_shadow_keeps_its_shape_under_any_sun_and_never_falls_on_itself() {
 
 #[test]
 fn the_sprites_of_a_sheet_are_one_batch() {
-    let mut lab = Lab::new();
-    let sprite = sheet(&mut lab);
+    let mut test = RenderTest::new();
+    let sprite = sheet(&mut test);
     for i in 0..40 {
         let own = sprite.clone().with_frame(i % 4).with_flip_x(i % 3 == 0);
-        lab.world().spawn((own, Transform::from_xyz(i as f32 * 0.2 - 4.0, 0.0, 0.0)));
+        test.world().spawn((own, Transform::from_xyz(i as f32 * 0.2 - 4.0, 0.0, 0.0)));
     }
-    lab.camera(PhigsCamera::new(ViewSpec::cabinet()));
-    let picture = lab.capture();
+    test.camera(PhigsCamera::new(ViewSpec::cabinet()));
+    let picture = test.capture();
     assert!(COLORS.iter().all(|&color| picture.extent_of(color).is_some()));
-    let render = lab.offscreen.app.sub_app(RenderApp).world();
+    let render = test.offscreen.app.sub_app(RenderApp).world();
     let phases = render.resource::<ViewBinnedRenderPhases<AlphaMask3d>>().values();
     let batches = phases.map(|phase| {
         [
@@ -293,59 +299,61 @@ fn the_sprites_of_a_sheet_are_one_batch() {
 
 #[test]
 fn a_sprite_is_seen_and_picked_through_an_opening_and_has_a_silhouette() {
-    let mut lab = Lab::with((PhigsPlugin, PhigsLookPlugin, MeshPickingPlugin));
-    let sprite = quartered(&mut lab);
-    let hero = lab.world().spawn((sprite, Pickable::default())).id();
+    let mut test = RenderTest::with((PhigsPlugin, PhigsLookPlugin, MeshPickingPlugin));
+    let sprite = quartered(&mut test);
+    let hero = test.world().spawn((sprite, Pickable::default())).id();
     let grey = StandardMaterial { unlit: true, ..Color::srgb_u8(128, 128, 128).into() };
-    let wall =
-        lab.add(Cuboid::new(40.0, 40.0, 0.2), grey, Vec3::Z * 2.0).insert(Occluder::default()).id();
+    let wall = test
+        .add(Cuboid::new(40.0, 40.0, 0.2), grey, Vec3::Z * 2.0)
+        .insert(Occluder::default())
+        .id();
     let view = ViewSpec::three_quarter().with_height(16.0);
-    let eye = lab.camera((PhigsCamera::new(view), SeeThrough::new([hero]).with_size(1.2)));
-    assert_whole(&lab.capture(), "in an opening", SIZE.as_vec2() / 2.0, [0, 1, 2, 3]);
+    let eye = test.camera((PhigsCamera::new(view), SeeThrough::new([hero]).with_size(1.2)));
+    assert_whole(&test.capture(), "in an opening", SIZE.as_vec2() / 2.0, [0, 1, 2, 3]);
 
-    let (pointer, target) = (PointerId::Touch(7), lab.offscreen.target().normalize(None).unwrap());
+    let (pointer, target) = (PointerId::Touch(7), test.offscreen.target().normalize(None).unwrap());
     for (position, picked) in [
         (vec2(140.0, 70.0), [true, false]),
         (vec2(148.0, 96.0), [false; 2]),
         (vec2(250.0, 96.0), [false, true]),
     ] {
-        let finger = lab
+        let finger = test
             .world()
             .spawn((pointer, PointerLocation::new(Location { target: target.clone(), position })))
             .id();
-        lab.world().run_schedule(PreUpdate);
-        let hovered = &lab.world().resource::<HoverMap>()[&pointer];
+        test.world().run_schedule(PreUpdate);
+        let hovered = &test.world().resource::<HoverMap>()[&pointer];
         assert_eq!([hero, wall].map(|entity| hovered.contains_key(&entity)), picked, "{position}");
-        lab.world().despawn(finger);
+        test.world().despawn(finger);
     }
 
-    lab.world().entity_mut(eye).remove::<SeeThrough>();
-    lab.world().entity_mut(hero).insert(Silhouette::new(Color::WHITE));
+    test.world().entity_mut(eye).remove::<SeeThrough>();
+    test.world().entity_mut(hero).insert(Silhouette::new(Color::WHITE));
     assert_eq!(
-        lab.capture().extent_of(Vec3::splat(255.0)),
+        test.capture().extent_of(Vec3::splat(255.0)),
         Some(Rect::new(112.0, 64.0, 144.0, 128.0))
     );
 }
 
 #[test]
 fn a_pinned_node_is_on_its_point_in_the_very_frame_that_either_moves() {
-    let mut lab = Lab::new();
-    let target = lab.world().spawn(Transform::default()).id();
+    let mut test = RenderTest::new();
+    let target = test.world().spawn(Transform::default()).id();
     let square = Node { width: px(8), height: px(6), ..default() };
     let pin = PinnedTo::new(target).with_offset(Vec3::Y);
     let bar =
         Node { overflow: Overflow::clip(), position_type: PositionType::Absolute, ..default() };
-    lab.world().spawn((pin, bar, children![(square, BackgroundColor(Color::WHITE))]));
-    lab.offscreen.resize(SIZE * 2, 2.0);
-    let eye = lab.camera((PhigsCamera::default(), IsDefaultUiCamera));
-    lab.offscreen.settle();
+    test.world().spawn((pin, bar, children![(square, BackgroundColor(Color::WHITE))]));
+    test.offscreen.resize(SIZE * 2, 2.0);
+    let eye = test.camera((PhigsCamera::default(), IsDefaultUiCamera));
+    test.offscreen.settle();
     let mut last = Vec3::ZERO;
     for (step, (name, view)) in (0..).zip(views()) {
         let at = vec3(step as f32 * 0.4 - 2.0, 0.0, 1.0);
-        lab.world().entity_mut(eye).insert(PhigsCamera::new(view));
-        lab.world().entity_mut(target).insert(Transform::from_translation(at));
+        test.world().entity_mut(eye).insert(PhigsCamera::new(view));
+        test.world().entity_mut(target).insert(Transform::from_translation(at));
         let found =
-            Picture::new(&lab.offscreen.capture_next()).extent_of(Vec3::splat(255.0)).expect(name);
+            Picture::new(&test.offscreen.capture_next()).extent_of(Vec3::splat(255.0)).expect(name);
         let expected = pixel(view, at + Vec3::Y, SIZE * 2) - Vec2::Y * 6.0;
         assert!(
             found.center().abs_diff_eq(expected, 0.51) && found.size() == vec2(16.0, 12.0),
@@ -353,8 +361,8 @@ fn a_pinned_node_is_on_its_point_in_the_very_frame_that_either_moves() {
         );
         last = view.matrices().unwrap().prp();
     }
-    lab.world().entity_mut(target).insert(Transform::from_translation(last * 2.0));
-    assert_eq!(lab.capture().extent_of(Vec3::splat(255.0)), None);
-    lab.world().despawn(target);
-    assert_eq!(lab.capture().extent_of(Vec3::splat(255.0)), None);
+    test.world().entity_mut(target).insert(Transform::from_translation(last * 2.0));
+    assert_eq!(test.capture().extent_of(Vec3::splat(255.0)), None);
+    test.world().despawn(target);
+    assert_eq!(test.capture().extent_of(Vec3::splat(255.0)), None);
 }

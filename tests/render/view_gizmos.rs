@@ -3,13 +3,13 @@
 use bevy::prelude::*;
 use bevy_phigs::{ViewGizmo, prelude::*};
 
-use crate::lab::{Lab, SIZE, pixel};
+use crate::render_test::{RenderTest, SIZE, pixel};
 
 fn assert_drawn(camera: impl Bundle, points: &[Vec3]) {
-    let mut lab = Lab::new();
-    lab.camera((camera, Camera { is_active: false, ..default() }, ViewGizmo::new()));
+    let mut test = RenderTest::new();
+    test.camera((camera, Camera { is_active: false, ..default() }, ViewGizmo::new()));
     let outside = ViewSpec::trimetric().with_height(24.0);
-    let picture = lab.show(outside, ());
+    let picture = test.show(outside, ());
     for &point in points {
         let at = pixel(outside, point, SIZE);
         let mut near = picture.iter().filter(|(other, _)| other.distance(at) < 1.6);

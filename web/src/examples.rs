@@ -1,3 +1,5 @@
+//! The examples that the site runs, each as a module.
+
 #[path = "../../examples/house.rs"]
 mod house;
 #[path = "../../examples/lanterns/main.rs"]

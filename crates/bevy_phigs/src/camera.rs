@@ -1,7 +1,22 @@
+//! The camera component, and what a game reads from it.
+//!
+//! A game sets a [`PhigsCamera`]. [`aspect`] matches its window to the [`screen`], and the result
+//! is the [`view`], which answers queries about the [`ground`] and the [`selection`]. Nothing here
+//! knows of rigs or of the renderer.
+
+pub(crate) mod aspect;
+mod ground;
+pub(crate) mod overlay;
+pub(crate) mod screen;
+pub(crate) mod selection;
+pub(crate) mod sets;
+pub(crate) mod view;
+
 use bevy::prelude::*;
 use phigs_view::{ViewError, ViewSpec};
 
-use crate::{aspect::AspectPolicy, screen::Screen, version::OnAdd, view::PhigsView};
+use self::{aspect::AspectPolicy, screen::Screen, view::PhigsView};
+use crate::version::OnAdd;
 
 /// Gives a camera a PHIGS view. It sets the camera's `Transform` and `Projection`.
 ///
@@ -21,32 +36,39 @@ use crate::{aspect::AspectPolicy, screen::Screen, version::OnAdd, view::PhigsVie
 /// ```
 #[derive(Component, Clone, Copy, Debug, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
-#[require(Camera3d, PhigsView, OnScreen)]
+#[require(Camera3d, PhigsView, LastValidCamera)]
+#[type_path = "bevy_phigs::camera"]
 pub struct PhigsCamera {
     view: ViewSpec,
     aspect: AspectPolicy,
-    pub(crate) stamp: Stamp,
+    pub(crate) stamp: RollbackStamp,
 }
 
-/// What tells a copy that a game has put back, as rollback and scenes do, from a new value.
+/// Lets the plugin tell a `PhigsCamera` that a rollback or a scene has restored from one that the
+/// game has just made.
 #[derive(Clone, Copy, Debug, Default, Reflect)]
-pub(crate) struct Stamp {
-    /// The translation and rotation of the `Transform` that went with the view.
+#[type_path = "bevy_phigs::camera"]
+#[type_name = "Stamp"]
+pub(crate) struct RollbackStamp {
+    /// The translation and rotation that the camera's `Transform` had while it showed this view.
     pub pose: Option<(Vec3, Quat)>,
-    /// How many frames the camera's rigs had run.
+    /// How many frames the camera's rigs had run when this value was current. It is 0 in a new
+    /// camera.
     pub frame: u64,
 }
 
-/// The camera of the last frame, before its view was matched to the viewport. It is always valid.
+/// The last valid camera that was shown, before its view was matched to the viewport.
 #[derive(Component, Default)]
-pub(crate) struct OnScreen(pub Option<PhigsCamera>);
+pub(crate) struct LastValidCamera(pub Option<PhigsCamera>);
 
-/// Each stage of the plugin adds its own components with this, so the camera knows none of them.
-pub(crate) fn give_every_camera<C: Component + Default>(app: &mut App) {
+/// Makes `C` a required component of [`PhigsCamera`]. Other modules add their state this way, so
+/// that this module need not import them.
+pub(crate) fn require_on_every_camera<C: Component + Default>(app: &mut App) {
     if app.try_register_required_components::<PhigsCamera, C>().is_ok() {
         return;
     }
-    // A camera was spawned before the plugin was added, and now Bevy takes no more requirements.
+    // Bevy refuses a new requirement once a camera has been spawned, so an observer inserts the
+    // component instead.
     let world = app.world_mut();
     let early: Vec<_> = world.query_filtered::<Entity, With<PhigsCamera>>().iter(world).collect();
     for camera in early {
@@ -75,7 +97,11 @@ impl PhigsCamera {
     /// A camera that keeps the whole window of `view` visible.
     #[must_use]
     pub const fn new(view: ViewSpec) -> Self {
-        Self { view, aspect: AspectPolicy::WholeWindow, stamp: Stamp { pose: None, frame: 0 } }
+        Self {
+            view,
+            aspect: AspectPolicy::WholeWindow,
+            stamp: RollbackStamp { pose: None, frame: 0 },
+        }
     }
 
     /// Sets how the window is matched to the viewport.
@@ -110,7 +136,7 @@ impl PhigsCamera {
         self.aspect = aspect;
     }
 
-    /// What it would show on `screen`, in its parent's space.
+    /// The view that this camera would show on `screen`, in its parent's space.
     pub(crate) fn fitted(self, screen: Option<Screen>) -> Result<PhigsView, ViewError> {
         PhigsView::new(self.view, self.aspect, screen)
     }

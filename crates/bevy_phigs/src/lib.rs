@@ -20,41 +20,79 @@
 //!     .update();
 //! ```
 //!
-//! Edit the [`PhigsCamera`] to move or change the view, and read [`PhigsView`] for what it shows.
+//! Edit the [`PhigsCamera`] to move or change the view, and read [`PhigsView`] for what it shows. Lights,
+//! shadows, culling and Bevy's own mouse rays are right under every view.
 //!
-//! To move it, add rigs: [`Follow`], [`Orbit`], [`FirstPerson`] or [`Rail`] steer, and [`Blend`],
-//! [`Shake`], [`PixelSnap`] and [`AvoidObstacles`] work on top of any of them. A [`Shot`] is a view
-//! with rigs of its own, which the camera blends to while it has the highest priority.
+//! # Contents
 //!
-//! [`PhigsLookPlugin`] adds what oblique games draw: [`SeeThrough`] for walls that hide the hero,
-//! [`WorldSprite`] and [`PixelArt`].
+//! | to | use |
+//! | --- | --- |
+//! | choose a projection | [`ViewSpec::isometric`], [`ViewSpec::cabinet`], [`ViewSpec::military`] and the other [presets](ViewSpec::presets) |
+//! | fit the view to a window of any shape | [`AspectPolicy`] |
+//! | find the ground under the cursor, or the way that "up" walks | [`PhigsView::ground_point`], [`PhigsView::ground_direction`] |
+//! | select what is in a rectangle | [`PhigsView::screen_box`] |
+//! | steer the camera | [`Follow`], [`Orbit`], [`FirstPerson`], [`Rail`] |
+//! | add effects on top of any rig | [`Blend`], [`Shake`], [`PixelSnap`], [`AvoidObstacles`] |
+//! | switch between views by priority or by place | [`Shot`], [`Zone`], [`LiveShot`] |
+//! | read the keyboard, the mouse, touch and gamepads | [`RigBindings`], [`RigClick`], or your own input through [`RigIntent`] |
+//! | load a view from a file | [`ViewFile`], [`view_file`] |
+//! | order your systems against the camera's | [`PhigsSystems`] |
+//! | see or switch the changes to Bevy's shaders | [`Corrections`] |
+//!
+//! These need [`PhigsLookPlugin`] too, which a game adds after `DefaultPlugins`.
+//!
+//! | to | use |
+//! | --- | --- |
+//! | keep the hero in sight behind walls and under roofs | [`SeeThrough`], [`Occluder`], [`Roof`], [`Silhouette`] |
+//! | stand sprites in the scene, lit and sorted by the pixel | [`WorldSprite`], [`SpriteAnimation`], `BakedSprite` |
+//! | draw at a low resolution | [`PixelArt`], [`OnPixelGrid`] |
+//! | keep a name or a health bar over an entity | `PinnedTo` |
+//!
+//! # Cargo features
+//!
+//! | feature | default | what it adds |
+//! | --- | --- | --- |
+//! | `ui` | on | `PinnedTo` and the picking of sprites. [`RigBindings`] leaves the pointer to `bevy_ui` nodes. |
+//! | `sprite_sheets` | on | `BakedSprite`, which plays a baked sheet. |
+//! | `depth_of_field` | on | Bevy's `DepthOfField` in parallel and off-axis views. |
+//! | `terrain` | off | `Terrain`, which makes meshes the ground of an [`Orbit`] and the obstacles of [`AvoidObstacles`]. |
+//! | `gizmos` | off | `ViewGizmo`, which draws a camera's view volume. |
+//! | `drawing` | off | `SvgExport`, which writes what a camera sees as a hidden-line SVG. |
+//! | `bake` | off | `phigs_bake`, which turns glTF models into sprite sheets. |
+//!
+//! # Versions of Bevy
+//!
+//! The package `bevy_phigs` is for Bevy 0.19, and `bevy_phigs_0_20` is for Bevy 0.20. Both have this source,
+//! and both are imported as `bevy_phigs`.
+//!
+//! # If something looks wrong
+//!
+//! - **Nothing is drawn.** Read the log. An invalid view, a missing [`PhigsLookPlugin`] and a component on
+//!   the wrong entity each log one warning with the cure.
+//! - **The hero jitters.** A target that moves in `FixedUpdate` has to be interpolated, and one that moves in
+//!   `PostUpdate` has to move before [`PhigsSystems::Rigs`].
+//! - **Sound is silent, or far things vanish.** A parallel view puts Bevy's camera far back. Put the
+//!   `SpatialListener` on the hero, and add [`RangeByZoom`] for meshes with a `VisibilityRange`.
+//!
+//! The repository's `docs` folder has the manual, with a tutorial, recipes by kind of game, and more symptoms.
 
 #![forbid(unsafe_code)]
 
-mod aspect;
-mod atomic;
-mod billboard;
-mod bindings;
 mod camera;
-mod drive;
-#[cfg(feature = "drawing")]
-mod export;
-#[cfg(feature = "gizmos")]
-mod gizmos;
-mod ground;
-mod look;
-mod misplaced;
-mod needs;
-mod pose;
+mod geometry;
+mod input;
+mod look_plugin;
+mod materials;
+mod missing_plugin;
+mod pixel_art;
 mod renderer;
 mod rigs;
-mod screen;
-mod selection;
-mod sets;
-mod template;
+mod see_through;
+mod settings;
+mod sprites;
+mod sync;
+mod tools;
 mod version;
-mod view;
-pub mod view_file;
 mod warnings;
 
 use bevy::{
@@ -65,40 +103,57 @@ use bevy::{
     prelude::*,
 };
 
-pub use aspect::AspectPolicy;
-pub use billboard::Billboard;
-pub use bindings::{RigBindings, RigClick, RigInputPause};
-pub use camera::PhigsCamera;
-#[cfg(feature = "drawing")]
-pub use export::{ExportError, LeftOut, SvgExport, SvgExported};
-#[cfg(feature = "gizmos")]
-pub use gizmos::{ViewGizmo, ViewGizmos};
-#[cfg(feature = "ui")]
-pub use look::PinnedTo;
-#[cfg(feature = "sprite_sheets")]
-pub use look::{BakedSheet, BakedSprite};
-pub use look::{
-    Cutaways, Occluder, PhigsLookPlugin, Roof, SeeThrough, Silhouette, SpriteAnimation,
-    SpriteAnimationFinished, SpriteAnimationLooped, SpriteFrameReached, WorldSprite,
-    see_through_material,
+pub use camera::{
+    PhigsCamera, aspect::AspectPolicy, selection::ScreenBox, sets::PhigsSystems, view::PhigsView,
 };
+pub use input::{RigBindings, RigClick, RigInputPause};
+pub use look_plugin::PhigsLookPlugin;
 #[cfg(feature = "bake")]
 pub use phigs_bake;
 #[cfg(feature = "drawing")]
 pub use phigs_drawing;
 pub use phigs_view::{self, ViewError, ViewSpec};
-pub use renderer::{Correction, CorrectionState, Corrections, RangeByZoom};
-#[cfg(feature = "terrain")]
-pub use rigs::Terrain;
-pub use rigs::{
-    AvoidObstacles, Blend, BlendEnded, BlendStarted, FirstPerson, Follow, LiveShot, OnPixelGrid,
-    Orbit, PixelArt, PixelSnap, Rail, RealTime, RigIntent, Shake, Shot, Sightline, Zone,
+pub use pixel_art::{PixelArt, on_grid::OnPixelGrid};
+pub use renderer::{
+    corrections::{correction::Correction, switches::Corrections},
+    ranges::RangeByZoom,
+    shader_patcher::state::CorrectionState,
 };
-pub use selection::ScreenBox;
-pub use sets::PhigsSystems;
-pub use template::with_entity;
-pub use view::PhigsView;
-pub use view_file::asset::{ViewAsset, ViewFile, ViewFileTemplate};
+#[cfg(feature = "terrain")]
+pub use rigs::common::ray_query::terrain::Terrain;
+pub use rigs::{
+    common::{
+        clocks::RealTime,
+        events::{BlendEnded, BlendStarted},
+        intent::RigIntent,
+        ray_query::Sightline,
+    },
+    effects::{blend::Blend, obstacles::AvoidObstacles, shake::Shake, snap::PixelSnap},
+    shots::{Shot, live::LiveShot, zone::Zone},
+    steering::{first_person::FirstPerson, follow::Follow, orbit::Orbit, rail::Rail},
+};
+pub use see_through::{
+    Occluder, Roof, SeeThrough, cuts::Cutaways, see_through_material, silhouette::Silhouette,
+};
+#[cfg(feature = "sprite_sheets")]
+pub use sprites::baked::{BakedSheet, BakedSprite};
+#[cfg(feature = "ui")]
+pub use sprites::pin::PinnedTo;
+pub use sprites::{
+    WorldSprite,
+    animation::SpriteAnimation,
+    billboard::Billboard,
+    events::{SpriteAnimationFinished, SpriteAnimationLooped, SpriteFrameReached},
+};
+#[cfg(feature = "drawing")]
+pub use tools::export::{ExportError, LeftOut, SvgExport, SvgExported};
+#[cfg(feature = "gizmos")]
+pub use tools::gizmos::{ViewGizmo, ViewGizmos};
+pub use tools::view_file;
+pub use tools::{
+    template::with_entity,
+    view_file::asset::{ViewAsset, ViewFile, ViewFileTemplate},
+};
 
 /// What most games need.
 pub mod prelude {
@@ -137,17 +192,18 @@ impl Plugin for PhigsPlugin {
                     .before(VisibilitySystems::CheckVisibility),
             )
             .add_plugins((
-                billboard::plugin,
-                bindings::plugin,
-                drive::plugin,
-                misplaced::plugin,
+                sprites::billboard::plugin,
+                input::plugin,
+                sync::plugin,
+                tools::misplaced::plugin,
+                pixel_art::plugin,
                 renderer::plugin,
                 rigs::plugin,
             ));
 
         #[cfg(feature = "drawing")]
-        app.add_plugins(export::plugin);
-        view_file::asset::register(app);
+        app.add_plugins(tools::export::plugin);
+        tools::view_file::asset::register(app);
 
         // Bevy prepares its own cameras in `PostStartup` too, for the first `Update` to use.
         for schedule in [PostStartup.intern(), PostUpdate.intern()] {
@@ -168,9 +224,9 @@ impl Plugin for PhigsPlugin {
             .add_systems(
                 schedule,
                 (
-                    drive::carry.in_set(PhigsSystems::Carry),
-                    drive::resolve.in_set(PhigsSystems::Resolve),
-                    drive::pose.in_set(PhigsSystems::Pose),
+                    sync::carry.in_set(PhigsSystems::Carry),
+                    sync::resolve.in_set(PhigsSystems::Resolve),
+                    sync::pose.in_set(PhigsSystems::Pose),
                 ),
             );
         }
@@ -178,8 +234,8 @@ impl Plugin for PhigsPlugin {
 
     fn finish(&self, app: &mut App) {
         renderer::finish(app);
-        view_file::asset::register(app);
+        tools::view_file::asset::register(app);
         #[cfg(feature = "gizmos")]
-        gizmos::finish(app);
+        tools::gizmos::finish(app);
     }
 }

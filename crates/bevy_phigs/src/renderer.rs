@@ -2,31 +2,27 @@
 //!
 //! [`lens`] turns a view into a camera that Bevy can light. [`clusters`] and [`shadows`] fit Bevy's
 //! light clusters and sun shadows to it, through Bevy's public types alone. What is still wrong
-//! after that has one of the [`corrections`], which the [`editor`] puts into Bevy's shaders.
+//! after that has one of the [`corrections`], which the [`shader_patcher`] puts into Bevy's shaders.
 
 mod cascade;
 mod clusters;
-mod corrections;
-mod editor;
-mod lens;
-mod mark;
-mod ranges;
+pub(crate) mod corrections;
+pub(crate) mod lens;
+pub(crate) mod ranges;
+pub(crate) mod shader_library;
+pub(crate) mod shader_patcher;
 mod shadows;
+pub(crate) mod uniforms;
+pub(crate) mod view_marks;
 mod volume;
 
 use bevy::{prelude::*, render::RenderApp};
 
-pub use corrections::{Correction, CorrectionState, Corrections};
-pub(crate) use lens::{CameraLens, Lens};
-pub(crate) use mark::{Extracted, ViewSlot};
-#[cfg(feature = "drawing")]
-pub(crate) use ranges::Levels;
-pub use ranges::RangeByZoom;
-
-use crate::camera::give_every_camera;
+use self::{corrections::switches::Corrections, lens::CameraLens, ranges::RangeByZoom};
+use crate::camera::require_on_every_camera;
 
 pub(crate) fn plugin(app: &mut App) {
-    give_every_camera::<CameraLens>(app);
+    require_on_every_camera::<CameraLens>(app);
     app.init_resource::<Corrections>().register_type::<RangeByZoom>();
 }
 
@@ -36,8 +32,7 @@ pub(crate) fn finish(app: &mut App) {
         for finish in [
             clusters::finish,
             corrections::finish,
-            editor::finish,
-            mark::finish,
+            view_marks::finish,
             ranges::finish,
             shadows::finish,
         ] {

@@ -8,7 +8,8 @@ use std::{
 
 use bevy::{ecs::system::SystemParam, platform::collections::HashSet, prelude::*};
 
-/// A crowd with the same mistake gets no more warnings than this from one place in the code.
+/// One place in the code logs at most this many warnings, however many entities have the same
+/// mistake.
 const MAX_ALIKE: usize = 20;
 
 /// Each entity that has been warned about, with the place in the code that warned.
@@ -38,7 +39,7 @@ impl Warned {
     }
 }
 
-/// [`Warned`], for a system.
+/// Logs warnings through [`Warned`] from a system, with each entity's `Name`.
 #[derive(SystemParam)]
 pub(crate) struct Warnings<'w, 's> {
     warned: Res<'w, Warned>,
@@ -53,7 +54,7 @@ impl Warnings<'_, '_> {
     }
 }
 
-/// [`Warned::warn`], for a hook or an exclusive system.
+/// Logs a warning through [`Warned`] from a hook or an exclusive system.
 #[track_caller]
 pub(crate) fn warn_in(
     world: &World,

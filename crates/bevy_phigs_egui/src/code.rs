@@ -1,3 +1,5 @@
+//! Writing a view as Rust code, for the clipboard.
+
 use bevy::math::Vec3;
 use bevy_phigs::prelude::*;
 

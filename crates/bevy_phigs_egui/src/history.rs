@@ -1,9 +1,11 @@
+//! Undo and redo for the edits to a view.
+
 use bevy_phigs::ViewSpec;
 
 const MAX_STEPS: usize = 200;
 
-/// Undo for one view. A whole drag, or a whole typed number, is one step. What rigs and the game do
-/// to the view is none.
+/// The undo steps of one view. A whole drag, or a whole typed number, is one step. Changes that
+/// rigs and the game make to the view are not recorded.
 #[derive(Clone)]
 pub(crate) struct History {
     first: ViewSpec,

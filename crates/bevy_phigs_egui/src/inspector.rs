@@ -1,3 +1,5 @@
+//! The inspector's window.
+
 use bevy::prelude::*;
 use bevy_egui::egui::{ComboBox, Ui};
 use bevy_phigs::prelude::*;

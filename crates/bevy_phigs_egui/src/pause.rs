@@ -1,3 +1,5 @@
+//! Keeping input from the rigs while egui is using it.
+
 use bevy::{
     prelude::*,
     window::{CursorGrabMode, CursorOptions, PrimaryWindow},

@@ -14,10 +14,11 @@ pub(crate) fn short(value: f32) -> String {
 }
 
 pub(crate) fn summary(ui: &mut Ui, view: ViewSpec) {
-    let (class, scales) = match view.class().and_then(|class| Ok((class, view.axis_scales()?))) {
+    let (class, scales) = match view.class_name().and_then(|class| Ok((class, view.axis_scales()?)))
+    {
         Ok((class, scales)) => {
             let [x, y, z] = scales.to_array().map(|scale| format!("{scale:.3}"));
-            (RichText::new(class.to_string()).strong(), format!("Axis scales: X {x}  Y {y}  Z {z}"))
+            (RichText::new(class).strong(), format!("Axis scales: X {x}  Y {y}  Z {z}"))
         }
         Err(error) => (
             RichText::new(format!("invalid {}", error.field())).color(ui.visuals().error_fg_color),

@@ -10,7 +10,7 @@ use std::{
 use phigs_bake::{Bake, Scale};
 use phigs_view::ViewSpec;
 
-const ROBOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../assets/models/robot.glb");
+const ROBOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/robot.glb");
 const SCRIPT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/blender.py");
 const FRAMES: usize = 8 * 24;
 

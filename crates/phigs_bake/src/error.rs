@@ -1,3 +1,5 @@
+//! The reasons why a bake can fail.
+
 use std::{fmt::Display, io, path::PathBuf};
 
 use phigs_view::ViewError;

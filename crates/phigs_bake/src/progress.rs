@@ -1,3 +1,5 @@
+//! Watching and cancelling a bake from another thread.
+
 use std::sync::{
     Arc,
     atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed},

@@ -1,3 +1,5 @@
+//! A Bevy projection with a fixed matrix, which tests and benchmarks compare the plugin with.
+
 use bevy::{
     camera::{CameraProjection, SubCameraView},
     math::Vec3A,

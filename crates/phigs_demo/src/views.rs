@@ -88,7 +88,7 @@ pub fn describe(view: ViewSpec) -> String {
     let plane = |n: Option<f32>| n.map_or("none".into(), |n| numbers(&[n]));
     let window = view.window();
     [
-        view.class().map_or_else(|error| error.to_string(), |class| class.to_string()),
+        view.class_name().map_or_else(|error| error.to_string(), String::from),
         format!("VRP    {}", numbers(&view.vrp().to_array())),
         format!("VPN    {}", numbers(&view.vpn().to_array())),
         format!("VUP    {}", numbers(&view.vup().to_array())),

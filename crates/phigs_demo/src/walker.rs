@@ -1,3 +1,5 @@
+//! Moving an example's hero with the camera's input.
+
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 

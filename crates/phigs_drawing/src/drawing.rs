@@ -1,3 +1,5 @@
+//! A finished drawing: its visible and hidden lines, and its filled faces.
+
 use std::fmt;
 
 use phigs_view::{

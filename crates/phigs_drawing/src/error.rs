@@ -1,3 +1,5 @@
+//! The reasons why a drawing can fail.
+
 use phigs_view::ViewError;
 
 use crate::Scene;

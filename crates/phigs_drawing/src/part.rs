@@ -1,3 +1,5 @@
+//! The triangles or lines of one mesh, as input to a drawing.
+
 use std::sync::Arc;
 
 use phigs_view::glam::{Affine3A, Vec3};

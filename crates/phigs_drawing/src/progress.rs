@@ -1,3 +1,5 @@
+//! Watching a drawing's progress from another thread.
+
 use std::sync::{
     Arc,
     atomic::{AtomicU32, Ordering},

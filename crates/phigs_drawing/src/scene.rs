@@ -1,3 +1,5 @@
+//! A set of parts with the options for drawing them.
+
 use phigs_view::ViewSpec;
 use rayon::prelude::*;
 

@@ -1,3 +1,5 @@
+//! A technical sheet of front, top, side and pictorial views.
+
 use phigs_view::{
     Side, ViewError, ViewSpec,
     glam::{DVec2, Vec2, Vec3, vec2},

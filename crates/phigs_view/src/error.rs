@@ -1,3 +1,5 @@
+//! The reasons why a view is invalid, with the field at fault.
+
 use std::fmt;
 
 /// The part of the input that a [`ViewError`] is about. It prints as the field's name.

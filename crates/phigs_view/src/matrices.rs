@@ -1,3 +1,5 @@
+//! The matrices that a valid view gives, one for each step of the viewing pipeline.
+
 use std::fmt;
 
 use glam::{DMat4, DVec3, Mat4, Vec3, Vec3Swizzles, dvec3, dvec4};

@@ -22,7 +22,8 @@ pub enum ViewClass {
     Dimetric,
     /// Orthographic, with three different axis scales.
     Trimetric,
-    /// Oblique, with depth at full length. The military view is one.
+    /// Oblique, with depth at full length. The military view is one, which
+    /// [`ViewSpec::class_name`] tells apart.
     Cavalier,
     /// Oblique, with depth at half length.
     Cabinet,
@@ -36,9 +37,9 @@ pub enum ViewClass {
     ThreePoint,
 }
 
-impl fmt::Display for ViewClass {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
+impl ViewClass {
+    const fn name(self) -> &'static str {
+        match self {
             Self::Elevation => "elevation",
             Self::Isometric => "isometric",
             Self::Dimetric => "dimetric",
@@ -49,7 +50,13 @@ impl fmt::Display for ViewClass {
             Self::OnePoint => "one-point perspective",
             Self::TwoPoint => "two-point perspective",
             Self::ThreePoint => "three-point perspective",
-        })
+        }
+    }
+}
+
+impl fmt::Display for ViewClass {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
     }
 }
 
@@ -126,6 +133,19 @@ impl ViewSpec {
                 1 => ViewClass::Dimetric,
                 _ => ViewClass::Isometric,
             },
+        })
+    }
+
+    /// The usual name of the view's [class](Self::class), to show to a person. A cavalier view whose view
+    /// plane is the ground is called "military".
+    ///
+    /// # Errors
+    /// If the view is invalid.
+    pub fn class_name(&self) -> Result<&'static str, ViewError> {
+        let faces_the_ground = self.vpn().normalize().y.abs() > 1.0 - 1e-6;
+        Ok(match self.class()? {
+            ViewClass::Cavalier if faces_the_ground => "military",
+            class => class.name(),
         })
     }
 

@@ -1,3 +1,5 @@
+//! The PHIGS parameters that specify a view.
+
 use glam::{Mat4, Vec3, vec3};
 
 use crate::{ViewError, ViewMatrices, ViewWindow, frame::Frame};

@@ -1,3 +1,5 @@
+//! The part of normalised projection coordinates that a view is mapped to.
+
 use glam::{Mat4, Vec3, vec3};
 
 use crate::{ViewError, ViewField, frame::check_finite};

@@ -1,3 +1,5 @@
+//! The rectangle on the view plane that a view shows.
+
 use glam::{Vec2, vec2};
 
 /// The rectangle on the view plane that fills the picture, in VRC.

@@ -10,7 +10,7 @@ mod physics;
 
 #[test]
 fn the_manual_has_the_recipes_that_are_tested() {
-    let page = include_str!("../../../docs/other-crates.md");
+    let page = include_str!("../../../docs/other-crates.md").replace('\r', "");
     let printed = page.split("```rust\n").skip(1).map(|part| part.split("```").next().unwrap());
     let tested = [
         include_str!("recipes/physics.rs"),
@@ -20,5 +20,5 @@ fn the_manual_has_the_recipes_that_are_tested() {
         include_str!("recipes/controls_0_19.rs"),
         include_str!("recipes/inspectors.rs"),
     ];
-    assert_eq!(printed.collect::<Vec<_>>(), tested);
+    assert_eq!(printed.collect::<Vec<_>>(), tested.map(|text| text.replace('\r', "")));
 }

@@ -2,13 +2,15 @@
 
 use bevy::{light::cascade::Cascade, math::Vec3A, prelude::*};
 
-/// Room for texel snapping, filtering and the shadow biases, as a share of the size.
+/// The margin for texel snapping, filtering and the shadow biases, as a share of the cascade's
+/// width.
 const MARGIN: f32 = 0.02;
 
 /// The cascade, `texels` wide, that holds these `corners` of a camera's view space.
 ///
-/// Its size must stay the same from frame to frame, or shadows shimmer. A `tight` one does while
-/// the camera slides. Otherwise it is as wide as the corners are apart, so the camera may turn too.
+/// The cascade's size must stay the same from frame to frame, or shadows shimmer. A `tight` cascade
+/// keeps its size while the camera slides. Any other is as wide as the furthest corners are apart,
+/// so it keeps its size while the camera turns too.
 pub(super) fn around(
     corners: [Vec3A; 8],
     tight: bool,
@@ -50,8 +52,19 @@ pub(super) fn around(
     }
 }
 
-/// The next number with only four bits after the leading one.
+/// Rounds up to a number with only four bits of mantissa, so that small changes leave a cascade's
+/// size alone.
 fn rounded_up(value: f32) -> f32 {
     const DROPPED: u32 = (1 << 19) - 1;
     f32::from_bits(value.to_bits().saturating_add(DROPPED) & !DROPPED)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_width_is_rounded_up_to_a_sixteenth_of_its_power_of_two() {
+        assert_eq!([16.0, 16.01, 17.0, 33.0].map(rounded_up), [16.0, 17.0, 17.0, 34.0]);
+    }
 }

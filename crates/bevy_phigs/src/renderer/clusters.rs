@@ -1,9 +1,9 @@
 //! Light clusters for parallel views.
 //!
-//! Bevy assumes a rigid camera with upright clipping planes, near what it shows. It slices from the
-//! near plane to where the lights were a frame or two ago, and a parallel view's eye is far from the
-//! lights and leaps back when the view zooms out. So once Bevy has set a view's clusters up, their
-//! depth is fitted to the lights. If Bevy has filled them on the CPU, they are filled again.
+//! Bevy assumes a rigid camera that stands near what it shows. It slices the clusters from the near
+//! plane to where the lights were a frame or two ago. A parallel view's eye is far from the lights,
+//! and jumps back when the view zooms out. So once Bevy has set up a view's clusters, their depth
+//! is fitted to the lights. If Bevy has filled them on the CPU, they are filled again.
 
 mod grid;
 mod objects;
@@ -20,8 +20,8 @@ use bevy::{
 };
 
 use self::{
-    grid::Grid,
-    objects::{Object, Objects},
+    grid::ClusterGrid,
+    objects::{Clusterable, Clusterables},
 };
 use super::lens::CameraLens;
 
@@ -40,8 +40,8 @@ fn fit(
         Option<&RenderLayers>,
         &mut Clusters,
     )>,
-    scene: Objects,
-    mut objects: Local<Vec<Object>>,
+    scene: Clusterables,
+    mut objects: Local<Vec<Clusterable>>,
 ) {
     let Some(settings) = settings else { return };
     let mut gathered = false;
@@ -59,7 +59,7 @@ fn fit(
             .filter(|_| follows_the_lights(config))
             .unwrap_or([0.0, clusters.far.max(f32::EPSILON)]);
 
-        let grid = Grid::new(clusters, camera.clip_from_view(), pose);
+        let grid = ClusterGrid::new(clusters, camera.clip_from_view(), pose);
         let ClusterableObjects::Cpu(cells) = &mut clusters.clusterable_objects else { continue };
         cells.iter_mut().for_each(|cell| cell.clear());
         let mut count = 0;
@@ -87,7 +87,7 @@ fn follows_the_lights(config: Option<&ClusterConfig>) -> bool {
 }
 
 /// The distances from the eye, up to `far`, between which the objects lie.
-fn depths(objects: &[Object], pose: &GlobalTransform, far: f32) -> Option<[f32; 2]> {
+fn depths(objects: &[Clusterable], pose: &GlobalTransform, far: f32) -> Option<[f32; 2]> {
     let backward = Vec3::from(pose.affine().matrix3.inverse().row(2));
     let [from, to] = objects.iter().fold([far, 0.0f32], |[from, to], object| {
         let depth = (pose.translation() - object.center).dot(backward);

@@ -7,33 +7,29 @@
 
 mod ambient_occlusion;
 mod atmosphere;
+pub(crate) mod correction;
 mod depth_of_field;
 mod distance_fog;
 mod gpu_clustering;
 mod light_range;
 mod occlusion_culling;
-mod patch;
 mod ray_marching;
-mod shared_sun;
+pub(crate) mod shared_sun;
 mod skybox;
-mod state;
+pub(crate) mod switches;
 mod temporal_jitter;
 mod transmission;
-mod unit;
 mod view_direction;
 mod volumetric_fog;
 
-use bevy::prelude::*;
+use bevy::{asset::AssetEventSystems, prelude::*};
 
-pub(super) use self::{patch::Patch, shared_sun::ENDLESS, state::Switches};
-pub use self::{
-    state::{CorrectionState, Corrections},
-    unit::Correction,
-};
+use self::{correction::Correction, switches::Corrections};
+use super::shader_patcher::{PatchSetId, ShaderPatcher, patch::Patch};
 
 impl Correction {
-    /// Its edits to Bevy's shaders.
-    pub(super) fn patches(self) -> &'static [Patch] {
+    /// The correction's edits to Bevy's shaders.
+    fn patches(self) -> &'static [Patch] {
         match self {
             Self::AmbientOcclusion => ambient_occlusion::PATCHES,
             Self::Atmosphere => atmosphere::PATCHES,
@@ -52,17 +48,52 @@ impl Correction {
         }
     }
 
-    /// Whether the app has the part of Bevy that it corrects.
-    pub(super) fn has_a_use(self, app: &App) -> bool {
-        app.is_plugin_added::<bevy::pbr::PbrPlugin>()
-            && (self != Self::DepthOfField || depth_of_field::has_a_use(app))
+    /// Whether the app has the part of Bevy that the correction is for.
+    fn has_a_use(self, app: &App) -> bool {
+        self != Self::DepthOfField || depth_of_field::has_a_use(app)
     }
 }
 
-/// Adds the systems of the corrections that have some.
+/// Each correction that has a use in this app, with its patches in the [`ShaderPatcher`].
+#[derive(Resource)]
+struct CorrectionPatches(Vec<(Correction, PatchSetId)>);
+
+/// Hands the game's switches to the patcher, and copies the patcher's states back for the game to read.
+fn patch_shaders(
+    patches: Res<CorrectionPatches>,
+    mut corrections: ResMut<Corrections>,
+    mut patcher: ResMut<ShaderPatcher>,
+    mut shaders: ResMut<Assets<Shader>>,
+    assets: Res<AssetServer>,
+) {
+    for &(correction, id) in &patches.0 {
+        patcher.set_enabled(id, corrections.is_enabled(correction));
+    }
+    patcher.update(&mut shaders, &assets);
+    for &(correction, id) in &patches.0 {
+        if corrections.state(correction) != patcher.state(id) {
+            corrections.set_state(correction, patcher.state(id).clone());
+        }
+    }
+}
+
 pub(super) fn finish(app: &mut App) {
+    if app.world().contains_resource::<AssetServer>()
+        && app.is_plugin_added::<bevy::pbr::PbrPlugin>()
+    {
+        let wanted: Vec<_> = Correction::all().filter(|it| it.has_a_use(app)).collect();
+        let patches = wanted.into_iter().map(|correction| {
+            let purpose = format!("apply its correction for {correction}");
+            let patches = correction.patches().iter().map(|patch| (patch, None));
+            (correction, ShaderPatcher::add(app, purpose, patches))
+        });
+        let patches = CorrectionPatches(patches.collect());
+        // Before the frame's asset events go out, so that the renderer never sees a shader unedited.
+        app.insert_resource(patches)
+            .add_systems(PostUpdate, patch_shaders.before(AssetEventSystems));
+    }
     #[cfg(feature = "depth_of_field")]
-    depth_of_field::finish(app);
+    depth_of_field::settings::finish(app);
     gpu_clustering::finish(app);
     temporal_jitter::finish(app);
 }

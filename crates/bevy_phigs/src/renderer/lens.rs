@@ -13,9 +13,11 @@ use super::volume::Volume;
 /// Without a front plane, a parallel view sees this many window diagonals towards the viewer. That
 /// holds all the ground in view down to a slope of about 10°.
 pub(super) const REACH_IN_DIAGONALS: f32 = 3.0;
-/// And this much further, so that zooming in does not cut into tall things.
+/// A parallel view sees this many units further still, so that zooming in does not cut into tall
+/// things.
 pub(super) const HEADROOM: f32 = 50.0;
-/// Without a back plane it sees this much beyond its reach, as Bevy's own cameras do.
+/// Without a back plane, a parallel view sees this many units beyond the ground in view, as Bevy's
+/// own cameras do.
 const BACKDROP: f32 = 1000.0;
 /// Bevy's default near distance in perspective.
 const NEAR: f32 = 0.1;
@@ -41,7 +43,7 @@ pub(crate) struct Lens {
     pub volume: Volume,
     /// The distance from the eye to the window's centre, along the camera's −Z.
     pub focus: f32,
-    /// The distance from the eye to the PRP, likewise.
+    /// The distance from the eye to the PRP, along the camera's −Z.
     pub(super) setback: f32,
     /// The window's height on the view plane.
     pub(super) height: f32,
@@ -50,8 +52,9 @@ pub(crate) struct Lens {
 }
 
 impl Lens {
-    /// Bevy's perspective cannot be `stretched`, and its orthographic projection assumes square
-    /// units when it is `cropped` by a sub view.
+    /// A `stretched` perspective and any view that is `cropped` by a sub view get a custom
+    /// projection. Bevy's own perspective cannot stretch, and its orthographic projection assumes
+    /// square units when it is cropped.
     pub fn new(spec: &ViewSpec, matrices: &ViewMatrices, stretched: bool, cropped: bool) -> Self {
         let mut lens = match spec.kind() {
             ViewKind::Parallel => Self::parallel(spec, matrices),

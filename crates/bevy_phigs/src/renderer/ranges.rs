@@ -22,7 +22,7 @@ use bevy::{
     utils::Parallel,
 };
 
-use super::{lens::CameraLens, mark::Extracted};
+use super::{lens::CameraLens, view_marks::AfterExtraction};
 use crate::{camera::PhigsCamera, version::camera_of_shadow};
 
 /// Makes each `VisibilityRange` follow this camera's zoom.
@@ -43,9 +43,11 @@ use crate::{camera::PhigsCamera, version::camera_of_shadow};
 #[reflect(Component, Default, Debug, Clone)]
 #[require(PhigsCamera)]
 #[non_exhaustive]
+#[type_path = "bevy_phigs::renderer::ranges"]
 pub struct RangeByZoom {}
 
-/// Each such camera in the main world, with its eye and the point to measure from.
+/// Each camera that has [`RangeByZoom`]: its entity in the main world, its eye, and the point that
+/// ranges are measured from.
 #[derive(Resource, Default)]
 struct Origins(Vec<(Entity, Vec3, Vec3)>);
 
@@ -62,7 +64,7 @@ pub(super) fn finish(app: &mut App) {
         .add_systems(ExtractSchedule, extract)
         .add_systems(
             Render,
-            (move_shadow_origin.in_set(Extracted), write)
+            (move_shadow_origin.in_set(AfterExtraction), write)
                 .run_if(|origins: Res<Origins>| !origins.0.is_empty()),
         );
 }
@@ -81,14 +83,14 @@ fn origin(lens: &CameraLens, pose: &GlobalTransform) -> Option<Vec3> {
 /// Says which of a thing's levels of detail a camera shows.
 #[cfg(feature = "drawing")]
 #[derive(bevy::ecs::system::SystemParam)]
-pub(crate) struct Levels<'w, 's> {
+pub(crate) struct LevelsOfDetail<'w, 's> {
     cameras: Query<'w, 's, (&'static CameraLens, &'static GlobalTransform, Has<RangeByZoom>)>,
     meshes:
         Query<'w, 's, (&'static VisibilityRange, &'static GlobalTransform, Option<&'static Aabb>)>,
 }
 
 #[cfg(feature = "drawing")]
-impl Levels<'_, '_> {
+impl LevelsOfDetail<'_, '_> {
     /// While two levels fade into each other, the one that has more of the pixels counts.
     pub fn shows(&self, camera: Entity, mesh: Entity) -> bool {
         let (Ok((lens, eye, by_zoom)), Ok((range, pose, bounds))) =
@@ -104,7 +106,8 @@ impl Levels<'_, '_> {
     }
 }
 
-/// Runs Bevy's own check with the cameras moved. They are back before any other system can run.
+/// Runs Bevy's own check of visibility ranges again, with each camera moved to the point that it
+/// measures from. The cameras are moved back before any other system can run.
 fn check_again(
     ranges: ResMut<VisibleEntityRanges>,
     scratch: Local<Parallel<Vec<(Entity, u32)>>>,
@@ -152,7 +155,8 @@ fn move_shadow_origin(origins: Res<Origins>, shadows: Option<ResMut<RenderShadow
     }
 }
 
-/// The shaders cull and fade by the view uniform, of the camera and of its sun shadows.
+/// Writes the point that ranges are measured from into the view uniforms of the camera and of its
+/// sun shadows, which the shaders cull and fade by.
 fn write_uniforms(
     origins: Res<Origins>,
     views: Query<(&ExtractedView, &ViewUniformOffset)>,
@@ -176,7 +180,8 @@ fn write_uniforms(
     }
 }
 
-/// Reads a uniform from bytes in which each number is its own offset.
+/// The byte offset of `lod_view_world_position` in the view uniform. It is found by decoding a
+/// uniform from bytes in which each number is its own offset.
 fn offset_of_the_origin() -> Option<u64> {
     let offsets = (0..ViewUniform::min_size().get()).step_by(size_of::<f32>());
     let bytes: Vec<u8> = offsets.flat_map(|offset| (offset as f32).to_le_bytes()).collect();

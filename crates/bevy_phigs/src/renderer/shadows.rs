@@ -19,11 +19,11 @@ use bevy::{
 
 use super::{
     cascade,
-    corrections::{Correction, Corrections, ENDLESS},
+    corrections::{correction::Correction, shared_sun::ENDLESS, switches::Corrections},
     lens::{CameraLens, HEADROOM, Lens, REACH_IN_DIAGONALS},
-    mark::Extracted,
+    view_marks::AfterExtraction,
 };
-use crate::PhigsSystems;
+use crate::camera::sets::PhigsSystems;
 
 /// From this many window diagonals away, a perspective view is shadowed like a parallel one.
 const TELEPHOTO: f32 = 4.0;
@@ -31,7 +31,7 @@ const TELEPHOTO: f32 = 4.0;
 const USUAL_SUBJECT: f32 = 25.0;
 
 #[derive(Clone, Copy, PartialEq)]
-struct Plan {
+struct CascadeBounds {
     bounds: [f32; 4],
     overlap: f32,
 }
@@ -39,7 +39,7 @@ struct Plan {
 /// The bounds that stand in for Bevy's default ones this frame.
 #[derive(Resource)]
 struct SunBounds {
-    plan: Option<Plan>,
+    plan: Option<CascadeBounds>,
     /// Bevy's default, and its default in WebGL2, which has one cascade.
     defaults: [CascadeShadowConfig; 2],
 }
@@ -52,9 +52,9 @@ impl Default for SunBounds {
 }
 
 impl SunBounds {
-    fn stock(&self) -> Plan {
+    fn stock(&self) -> CascadeBounds {
         let [default, _] = &self.defaults;
-        Plan {
+        CascadeBounds {
             bounds: [0, 1, 2, 3].map(|i| default.bounds[i]),
             overlap: default.overlap_proportion,
         }
@@ -72,10 +72,11 @@ impl SunBounds {
     }
 }
 
-/// What one camera would like.
-struct Wish {
-    plan: Plan,
-    /// The distances to shadow with its own plan, with another camera's, and with one cascade.
+/// The cascades that would suit one camera.
+struct CascadeRequest {
+    plan: CascadeBounds,
+    /// The range of distances to shadow: with the camera's own bounds, with another camera's, and
+    /// with a single cascade.
     own: [f32; 2],
     shared: [f32; 2],
     single: [f32; 2],
@@ -83,13 +84,13 @@ struct Wish {
     boxlike: bool,
 }
 
-impl Wish {
-    fn of(lens: &Lens, pose: &GlobalTransform, stock: Plan) -> Self {
+impl CascadeRequest {
+    fn of(lens: &Lens, pose: &GlobalTransform, stock: CascadeBounds) -> Self {
         let (subject, half) = (lens.subject(), lens.half_window());
         let diagonal = 2.0 * half.length();
         if lens.volume.perspective && subject < TELEPHOTO * diagonal {
             let scale = (subject / USUAL_SUBJECT).max(1.0);
-            let plan = Plan { bounds: stock.bounds.map(|bound| bound * scale), ..stock };
+            let plan = CascadeBounds { bounds: stock.bounds.map(|bound| bound * scale), ..stock };
             let range = [lens.volume.near, plan.bounds[3].min(lens.volume.far())];
             return Self { plan, own: range, shared: range, single: range, boxlike: false };
         }
@@ -103,7 +104,7 @@ impl Wish {
         let overlap = (far - near) / far / 20.0;
         let within = |[from, to]: [f32; 2]| [from.max(0.0), to.min(lens.volume.far())];
         Self {
-            plan: Plan { bounds: [near, near.midpoint(far), far, end], overlap },
+            plan: CascadeBounds { bounds: [near, near.midpoint(far), far, end], overlap },
             own: within([start, end]),
             shared: within([near - diagonal, far + diagonal]),
             single: within([near, far + diagonal / 8.0]),
@@ -122,15 +123,15 @@ pub(super) fn finish(app: &mut App) {
     app.sub_app_mut(RenderApp)
         .init_resource::<SunBounds>()
         .add_systems(ExtractSchedule, extract)
-        .add_systems(Render, move_bounds.in_set(Extracted));
+        .add_systems(Render, move_bounds.in_set(AfterExtraction));
 }
 
 fn any_sun_casts_shadows(lights: Query<&DirectionalLight>) -> bool {
     lights.iter().any(|light| light.shadow_maps_enabled)
 }
 
-/// Bevy has just built cascades for every camera. Its sizes are wrong under skew and off-axis, so
-/// those of a light with the game's own bounds are built again too.
+/// Builds again the cascades that Bevy has just built for each `PhigsCamera`. Bevy's sizes are
+/// wrong under skew and off-axis, so this is done for a light with the game's own bounds too.
 fn fit_cascades(
     map: Option<Res<DirectionalLightShadowMap>>,
     corrections: Res<Corrections>,
@@ -143,16 +144,16 @@ fn fit_cascades(
     let views =
         || active().filter_map(|(entity, _, pose, lens)| Some((entity, pose, lens?.0.as_ref()?)));
     let stock = sun.stock();
-    let plans = || views().map(|(_, pose, lens)| Wish::of(lens, pose, stock).plan);
+    let plans = || views().map(|(_, pose, lens)| CascadeRequest::of(lens, pose, stock).plan);
     let beside_stock = active().any(|(.., lens)| lens.is_none());
-    let leader = if beside_stock {
+    let chosen = if beside_stock {
         Some(stock)
     } else {
         plans().min_by(|a, b| a.bounds[0].total_cmp(&b.bounds[0]))
     };
     let endless = beside_stock && corrections.is_applied(Correction::SharedSun);
     let end = plans().map(|plan| plan.bounds[3]).reduce(f32::max);
-    sun.plan = leader.zip(end).map(|(mut plan, end)| {
+    sun.plan = chosen.zip(end).map(|(mut plan, end)| {
         plan.bounds[3] = if endless { ENDLESS } else { plan.bounds[3].max(end) };
         plan
     });
@@ -166,12 +167,12 @@ fn fit_cascades(
         let (bounds, overlap) = replaced.unwrap_or((&config.bounds, config.overlap_proportion));
         for (entity, pose, lens) in views() {
             let Some(cascades) = cascades.cascades.get_mut(&entity) else { continue };
-            let wish = Wish::of(lens, pose, stock);
+            let request = CascadeRequest::of(lens, pose, stock);
             let [mut start, end] = match replaced {
                 None => [config.minimum_distance, f32::INFINITY],
-                Some(([_], _)) => wish.single,
-                Some(_) if leader == Some(wish.plan) => wish.own,
-                Some(_) => wish.shared,
+                Some(([_], _)) => request.single,
+                Some(_) if chosen == Some(request.plan) => request.own,
+                Some(_) => request.shared,
             };
             for (slot, &bound) in cascades.iter_mut().zip(bounds) {
                 let stop =
@@ -181,7 +182,7 @@ fn fit_cascades(
                     // Nothing falls in this cascade, so it should cull every mesh.
                     corners = [corners[0]; 8];
                 }
-                *slot = cascade::around(corners, wish.boxlike, pose, world_from_light, map.size);
+                *slot = cascade::around(corners, request.boxlike, pose, world_from_light, map.size);
                 start = start.max(bound * (1.0 - overlap));
             }
         }

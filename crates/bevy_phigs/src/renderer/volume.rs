@@ -6,12 +6,13 @@ use bevy::{
     prelude::*,
 };
 
-use crate::screen::shown_part;
+use crate::camera::screen::shown_part;
 
 /// Bevy culls meshes beyond a far distance even when the matrix has no far plane.
 const UNBOUNDED: f32 = 1e12;
 
-/// It is also the custom projection for the volumes that Bevy's own two cannot express.
+/// A view volume. It is also the custom projection for the volumes that Bevy's own two projections
+/// cannot express.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Volume {
     pub perspective: bool,

@@ -1,27 +1,25 @@
 //! Views with rigs of their own, of which a camera shows the most important.
 
-mod director;
-mod live;
-mod strip;
-mod zone;
+pub(crate) mod live;
+pub(crate) mod select;
+pub(crate) mod strip;
+pub(crate) mod zone;
 
 use bevy::prelude::*;
 use phigs_view::ViewSpec;
 
-pub(super) use director::{direct, give_intents, needed};
-pub use live::LiveShot;
-pub(super) use strip::strip_camera;
-pub use zone::Zone;
-
-use super::{Take, settings::settings, trace::Trace};
-use crate::{AspectPolicy, PhigsCamera};
+use super::{common::output::RigOutput, steering::previous::PreviousSteering};
+use crate::{
+    camera::{PhigsCamera, aspect::AspectPolicy},
+    settings::settings,
+};
 
 /// A view that a camera can show in place of its own. Spawn it as an entity of its own, with any
 /// rigs.
 ///
 /// A camera shows the raised shot with the highest priority, and its own view when none is raised.
 /// Among equals it shows the one that was raised last. When that changes it blends, and the rigs at
-/// both ends keep running. The camera's [`LiveShot`] says which shot it shows.
+/// both ends keep running. The camera's [`LiveShot`](crate::LiveShot) says which shot it shows.
 ///
 /// - A shot is not a camera. It draws nothing, and has no `Camera`, [`PhigsCamera`], `RigIntent` or
 ///   `Visibility`, though its rigs would bring those to any other entity.
@@ -44,8 +42,9 @@ use crate::{AspectPolicy, PhigsCamera};
 /// ```
 #[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
-#[require(Take)]
+#[require(RigOutput)]
 #[must_use]
+#[type_path = "bevy_phigs::rigs::shots"]
 pub struct Shot {
     priority: i32,
     raised: bool,
@@ -53,11 +52,12 @@ pub struct Shot {
     ease: EaseFunction,
     #[entities]
     camera: Option<Entity>,
-    /// Its place in the order in which shots came into the running. It is 0 while it is out.
+    /// The order in which shots became eligible, which decides between equal priorities. It is 0
+    /// while the shot is lowered or its zone is empty.
     rank: u64,
     aspect: Option<AspectPolicy>,
     view: ViewSpec,
-    pub(super) trace: Trace,
+    pub(crate) trace: PreviousSteering,
 }
 
 impl Default for Shot {
@@ -79,7 +79,7 @@ impl Shot {
             rank: 0,
             aspect: None,
             view,
-            trace: Trace::default(),
+            trace: PreviousSteering::default(),
         }
     }
 
@@ -99,6 +99,11 @@ impl Shot {
         Self { camera: Some(camera), ..self }
     }
 
+    /// Belongs to another camera from now on, or with `None` to the default one.
+    pub const fn set_camera(&mut self, camera: Option<Entity>) {
+        self.camera = camera;
+    }
+
     /// The camera that it has been [given to](Self::with_camera).
     #[must_use]
     pub const fn camera(&self) -> Option<Entity> {
@@ -110,18 +115,29 @@ impl Shot {
         Self { aspect: Some(aspect), ..self }
     }
 
-    /// Starts out of the running, until [`raise`](Self::raise) is called.
+    /// Changes or removes what [`with_aspect`](Self::with_aspect) sets.
+    pub const fn set_aspect(&mut self, aspect: Option<AspectPolicy>) {
+        self.aspect = aspect;
+    }
+
+    /// The shot's [own policy](Self::with_aspect), if it has one.
+    #[must_use]
+    pub const fn aspect(&self) -> Option<AspectPolicy> {
+        self.aspect
+    }
+
+    /// Starts lowered, so that it is not shown until [`raise`](Self::raise) is called.
     pub const fn lowered(self) -> Self {
         Self { raised: false, ..self }
     }
 
-    /// Puts the shot in the running, ahead of the others of its priority. With a [`Zone`], it
-    /// counts only while that is occupied too.
+    /// Lets the camera show this shot, ahead of the others of its priority. With a
+    /// [`Zone`](crate::Zone), the shot counts only while that zone is occupied too.
     pub const fn raise(&mut self) {
         (self.raised, self.rank) = (true, 0);
     }
 
-    /// Takes the shot out of the running.
+    /// Stops the camera from showing this shot.
     pub const fn lower(&mut self) {
         self.raised = false;
     }
@@ -142,13 +158,14 @@ impl Shot {
         self.view = view;
     }
 
-    /// The shot as a camera, when the real one has the policy `inherited`.
-    pub(super) fn as_camera(&self, inherited: AspectPolicy) -> PhigsCamera {
+    /// The shot's view as a `PhigsCamera`. `inherited` is the real camera's aspect policy, which
+    /// applies unless the shot has its own.
+    pub(crate) fn as_camera(&self, inherited: AspectPolicy) -> PhigsCamera {
         PhigsCamera::new(self.view).with_aspect(self.aspect.unwrap_or(inherited))
     }
 
-    /// Stores what the rigs have made of [`as_camera`](Self::as_camera).
-    pub(super) fn keep(&mut self, steered: PhigsCamera, inherited: AspectPolicy) {
+    /// Stores the view that the rigs have made from [`as_camera`](Self::as_camera).
+    pub(crate) fn keep(&mut self, steered: PhigsCamera, inherited: AspectPolicy) {
         self.view = steered.view();
         if steered.aspect() != self.aspect.unwrap_or(inherited) {
             self.aspect = Some(steered.aspect());

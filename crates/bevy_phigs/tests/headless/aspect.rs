@@ -24,10 +24,10 @@ fn each_policy_places_the_windows_corner_on_wide_and_tall_targets() {
         (AspectPolicy::PixelsPerUnit(16.0), vec2(480.0, 220.0), vec2(180.0, 120.0)),
     ] {
         for view in views() {
-            let mut stage = Stage::with(PhigsCamera::new(view).with_aspect(policy));
-            stage.assert_pixel(TOP_RIGHT, wide);
-            stage.resize(uvec2(200, 400));
-            stage.assert_pixel(TOP_RIGHT, tall);
+            let mut test = CameraTest::with(PhigsCamera::new(view).with_aspect(policy));
+            test.assert_pixel(TOP_RIGHT, wide);
+            test.resize(uvec2(200, 400));
+            test.assert_pixel(TOP_RIGHT, tall);
         }
     }
 }
@@ -35,12 +35,12 @@ fn each_policy_places_the_windows_corner_on_wide_and_tall_targets() {
 #[test]
 fn a_zero_size_target_changes_nothing() {
     for view in views() {
-        let mut stage = Stage::new(view);
-        let before = stage.get::<Camera>().clip_from_view();
+        let mut test = CameraTest::new(view);
+        let before = test.get::<Camera>().clip_from_view();
         for size in [UVec2::ZERO, uvec2(0, 600), SIZE] {
-            stage.resize(size);
-            assert_eq!(stage.get::<Camera>().clip_from_view(), before);
-            assert_eq!(stage.get::<PhigsView>().error(), None);
+            test.resize(size);
+            assert_eq!(test.get::<Camera>().clip_from_view(), before);
+            assert_eq!(test.get::<PhigsView>().error(), None);
         }
     }
 }
@@ -53,21 +53,24 @@ fn a_viewport_gives_the_shape() {
             physical_size: uvec2(200, 400),
             ..default()
         };
-        let stage =
-            Stage::with((PhigsCamera::new(view), Camera { viewport: Some(viewport), ..default() }));
-        stage.assert_pixel(TOP_RIGHT, vec2(300.0, 150.0));
+        let test = CameraTest::with((
+            PhigsCamera::new(view),
+            Camera { viewport: Some(viewport), ..default() },
+        ));
+        test.assert_pixel(TOP_RIGHT, vec2(300.0, 150.0));
     }
 }
 
 #[test]
 fn a_sub_view_shows_its_part_of_the_whole_picture() {
     for view in views().into_iter().chain([ViewSpec::three_quarter()]) {
-        let mut whole = Stage::new(view);
+        let mut whole = CameraTest::new(view);
         whole.resize(uvec2(2400, 1200));
         let offset = vec2(900.0, 200.0);
         let sub_camera_view =
             Some(SubCameraView { full_size: uvec2(2400, 1200), offset, size: SIZE });
-        let part = Stage::with((PhigsCamera::new(view), Camera { sub_camera_view, ..default() }));
+        let part =
+            CameraTest::with((PhigsCamera::new(view), Camera { sub_camera_view, ..default() }));
         for point in [TOP_RIGHT, vec3(-1.0, 2.0, -3.0)] {
             part.assert_pixel(point, whole.pixel(point) - offset);
         }
@@ -77,9 +80,9 @@ fn a_sub_view_shows_its_part_of_the_whole_picture() {
 #[test]
 fn an_empty_sub_view_shows_the_whole_picture() {
     let sub_camera_view = Some(SubCameraView { full_size: UVec2::ZERO, ..default() });
-    let stage = Stage::with((
+    let test = CameraTest::with((
         PhigsCamera::new(ViewSpec::cabinet()),
         Camera { sub_camera_view, ..default() },
     ));
-    stage.assert_pixel(TOP_RIGHT, vec2(700.0, 0.0));
+    test.assert_pixel(TOP_RIGHT, vec2(700.0, 0.0));
 }

@@ -7,40 +7,40 @@ use crate::support::*;
 
 /// The quad is 1 wide and 2 high, and the picture has 60 pixels to a unit.
 #[track_caller]
-fn assert_stands(stage: &Stage, sprite: Entity, foot: Vec3, scale: f32) {
-    let pose = stage.app.world().get::<GlobalTransform>(sprite).unwrap();
-    stage.assert_pixel(pose.transform_point(Vec3::NEG_Y), stage.pixel(foot));
+fn assert_stands(test: &CameraTest, sprite: Entity, foot: Vec3, scale: f32) {
+    let pose = test.app.world().get::<GlobalTransform>(sprite).unwrap();
+    test.assert_pixel(pose.transform_point(Vec3::NEG_Y), test.pixel(foot));
     let corner = pose.transform_point(vec3(0.5, 1.0, 0.0));
-    stage.assert_pixel(corner, stage.pixel(foot) + vec2(30.0, -120.0) * scale);
+    test.assert_pixel(corner, test.pixel(foot) + vec2(30.0, -120.0) * scale);
 }
 
 #[test]
 fn it_follows_its_camera_its_parent_and_its_scale_alone_or_in_a_crowd() {
     for count in [1, 3000] {
-        let mut stage = Stage::new(ViewSpec::cabinet());
-        let parent = stage.spawn_at(Vec3::X);
+        let mut test = CameraTest::new(ViewSpec::cabinet());
+        let parent = test.spawn_at(Vec3::X);
         let bounds = Aabb::from_min_max(vec3(-0.5, -1.0, 0.0), vec3(0.5, 1.0, 0.0));
-        let world = stage.app.world_mut();
+        let world = test.app.world_mut();
         let sprites =
             (0..count).map(|_| world.spawn((Billboard::default(), bounds, ChildOf(parent))).id());
         let sprite = sprites.collect::<Vec<_>>()[count - 1];
-        stage.run(1);
-        assert_stands(&stage, sprite, Vec3::X, 1.0);
+        test.run(1);
+        assert_stands(&test, sprite, Vec3::X, 1.0);
 
-        let changed = |stage: &Stage| {
-            stage.app.world().entity(sprite).get_change_ticks::<GlobalTransform>().unwrap().changed
+        let changed = |test: &CameraTest| {
+            test.app.world().entity(sprite).get_change_ticks::<GlobalTransform>().unwrap().changed
         };
-        stage.run(2);
-        let before = changed(&stage);
-        stage.show(ViewSpec::cabinet().translated(vec3(0.3, 0.1, 0.7)));
-        assert_eq!(changed(&stage), before);
+        test.run(2);
+        let before = changed(&test);
+        test.show(ViewSpec::cabinet().translated(vec3(0.3, 0.1, 0.7)));
+        assert_eq!(changed(&test), before);
 
-        stage.show(ViewSpec::military());
-        assert_stands(&stage, sprite, Vec3::X, 1.0);
-        stage.place(parent, Vec3::Z);
-        assert_stands(&stage, sprite, Vec3::Z, 1.0);
-        stage.app.world_mut().get_mut::<Transform>(sprite).unwrap().scale = Vec3::splat(0.5);
-        stage.show(ViewSpec::isometric());
-        assert_stands(&stage, sprite, Vec3::Z, 0.5);
+        test.show(ViewSpec::military());
+        assert_stands(&test, sprite, Vec3::X, 1.0);
+        test.place(parent, Vec3::Z);
+        assert_stands(&test, sprite, Vec3::Z, 1.0);
+        test.app.world_mut().get_mut::<Transform>(sprite).unwrap().scale = Vec3::splat(0.5);
+        test.show(ViewSpec::isometric());
+        assert_stands(&test, sprite, Vec3::Z, 0.5);
     }
 }

@@ -7,41 +7,40 @@ use bevy_phigs::prelude::*;
 
 use crate::support::*;
 
-/// A stage with a window, whose devices the test sets by hand.
-struct Desk {
-    stage: Stage,
+/// A test app with a window, whose devices the test sets by hand.
+struct InputTest {
+    test: CameraTest,
     window: Entity,
 }
 
-impl Desk {
+impl InputTest {
     fn new(view: ViewSpec, rig: impl Bundle) -> Self {
-        let mut stage = Stage::with((PhigsCamera::new(view), RigBindings::default(), rig));
-        stage
-            .app
+        let mut test = CameraTest::with((PhigsCamera::new(view), RigBindings::default(), rig));
+        test.app
             .init_resource::<ButtonInput<KeyCode>>()
             .init_resource::<ButtonInput<MouseButton>>()
             .init_resource::<AccumulatedMouseMotion>()
             .init_resource::<AccumulatedMouseScroll>();
-        let window = stage.app.world_mut().spawn((Window::default(), PrimaryWindow)).id();
-        Self { stage, window }
+        let window = test.app.world_mut().spawn((Window::default(), PrimaryWindow)).id();
+        Self { test, window }
     }
 
     fn resource<R: Resource + Component<Mutability = bevy::ecs::component::Mutable>>(
         &mut self,
     ) -> Mut<'_, R> {
-        self.stage.app.world_mut().resource_mut()
+        self.test.app.world_mut().resource_mut()
     }
 
     fn window(&mut self) -> Mut<'_, Window> {
-        self.stage.app.world_mut().get_mut(self.window).unwrap()
+        self.test.app.world_mut().get_mut(self.window).unwrap()
     }
 
     fn cursor(&mut self) -> Mut<'_, CursorOptions> {
-        self.stage.app.world_mut().get_mut(self.window).unwrap()
+        self.test.app.world_mut().get_mut(self.window).unwrap()
     }
 
     fn frame(&mut self) {
-        self.stage.run(1);
+        self.test.run(1);
         self.resource::<ButtonInput<KeyCode>>().clear();
         self.resource::<ButtonInput<MouseButton>>().clear();
     }
@@ -61,75 +60,75 @@ impl Desk {
 
 #[test]
 fn the_grab_survives_refusal_escape_and_lost_focus() {
-    let mut desk = Desk::new(ViewSpec::three_point(), FirstPerson::default());
+    let mut input = InputTest::new(ViewSpec::three_point(), FirstPerson::default());
     for _ in 0..3 {
-        assert!(desk.grabbed_after_a_frame());
+        assert!(input.grabbed_after_a_frame());
         // What Bevy does when X11 refuses.
-        desk.cursor().grab_mode = CursorGrabMode::None;
+        input.cursor().grab_mode = CursorGrabMode::None;
     }
-    desk.window().focused = false;
-    assert!(!desk.grabbed_after_a_frame());
-    desk.window().focused = true;
-    assert!(desk.grabbed_after_a_frame());
+    input.window().focused = false;
+    assert!(!input.grabbed_after_a_frame());
+    input.window().focused = true;
+    assert!(input.grabbed_after_a_frame());
 
-    desk.resource::<ButtonInput<KeyCode>>().press(KeyCode::Escape);
-    desk.resource::<AccumulatedMouseMotion>().delta = Vec2::X * 50.0;
-    assert!(!desk.grabbed_after_a_frame() && !desk.grabbed_after_a_frame());
-    desk.stage.assert_centered(Vec3::ZERO);
-    desk.resource::<ButtonInput<MouseButton>>().press(MouseButton::Left);
-    assert!(desk.grabbed_after_a_frame());
+    input.resource::<ButtonInput<KeyCode>>().press(KeyCode::Escape);
+    input.resource::<AccumulatedMouseMotion>().delta = Vec2::X * 50.0;
+    assert!(!input.grabbed_after_a_frame() && !input.grabbed_after_a_frame());
+    input.test.assert_centered(Vec3::ZERO);
+    input.resource::<ButtonInput<MouseButton>>().press(MouseButton::Left);
+    assert!(input.grabbed_after_a_frame());
     assert!(
-        desk.stage.pixel(Vec3::ZERO).x < MIDDLE.x - 50.0,
+        input.test.pixel(Vec3::ZERO).x < MIDDLE.x - 50.0,
         "the mouse did not turn the view right"
     );
 
-    desk.stage.entity().remove::<FirstPerson>();
-    assert!(!desk.grabbed_after_a_frame());
+    input.test.entity().remove::<FirstPerson>();
+    assert!(!input.grabbed_after_a_frame());
 }
 
 #[test]
 fn a_drag_that_starts_on_a_ui_never_moves_the_camera_and_one_that_crosses_it_goes_on() {
     for starts_on_ui in [true, false] {
-        let mut desk = Desk::new(ViewSpec::cabinet(), Orbit::default());
-        desk.resource::<RigInputPause>().pointer = starts_on_ui;
-        desk.resource::<ButtonInput<MouseButton>>().press(MouseButton::Left);
-        desk.point_at(MIDDLE);
-        desk.resource::<RigInputPause>().pointer = !starts_on_ui;
-        desk.point_at(MIDDLE + 40.0);
-        desk.stage.assert_pixel(Vec3::ZERO, if starts_on_ui { MIDDLE } else { MIDDLE + 40.0 });
+        let mut input = InputTest::new(ViewSpec::cabinet(), Orbit::default());
+        input.resource::<RigInputPause>().pointer = starts_on_ui;
+        input.resource::<ButtonInput<MouseButton>>().press(MouseButton::Left);
+        input.point_at(MIDDLE);
+        input.resource::<RigInputPause>().pointer = !starts_on_ui;
+        input.point_at(MIDDLE + 40.0);
+        input.test.assert_pixel(Vec3::ZERO, if starts_on_ui { MIDDLE } else { MIDDLE + 40.0 });
     }
 }
 
 #[test]
 fn keys_and_the_wheel_work_unless_paused_or_rebound() {
-    let mut desk = Desk::new(ViewSpec::cabinet(), Orbit::default());
-    desk.resource::<ButtonInput<KeyCode>>().press(KeyCode::KeyD);
-    desk.resource::<AccumulatedMouseScroll>().delta.y = 5.0;
-    let mut pause = desk.resource::<RigInputPause>();
+    let mut input = InputTest::new(ViewSpec::cabinet(), Orbit::default());
+    input.resource::<ButtonInput<KeyCode>>().press(KeyCode::KeyD);
+    input.resource::<AccumulatedMouseScroll>().delta.y = 5.0;
+    let mut pause = input.resource::<RigInputPause>();
     (pause.pointer, pause.keyboard) = (true, true);
-    desk.point_at(MIDDLE);
-    assert_eq!(desk.stage.get::<PhigsCamera>().view(), ViewSpec::cabinet());
+    input.point_at(MIDDLE);
+    assert_eq!(input.test.get::<PhigsCamera>().view(), ViewSpec::cabinet());
 
-    *desk.resource::<RigInputPause>() = default();
-    desk.stage.get_mut::<RigBindings>().right = vec![KeyCode::KeyL];
-    desk.frame();
-    desk.stage.assert_pixel(Vec3::X, MIDDLE + Vec2::X * 120.0);
-    desk.resource::<ButtonInput<KeyCode>>().press(KeyCode::KeyL);
-    desk.frame();
-    assert!(desk.stage.pixel(Vec3::ZERO).x < MIDDLE.x - 5.0);
+    *input.resource::<RigInputPause>() = default();
+    input.test.get_mut::<RigBindings>().right = vec![KeyCode::KeyL];
+    input.frame();
+    input.test.assert_pixel(Vec3::X, MIDDLE + Vec2::X * 120.0);
+    input.resource::<ButtonInput<KeyCode>>().press(KeyCode::KeyL);
+    input.frame();
+    assert!(input.test.pixel(Vec3::ZERO).x < MIDDLE.x - 5.0);
 }
 
 #[test]
 fn a_gamepad_moves_and_looks() {
-    let mut desk = Desk::new(
+    let mut input = InputTest::new(
         ViewSpec::elevation(Side::Front).with_kind(ViewKind::Perspective),
         FirstPerson::default(),
     );
     let mut gamepad = Gamepad::default();
     gamepad.analog_mut().set(GamepadAxis::LeftStickY, 0.5);
     gamepad.analog_mut().set(GamepadAxis::RightStickY, 0.1);
-    desk.stage.app.world_mut().spawn(gamepad);
-    desk.stage.run(60);
-    assert_near(desk.stage.eye(), Vec3::Z * 13.0, 1e-3);
-    assert!((desk.stage.get::<GlobalTransform>().forward().y - 0.25f32.sin()).abs() < 1e-3);
+    input.test.app.world_mut().spawn(gamepad);
+    input.test.run(60);
+    assert_near(input.test.eye(), Vec3::Z * 13.0, 1e-3);
+    assert!((input.test.get::<GlobalTransform>().forward().y - 0.25f32.sin()).abs() < 1e-3);
 }

@@ -15,12 +15,12 @@ fn soft_bounds_never_lose_the_target_under_any_view() {
         for (size, area) in
             [(uvec2(1280, 720), LEVEL), (uvec2(400, 900), LEVEL), (SIZE, LEVEL.inflate(-47.0))]
         {
-            let (mut stage, hero) =
-                Stage::chasing(view, |hero| Follow::new(hero).with_soft_bounds(area, 0.0));
-            stage.resize(size);
+            let (mut test, hero) =
+                CameraTest::chasing(view, |hero| Follow::new(hero).with_soft_bounds(area, 0.0));
+            test.resize(size);
             for at in rim().flat_map(|at| [at, at + Vec3::Y * 6.0]) {
-                stage.place(hero, at);
-                assert!(stage.shows(at), "{name} at {size} loses {at}");
+                test.place(hero, at);
+                assert!(test.shows(at), "{name} at {size} loses {at}");
             }
         }
     }
@@ -29,16 +29,16 @@ fn soft_bounds_never_lose_the_target_under_any_view() {
 #[test]
 fn soft_bounds_keep_a_running_group_on_screen_under_heavy_damping() {
     for view in families() {
-        let (mut stage, hero) = Stage::chasing(view, Follow::new);
-        let friend = stage.spawn_at(Vec3::X * 3.0);
+        let (mut test, hero) = CameraTest::chasing(view, Follow::new);
+        let friend = test.spawn_at(Vec3::X * 3.0);
         let follow = Follow::group([(hero, 1.0), (friend, 1.0)]).with_soft_bounds(LEVEL, 0.0);
-        stage.entity().insert((follow.with_damping(2.0).with_look_ahead(1.0), Blend::cut()));
+        test.entity().insert((follow.with_damping(2.0).with_look_ahead(1.0), Blend::cut()));
         for frame in 0..900 {
             let at = vec3(frame as f32 * 0.2, 0.0, frame as f32 * -0.07).min(Vec3::splat(46.0));
             let at = at.max(Vec3::splat(-49.0));
-            stage.on::<Transform>(friend).translation = at + Vec3::X * 3.0;
-            stage.place(hero, at);
-            assert!(stage.shows(at) && stage.shows(at + Vec3::X * 3.0), "{view:?} loses {at}");
+            test.on::<Transform>(friend).translation = at + Vec3::X * 3.0;
+            test.place(hero, at);
+            assert!(test.shows(at) && test.shows(at + Vec3::X * 3.0), "{view:?} loses {at}");
         }
     }
 }
@@ -53,16 +53,16 @@ fn outside([a, b, _, d]: [Vec2; 4]) -> f32 {
 fn soft_bounds_show_about_as_little_outside_ground_as_any_place_would() {
     let mut worst = 0f32;
     for (name, view) in ViewSpec::presets().take(9) {
-        let (mut stage, hero) =
-            Stage::chasing(view, |hero| Follow::new(hero).with_soft_bounds(LEVEL, 0.0));
-        let centred = stage.corners();
+        let (mut test, hero) =
+            CameraTest::chasing(view, |hero| Follow::new(hero).with_soft_bounds(LEVEL, 0.0));
+        let centred = test.corners();
         // The search puts the hero at each point of a grid within the margin of 72 pixels.
         let grid = (0..21 * 21).map(|i| vec2((i % 21) as f32, (i / 21) as f32) / 20.0);
-        let offsets: Vec<_> = grid.map(|s| stage.ground(72.0 + s * (WIDE - 144.0)).xz()).collect();
+        let offsets: Vec<_> = grid.map(|s| test.ground(72.0 + s * (WIDE - 144.0)).xz()).collect();
         for at in rim() {
-            stage.place(hero, at);
+            test.place(hero, at);
             let shares = offsets.iter().map(|o| outside(centred.map(|c| c + at.xz() - o)));
-            let (least, found) = (shares.fold(1.0, f32::min), outside(stage.corners()));
+            let (least, found) = (shares.fold(1.0, f32::min), outside(test.corners()));
             assert!(found <= least + 0.02, "{name} at {at} shows {found}, and {least} would do");
             worst = worst.max(found - least);
         }
@@ -73,13 +73,13 @@ fn soft_bounds_show_about_as_little_outside_ground_as_any_place_would() {
 #[test]
 fn soft_bounds_are_strict_where_that_shows_the_target_and_hold_a_side_scrollers_edges() {
     let rig = |hero| Follow::new(hero).with_soft_bounds(LEVEL, 0.0);
-    let (mut stage, hero) = Stage::chasing(ViewSpec::three_quarter(), rig);
-    stage.place(hero, vec3(48.0, 0.0, -48.0));
-    assert!(stage.overhang(LEVEL).abs() < 1e-3);
+    let (mut test, hero) = CameraTest::chasing(ViewSpec::three_quarter(), rig);
+    test.place(hero, vec3(48.0, 0.0, -48.0));
+    assert!(test.overhang(LEVEL).abs() < 1e-3);
 
-    let (mut stage, hero) = Stage::chasing(ViewSpec::elevation(Side::Front), rig);
-    stage.place(hero, vec3(47.0, 3.0, 0.0));
-    stage.assert_pixel(vec3(50.0, 3.0, 0.0), vec2(1280.0, 360.0));
+    let (mut test, hero) = CameraTest::chasing(ViewSpec::elevation(Side::Front), rig);
+    test.place(hero, vec3(47.0, 3.0, 0.0));
+    test.assert_pixel(vec3(50.0, 3.0, 0.0), vec2(1280.0, 360.0));
 }
 
 #[test]
@@ -87,18 +87,18 @@ fn a_damped_camera_slows_down_into_its_bounds() {
     let rigs: [fn(Follow) -> Follow; 2] =
         [|f| f.with_bounds(LEVEL, 0.0), |f| f.with_soft_bounds(LEVEL, 0.0)];
     for (view, rig) in families().into_iter().flat_map(|view| rigs.map(|rig| (view, rig))) {
-        let (mut stage, hero) =
-            Stage::chasing(view, |hero| rig(Follow::new(hero).with_damping(0.5)));
+        let (mut test, hero) =
+            CameraTest::chasing(view, |hero| rig(Follow::new(hero).with_damping(0.5)));
         let mut speed = Vec3::ZERO;
         for frame in 1..400 {
-            let before = stage.center();
-            stage.place(hero, Vec3::X * (frame as f32 / 6.0).min(44.0));
-            let now = (stage.center() - before) * 60.0;
+            let before = test.center();
+            test.place(hero, Vec3::X * (frame as f32 / 6.0).min(44.0));
+            let now = (test.center() - before) * 60.0;
             // Damping changes a speed of 10 by 10 / 0.5 in a second, and so by 1/3 in a frame. Soft
             // bounds put the hero first, and hurry after one who has reached their margin.
-            let hero = stage.on::<Transform>(hero).translation;
-            let in_margin = (stage.pixel(hero) - WIDE / 2.0).abs().cmpgt(WIDE / 2.0 - 72.0).any();
-            if in_margin && stage.get::<Follow>().soft_bounds().is_some() {
+            let hero = test.on::<Transform>(hero).translation;
+            let in_margin = (test.pixel(hero) - WIDE / 2.0).abs().cmpgt(WIDE / 2.0 - 72.0).any();
+            if in_margin && test.get::<Follow>().soft_bounds().is_some() {
                 break;
             }
             assert!(now.distance(speed) < 0.34, "{view:?}: from {speed} to {now} in frame {frame}");
@@ -112,28 +112,28 @@ fn panning_gliding_and_walking_do_not_wind_up_against_bounds() {
     let strict = || Follow::group([]).with_bounds(LEVEL, 0.0);
     let eased = Orbit::default().with_smoothing(0.3).with_glide(1.0);
     for (view, rig) in families().into_iter().flat_map(|view| (0..5).map(move |rig| (view, rig))) {
-        let mut stage = Stage::wide(PhigsCamera::new(view));
+        let mut test = CameraTest::wide(PhigsCamera::new(view));
         match rig {
-            0 => stage.entity().insert((Orbit::default(), strict())),
-            1 => stage.entity().insert((FirstPerson::default().with_speed(20.0), strict())),
-            2 => stage.entity().insert((eased, Follow::group([]).with_soft_bounds(LEVEL, 0.0))),
-            3 => stage.entity().insert(eased.with_bounds(LEVEL)),
-            _ => stage.entity().insert(eased.with_soft_bounds(LEVEL)),
+            0 => test.entity().insert((Orbit::default(), strict())),
+            1 => test.entity().insert((FirstPerson::default().with_speed(20.0), strict())),
+            2 => test.entity().insert((eased, Follow::group([]).with_soft_bounds(LEVEL, 0.0))),
+            3 => test.entity().insert(eased.with_bounds(LEVEL)),
+            _ => test.entity().insert(eased.with_soft_bounds(LEVEL)),
         };
-        stage.set_rate(10);
+        test.set_rate(10);
         for _ in 0..300 {
-            stage.intend(|intent| intent.movement = Vec3::X);
+            test.intend(|intent| intent.movement = Vec3::X);
         }
         let reach = if rig % 2 == 0 && rig > 0 {
-            stage.center().xz().abs().max_element() - 50.0
+            test.center().xz().abs().max_element() - 50.0
         } else {
-            stage.overhang(LEVEL)
+            test.overhang(LEVEL)
         };
         assert!(reach.abs() < 0.01, "rig {rig} under {view:?} stops {reach} beyond the border");
-        stage.set_rate(60);
-        let seen = stage.ground(WIDE / 2.0);
-        stage.intend(|intent| intent.movement = Vec3::NEG_X);
-        assert!(stage.pixel(seen).x > 640.3, "rig {rig} under {view:?} does not come back");
+        test.set_rate(60);
+        let seen = test.ground(WIDE / 2.0);
+        test.intend(|intent| intent.movement = Vec3::NEG_X);
+        assert!(test.pixel(seen).x > 640.3, "rig {rig} under {view:?} does not come back");
     }
 }
 
@@ -141,33 +141,33 @@ fn panning_gliding_and_walking_do_not_wind_up_against_bounds() {
 fn zooming_does_not_wind_up_against_bounds_or_limits() {
     let small = LEVEL.inflate(-20.0);
     for (view, rig) in families().into_iter().flat_map(|view| (0..3).map(move |rig| (view, rig))) {
-        let (mut stage, hero) = Stage::chasing(view, |_| Follow::default());
+        let (mut test, hero) = CameraTest::chasing(view, |_| Follow::default());
         let smooth = Orbit::default().with_smoothing(0.2);
         match rig {
             0 => {
-                stage.entity().insert((Orbit::default(), Follow::new(hero).with_bounds(small, 0.0)))
+                test.entity().insert((Orbit::default(), Follow::new(hero).with_bounds(small, 0.0)))
             }
-            1 => stage.entity().insert(smooth.with_bounds(small)),
-            _ => stage.entity().insert(smooth.with_zoom_limits(1.0, 20.0)),
+            1 => test.entity().insert(smooth.with_bounds(small)),
+            _ => test.entity().insert(smooth.with_zoom_limits(1.0, 20.0)),
         };
         for _ in 0..200 {
-            stage.intend(|intent| intent.zoom = -0.2);
+            test.intend(|intent| intent.zoom = -0.2);
         }
-        assert!(rig == 2 || stage.overhang(small).abs() < 0.01, "{}", stage.overhang(small));
-        let widest = stage.height();
-        stage.intend(|intent| intent.zoom = 0.2);
-        assert!(stage.height() < widest * 0.995, "rig {rig} under {view:?} does not zoom back in");
+        assert!(rig == 2 || test.overhang(small).abs() < 0.01, "{}", test.overhang(small));
+        let widest = test.height();
+        test.intend(|intent| intent.zoom = 0.2);
+        assert!(test.height() < widest * 0.995, "rig {rig} under {view:?} does not zoom back in");
     }
 }
 
 #[test]
 fn zoom_to_fit_does_not_wind_up_under_a_fixed_pixel_scale() {
     let camera = PhigsCamera::new(ViewSpec::three_quarter());
-    let mut stage = Stage::wide(camera.with_aspect(AspectPolicy::PixelsPerUnit(64.0)));
-    let pair = [-20.0, 20.0].map(|x| (stage.spawn_at(Vec3::X * x), 1.0));
-    stage.entity().insert(Follow::group(pair).with_zoom_to_fit(0.0, 1.0));
-    stage.run(100);
-    stage.assert_pixel(Vec3::X * 20.0, vec2(1280.0, 360.0));
+    let mut test = CameraTest::wide(camera.with_aspect(AspectPolicy::PixelsPerUnit(64.0)));
+    let pair = [-20.0, 20.0].map(|x| (test.spawn_at(Vec3::X * x), 1.0));
+    test.entity().insert(Follow::group(pair).with_zoom_to_fit(0.0, 1.0));
+    test.run(100);
+    test.assert_pixel(Vec3::X * 20.0, vec2(1280.0, 360.0));
 }
 
 #[test]
@@ -175,18 +175,18 @@ fn blends_and_shakes_stay_inside_strict_bounds() {
     let pairs = families().into_iter().flat_map(|a| families().map(|b| (a, b)));
     for ((from, to), way) in pairs.zip((0..3).cycle()) {
         let rig = |hero| Follow::new(hero).with_bounds(LEVEL, 0.0).with_damping(0.2);
-        let (mut stage, hero) = Stage::chasing(from, rig);
-        stage.place(hero, vec3(48.0, 0.0, -48.0));
-        stage.entity().insert(Shake::default().with_strength(0.1));
+        let (mut test, hero) = CameraTest::chasing(from, rig);
+        test.place(hero, vec3(48.0, 0.0, -48.0));
+        test.entity().insert(Shake::default().with_strength(0.1));
         match way {
-            0 => _ = stage.entity().insert(Blend::to(to, 0.5)),
-            1 => _ = stage.spawn((Shot::new(to).with_blend_seconds(0.5), rig(hero))),
-            _ => _ = stage.entity().insert((Blend::to(to, 0.5), rig(hero))),
+            0 => _ = test.entity().insert(Blend::to(to, 0.5)),
+            1 => _ = test.spawn((Shot::new(to).with_blend_seconds(0.5), rig(hero))),
+            _ => _ = test.entity().insert((Blend::to(to, 0.5), rig(hero))),
         }
         for frame in 0..45 {
-            stage.get_mut::<Shake>().kick(0.1);
-            stage.place(hero, vec3(48.0 - frame as f32 * 0.4, 0.0, -48.0));
-            let overhang = stage.overhang(LEVEL);
+            test.get_mut::<Shake>().kick(0.1);
+            test.place(hero, vec3(48.0 - frame as f32 * 0.4, 0.0, -48.0));
+            let overhang = test.overhang(LEVEL);
             assert!(overhang < 0.01, "{from:?} to {to:?}, way {way}: {overhang} in frame {frame}");
         }
     }

@@ -1,4 +1,4 @@
-//! A stage as a game has it: 1280×720, with a hero and a level.
+//! A test app as a game has it: 1280×720, with a hero and a level.
 
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;
@@ -8,20 +8,20 @@ use crate::support::*;
 pub const WIDE: Vec2 = vec2(1280.0, 720.0);
 pub const LEVEL: Rect = Rect { min: Vec2::splat(-50.0), max: Vec2::splat(50.0) };
 
-impl Stage {
+impl CameraTest {
     pub fn wide(bundle: impl Bundle) -> Self {
-        let mut stage = Self::with(bundle);
-        stage.resize(WIDE.as_uvec2());
-        stage
+        let mut test = Self::with(bundle);
+        test.resize(WIDE.as_uvec2());
+        test
     }
 
     /// A camera that has followed a hero at the origin for a frame.
     pub fn chasing(view: ViewSpec, rig: impl FnOnce(Entity) -> Follow) -> (Self, Entity) {
-        let mut stage = Self::wide(PhigsCamera::new(view));
-        let hero = stage.spawn_at(Vec3::ZERO);
-        stage.entity().insert(rig(hero));
-        stage.run(1);
-        (stage, hero)
+        let mut test = Self::wide(PhigsCamera::new(view));
+        let hero = test.spawn_at(Vec3::ZERO);
+        test.entity().insert(rig(hero));
+        test.run(1);
+        (test, hero)
     }
 
     pub fn world(&mut self) -> &mut World {

@@ -11,37 +11,38 @@ use crate::support::*;
 
 #[test]
 fn an_invalid_view_keeps_the_last_good_one_until_it_is_mended() {
-    let mut stage = Stage::new(ViewSpec::cabinet());
-    stage.show(ViewSpec::isometric().with_vpn(Vec3::Y));
-    assert_eq!(stage.get::<PhigsView>().error(), Some(ViewError::VupAlongVpn));
-    stage.resize(uvec2(200, 400));
-    stage.assert_pixel(vec3(5.0, 5.0, 0.0), vec2(200.0, 100.0));
-    stage.show(ViewSpec::isometric());
-    assert_eq!(stage.get::<PhigsView>().error(), None);
+    let mut test = CameraTest::new(ViewSpec::cabinet());
+    test.show(ViewSpec::isometric().with_vpn(Vec3::Y));
+    assert_eq!(test.get::<PhigsView>().error(), Some(ViewError::VupAlongVpn));
+    test.resize(uvec2(200, 400));
+    test.assert_pixel(vec3(5.0, 5.0, 0.0), vec2(200.0, 100.0));
+    test.show(ViewSpec::isometric());
+    assert_eq!(test.get::<PhigsView>().error(), None);
 }
 
 #[test]
 fn a_camera_that_was_never_valid_shows_the_default_view() {
-    let stage = Stage::new(ViewSpec::cabinet().with_window(1.0, -1.0, 0.0, 1.0));
-    assert_eq!(stage.get::<PhigsView>().error(), Some(ViewError::EmptyWindow));
-    stage.assert_centered(Vec3::ONE);
+    let test = CameraTest::new(ViewSpec::cabinet().with_window(1.0, -1.0, 0.0, 1.0));
+    assert_eq!(test.get::<PhigsView>().error(), Some(ViewError::EmptyWindow));
+    test.assert_centered(Vec3::ONE);
 }
 
 #[test]
 fn a_bad_pixel_scale_is_named() {
     for count in [0.0, -1.0, f32::NAN] {
-        let stage =
-            Stage::with(PhigsCamera::default().with_aspect(AspectPolicy::PixelsPerUnit(count)));
-        assert_eq!(stage.get::<PhigsView>().error().unwrap().field(), ViewField::PixelsPerUnit);
+        let test = CameraTest::with(
+            PhigsCamera::default().with_aspect(AspectPolicy::PixelsPerUnit(count)),
+        );
+        assert_eq!(test.get::<PhigsView>().error().unwrap().field(), ViewField::PixelsPerUnit);
     }
 }
 
 #[test]
 fn a_nan_transform_is_put_back() {
-    let mut stage = Stage::new(ViewSpec::cabinet());
-    stage.get_mut::<Transform>().translation = Vec3::NAN;
-    stage.app.update();
-    stage.assert_centered(Vec3::ZERO);
+    let mut test = CameraTest::new(ViewSpec::cabinet());
+    test.get_mut::<Transform>().translation = Vec3::NAN;
+    test.app.update();
+    test.assert_centered(Vec3::ZERO);
 }
 
 #[derive(Clone, Default)]
@@ -70,13 +71,13 @@ fn a_lasting_fault_is_logged_once_with_its_cause() {
     let subscriber = tracing_subscriber::fmt().with_writer(move || writer.clone()).finish();
     // With a single subscriber, tracing caches what other tests' threads say about a call site.
     let _second = tracing::Dispatch::new(tracing_subscriber::registry());
-    let mut stage = Stage::new(ViewSpec::cabinet());
-    stage.app.edit_schedule(PostUpdate, |schedule| {
+    let mut test = CameraTest::new(ViewSpec::cabinet());
+    test.app.edit_schedule(PostUpdate, |schedule| {
         schedule.set_executor(SingleThreadedExecutor::new());
     });
     tracing::subscriber::with_default(subscriber, || {
         for x in 0..5 {
-            stage.show(ViewSpec::cabinet().with_vrp(Vec3::X * x as f32).with_vpn(Vec3::ZERO));
+            test.show(ViewSpec::cabinet().with_vrp(Vec3::X * x as f32).with_vpn(Vec3::ZERO));
         }
     });
     let text = log.text();
@@ -87,12 +88,12 @@ fn a_lasting_fault_is_logged_once_with_its_cause() {
 fn extreme_views_never_put_nan_in_the_camera() {
     let mut rng = fastrand::Rng::with_seed(1);
     let sizes = [0.0, 2e-6, 1e-3, 1.0, 7.0, 900.0, 1e6, 1e9, f32::INFINITY];
-    let mut stage = Stage::new(ViewSpec::cabinet());
+    let mut test = CameraTest::new(ViewSpec::cabinet());
     for _ in 0..4000 {
         let [a, b, c] =
             [(); 3].map(|()| sizes[rng.usize(..sizes.len())] * if rng.bool() { 1.0 } else { -1.0 });
-        let view = stage.get::<PhigsView>().spec();
-        stage.show(match rng.u8(..8) {
+        let view = test.get::<PhigsView>().spec();
+        test.show(match rng.u8(..8) {
             0 => view.with_height(a),
             1 => view.with_prp(vec3(a, b, c)),
             2 => view.with_front(a),
@@ -102,8 +103,8 @@ fn extreme_views_never_put_nan_in_the_camera() {
             6 => view.with_vrp(vec3(a, b, c)),
             _ => rng.choice(ViewSpec::presets().collect::<Vec<_>>()).unwrap().1,
         });
-        let finite = stage.get::<Camera>().clip_from_view().is_finite()
-            && stage.get::<GlobalTransform>().affine().is_finite();
-        assert!(finite, "{:?}", stage.get::<PhigsView>().spec());
+        let finite = test.get::<Camera>().clip_from_view().is_finite()
+            && test.get::<GlobalTransform>().affine().is_finite();
+        assert!(finite, "{:?}", test.get::<PhigsView>().spec());
     }
 }

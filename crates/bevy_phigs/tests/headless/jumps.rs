@@ -9,38 +9,40 @@ const FAR: Vec3 = vec3(14.0, 0.0, -6.0);
 
 #[test]
 fn a_damped_camera_glides_to_whatever_has_changed_and_arrives() {
-    type Change = fn(&mut Stage, Entity, Entity);
+    type Change = fn(&mut CameraTest, Entity, Entity);
     let changes: [Change; 4] = [
-        |stage, _, other| stage.get_mut::<Follow>().set_target(other),
-        |stage, _, other| _ = stage.entity().insert(Follow::new(other).with_damping(0.5)),
-        |stage, _, _| stage.get_mut::<Follow>().set_aim(FAR),
-        |stage, hero, other| {
-            stage.get_mut::<Follow>().set_targets([(hero, 1000.0), (other, 0.001)]);
-            stage.run(1);
-            stage.world().despawn(hero);
+        |test, _, other| test.get_mut::<Follow>().set_target(other),
+        |test, _, other| _ = test.entity().insert(Follow::new(other).with_damping(0.5)),
+        |test, _, _| test.get_mut::<Follow>().set_aim(FAR),
+        |test, hero, other| {
+            test.get_mut::<Follow>().set_targets([(hero, 1000.0), (other, 0.001)]);
+            test.run(1);
+            test.world().despawn(hero);
         },
     ];
     for (view, change) in families().into_iter().flat_map(|view| changes.map(|c| (view, c))) {
-        let (mut stage, hero) = Stage::chasing(view, |hero| Follow::new(hero).with_damping(0.5));
-        let other = stage.spawn_at(FAR);
-        change(&mut stage, hero, other);
+        let (mut test, hero) =
+            CameraTest::chasing(view, |hero| Follow::new(hero).with_damping(0.5));
+        let other = test.spawn_at(FAR);
+        change(&mut test, hero, other);
         // A cut would move the picture by more than its height.
-        let fastest = stage.fastest(400);
+        let fastest = test.fastest(400);
         assert!(fastest < 0.12, "{view:?}: {fastest}");
-        stage.assert_pixel(FAR, WIDE / 2.0);
+        test.assert_pixel(FAR, WIDE / 2.0);
     }
 }
 
 #[test]
 fn the_game_can_still_cut() {
-    let (mut stage, _) = Stage::chasing(ViewSpec::cabinet(), |h| Follow::new(h).with_damping(0.5));
-    let other = stage.spawn_at(FAR);
-    stage.get_mut::<Follow>().set_target(other);
-    stage.entity().insert(Blend::cut());
-    stage.run(1);
-    stage.assert_pixel(FAR, WIDE / 2.0);
-    stage.show(ViewSpec::military());
-    assert_eq!(stage.get::<PhigsView>().spec().class(), ViewSpec::military().class());
+    let (mut test, _) =
+        CameraTest::chasing(ViewSpec::cabinet(), |h| Follow::new(h).with_damping(0.5));
+    let other = test.spawn_at(FAR);
+    test.get_mut::<Follow>().set_target(other);
+    test.entity().insert(Blend::cut());
+    test.run(1);
+    test.assert_pixel(FAR, WIDE / 2.0);
+    test.show(ViewSpec::military());
+    assert_eq!(test.get::<PhigsView>().spec().class(), ViewSpec::military().class());
 }
 
 #[test]
@@ -51,56 +53,57 @@ fn creeping_and_settling_do_not_turn_a_chase_camera_but_slow_driving_does() {
         |frame| vec3((frame * 2.4).sin(), 0.0, (frame * 1.7).cos()) * 0.01,
     ];
     for path in paths {
-        let (mut stage, car) =
-            Stage::chasing(ViewSpec::three_point(), |c| Follow::behind(c, 3.0, 2.0));
+        let (mut test, car) =
+            CameraTest::chasing(ViewSpec::three_point(), |c| Follow::behind(c, 3.0, 2.0));
         for frame in 1..=30 {
-            stage.place(car, Vec3::X * frame as f32 * 0.1);
+            test.place(car, Vec3::X * frame as f32 * 0.1);
         }
         for frame in 1..600 {
             let at = Vec3::X * 3.0 - path(frame as f32).zyx() * vec3(1.0, 0.0, -1.0);
-            stage.place(car, at);
-            let turned = (at - stage.eye()).xz().angle_to(Vec2::X).abs();
+            test.place(car, at);
+            let turned = (at - test.eye()).xz().angle_to(Vec2::X).abs();
             assert!(turned < 0.01, "it has turned by {turned} in frame {frame}");
         }
     }
-    let (mut stage, car) = Stage::chasing(ViewSpec::three_point(), |c| Follow::behind(c, 3.0, 2.0));
+    let (mut test, car) =
+        CameraTest::chasing(ViewSpec::three_point(), |c| Follow::behind(c, 3.0, 2.0));
     for frame in 1..=60 {
-        stage.place(car, Vec3::X * frame as f32 * 0.005);
+        test.place(car, Vec3::X * frame as f32 * 0.005);
     }
-    assert_near(stage.eye(), vec3(0.3 - 3.0, 2.0, 0.0), 1e-3);
+    assert_near(test.eye(), vec3(0.3 - 3.0, 2.0, 0.0), 1e-3);
 }
 
 #[test]
 fn a_blend_whose_far_end_leaps_eases_after_it() {
     for (view, frame) in families().into_iter().flat_map(|view| [10, 40, 59].map(|f| (view, f))) {
-        let mut stage = Stage::wide(PhigsCamera::new(ViewSpec::isometric()));
-        stage.entity().insert(Blend::to(view, 1.0));
-        stage.run(frame);
-        stage.get_mut::<PhigsCamera>().set_view(view.centered_on(FAR));
-        let fastest = stage.fastest(62);
+        let mut test = CameraTest::wide(PhigsCamera::new(ViewSpec::isometric()));
+        test.entity().insert(Blend::to(view, 1.0));
+        test.run(frame);
+        test.get_mut::<PhigsCamera>().set_view(view.centered_on(FAR));
+        let fastest = test.fastest(62);
         assert!(fastest < 0.2, "{view:?} in frame {frame}: {fastest}");
-        stage.assert_pixel(FAR, WIDE / 2.0);
+        test.assert_pixel(FAR, WIDE / 2.0);
     }
 }
 
 #[test]
 fn a_blend_keeps_its_way_round_when_the_far_end_turns_past_half_a_turn() {
-    let mut stage =
-        Stage::wide((PhigsCamera::new(ViewSpec::axonometric(0.0, 0.6)), Orbit::default()));
-    stage.entity().insert(Blend::to(ViewSpec::axonometric(2.9, 0.6), 1.0));
+    let mut test =
+        CameraTest::wide((PhigsCamera::new(ViewSpec::axonometric(0.0, 0.6)), Orbit::default()));
+    test.entity().insert(Blend::to(ViewSpec::axonometric(2.9, 0.6), 1.0));
     for _ in 0..60 {
-        stage.get_mut::<RigIntent>().look.x = -0.008;
-        let moved = stage.fastest(1);
+        test.get_mut::<RigIntent>().look.x = -0.008;
+        let moved = test.fastest(1);
         assert!(moved < 0.2, "{moved}");
     }
 }
 
 #[test]
 fn a_game_that_steers_the_far_end_in_every_frame_is_not_kept_waiting() {
-    let mut stage = Stage::wide(PhigsCamera::new(ViewSpec::isometric()));
-    stage.entity().insert(Blend::to(ViewSpec::cabinet(), 0.5));
+    let mut test = CameraTest::wide(PhigsCamera::new(ViewSpec::isometric()));
+    test.entity().insert(Blend::to(ViewSpec::cabinet(), 0.5));
     for frame in 0..70 {
-        stage.show(ViewSpec::cabinet().centered_on(Vec3::X * frame as f32 * 0.1));
+        test.show(ViewSpec::cabinet().centered_on(Vec3::X * frame as f32 * 0.1));
     }
-    stage.assert_pixel(Vec3::X * 6.9, WIDE / 2.0);
+    test.assert_pixel(Vec3::X * 6.9, WIDE / 2.0);
 }

@@ -16,19 +16,19 @@ mod ground;
 mod input;
 mod invalid_views;
 mod jumps;
-#[path = "../../../phigs_view/tests/data/openphigs.rs"]
-mod openphigs;
 mod orbit;
 mod overlays;
-mod pasted;
 mod pauses;
 mod pixel_art;
 mod player;
 mod projection;
 mod rail;
 mod random_games;
+#[cfg(all(feature = "gizmos", feature = "sprite_sheets", feature = "terrain", feature = "ui"))]
+mod reflection;
 mod saving;
 mod selection;
+mod settings;
 mod shots;
 mod sprite_events;
 mod strategy;
@@ -37,6 +37,3 @@ mod support;
 mod ui;
 mod view_files;
 mod warnings;
-
-use bevy::math::Vec3;
-use bevy_phigs::prelude::{ViewKind, ViewSpec};

@@ -3,8 +3,8 @@ use bevy_phigs::prelude::*;
 
 use crate::support::*;
 
-fn orbiting(view: ViewSpec) -> Stage {
-    Stage::with((PhigsCamera::new(view), Orbit::default()))
+fn orbiting(view: ViewSpec) -> CameraTest {
+    CameraTest::with((PhigsCamera::new(view), Orbit::default()))
 }
 
 #[test]
@@ -13,51 +13,52 @@ fn the_ground_stays_under_the_cursor_while_dragging_and_zooming() {
         [AspectPolicy::WholeWindow, AspectPolicy::Stretch, AspectPolicy::PixelsPerUnit(50.0)]
             .map(|aspect| (view, aspect))
     }) {
-        let mut stage = Stage::with((PhigsCamera::new(view).with_aspect(aspect), Orbit::default()));
+        let mut test =
+            CameraTest::with((PhigsCamera::new(view).with_aspect(aspect), Orbit::default()));
         let mut cursor = vec2(150.0, 500.0);
-        let held = stage.ground(cursor);
-        let size = |stage: &Stage| stage.get::<PhigsView>().spec().window().size().y;
-        let before = size(&stage);
+        let held = test.ground(cursor);
+        let size = |test: &CameraTest| test.get::<PhigsView>().spec().window().size().y;
+        let before = size(&test);
         for step in 0..40 {
             let drag = if step % 3 == 0 { Vec2::ZERO } else { vec2(20.0, -12.0) };
             cursor += drag;
             let zoom = if step % 2 == 0 { 0.05 } else { 0.0 };
-            stage.intend(|intent| {
+            test.intend(|intent| {
                 (intent.pointer, intent.drag, intent.zoom) = (Some(cursor), drag, zoom)
             });
-            stage.assert_pixel(held, cursor);
+            test.assert_pixel(held, cursor);
         }
-        assert!((before / size(&stage) - 2.0).abs() < 1e-3, "{view:?} {aspect:?}");
+        assert!((before / size(&test) - 2.0).abs() < 1e-3, "{view:?} {aspect:?}");
     }
 }
 
 #[test]
 fn an_edge_on_view_drags_its_view_plane() {
-    let mut stage = orbiting(ViewSpec::elevation(Side::Front));
-    stage.intend(|intent| intent.drag = vec2(30.0, 60.0));
-    stage.assert_pixel(Vec3::ZERO, MIDDLE + vec2(30.0, 60.0));
+    let mut test = orbiting(ViewSpec::elevation(Side::Front));
+    test.intend(|intent| intent.drag = vec2(30.0, 60.0));
+    test.assert_pixel(Vec3::ZERO, MIDDLE + vec2(30.0, 60.0));
 }
 
 #[test]
 fn a_quarter_turn_is_animated_and_keeps_the_look() {
     for view in families() {
-        let mut stage = orbiting(view);
-        let before = [Vec3::Z, Vec3::X, Vec3::Y].map(|axis| stage.pixel(axis));
-        stage.intend(|intent| intent.quarter_turns = 1);
-        stage.run(10);
-        stage.assert_pixel(Vec3::Y, before[2]);
+        let mut test = orbiting(view);
+        let before = [Vec3::Z, Vec3::X, Vec3::Y].map(|axis| test.pixel(axis));
+        test.intend(|intent| intent.quarter_turns = 1);
+        test.run(10);
+        test.assert_pixel(Vec3::Y, before[2]);
         assert!(
-            stage.pixel(Vec3::X).distance(before[0]).min(stage.pixel(Vec3::X).distance(before[1]))
+            test.pixel(Vec3::X).distance(before[0]).min(test.pixel(Vec3::X).distance(before[1]))
                 > 5.0
         );
         // Two more on top of the first, and one back.
-        stage.intend(|intent| intent.quarter_turns = 1);
-        stage.intend(|intent| intent.quarter_turns = -1);
-        stage.run(30);
+        test.intend(|intent| intent.quarter_turns = 1);
+        test.intend(|intent| intent.quarter_turns = -1);
+        test.run(30);
         for (axis, pixel) in [Vec3::X, Vec3::NEG_Z, Vec3::Y].into_iter().zip(before) {
-            stage.assert_pixel(axis, pixel);
+            test.assert_pixel(axis, pixel);
         }
-        assert_eq!(stage.get::<PhigsCamera>().view().class(), view.class());
+        assert_eq!(test.get::<PhigsCamera>().view().class(), view.class());
     }
 }
 
@@ -70,14 +71,14 @@ fn tilting_and_zooming_stop_at_their_limits() {
         ViewSpec::two_point(),
     ] {
         let orbit = Orbit::default().with_elevation_limits(0.3, 1.2).with_zoom_limits(2.0, 40.0);
-        let mut stage = Stage::with((PhigsCamera::new(view), orbit));
+        let mut test = CameraTest::with((PhigsCamera::new(view), orbit));
         for (push, elevation, height) in [(-0.2, 1.2, 40.0), (0.2, 0.3, 2.0)] {
             for _ in 0..40 {
-                stage.intend(|intent| (intent.look.y, intent.zoom) = (push, push));
+                test.intend(|intent| (intent.look.y, intent.zoom) = (push, push));
             }
-            stage.assert_centered(Vec3::ZERO);
-            assert!((stage.eye().normalize().y.asin() - elevation).abs() < 1e-3, "{view:?}");
-            assert!((stage.get::<PhigsCamera>().view().window().size().y - height).abs() < 1e-3);
+            test.assert_centered(Vec3::ZERO);
+            assert!((test.eye().normalize().y.asin() - elevation).abs() < 1e-3, "{view:?}");
+            assert!((test.get::<PhigsCamera>().view().window().size().y - height).abs() < 1e-3);
         }
     }
 }
@@ -85,9 +86,9 @@ fn tilting_and_zooming_stop_at_their_limits() {
 #[test]
 fn moving_forward_pans_up_the_screen() {
     for view in families() {
-        let mut stage = orbiting(view);
-        stage.intend(|intent| intent.movement = Vec3::NEG_Z);
-        let moved = stage.pixel(Vec3::ZERO) - MIDDLE;
+        let mut test = orbiting(view);
+        test.intend(|intent| intent.movement = Vec3::NEG_Z);
+        let moved = test.pixel(Vec3::ZERO) - MIDDLE;
         assert!(moved.y > 1.0 && moved.x.abs() < 0.05, "{view:?}: {moved}");
     }
 }

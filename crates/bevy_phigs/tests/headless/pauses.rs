@@ -9,7 +9,7 @@ fn an_orbit_does_the_same_in_a_pause_and_nothing_afterwards() {
         let [running, paused] = [false, true].map(|paused| {
             let mut player = Player::new(view, Orbit::default().with_smoothing(0.05));
             player.pause(paused);
-            player.stage.entity().insert(Blend::to(view.with_height(14.0), 0.3));
+            player.test.entity().insert(Blend::to(view.with_height(14.0), 0.3));
             player.hold(KeyCode::KeyW, 60);
             player.hold(KeyCode::KeyE, 1);
             player.wheel(WIDE / 3.0);
@@ -19,7 +19,7 @@ fn an_orbit_does_the_same_in_a_pause_and_nothing_afterwards() {
             player.picture()
         });
         assert!(running.distance(&paused) < 1e-3);
-        assert!(running.distance(&Stage::wide(PhigsCamera::new(view)).picture()) > 0.5);
+        assert!(running.distance(&CameraTest::wide(PhigsCamera::new(view)).picture()) > 0.5);
     }
 }
 
@@ -27,52 +27,53 @@ fn an_orbit_does_the_same_in_a_pause_and_nothing_afterwards() {
 fn every_rig_waits_for_a_paused_game_unless_it_is_on_real_time() {
     for (rig, real_time) in (0..6).flat_map(|rig| [(rig, false), (rig, true)]) {
         let follow = |hero| Follow::new(hero).with_damping(0.5);
-        let (mut stage, hero) = Stage::chasing(ViewSpec::three_point(), follow);
-        stage.entity().insert(Shake::default());
+        let (mut test, hero) = CameraTest::chasing(ViewSpec::three_point(), follow);
+        test.entity().insert(Shake::default());
         let line =
             CubicBSpline::new([0.0, 9.0, 18.0, 27.0].map(|x| Vec3::X * x)).to_curve().unwrap();
         match rig {
-            0 => stage.on::<Transform>(hero).translation.x = 5.0,
-            1 => stage.get_mut::<Shake>().kick(1.0),
-            2 => _ = stage.entity().insert(Blend::to(ViewSpec::cabinet(), 1.0)),
+            0 => test.on::<Transform>(hero).translation.x = 5.0,
+            1 => test.get_mut::<Shake>().kick(1.0),
+            2 => _ = test.entity().insert(Blend::to(ViewSpec::cabinet(), 1.0)),
             3 => {
-                stage.entity().remove::<Follow>().insert((Rail::new(line, 2.0), Blend::cut()));
+                test.entity().remove::<Follow>().insert((Rail::new(line, 2.0), Blend::cut()));
             }
-            4 => _ = stage.entity().remove::<Follow>().insert(FirstPerson::default()),
-            _ => _ = stage.spawn(Shot::new(ViewSpec::military())),
+            4 => _ = test.entity().remove::<Follow>().insert(FirstPerson::default()),
+            _ => _ = test.spawn(Shot::new(ViewSpec::military())),
         }
         if real_time {
-            stage.entity().insert(RealTime::default());
+            test.entity().insert(RealTime::default());
         }
-        stage.entity().insert_if_new(RigIntent::default());
-        stage.pause(true);
-        stage.run(2);
-        let before = stage.picture();
-        (0..10).for_each(|_| stage.intend(|intent| intent.movement = Vec3::X));
-        let moved = before.distance(&stage.picture());
+        test.entity().insert_if_new(RigIntent::default());
+        test.pause(true);
+        test.run(2);
+        let before = test.picture();
+        (0..10).for_each(|_| test.intend(|intent| intent.movement = Vec3::X));
+        let moved = before.distance(&test.picture());
         assert!(if real_time { moved > 0.005 } else { moved < 1e-4 }, "rig {rig}: {moved}");
     }
 }
 
 #[test]
 fn a_pause_menus_shot_blends_in_and_out_while_the_game_stands_still() {
-    let mut stage = Stage::wide(PhigsCamera::new(ViewSpec::cabinet()));
-    let game = stage.picture();
-    stage.pause(true);
-    let menu = stage.spawn((Shot::new(ViewSpec::military()), RealTime::default()));
-    stage.run(45);
+    let mut test = CameraTest::wide(PhigsCamera::new(ViewSpec::cabinet()));
+    let game = test.picture();
+    test.pause(true);
+    let menu = test.spawn((Shot::new(ViewSpec::military()), RealTime::default()));
+    test.run(45);
     assert!(
-        stage.picture().distance(&Stage::wide(PhigsCamera::new(ViewSpec::military())).picture())
+        test.picture()
+            .distance(&CameraTest::wide(PhigsCamera::new(ViewSpec::military())).picture())
             < 1e-4
     );
-    stage.on::<Shot>(menu).lower();
-    stage.run(45);
-    assert!(stage.picture().distance(&game) < 1e-4);
-    stage.on::<Shot>(menu).raise();
-    stage.run(45);
-    stage.world().despawn(menu);
-    stage.run(45);
-    assert!(stage.picture().distance(&game) < 1e-4);
+    test.on::<Shot>(menu).lower();
+    test.run(45);
+    assert!(test.picture().distance(&game) < 1e-4);
+    test.on::<Shot>(menu).raise();
+    test.run(45);
+    test.world().despawn(menu);
+    test.run(45);
+    assert!(test.picture().distance(&game) < 1e-4);
 }
 
 #[test]
@@ -98,10 +99,10 @@ fn a_hero_moved_in_fixed_update_is_steady_once_interpolated() {
     for (rate, interpolated) in
         [50, 60, 144].into_iter().flat_map(|rate| [(rate, false), (rate, true)])
     {
-        let (mut stage, hero) =
-            Stage::chasing(ViewSpec::three_quarter(), |h| Follow::new(h).with_damping(0.2));
-        stage.world().entity_mut(hero).insert(Steps::default());
-        stage.app.add_systems(
+        let (mut test, hero) =
+            CameraTest::chasing(ViewSpec::three_quarter(), |h| Follow::new(h).with_damping(0.2));
+        test.world().entity_mut(hero).insert(Steps::default());
+        test.app.add_systems(
             FixedUpdate,
             |time: Res<Time>, hero: Single<(&mut Steps, &mut Transform)>| {
                 let (mut steps, mut transform) = hero.into_inner();
@@ -110,15 +111,15 @@ fn a_hero_moved_in_fixed_update_is_steady_once_interpolated() {
             },
         );
         if interpolated {
-            stage.app.add_systems(Update, interpolate);
+            test.app.add_systems(Update, interpolate);
         }
-        stage.set_rate(rate);
-        stage.run(3 * rate);
+        test.set_rate(rate);
+        test.run(3 * rate);
         let pixels: Vec<f32> = (0..rate)
             .map(|_| {
-                stage.run(1);
-                let at = stage.on::<Transform>(hero).translation;
-                stage.pixel(at).x
+                test.run(1);
+                let at = test.on::<Transform>(hero).translation;
+                test.pixel(at).x
             })
             .collect();
         let jitter = pixels.windows(2).map(|pair| (pair[0] - pair[1]).abs()).fold(0.0, f32::max);

@@ -19,7 +19,7 @@ use crate::{game::*, support::*};
 #[derive(Deref, DerefMut)]
 pub struct Player {
     #[deref]
-    pub stage: Stage,
+    pub test: CameraTest,
     pub window: Entity,
 }
 
@@ -37,11 +37,11 @@ fn watch(mut seen: ResMut<Seen>, mut clicks: MessageReader<RigClick>, intents: Q
 
 impl Player {
     pub fn new(view: ViewSpec, rig: impl Bundle) -> Self {
-        let mut stage = Stage::wide((PhigsCamera::new(view), RigBindings::default(), rig));
-        stage.app.add_plugins(InputPlugin).init_resource::<Seen>().add_systems(Update, watch);
-        let window = stage.spawn((Window::default(), PrimaryWindow));
-        stage.run(1);
-        Self { stage, window }
+        let mut test = CameraTest::wide((PhigsCamera::new(view), RigBindings::default(), rig));
+        test.app.add_plugins(InputPlugin).init_resource::<Seen>().add_systems(Update, watch);
+        let window = test.spawn((Window::default(), PrimaryWindow));
+        test.run(1);
+        Self { test, window }
     }
 
     /// Another camera with an `Orbit` and bindings, over `area` of the window.

@@ -20,18 +20,18 @@ fn the_speed_is_constant_on_b_splines_and_interpolating_curves() {
         CubicCardinalSpline::new_catmull_rom(POINTS).to_curve_cyclic().unwrap(),
     ];
     for curve in curves {
-        let mut stage = Stage::with((
+        let mut test = CameraTest::with((
             PhigsCamera::new(ViewSpec::three_point()),
             Rail::new(curve.clone(), 6.0).looping(),
         ));
-        assert_near(stage.eye(), curve.position(0.0), 1e-4);
+        assert_near(test.eye(), curve.position(0.0), 1e-4);
         for _ in 0..800 {
-            let (before, ahead) = (stage.eye(), stage.get::<GlobalTransform>().forward());
-            stage.run(1);
-            let step = stage.eye() - before;
+            let (before, ahead) = (test.eye(), test.get::<GlobalTransform>().forward());
+            test.run(1);
+            let step = test.eye() - before;
             assert!((step.length() / 0.1 - 1.0).abs() < 0.005, "a step of {}", step.length());
             // A short chord runs halfway between the tangents at its ends.
-            let off = step.angle_between(*ahead + *stage.get::<GlobalTransform>().forward());
+            let off = step.angle_between(*ahead + *test.get::<GlobalTransform>().forward());
             assert!(off < 0.02, "the camera looks {off} radians off its way");
         }
     }
@@ -42,16 +42,16 @@ fn an_open_rail_stops_at_its_end_under_any_view() {
     let curve = CubicCardinalSpline::new_catmull_rom(POINTS).to_curve().unwrap();
     for view in families() {
         let subject = vec3(10.0, 0.0, 5.0);
-        let mut stage = Stage::with((
+        let mut test = CameraTest::with((
             PhigsCamera::new(view),
             Rail::new(curve.clone(), 100.0).looking_at(subject),
         ));
-        stage.run(60);
+        test.run(60);
         if view.kind() == ViewKind::Parallel {
-            stage.assert_centered(POINTS[5]);
+            test.assert_centered(POINTS[5]);
         } else {
-            stage.assert_centered(subject);
-            assert_near(stage.eye(), POINTS[5], 1e-3);
+            test.assert_centered(subject);
+            assert_near(test.eye(), POINTS[5], 1e-3);
         }
     }
 }
@@ -59,8 +59,10 @@ fn an_open_rail_stops_at_its_end_under_any_view() {
 #[test]
 fn a_rail_of_no_length_stands_still() {
     let curve = CubicBSpline::new([Vec3::ONE; 4]).to_curve().unwrap();
-    let mut stage =
-        Stage::with((PhigsCamera::new(ViewSpec::three_point()), Rail::new(curve, 1.0).looping()));
-    stage.run(3);
-    assert_near(stage.eye(), Vec3::ONE, 1e-4);
+    let mut test = CameraTest::with((
+        PhigsCamera::new(ViewSpec::three_point()),
+        Rail::new(curve, 1.0).looping(),
+    ));
+    test.run(3);
+    assert_near(test.eye(), Vec3::ONE, 1e-4);
 }

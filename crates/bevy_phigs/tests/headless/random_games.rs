@@ -20,7 +20,7 @@ const SPEED: f32 = 50.0;
 const SLACK: f32 = 0.015;
 
 pub struct Game {
-    pub stage: Stage,
+    pub test: CameraTest,
     rng: Rng,
     /// Each with the angle of its course.
     pub actors: Vec<(Entity, f32)>,
@@ -32,12 +32,13 @@ impl Game {
     pub fn new(seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
         let view = rng.choice(families()).unwrap();
-        let stage = Stage::wide((PhigsCamera::new(view), Shake::default().with_strength(0.003)));
-        let mut game = Self { stage, rng, actors: vec![], shots: vec![], log: vec![] };
+        let test =
+            CameraTest::wide((PhigsCamera::new(view), Shake::default().with_strength(0.003)));
+        let mut game = Self { test, rng, actors: vec![], shots: vec![], log: vec![] };
         (0..3).for_each(|_| game.add_actor());
         let follow = game.follow().with_damping(0.4);
-        game.stage.entity().insert(follow);
-        game.stage.run(1);
+        game.test.entity().insert(follow);
+        game.test.run(1);
         game
     }
 
@@ -65,7 +66,7 @@ impl Game {
 
     fn add_actor(&mut self) {
         let (at, course) = (self.point(), self.between(0.0, TAU));
-        self.actors.push((self.stage.spawn_at(at), course));
+        self.actors.push((self.test.spawn_at(at), course));
     }
 
     fn follow(&mut self) -> Follow {
@@ -106,7 +107,7 @@ impl Game {
         let points =
             [0, 1, 2, 3].map(|i| Quat::from_rotation_y(i as f32 * 1.57) * vec3(12.0, 9.0, 0.0));
         let rail = Rail::new(CubicBSpline::new(points).to_curve_cyclic().unwrap(), 4.0);
-        let mut entity = self.stage.world().entity_mut(entity);
+        let mut entity = self.test.world().entity_mut(entity);
         entity.remove::<(Follow, Rail, FirstPerson, Orbit)>();
         match kind {
             0 => entity.insert(rail.looping().looking_at(Vec3::ZERO)),
@@ -120,72 +121,71 @@ impl Game {
     }
 
     fn live(&self) -> Entity {
-        let shot = self.stage.get::<LiveShot>().shot();
-        shot.filter(|shot| self.shots.contains(shot)).unwrap_or(self.stage.camera)
+        let shot = self.test.get::<LiveShot>().shot();
+        shot.filter(|shot| self.shots.contains(shot)).unwrap_or(self.test.camera)
     }
 
     fn is_blending(&self) -> bool {
-        let world = self.stage.app.world();
-        self.stage.get::<LiveShot>().is_blending()
-            || world.get::<Blend>(self.stage.camera).is_some()
+        let world = self.test.app.world();
+        self.test.get::<LiveShot>().is_blending() || world.get::<Blend>(self.test.camera).is_some()
     }
 
     /// Whether the camera has promised not to cut.
     fn is_protected(&self) -> bool {
-        let follow = self.stage.app.world().get::<Follow>(self.live());
+        let follow = self.test.app.world().get::<Follow>(self.live());
         self.is_blending() || follow.is_some_and(|follow| follow.damping() > 0.0)
     }
 
     pub fn event(&mut self) {
-        let (camera, live, kind) = (self.stage.camera, self.live(), self.rng.u8(..16));
+        let (camera, live, kind) = (self.test.camera, self.live(), self.rng.u8(..16));
         let shot = self.rng.choice(self.shots.clone());
         let subject = if self.rng.u8(..4) > 0 { live } else { shot.unwrap_or(camera) };
         let (view, seconds, mut detail) = (self.view(), self.between(0.5, 1.5), 0);
         match (kind, shot) {
             (0..4, _) => {
-                if let Some(mut follow) = self.stage.world().get::<Follow>(subject).cloned() {
+                if let Some(mut follow) = self.test.world().get::<Follow>(subject).cloned() {
                     detail = self.adjust(&mut follow);
-                    *self.stage.on(subject) = follow;
+                    *self.test.on(subject) = follow;
                 }
             }
             (4 | 5, _) => detail = self.rig(subject),
             (6, _) => {
                 let (gone, _) = self.actors.swap_remove(self.rng.usize(..3));
-                self.stage.world().despawn(gone);
+                self.test.world().despawn(gone);
                 self.add_actor();
             }
-            (7, _) => _ = self.stage.entity().insert(Blend::to(view, seconds)),
-            (8, _) if self.is_blending() => match self.stage.world().get_mut::<Shot>(subject) {
+            (7, _) => _ = self.test.entity().insert(Blend::to(view, seconds)),
+            (8, _) if self.is_blending() => match self.test.world().get_mut::<Shot>(subject) {
                 Some(mut shot) => shot.set_view(view),
-                None => self.stage.get_mut::<PhigsCamera>().set_view(view),
+                None => self.test.get_mut::<PhigsCamera>().set_view(view),
             },
             (9, _) => {
                 let shot =
                     Shot::new(view).with_blend_seconds(seconds).with_priority(self.rng.i32(0..2));
-                let shot = self.stage.spawn(shot);
+                let shot = self.test.spawn(shot);
                 detail = self.rig(shot);
                 if self.rng.bool() {
                     let zone = Zone::new(self.actor(), self.area().inflate(-16.0));
-                    self.stage.world().entity_mut(shot).insert(zone);
+                    self.test.world().entity_mut(shot).insert(zone);
                 }
                 self.shots.push(shot);
             }
-            (10, Some(shot)) => self.stage.on::<Shot>(shot).raise(),
-            (11, Some(shot)) => self.stage.on::<Shot>(shot).lower(),
+            (10, Some(shot)) => self.test.on::<Shot>(shot).raise(),
+            (11, Some(shot)) => self.test.on::<Shot>(shot).lower(),
             (12, Some(shot)) => {
                 self.shots.retain(|&other| other != shot);
-                self.stage.world().despawn(shot);
+                self.test.world().despawn(shot);
             }
-            (13, _) => self.stage.pause(self.rng.u8(..4) == 0),
+            (13, _) => self.test.pause(self.rng.u8(..4) == 0),
             (14, _) => {
                 let goal = Aabb3d::new(self.point(), Vec3::splat(4.0));
-                if let Some(mut orbit) = self.stage.world().get_mut::<Orbit>(subject) {
+                if let Some(mut orbit) = self.test.world().get_mut::<Orbit>(subject) {
                     orbit.fly_to_box(goal, seconds);
                 }
             }
             _ => {
-                self.stage.get_mut::<Shake>().kick(0.5);
-                if let Some(mut intent) = self.stage.world().get_mut::<RigIntent>(camera) {
+                self.test.get_mut::<Shake>().kick(0.5);
+                if let Some(mut intent) = self.test.world().get_mut::<RigIntent>(camera) {
                     intent.quarter_turns = 1;
                 }
                 // An actor turns on the spot, and sets off another way.
@@ -197,17 +197,17 @@ impl Game {
 
     /// Walks the actors for a frame of this length, and runs it.
     pub fn frame(&mut self, rate: u32) {
-        let paused = self.stage.world().resource::<Time<Virtual>>().is_paused();
+        let paused = self.test.world().resource::<Time<Virtual>>().is_paused();
         let dt = if paused { 0.0 } else { 1.0 / rate as f32 };
         for (actor, course) in &mut self.actors {
             *course += 0.8 * dt;
-            let mut pose = self.stage.on::<Transform>(*actor);
+            let mut pose = self.test.on::<Transform>(*actor);
             pose.rotation = Quat::from_rotation_y(*course);
             let step = pose.forward() * 4.0 * dt;
             pose.translation += step;
         }
-        self.stage.set_rate(rate);
-        self.stage.run(1);
+        self.test.set_rate(rate);
+        self.test.run(1);
     }
 }
 
@@ -218,15 +218,15 @@ fn a_damped_or_blending_camera_never_cuts() {
     for seed in 0..seeds {
         let mut game = Game::new(seed);
         for frame in 0..1200 {
-            let (protected, before) = (game.is_protected(), game.stage.picture());
+            let (protected, before) = (game.is_protected(), game.test.picture());
             let has_event = game.rng.u8(..30) == 0;
             if has_event {
                 (0..game.rng.u8(1..3)).for_each(|_| game.event());
             }
             let rate = if has_event { 5000 } else { 200 };
             game.frame(rate);
-            assert_eq!(game.stage.get::<PhigsView>().error(), None, "seed {seed}");
-            let moved = before.distance(&game.stage.picture());
+            assert_eq!(game.test.get::<PhigsView>().error(), None, "seed {seed}");
+            let moved = before.distance(&game.test.picture());
             if protected {
                 checked += 1;
                 worst = worst.max(if has_event { moved } else { 0.0 });

@@ -1,6 +1,6 @@
 //! Scenes, clones, rollback and `bsn!`.
 
-use std::any::TypeId;
+use std::{any::TypeId, path::PathBuf};
 
 use bevy::{
     ecs::{component::Mutable, entity::EntityHashMap},
@@ -13,17 +13,28 @@ use serde::de::DeserializeSeed;
 
 use crate::{game::*, random_games::Game, support::*};
 
-fn add_assets(stage: &mut Stage) {
-    // This way leads there from the manifest for either Bevy.
-    let file_path =
-        concat!(env!("CARGO_MANIFEST_DIR"), "/../../crates/bevy_phigs/tests/data").into();
-    let assets = AssetPlugin { file_path, watch_for_changes_override: Some(false), ..default() };
-    stage.app.add_plugins((assets, ScenePlugin)).finish();
+/// The folder of the tests' files. The manifest for Bevy 0.20 is not beside it, unless it has been packaged.
+fn data_folder() -> PathBuf {
+    let manifest = PathBuf::from(env!("CARGO_MANIFEST_DIR"));
+    let own = manifest.join("tests/data");
+    if own.is_dir() { own } else { manifest.join("../../crates/bevy_phigs/tests/data") }
+}
+
+fn asset_plugin() -> AssetPlugin {
+    AssetPlugin {
+        file_path: data_folder().display().to_string(),
+        watch_for_changes_override: Some(false),
+        ..default()
+    }
+}
+
+fn add_assets(test: &mut CameraTest) {
+    test.app.add_plugins((asset_plugin(), ScenePlugin)).finish();
 }
 
 /// Every entity with a `Transform` or a shot, with the plugin's components and those that place it.
-fn save(stage: &mut Stage) -> String {
-    let world = stage.world();
+fn save(test: &mut CameraTest) -> String {
+    let world = test.world();
     let entities: Vec<_> =
         world.query_filtered::<Entity, Or<(With<Transform>, With<Shot>)>>().iter(world).collect();
     let registry = world.resource::<AppTypeRegistry>().read();
@@ -39,16 +50,16 @@ fn save(stage: &mut Stage) -> String {
 }
 
 /// A new app, whose entities are all others than those that were saved.
-fn blank() -> Stage {
-    let mut stage = Stage::wide(PhigsCamera::default());
-    add_assets(&mut stage);
-    (0..50).for_each(|_| _ = stage.spawn(()));
-    stage.entity().despawn();
-    stage
+fn blank() -> CameraTest {
+    let mut test = CameraTest::wide(PhigsCamera::default());
+    add_assets(&mut test);
+    (0..50).for_each(|_| _ = test.spawn(()));
+    test.entity().despawn();
+    test
 }
 
-fn write_scene(stage: &mut Stage, text: &str, map: &mut EntityHashMap<Entity>) {
-    let world = stage.world();
+fn write_scene(test: &mut CameraTest, text: &str, map: &mut EntityHashMap<Entity>) {
+    let world = test.world();
     let (registry, mut assets) =
         (world.resource::<AppTypeRegistry>().clone(), world.resource::<AssetServer>().clone());
     let reader = WorldDeserializer { type_registry: &registry.read(), load_from_path: &mut assets };
@@ -56,11 +67,11 @@ fn write_scene(stage: &mut Stage, text: &str, map: &mut EntityHashMap<Entity>) {
     scene.write_to_world(world, map).unwrap();
 }
 
-fn load(stage: &mut Stage, text: &str, map: &mut EntityHashMap<Entity>) {
-    write_scene(stage, text, map);
-    let world = stage.world();
+fn load(test: &mut CameraTest, text: &str, map: &mut EntityHashMap<Entity>) {
+    write_scene(test, text, map);
+    let world = test.world();
     let cameras = world.query_filtered::<Entity, With<PhigsCamera>>().single(world).unwrap();
-    stage.camera = cameras;
+    test.camera = cameras;
 }
 
 /// A random game that has been played for a while, so that it is in the middle of anything.
@@ -70,23 +81,23 @@ fn played(seed: u64) -> Game {
         game.event();
         (0..8).for_each(|_| game.frame(60));
     }
-    game.stage.pause(false);
+    game.test.pause(false);
     game
 }
 
 /// The pictures of the next frames, in which nothing happens but the rigs' own motion.
-fn sequel(stage: &mut Stage) -> Vec<Picture> {
+fn sequel(test: &mut CameraTest) -> Vec<Picture> {
     (0..20)
         .map(|_| {
-            stage.run(1);
-            stage.picture()
+            test.run(1);
+            test.picture()
         })
         .collect()
 }
 
 #[track_caller]
-fn assert_same(expected: &[Picture], stage: &mut Stage, case: impl std::fmt::Debug) {
-    for (frame, (a, b)) in expected.iter().zip(sequel(stage)).enumerate() {
+fn assert_same(expected: &[Picture], test: &mut CameraTest, case: impl std::fmt::Debug) {
+    for (frame, (a, b)) in expected.iter().zip(sequel(test)).enumerate() {
         assert!(a.distance(&b) < 1e-3, "frame {frame} is off by {}: {case:?}", a.distance(&b));
     }
 }
@@ -95,9 +106,9 @@ fn assert_same(expected: &[Picture], stage: &mut Stage, case: impl std::fmt::Deb
 fn a_scene_goes_on_where_it_was_saved_in_another_app_or_in_place() {
     for seed in 0..40 {
         let mut game = played(seed);
-        add_assets(&mut game.stage);
-        let text = save(&mut game.stage);
-        let expected = sequel(&mut game.stage);
+        add_assets(&mut game.test);
+        let text = save(&mut game.test);
+        let expected = sequel(&mut game.test);
 
         let (mut other, mut map) = (blank(), default());
         load(&mut other, &text, &mut map);
@@ -148,28 +159,28 @@ fn a_rollback_of_the_public_components_plays_the_same_pictures_again() {
     ];
     for seed in 100..160 {
         let mut game = played(seed);
-        let copies = copiers.map(|copy| copy(game.stage.world()));
-        let expected = sequel(&mut game.stage);
-        game.stage.entity().insert(Blend::to(ViewSpec::cabinet().centered_on(Vec3::X * 10.0), 0.4));
+        let copies = copiers.map(|copy| copy(game.test.world()));
+        let expected = sequel(&mut game.test);
+        game.test.entity().insert(Blend::to(ViewSpec::cabinet().centered_on(Vec3::X * 10.0), 0.4));
         (0..seed % 40).for_each(|_| game.frame(60));
-        copies.iter().for_each(|restore| restore(game.stage.world()));
-        assert_same(&expected, &mut game.stage, (seed, &game.log));
+        copies.iter().for_each(|restore| restore(game.test.world()));
+        assert_same(&expected, &mut game.test, (seed, &game.log));
     }
 }
 
 #[test]
 fn the_view_and_the_transform_written_back_together_put_the_camera_back() {
     for (view, bounded) in families().into_iter().flat_map(|view| [(view, false), (view, true)]) {
-        let mut stage = Stage::wide(PhigsCamera::new(view));
+        let mut test = CameraTest::wide(PhigsCamera::new(view));
         if bounded {
-            stage.entity().insert(Orbit::default().with_bounds(LEVEL.inflate(-45.0)));
+            test.entity().insert(Orbit::default().with_bounds(LEVEL.inflate(-45.0)));
         }
-        stage.run(1);
-        let copies = [copy::<PhigsCamera>, copy::<Transform>].map(|copy| copy(stage.world()));
-        let expected = sequel(&mut stage);
-        stage.show(view.translated(Vec3::X * 10.0));
-        copies.iter().for_each(|restore| restore(stage.world()));
-        assert_same(&expected, &mut stage, view);
+        test.run(1);
+        let copies = [copy::<PhigsCamera>, copy::<Transform>].map(|copy| copy(test.world()));
+        let expected = sequel(&mut test);
+        test.show(view.translated(Vec3::X * 10.0));
+        copies.iter().for_each(|restore| restore(test.world()));
+        assert_same(&expected, &mut test, view);
     }
 }
 
@@ -177,32 +188,32 @@ fn the_view_and_the_transform_written_back_together_put_the_camera_back() {
 fn a_clone_shows_what_its_original_would_have() {
     for seed in 200..230 {
         let (mut twin, mut game) = (played(seed), played(seed));
-        let original = game.stage.camera;
-        game.stage.camera = game.stage.entity().clone_and_spawn();
-        game.stage.world().despawn(original);
-        assert_same(&sequel(&mut twin.stage), &mut game.stage, (seed, &game.log));
+        let original = game.test.camera;
+        game.test.camera = game.test.entity().clone_and_spawn();
+        game.test.world().despawn(original);
+        assert_same(&sequel(&mut twin.test), &mut game.test, (seed, &game.log));
     }
 }
 
 #[test]
 fn a_named_ray_query_is_found_again_in_another_run() {
-    let register = |stage: &mut Stage| {
-        let decoy = stage.app.register_system(|_: In<Sightline>| Some(1.0));
-        let wall = stage.app.register_system(|_: In<Sightline>| Some(5.0));
-        stage.world().entity_mut(decoy.entity()).insert(Name::new("decoy"));
-        stage.world().entity_mut(wall.entity()).insert(Name::new("wall"));
+    let register = |test: &mut CameraTest| {
+        let decoy = test.app.register_system(|_: In<Sightline>| Some(1.0));
+        let wall = test.app.register_system(|_: In<Sightline>| Some(5.0));
+        test.world().entity_mut(decoy.entity()).insert(Name::new("decoy"));
+        test.world().entity_mut(wall.entity()).insert(Name::new("wall"));
         wall
     };
-    let mut stage = Stage::wide(PhigsCamera::new(ViewSpec::three_point()));
-    let wall = register(&mut stage);
-    stage.entity().insert((
+    let mut test = CameraTest::wide(PhigsCamera::new(ViewSpec::three_point()));
+    let wall = register(&mut test);
+    test.entity().insert((
         AvoidObstacles::new(wall),
         PixelSnap::default(),
         RealTime::default(),
         RigBindings::default(),
     ));
-    stage.run(1);
-    let (text, expected) = (save(&mut stage), sequel(&mut stage));
+    test.run(1);
+    let (text, expected) = (save(&mut test), sequel(&mut test));
 
     let mut other = blank();
     load(&mut other, &text, &mut default());
@@ -214,15 +225,15 @@ fn a_named_ray_query_is_found_again_in_another_run() {
 
 /// A `PixelSnap` moves the picture by up to half a pixel.
 #[track_caller]
-fn assert_snapped_to_middle(stage: &Stage, point: Vec3) {
-    assert!(stage.pixel(point).abs_diff_eq(WIDE / 2.0, 0.5), "{}", stage.pixel(point));
+fn assert_snapped_to_middle(test: &CameraTest, point: Vec3) {
+    assert!(test.pixel(point).abs_diff_eq(WIDE / 2.0, 0.5), "{}", test.pixel(point));
 }
 
-fn wait_for_file(stage: &mut Stage) {
+fn wait_for_file(test: &mut CameraTest) {
     for _ in 0..2000 {
-        stage.run(1);
-        if !stage.world().resource::<Assets<ViewAsset>>().is_empty() {
-            return stage.run(2);
+        test.run(1);
+        if !test.world().resource::<Assets<ViewAsset>>().is_empty() {
+            return test.run(2);
         }
         std::thread::sleep(std::time::Duration::from_millis(2));
     }
@@ -231,15 +242,15 @@ fn wait_for_file(stage: &mut Stage) {
 
 #[test]
 fn a_camera_that_has_moved_on_from_its_view_file_is_loaded_where_it_was() {
-    let mut stage = blank();
-    stage.camera =
-        stage.world().spawn_scene(bsn! { ViewFile::new("version_1.view.ron") }).unwrap().id();
-    stage.resize(WIDE.as_uvec2());
-    wait_for_file(&mut stage);
-    assert_ne!(*stage.get::<PhigsCamera>(), PhigsCamera::default());
-    stage.get_mut::<PhigsCamera>().edit(|view| view.translated(Vec3::X * 9.0));
-    stage.run(1);
-    let (text, expected) = (save(&mut stage), sequel(&mut stage));
+    let mut test = blank();
+    test.camera =
+        test.world().spawn_scene(bsn! { ViewFile::new("version_1.view.ron") }).unwrap().id();
+    test.resize(WIDE.as_uvec2());
+    wait_for_file(&mut test);
+    assert_ne!(*test.get::<PhigsCamera>(), PhigsCamera::default());
+    test.get_mut::<PhigsCamera>().edit(|view| view.translated(Vec3::X * 9.0));
+    test.run(1);
+    let (text, expected) = (save(&mut test), sequel(&mut test));
 
     let mut other = blank();
     load(&mut other, &text, &mut default());
@@ -250,50 +261,47 @@ fn a_camera_that_has_moved_on_from_its_view_file_is_loaded_where_it_was() {
 #[test]
 fn a_baked_sprite_is_loaded_in_the_middle_of_its_animation() {
     let app = || {
-        let mut stage = Stage::wide(PhigsCamera::default());
-        let file_path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/data").into();
-        let assets =
-            AssetPlugin { file_path, watch_for_changes_override: Some(false), ..default() };
-        stage.app.add_plugins((assets, ImagePlugin::default(), PhigsLookPlugin));
-        stage
+        let mut test = CameraTest::wide(PhigsCamera::default());
+        test.app.add_plugins((asset_plugin(), ImagePlugin::default(), PhigsLookPlugin));
+        test
     };
     // The frame that shows once the sheet has loaded, and so many frames after that.
-    let frame = |stage: &mut Stage, frames| {
+    let frame = |test: &mut CameraTest, frames| {
         for _ in 0..6000 {
-            stage.run(1);
-            let world = stage.world();
+            test.run(1);
+            let world = test.world();
             let sheet = world.query::<&BakedSprite>().single(world).unwrap().sheet().id();
             if world.resource::<AssetServer>().is_loaded(sheet) {
-                stage.run(frames);
-                let world = stage.world();
+                test.run(frames);
+                let world = test.world();
                 return world.query::<&WorldSprite>().single(world).unwrap().frame();
             }
             std::thread::sleep(std::time::Duration::from_millis(5));
         }
         panic!("the sheet never loaded");
     };
-    let mut stage = app();
-    let sheet = stage.world().resource::<AssetServer>().load("sheet_version_1/robot.json");
-    stage.spawn(BakedSprite::new(sheet).playing("wave"));
+    let mut test = app();
+    let sheet = test.world().resource::<AssetServer>().load("sheet_version_1/robot.json");
+    test.spawn(BakedSprite::new(sheet).playing("wave"));
     // It has two steps in a second, of four directions each.
-    assert_eq!(frame(&mut stage, 40), 4);
+    assert_eq!(frame(&mut test, 40), 4);
 
     let mut other = app();
     other.entity().despawn();
-    load(&mut other, &save(&mut stage), &mut default());
+    load(&mut other, &save(&mut test), &mut default());
     assert_eq!([5, 25].map(|frames| frame(&mut other, frames)), [4, 0]);
 }
 
 #[test]
 fn a_scene_that_the_first_release_saved_still_loads() {
-    let mut stage = blank();
-    load(&mut stage, include_str!("../data/release_0_1.scn.ron"), &mut default());
-    stage.resize(WIDE.as_uvec2());
-    let follow = stage.get::<Follow>();
+    let mut test = blank();
+    load(&mut test, include_str!("../data/release_0_1.scn.ron"), &mut default());
+    test.resize(WIDE.as_uvec2());
+    let follow = test.get::<Follow>();
     assert_eq!((follow.damping(), follow.bounds()), (0.3, Some((LEVEL, 0.0))));
-    assert_eq!(stage.get::<Orbit>().pan_speed(), 2.0);
-    stage.run(120);
-    assert_snapped_to_middle(&stage, vec3(3.0, 0.0, 4.0));
+    assert_eq!(test.get::<Orbit>().pan_speed(), 2.0);
+    test.run(120);
+    assert_snapped_to_middle(&test, vec3(3.0, 0.0, 4.0));
 }
 
 /// Release 69bf101 saved this scene during a blend, a shake and three animations. The expected numbers are
@@ -302,31 +310,29 @@ fn a_scene_that_the_first_release_saved_still_loads() {
 #[cfg(all(feature = "gizmos", feature = "sprite_sheets", feature = "terrain", feature = "ui"))]
 fn a_scene_with_every_component_of_the_second_release_goes_on_where_it_was() {
     let text = include_str!("../data/release_69bf101.scn.ron");
-    let mut stage = Stage::wide(PhigsCamera::default());
-    let file_path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/data").into();
-    let assets = AssetPlugin { file_path, watch_for_changes_override: Some(false), ..default() };
-    stage.app.add_plugins((assets, ImagePlugin::default(), PhigsLookPlugin)).finish();
-    stage.entity().despawn();
-    let server = stage.world().resource::<AssetServer>().clone();
+    let mut test = CameraTest::wide(PhigsCamera::default());
+    test.app.add_plugins((asset_plugin(), ImagePlugin::default(), PhigsLookPlugin)).finish();
+    test.entity().despawn();
+    let server = test.world().resource::<AssetServer>().clone();
     let sheet = server.load::<bevy_phigs::BakedSheet>("sheet_version_1/robot.json");
     let has_loaded = (0..6000).any(|_| {
-        stage.run(1);
+        test.run(1);
         std::thread::sleep(std::time::Duration::from_millis(5));
         server.is_loaded(&sheet)
     });
     assert!(has_loaded);
-    write_scene(&mut stage, text, &mut default());
-    let world = stage.world();
-    stage.camera = world.query_filtered::<Entity, With<SeeThrough>>().single(world).unwrap();
-    stage.resize(WIDE.as_uvec2());
-    stage.run(29);
+    write_scene(&mut test, text, &mut default());
+    let world = test.world();
+    test.camera = world.query_filtered::<Entity, With<SeeThrough>>().single(world).unwrap();
+    test.resize(WIDE.as_uvec2());
+    test.run(29);
 
     // Pixel art may now move the view by one of its pixels, to keep the hero still.
-    assert_near(stage.center(), vec3(1.7937, -0.0065, 0.7219), 1.0 / 7.0);
-    assert!((stage.height() - 11.4286).abs() < 1e-3);
-    let see_through = stage.get::<SeeThrough>();
+    assert_near(test.center(), vec3(1.7937, -0.0065, 0.7219), 1.0 / 7.0);
+    assert!((test.height() - 11.4286).abs() < 1e-3);
+    let see_through = test.get::<SeeThrough>();
     assert_eq!((see_through.size(), see_through.seconds()), (2.0, 0.5));
-    let world = stage.world();
+    let world = test.world();
     let mut sprites: Vec<_> = world.query::<&WorldSprite>().iter(world).cloned().collect();
     sprites.sort_by_key(WorldSprite::frame);
     assert_eq!(sprites.iter().map(WorldSprite::frame).collect::<Vec<_>>(), [0, 3, 4]);
@@ -341,7 +347,7 @@ fn a_scene_with_every_component_of_the_second_release_goes_on_where_it_was() {
     assert_eq!(sprites[1], expected);
 
     // Saved again, it has every component as often as before.
-    let again = save(&mut stage);
+    let again = save(&mut test);
     for name in text.lines().filter(|line| line.trim_start().starts_with("\"bevy_phigs::")) {
         assert_eq!(again.matches(name).count(), text.matches(name).count(), "{name}");
     }
@@ -349,7 +355,7 @@ fn a_scene_with_every_component_of_the_second_release_goes_on_where_it_was() {
 
 #[test]
 fn every_component_can_be_written_in_bsn() {
-    let mut stage = blank();
+    let mut test = blank();
     #[cfg(bevy_0_20)]
     let scene = bsn_list! {
         #Hero Transform::from_xyz(3.0, 0.0, 4.0) Billboard
@@ -379,29 +385,29 @@ fn every_component_can_be_written_in_bsn() {
             with_entity(#Hero, |hero| Zone::new(hero, LEVEL))
         ),
     ];
-    stage.camera = stage.world().spawn_scene_list(scene).unwrap()[1];
-    stage.resize(WIDE.as_uvec2());
-    stage.run(10);
-    assert_eq!(stage.get::<PhigsView>().spec().class(), ViewSpec::military().class());
-    assert_snapped_to_middle(&stage, vec3(3.0, 0.0, 4.0));
+    test.camera = test.world().spawn_scene_list(scene).unwrap()[1];
+    test.resize(WIDE.as_uvec2());
+    test.run(10);
+    assert_eq!(test.get::<PhigsView>().spec().class(), ViewSpec::military().class());
+    assert_snapped_to_middle(&test, vec3(3.0, 0.0, 4.0));
 }
 
 #[test]
 fn the_look_of_a_game_is_saved_and_needs_no_renderer() {
-    let with_look = |stage: &mut Stage| _ = stage.app.add_plugins(PhigsLookPlugin);
-    let mut stage = Stage::wide(PhigsCamera::new(ViewSpec::cabinet()));
-    with_look(&mut stage);
-    add_assets(&mut stage);
+    let with_look = |test: &mut CameraTest| _ = test.app.add_plugins(PhigsLookPlugin);
+    let mut test = CameraTest::wide(PhigsCamera::new(ViewSpec::cabinet()));
+    with_look(&mut test);
+    add_assets(&mut test);
     let (roof, outline) =
         (Roof::default().with_zone(Vec3::ZERO, Vec3::ONE), Silhouette::new(Color::BLACK));
-    let hero = stage.spawn((Transform::default(), outline, OnPixelGrid::default()));
-    stage.spawn((Transform::default(), roof, Occluder::default()));
-    stage.entity().insert((SeeThrough::new([hero]).with_size(2.0), PixelArt::new(7.0)));
-    stage.run(2);
-    let (text, view) = (save(&mut stage), stage.get::<PhigsView>().spec());
+    let hero = test.spawn((Transform::default(), outline, OnPixelGrid::default()));
+    test.spawn((Transform::default(), roof, Occluder::default()));
+    test.entity().insert((SeeThrough::new([hero]).with_size(2.0), PixelArt::new(7.0)));
+    test.run(2);
+    let (text, view) = (save(&mut test), test.get::<PhigsView>().spec());
 
     let mut map = EntityHashMap::default();
-    let mut later = Stage::wide(PhigsCamera::default());
+    let mut later = CameraTest::wide(PhigsCamera::default());
     with_look(&mut later);
     add_assets(&mut later);
     later.entity().despawn();

@@ -6,22 +6,22 @@ use bevy_phigs::prelude::*;
 
 use crate::{player::*, support::*};
 
-fn live(stage: &Stage) -> Option<Entity> {
-    stage.get::<LiveShot>().shot()
+fn live(test: &CameraTest) -> Option<Entity> {
+    test.get::<LiveShot>().shot()
 }
 
 #[track_caller]
-fn assert_shows(stage: &Stage, view: ViewSpec) {
-    let apart = Stage::wide(PhigsCamera::new(view)).picture().distance(&stage.picture());
+fn assert_shows(test: &CameraTest, view: ViewSpec) {
+    let apart = CameraTest::wide(PhigsCamera::new(view)).picture().distance(&test.picture());
     assert!(apart < 1e-3, "{apart}");
 }
 
 #[test]
 fn the_highest_raised_shot_is_shown_and_the_newest_among_equals() {
-    let mut stage = Stage::wide(PhigsCamera::new(ViewSpec::isometric()));
+    let mut test = CameraTest::wide(PhigsCamera::new(ViewSpec::isometric()));
     let views = [ViewSpec::cabinet(), ViewSpec::military(), ViewSpec::two_point()];
     let [a, b, high] =
-        [0, 1, 2].map(|i| stage.spawn(Shot::new(views[i]).with_priority(i as i32 / 2)));
+        [0, 1, 2].map(|i| test.spawn(Shot::new(views[i]).with_priority(i as i32 / 2)));
     type Change = fn(&mut Shot);
     let steps: [(Entity, Change, Option<usize>); 6] = [
         (a, |_| {}, Some(2)),
@@ -32,11 +32,11 @@ fn the_highest_raised_shot_is_shown_and_the_newest_among_equals() {
         (a, Shot::lower, None),
     ];
     for (shot, change, expected) in steps {
-        change(&mut stage.on(shot));
-        assert!(stage.fastest(45) < 0.15);
-        assert_eq!(live(&stage), expected.map(|i| [a, b, high][i]));
-        assert_shows(&stage, expected.map_or(ViewSpec::isometric(), |i| views[i]));
-        assert_eq!(stage.get::<PhigsCamera>().view(), ViewSpec::isometric());
+        change(&mut test.on(shot));
+        assert!(test.fastest(45) < 0.15);
+        assert_eq!(live(&test), expected.map(|i| [a, b, high][i]));
+        assert_shows(&test, expected.map_or(ViewSpec::isometric(), |i| views[i]));
+        assert_eq!(test.get::<PhigsCamera>().view(), ViewSpec::isometric());
     }
 }
 
@@ -52,9 +52,9 @@ fn a_game_that_starts_with_a_shot_shows_it_in_the_first_frame() {
 
 #[test]
 fn a_shot_is_no_camera_in_whatever_order_its_parts_arrive() {
-    let (mut stage, hero) = Stage::chasing(ViewSpec::cabinet(), Follow::new);
-    stage.entity().insert(RigBindings::default());
-    let world = stage.world();
+    let (mut test, hero) = CameraTest::chasing(ViewSpec::cabinet(), Follow::new);
+    test.entity().insert(RigBindings::default());
+    let world = test.world();
     world.spawn((Shot::default(), Follow::new(hero), Orbit::default(), RigBindings::default()));
     world.spawn(FirstPerson::default()).insert(Shot::default()).insert(Shake::default());
     let lit = world.spawn((Shot::default(), Shake::default(), PointLight::default())).id();
@@ -75,28 +75,28 @@ fn a_shot_is_no_camera_in_whatever_order_its_parts_arrive() {
 #[test]
 fn both_ends_of_a_blend_are_live() {
     for view in families() {
-        let (mut stage, a) = Stage::chasing(view, Follow::new);
-        let b = stage.spawn_at(Vec3::X * 6.0);
+        let (mut test, a) = CameraTest::chasing(view, Follow::new);
+        let b = test.spawn_at(Vec3::X * 6.0);
         let shot = Shot::new(view).with_blend_seconds(1.0).with_ease(EaseFunction::Linear);
-        stage.spawn((shot, Follow::new(b)));
+        test.spawn((shot, Follow::new(b)));
         for frame in 1..=60 {
             let t = frame as f32 / 60.0;
             let ends = [Vec3::Z * 5.0 * t, vec3(6.0, 0.0, -3.0 * t)];
-            stage.on::<Transform>(a).translation = ends[0];
-            stage.place(b, ends[1]);
-            assert_near(stage.center(), ends[0].lerp(ends[1], t), 1e-3);
+            test.on::<Transform>(a).translation = ends[0];
+            test.place(b, ends[1]);
+            assert_near(test.center(), ends[0].lerp(ends[1], t), 1e-3);
         }
     }
 }
 
 #[test]
 fn a_zone_raises_its_shot_and_does_not_flicker_at_its_border() {
-    let (mut stage, hero) = Stage::chasing(ViewSpec::military(), Follow::new);
+    let (mut test, hero) = CameraTest::chasing(ViewSpec::military(), Follow::new);
     let zone = Zone::new(hero, Rect::new(0.0, -1.0, 4.0, 1.0)).with_heights(0.0, 3.0);
     // Turned so that it runs from z = −10 to z = −14.
     let pose = Transform::from_xyz(0.0, 0.0, -10.0)
         .with_rotation(Quat::from_rotation_y(std::f32::consts::FRAC_PI_2));
-    let room = stage.spawn((Shot::new(ViewSpec::cabinet()), zone, pose, Follow::new(hero)));
+    let room = test.spawn((Shot::new(ViewSpec::cabinet()), zone, pose, Follow::new(hero)));
     for (y, z, inside) in [
         (0.0, -9.9, false),
         (0.0, -10.1, true),
@@ -107,57 +107,56 @@ fn a_zone_raises_its_shot_and_does_not_flicker_at_its_border() {
         (4.0, -12.0, false),
         (1.0, -12.0, true),
     ] {
-        stage.place(hero, vec3(0.0, y, z));
-        assert_eq!(live(&stage), inside.then_some(room), "at {y}, {z}");
+        test.place(hero, vec3(0.0, y, z));
+        assert_eq!(live(&test), inside.then_some(room), "at {y}, {z}");
     }
-    stage.world().despawn(hero);
-    stage.run(1);
-    assert_eq!(live(&stage), None);
+    test.world().despawn(hero);
+    test.run(1);
+    assert_eq!(live(&test), None);
 }
 
 #[derive(Resource, Default)]
-struct Diary(Vec<(&'static str, Option<Entity>)>);
+struct BlendLog(Vec<(&'static str, Option<Entity>)>);
 
 #[test]
 fn each_blend_starts_and_ends_once_for_observers_and_for_readers() {
-    let mut stage = Stage::wide(PhigsCamera::default());
-    stage.app.init_resource::<Diary>();
-    stage
-        .entity()
-        .observe(|e: On<BlendStarted>, mut diary: ResMut<Diary>| diary.0.push(("start", e.to)))
-        .observe(|e: On<BlendEnded>, mut diary: ResMut<Diary>| {
+    let mut test = CameraTest::wide(PhigsCamera::default());
+    test.app.init_resource::<BlendLog>();
+    test.entity()
+        .observe(|e: On<BlendStarted>, mut diary: ResMut<BlendLog>| diary.0.push(("start", e.to)))
+        .observe(|e: On<BlendEnded>, mut diary: ResMut<BlendLog>| {
             diary.0.push((if e.interrupted { "stop" } else { "arrive" }, e.to));
         });
-    let first = stage.spawn(Shot::new(ViewSpec::cabinet()));
-    stage.run(10);
-    let second = stage.spawn(Shot::new(ViewSpec::military()).with_blend_seconds(0.0));
+    let first = test.spawn(Shot::new(ViewSpec::cabinet()));
+    test.run(10);
+    let second = test.spawn(Shot::new(ViewSpec::military()).with_blend_seconds(0.0));
     let (a, b) = (Some(first), Some(second));
-    stage.run(1);
-    assert_shows(&stage, ViewSpec::military());
-    assert_eq!(stage.world().resource::<Messages<BlendEnded>>().len(), 2);
-    stage.world().despawn(first);
-    stage.world().despawn(second);
-    stage.run(1);
+    test.run(1);
+    assert_shows(&test, ViewSpec::military());
+    assert_eq!(test.world().resource::<Messages<BlendEnded>>().len(), 2);
+    test.world().despawn(first);
+    test.world().despawn(second);
+    test.run(1);
     for frames in [5, 61] {
-        stage.entity().insert(Blend::to(ViewSpec::cavalier(), 1.0));
-        stage.run(frames);
+        test.entity().insert(Blend::to(ViewSpec::cavalier(), 1.0));
+        test.run(frames);
     }
     let own = ["start", "arrive", "start", "stop", "start", "arrive"].map(|what| (what, None));
     let expected =
         [[("start", a), ("stop", a), ("start", b), ("arrive", b)].as_slice(), &own].concat();
-    assert_eq!(stage.world().resource::<Diary>().0, expected);
+    assert_eq!(test.world().resource::<BlendLog>().0, expected);
 }
 
 #[test]
 fn an_observer_can_chain_one_blend_to_the_next() {
-    let mut stage = Stage::wide(PhigsCamera::default());
-    stage.entity().insert(Blend::to(ViewSpec::cabinet(), 0.1)).observe(
+    let mut test = CameraTest::wide(PhigsCamera::default());
+    test.entity().insert(Blend::to(ViewSpec::cabinet(), 0.1)).observe(
         |ended: On<BlendEnded>, mut commands: Commands| {
             commands.entity(ended.camera).insert(Blend::to(ViewSpec::military(), 0.1));
         },
     );
-    stage.run(30);
-    assert_shows(&stage, ViewSpec::military());
+    test.run(30);
+    assert_shows(&test, ViewSpec::military());
 }
 
 #[test]
@@ -196,28 +195,28 @@ fn each_camera_has_its_own_shots() {
 
 #[test]
 fn a_shot_can_blend_its_own_view_and_have_its_own_pixel_scale() {
-    let mut stage =
-        Stage::wide(PhigsCamera::default().with_aspect(AspectPolicy::PixelsPerUnit(20.0)));
-    let shot = stage.spawn(Shot::new(ViewSpec::cabinet()).with_aspect(AspectPolicy::WholeWindow));
-    assert!(stage.fastest(45) < 0.15);
-    stage.world().entity_mut(shot).insert(Blend::to(ViewSpec::military(), 1.0));
-    assert!((0.01..0.1).contains(&stage.fastest(62)));
-    assert_shows(&stage, ViewSpec::military());
+    let mut test =
+        CameraTest::wide(PhigsCamera::default().with_aspect(AspectPolicy::PixelsPerUnit(20.0)));
+    let shot = test.spawn(Shot::new(ViewSpec::cabinet()).with_aspect(AspectPolicy::WholeWindow));
+    assert!(test.fastest(45) < 0.15);
+    test.world().entity_mut(shot).insert(Blend::to(ViewSpec::military(), 1.0));
+    assert!((0.01..0.1).contains(&test.fastest(62)));
+    assert_shows(&test, ViewSpec::military());
 }
 
 #[test]
 fn an_invalid_shot_is_reported_and_many_interruptions_do_not_jump() {
-    let mut stage = Stage::wide(PhigsCamera::default());
-    let before = stage.picture();
-    let bad = stage.spawn(Shot::new(ViewSpec::cabinet().with_vpn(Vec3::ZERO)));
-    stage.run(60);
-    assert_eq!(stage.get::<PhigsView>().error(), Some(ViewError::ZeroVpn));
-    assert!(before.distance(&stage.picture()) < 1e-4);
-    stage.world().despawn(bad);
+    let mut test = CameraTest::wide(PhigsCamera::default());
+    let before = test.picture();
+    let bad = test.spawn(Shot::new(ViewSpec::cabinet().with_vpn(Vec3::ZERO)));
+    test.run(60);
+    assert_eq!(test.get::<PhigsView>().error(), Some(ViewError::ZeroVpn));
+    assert!(before.distance(&test.picture()) < 1e-4);
+    test.world().despawn(bad);
     for view in families().into_iter().cycle().take(20) {
-        stage.spawn(Shot::new(view));
-        assert!(stage.fastest(4) < 0.1);
+        test.spawn(Shot::new(view));
+        assert!(test.fastest(4) < 0.1);
     }
-    stage.run(45);
-    assert_shows(&stage, families()[19 % 7]);
+    test.run(45);
+    assert_shows(&test, families()[19 % 7]);
 }

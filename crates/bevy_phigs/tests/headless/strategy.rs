@@ -17,19 +17,19 @@ fn slope(ray: Ray3d) -> Option<f32> {
 fn on_slope(view: ViewSpec) -> Player {
     let mut player = Player::new(view, ());
     let query = player.app.register_system(|In(line): In<Sightline>| slope(line.ray));
-    player.stage.entity().insert(Orbit::default().with_terrain(query));
+    player.test.entity().insert(Orbit::default().with_terrain(query));
     player.run(1);
     player
 }
 
-fn slope_under(stage: &Stage, pixel: Vec2) -> Vec3 {
-    let ray = stage.get::<Camera>().viewport_to_world(stage.get(), pixel).unwrap();
+fn slope_under(test: &CameraTest, pixel: Vec2) -> Vec3 {
+    let ray = test.get::<Camera>().viewport_to_world(test.get(), pixel).unwrap();
     ray.get_point(slope(ray).unwrap())
 }
 
 #[track_caller]
-fn assert_under(stage: &Stage, point: Vec3, pixel: Vec2) {
-    let found = stage.pixel(point);
+fn assert_under(test: &CameraTest, point: Vec3, pixel: Vec2) {
+    let found = test.pixel(point);
     assert!(found.distance(pixel) < 0.5, "{point} is at {found}, not {pixel}");
 }
 

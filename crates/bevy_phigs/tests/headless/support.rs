@@ -21,12 +21,12 @@ pub fn families() -> [ViewSpec; 7] {
 }
 
 /// An app with one camera, on a target of [`SIZE`].
-pub struct Stage {
+pub struct CameraTest {
     pub app: App,
     pub camera: Entity,
 }
 
-impl Stage {
+impl CameraTest {
     pub fn new(view: ViewSpec) -> Self {
         Self::with(PhigsCamera::new(view))
     }
@@ -35,10 +35,10 @@ impl Stage {
         let mut app = App::new();
         app.add_plugins((MinimalPlugins, TransformPlugin, PhigsPlugin));
         let camera = app.world_mut().spawn(bundle).id();
-        let mut stage = Self { app, camera };
-        stage.set_rate(60);
-        stage.resize(SIZE);
-        stage
+        let mut test = Self { app, camera };
+        test.set_rate(60);
+        test.resize(SIZE);
+        test
     }
 
     /// Does what Bevy's renderer does when the target changes, and runs a frame.

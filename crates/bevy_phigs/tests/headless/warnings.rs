@@ -10,19 +10,19 @@ use bevy_phigs::prelude::*;
 use crate::{invalid_views::Log, support::*};
 
 /// The warnings of the first frames of a game that `set_up` has added to.
-fn warnings(set_up: impl FnOnce(&mut Stage)) -> Vec<String> {
+fn warnings(set_up: impl FnOnce(&mut CameraTest)) -> Vec<String> {
     let log = Log::default();
     let writer = log.clone();
     let subscriber = tracing_subscriber::fmt().with_writer(move || writer.clone()).finish();
     // With a single subscriber, tracing caches what other tests' threads say about a call site.
     let _second = tracing::Dispatch::new(tracing_subscriber::registry());
-    let mut stage = Stage::new(ViewSpec::cabinet());
-    stage.app.add_plugins(PhigsLookPlugin).edit_schedule(PostUpdate, |schedule| {
+    let mut test = CameraTest::new(ViewSpec::cabinet());
+    test.app.add_plugins(PhigsLookPlugin).edit_schedule(PostUpdate, |schedule| {
         schedule.set_executor(SingleThreadedExecutor::new());
     });
     tracing::subscriber::with_default(subscriber, || {
-        set_up(&mut stage);
-        stage.run(20);
+        set_up(&mut test);
+        test.run(20);
     });
     log.text().lines().map(String::from).collect()
 }
@@ -30,7 +30,7 @@ fn warnings(set_up: impl FnOnce(&mut Stage)) -> Vec<String> {
 #[track_caller]
 fn assert_warns(bundle: impl Bundle, component: &str, cure: &str) {
     let mut entity = Entity::PLACEHOLDER;
-    let found = warnings(|stage| entity = stage.spawn((Name::new("thing"), bundle)));
+    let found = warnings(|test| entity = test.spawn((Name::new("thing"), bundle)));
     let start = format!("{component} on {entity} (thing)");
     assert!(
         matches!(&found[..], [only] if only.contains(&start) && only.contains(cure)),
@@ -71,22 +71,22 @@ fn each_misplaced_component_gets_one_warning_with_its_entity_and_the_cure() {
 
 #[test]
 fn components_in_their_places_get_none_even_while_a_scene_loads() {
-    let found = warnings(|stage| {
-        stage.app.register_type::<WorldAssetRoot>();
-        let hero = stage.spawn((
+    let found = warnings(|test| {
+        test.app.register_type::<WorldAssetRoot>();
+        let hero = test.spawn((
             WorldSprite::default(),
             SpriteAnimation::new(0..2, 1.0),
             Silhouette::default(),
         ));
-        stage.spawn((WorldAssetRoot::default(), Occluder::default()));
-        stage.spawn((Roof::default(), children![children![Mesh3d::default()]]));
-        stage.spawn((
+        test.spawn((WorldAssetRoot::default(), Occluder::default()));
+        test.spawn((Roof::default(), children![children![Mesh3d::default()]]));
+        test.spawn((
             Shot::new(ViewSpec::military()),
             Follow::new(hero),
             RigBindings::default(),
             Zone::default(),
         ));
-        stage.entity().insert((SeeThrough::default(), PixelArt::default(), RealTime::default()));
+        test.entity().insert((SeeThrough::default(), PixelArt::default(), RealTime::default()));
     });
     assert_eq!(found, [""; 0]);
 }
@@ -94,10 +94,10 @@ fn components_in_their_places_get_none_even_while_a_scene_loads() {
 #[test]
 fn one_rigs_bad_setting_does_not_hide_anothers() {
     let mut cameras = Vec::new();
-    let found = warnings(|stage| {
-        let hero = stage.spawn_at(Vec3::ZERO);
+    let found = warnings(|test| {
+        let hero = test.spawn_at(Vec3::ZERO);
         let bad = || (PhigsCamera::new(ViewSpec::three_point()), Follow::offset(hero, Vec3::ZERO));
-        cameras.extend([stage.spawn(bad()), stage.spawn(bad())]);
+        cameras.extend([test.spawn(bad()), test.spawn(bad())]);
     });
     let count =
         |camera| found.iter().filter(|line| line.contains(&format!("Follow on {camera} "))).count();

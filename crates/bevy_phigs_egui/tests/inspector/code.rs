@@ -15,7 +15,7 @@ fn copied_code_compiles_to_the_same_view() {
         (ViewSpec::cabinet(), include!("copied/cabinet.in"), include_str!("copied/cabinet.in")),
         (awkward, include!("copied/awkward.in"), include_str!("copied/awkward.in")),
     ] {
-        assert_eq!(rust_code(view), text.trim_end());
+        assert_eq!(rust_code(view), text.trim_end().replace('\r', ""));
         assert_eq!(compiled, view);
     }
 }

@@ -40,6 +40,13 @@ fn a_preset_keeps_the_place_and_zoom_and_shows_its_class() {
 }
 
 #[test]
+fn a_military_view_is_not_called_cavalier() {
+    let [military, cavalier] = [ViewSpec::military(), ViewSpec::cavalier()].map(User::new);
+    assert!(military.sees("military") && !military.sees("cavalier"));
+    assert!(cavalier.sees("cavalier") && !cavalier.sees("military"));
+}
+
+#[test]
 fn the_simple_controls_set_what_they_say() {
     let mut user = User::new(ViewSpec::elevation(Side::Front));
     user.enter("Receding angle", -1, "150");

@@ -20,7 +20,7 @@ fn contents(folder: &Path) -> HashMap<String, Vec<u8>> {
 }
 
 fn robot(bake: &Bake) -> Sheet {
-    Sheet(bake.run_in_memory(&Model::open(ROBOT).unwrap()).unwrap().into_iter().collect())
+    Sheet(bake.run_in_memory(&Model::open(robot_file()).unwrap()).unwrap().into_iter().collect())
 }
 
 #[test]
@@ -106,7 +106,7 @@ fn every_key_of_the_first_version_is_still_written() {
             _ => vec![at.into()],
         }
     }
-    let stored = Path::new(ROBOT).with_file_name("../../tests/data/sheet_version_1/robot.json");
+    let stored = data_folder().join("sheet_version_1/robot.json");
     let stored: Value = serde_json::from_slice(&fs::read(stored).unwrap()).unwrap();
     let page = &robot(&small().with_normals(true).with_depth(true).with_page_size(90)).pages()[0];
     let lost: Vec<_> =
@@ -163,13 +163,13 @@ fn a_folders_models_share_a_scale_and_a_pivot_and_the_bad_ones_are_named() {
 #[test]
 fn a_failure_or_a_stop_leaves_the_earlier_sheet_whole() {
     let out = tempfile::tempdir().unwrap();
-    small().run(ROBOT, out.path()).unwrap();
+    small().run(robot_file(), out.path()).unwrap();
     let before = contents(out.path());
 
     let progress = Progress::default();
     let long = small().with_directions(60).with_rate(200.0).with_progress(progress.clone());
     thread::scope(|scope| {
-        let baking = scope.spawn(|| long.run(ROBOT, out.path()));
+        let baking = scope.spawn(|| long.run(robot_file(), out.path()));
         while progress.fraction() == 0.0 && !baking.is_finished() {
             thread::yield_now();
         }
@@ -177,12 +177,17 @@ fn a_failure_or_a_stop_leaves_the_earlier_sheet_whole() {
         assert!(matches!(baking.join().unwrap(), Err(BakeError::Cancelled)));
     });
     fs::create_dir(out.path().join("robot.depth.png")).unwrap();
-    let error = small().with_directions(2).with_depth(true).run(ROBOT, out.path()).unwrap_err();
+    let error =
+        small().with_directions(2).with_depth(true).run(robot_file(), out.path()).unwrap_err();
     assert!(error.to_string().contains("robot.depth.png"), "{error}");
     assert!(contents(out.path()) == before);
 
     let progress = Progress::default();
-    small().with_directions(2).with_progress(progress.clone()).run(ROBOT, out.path()).unwrap();
+    small()
+        .with_directions(2)
+        .with_progress(progress.clone())
+        .run(robot_file(), out.path())
+        .unwrap();
     assert!(
         progress.fraction() == 1.0
             && contents(out.path()).len() == 2
@@ -206,10 +211,10 @@ fn a_users_file_beside_an_earlier_sheet_is_not_written_over() {
     for name in ["robot.normal.png", "robot.depth.png", "robot.2.png", "robot.2.json", "robot.png"]
     {
         let out = tempfile::tempdir().unwrap();
-        small().run(ROBOT, out.path()).unwrap();
+        small().run(robot_file(), out.path()).unwrap();
         fs::write(out.path().join(name), "precious").unwrap();
         let before = contents(out.path());
-        let error = everything.run(ROBOT, out.path()).unwrap_err().to_string();
+        let error = everything.run(robot_file(), out.path()).unwrap_err().to_string();
         assert!(error.contains(name) && error.contains("not from a bake"), "{error}");
         assert!(contents(out.path()) == before, "{name}");
     }
@@ -218,14 +223,14 @@ fn a_users_file_beside_an_earlier_sheet_is_not_written_over() {
 #[test]
 fn the_files_of_earlier_bakes_are_replaced_even_if_left_over_or_unsigned() {
     let out = tempfile::tempdir().unwrap();
-    let released = Path::new(ROBOT).with_file_name("../../tests/data/sheet_version_1");
+    let released = data_folder().join("sheet_version_1");
     let released = contents(&released);
     for (name, bytes) in &released {
         fs::write(out.path().join(name), bytes).unwrap();
     }
     let everything = small().with_normals(true).with_depth(true).with_page_size(90);
     for bake in [&everything, &small(), &everything] {
-        bake.run(ROBOT, out.path()).unwrap();
+        bake.run(robot_file(), out.path()).unwrap();
     }
     let after = contents(out.path());
     assert!(released.iter().all(|(name, bytes)| after[name] != *bytes));
@@ -249,7 +254,7 @@ fn a_job_that_is_too_large_or_wrong_is_refused_before_a_frame_is_drawn() {
         (Bake::new(ViewSpec::two_point()).with_scale(Scale::TileWidth(32)), "parallel"),
         (Bake::new(ViewSpec::cabinet().with_vpn(Vec3::ZERO)), "the view's"),
     ] {
-        let error = bake.run(ROBOT, out.path()).unwrap_err().to_string();
+        let error = bake.run(robot_file(), out.path()).unwrap_err().to_string();
         assert!(error.contains(words), "{error}");
     }
     assert!(progress.fraction() == 0.0 && contents(out.path()).is_empty());

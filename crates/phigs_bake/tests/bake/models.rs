@@ -94,7 +94,7 @@ fn a_damaged_animation_leaves_the_model_usable() {
 
 #[test]
 fn no_change_to_one_value_of_a_file_makes_a_bake_panic() {
-    let glb = Model::open(ROBOT).unwrap().to_glb();
+    let glb = Model::open(robot_file()).unwrap().to_glb();
     let glb = gltf::Glb::from_slice(&glb).unwrap();
     let mut whole: Value = serde_json::from_slice(&glb.json).unwrap();
     whole["buffers"][0]["uri"] = "data.bin".into();

@@ -8,7 +8,16 @@ use phigs_bake::*;
 use phigs_view::glam::*;
 use serde_json::{Value, json};
 
-pub const ROBOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../assets/models/robot.glb");
+/// The folder of the tests' files. The manifest for Bevy 0.20 is not beside it, unless it has been packaged.
+pub fn data_folder() -> std::path::PathBuf {
+    let manifest = std::path::PathBuf::from(env!("CARGO_MANIFEST_DIR"));
+    let own = manifest.join("tests/data");
+    if own.is_dir() { own } else { manifest.join("../../crates/phigs_bake/tests/data") }
+}
+
+pub fn robot_file() -> std::path::PathBuf {
+    data_folder().join("robot.glb")
+}
 
 pub fn uri(bytes: &[u8]) -> String {
     format!("data:application/octet-stream;base64,{}", BASE64_STANDARD.encode(bytes))

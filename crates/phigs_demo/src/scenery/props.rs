@@ -1,3 +1,5 @@
+//! The trees, buildings and other props of the example scenes.
+
 use std::collections::HashMap;
 
 use bevy::{

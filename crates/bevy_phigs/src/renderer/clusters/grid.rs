@@ -2,10 +2,10 @@
 
 use bevy::{light::cluster::Clusters, math::Affine3A, prelude::*};
 
-use super::objects::Object;
+use super::objects::Clusterable;
 
 /// The clusters are equal, slanted boxes in the world, and unit cubes in the grid's space.
-pub(super) struct Grid {
+pub(super) struct ClusterGrid {
     size: UVec3,
     grid_from_world: Affine3A,
     world_from_grid: Affine3A,
@@ -13,7 +13,7 @@ pub(super) struct Grid {
     cell_radius: f32,
 }
 
-impl Grid {
+impl ClusterGrid {
     pub fn new(clusters: &Clusters, clip_from_view: Mat4, pose: &GlobalTransform) -> Self {
         let (size, depth) = (clusters.dimensions, clusters.far - clusters.near);
         // From 0 to 1: rightwards and downwards over the picture, and away through the slices.
@@ -35,7 +35,7 @@ impl Grid {
     }
 
     /// Visits the index of each cluster that the object touches, and of a few that it just misses.
-    pub fn each_cell_touching(&self, object: &Object, mut visit: impl FnMut(usize)) {
+    pub fn each_cell_touching(&self, object: &Clusterable, mut visit: impl FnMut(usize)) {
         let center = self.grid_from_world.transform_point3(object.center);
         let row_lengths = [0, 1, 2].map(|axis| self.grid_from_world.matrix3.row(axis).length());
         let reach = Vec3::from(row_lengths) * object.radius;
@@ -59,7 +59,7 @@ impl Grid {
     }
 
     /// Whether a cluster whose centre is at `offset` from a spot light may be in its cone.
-    fn meets_cone(&self, object: &Object, offset: Vec3) -> bool {
+    fn meets_cone(&self, object: &Clusterable, offset: Vec3) -> bool {
         object.cone.is_none_or(|(axis, turn)| {
             let along = offset.dot(axis);
             let outside = turn.perp_dot(vec2(along, (offset - axis * along).length()));

@@ -12,7 +12,7 @@ use bevy::{
 
 use crate::version::ADD_RECT_LIGHT;
 
-/// In the order that a cluster must list them.
+/// The kinds of object, in the order in which a cluster must list them.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Kind {
     Point,
@@ -23,10 +23,10 @@ enum Kind {
     Decal,
 }
 
-pub(super) struct Object {
+pub(super) struct Clusterable {
     entity: Entity,
     kind: Kind,
-    /// The lowest are kept where there is room for only so many.
+    /// Where the device has room for only so many objects, those with the lowest rank are kept.
     rank: [bool; 2],
     /// Decals are laid over each other in this order.
     order: usize,
@@ -37,7 +37,7 @@ pub(super) struct Object {
     pub layers: RenderLayers,
 }
 
-impl Object {
+impl Clusterable {
     pub fn add_to(&self, cell: &mut ObjectsInClusterCpu) {
         match self.kind {
             Kind::Point => cell.add_point_light(self.entity),
@@ -50,7 +50,7 @@ impl Object {
     }
 }
 
-type Clusterable = Or<(
+type IsClusterable = Or<(
     With<PointLight>,
     With<SpotLight>,
     With<RectLight>,
@@ -58,12 +58,12 @@ type Clusterable = Or<(
     With<ClusteredDecal>,
 )>;
 
-pub(super) fn any(objects: Query<(), Clusterable>) -> bool {
+pub(super) fn any(objects: Query<(), IsClusterable>) -> bool {
     !objects.is_empty()
 }
 
 #[derive(SystemParam)]
-pub(super) struct Objects<'w, 's> {
+pub(super) struct Clusterables<'w, 's> {
     points: Query<'w, 's, (Entity, &'static PointLight)>,
     spots: Query<'w, 's, (Entity, &'static SpotLight, &'static GlobalTransform)>,
     rects: Query<'w, 's, (Entity, &'static RectLight)>,
@@ -86,9 +86,9 @@ pub(super) struct Objects<'w, 's> {
     >,
 }
 
-impl Objects<'_, '_> {
+impl Clusterables<'_, '_> {
     /// Replaces `objects` with the visible ones.
-    pub fn gather(&self, settings: &GlobalClusterSettings, objects: &mut Vec<Object>) {
+    pub fn gather(&self, settings: &GlobalClusterSettings, objects: &mut Vec<Clusterable>) {
         objects.clear();
         let mut add = |entity, kind, radius, casts_shadows: bool, cone| {
             let Ok((pose, visible, layers, volumetric)) = self.common.get(entity) else { return };
@@ -96,7 +96,16 @@ impl Objects<'_, '_> {
                 let layers = layers.filter(|_| kind <= Kind::Rect).unwrap_or_default().clone();
                 let (rank, order) = ([!casts_shadows, !volumetric], objects.len());
                 let center = pose.translation();
-                objects.push(Object { entity, kind, rank, order, center, radius, cone, layers });
+                objects.push(Clusterable {
+                    entity,
+                    kind,
+                    rank,
+                    order,
+                    center,
+                    radius,
+                    cone,
+                    layers,
+                });
             }
         };
         for (entity, light) in &self.points {

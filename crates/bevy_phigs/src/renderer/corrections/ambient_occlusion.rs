@@ -2,9 +2,9 @@
 //!
 //! Test: `ambient_occlusion_darkens_creases_and_leaves_open_ground`.
 
-use super::patch::Patch;
+use crate::renderer::shader_patcher::patch::Patch;
 
-pub(super) const PATCHES: &[Patch] = &[
+pub(crate) const PATCHES: &[Patch] = &[
     Patch {
         file: "bevy_pbr/ssao/preprocess_depth",
         view: Some("view"),

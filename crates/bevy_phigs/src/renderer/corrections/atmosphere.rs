@@ -2,9 +2,9 @@
 //!
 //! Test: `the_atmosphere_is_seen_along_the_projectors`.
 
-use super::patch::Patch;
+use crate::renderer::shader_patcher::patch::Patch;
 
-pub(super) const PATCHES: &[Patch] = &[Patch {
+pub(crate) const PATCHES: &[Patch] = &[Patch {
     file: "bevy_pbr/atmosphere/functions",
     view: Some("view"),
     code: "",

@@ -4,15 +4,13 @@
 //! Tests: `depth_of_field_is_sharp_on_the_subject_in_every_view`.
 
 #[cfg(feature = "depth_of_field")]
-mod settings;
+pub(super) mod settings;
 
 use bevy::prelude::*;
 
-#[cfg(feature = "depth_of_field")]
-pub(super) use self::settings::finish;
-use super::patch::Patch;
+use crate::renderer::shader_patcher::patch::Patch;
 
-pub(super) const PATCHES: &[Patch] = &[Patch {
+pub(crate) const PATCHES: &[Patch] = &[Patch {
     file: "bevy_post_process/dof/dof",
     view: Some("view"),
     code: include_str!("shaders/depth_of_field.wgsl"),
@@ -22,7 +20,7 @@ pub(super) const PATCHES: &[Patch] = &[Patch {
     ],
 }];
 
-pub(super) fn has_a_use(_app: &App) -> bool {
+pub(crate) fn has_a_use(_app: &App) -> bool {
     #[cfg(feature = "depth_of_field")]
     return _app.is_plugin_added::<bevy::post_process::dof::DepthOfFieldPlugin>();
     #[cfg(not(feature = "depth_of_field"))]

@@ -2,9 +2,9 @@
 //!
 //! Test: `fog_grows_with_the_depth_behind_the_prp`.
 
-use super::patch::Patch;
+use crate::renderer::shader_patcher::patch::Patch;
 
-pub(super) const PATCHES: &[Patch] = &[Patch {
+pub(crate) const PATCHES: &[Patch] = &[Patch {
     file: "bevy_pbr/render/pbr_functions",
     view: Some("view_bindings::view"),
     code: include_str!("shaders/distance_fog.wgsl"),

@@ -13,12 +13,22 @@ use bevy::{
     prelude::*,
 };
 
-use super::{Correction, CorrectionState, Corrections, patch::Patch};
-use crate::{PhigsSystems, renderer::lens::CameraLens, version::by_version};
+use super::{correction::Correction, switches::Corrections};
+use crate::{
+    camera::sets::PhigsSystems,
+    renderer::{
+        lens::CameraLens,
+        shader_patcher::{patch::Patch, state::CorrectionState},
+    },
+    version::BEVY_MINOR,
+};
 
-pub(super) const PATCHES: &[Patch] = &[
+pub(crate) const PATCHES: &[Patch] = &[
     Patch {
-        file: by_version("bevy_pbr/cluster/cluster", "bevy_pbr/cluster"),
+        file: match BEVY_MINOR {
+        ..=19 => "bevy_pbr/cluster/cluster",
+        20.. => "bevy_pbr/cluster",
+    },
         view: None,
         code: include_str!("shaders/cluster_radius.wgsl"),
         edits: &[("return vec3<f32>(1.0) / scale;", "return phigs_stretch(world_from_view) / scale;")],
@@ -42,14 +52,15 @@ pub(super) const PATCHES: &[Patch] = &[
     },
 ];
 
-pub(super) fn finish(app: &mut App) {
+pub(crate) fn finish(app: &mut App) {
     let system = fall_back
         .after(PhigsSystems::Resolve)
         .before(SimulationLightSystems::AssignLightsToClusters);
     app.add_systems(PostUpdate, system);
 }
 
-/// Takes clustering off the GPU from the first skewed view until the correction is back.
+/// Moves light clustering to the CPU while the correction is not applied, from the first frame that
+/// has a skewed view.
 fn fall_back(
     corrections: Res<Corrections>,
     settings: Option<ResMut<GlobalClusterSettings>>,

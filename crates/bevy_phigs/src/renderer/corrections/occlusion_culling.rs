@@ -3,9 +3,9 @@
 //!
 //! Test: `culling_drops_nothing_visible`.
 
-use super::patch::Patch;
+use crate::renderer::shader_patcher::patch::Patch;
 
-pub(super) const PATCHES: &[Patch] = &[Patch {
+pub(crate) const PATCHES: &[Patch] = &[Patch {
     file: "bevy_pbr/render/mesh_preprocess",
     view: None,
     code: "",

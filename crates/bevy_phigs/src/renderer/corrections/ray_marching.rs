@@ -3,9 +3,9 @@
 //!
 //! Tests: `contact_shadows` and `screen_space_reflections`.
 
-use super::patch::{MESH_VIEW, Patch};
+use crate::renderer::shader_patcher::patch::{MESH_VIEW, Patch};
 
-pub(super) const PATCHES: &[Patch] = &[Patch {
+pub(crate) const PATCHES: &[Patch] = &[Patch {
     file: "bevy_pbr/ssr/raymarch",
     view: Some(MESH_VIEW),
     code: include_str!("shaders/ray_marching.wgsl"),

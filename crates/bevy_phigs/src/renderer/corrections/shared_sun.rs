@@ -4,12 +4,13 @@
 //!
 //! Test: `a_stock_camera_is_the_same_beside_a_phigs_camera`.
 
-use super::patch::Patch;
+use crate::renderer::shader_patcher::patch::Patch;
 
-/// A last bound that is Bevy's default to a stock camera, and has no end for a `PhigsCamera`.
-pub(in crate::renderer) const ENDLESS: f32 = 150f32.next_up();
+/// A far bound for the last cascade. A stock camera treats it as Bevy's default of 150, and the
+/// edited shader treats it as infinite for a `PhigsCamera`.
+pub(crate) const ENDLESS: f32 = 150f32.next_up();
 
-pub(super) const PATCHES: &[Patch] = &[Patch {
+pub(crate) const PATCHES: &[Patch] = &[Patch {
     file: "bevy_pbr/render/shadows",
     view: Some("view_bindings::view"),
     code: "",

@@ -3,9 +3,9 @@
 //!
 //! Test: `the_skybox_is_seen_along_the_projectors`.
 
-use super::patch::Patch;
+use crate::renderer::shader_patcher::patch::Patch;
 
-pub(super) const PATCHES: &[Patch] = &[Patch {
+pub(crate) const PATCHES: &[Patch] = &[Patch {
     file: "bevy_core_pipeline/skybox/skybox",
     view: Some("view"),
     code: "",

@@ -10,13 +10,13 @@ use bevy::{
     },
 };
 
-use super::{Correction, Corrections};
-use crate::renderer::mark::Lenses;
+use super::{correction::Correction, switches::Corrections};
+use crate::renderer::view_marks::Lenses;
 
 #[derive(Resource, Default)]
 struct Applied(bool);
 
-pub(super) fn finish(app: &mut App) {
+pub(crate) fn finish(app: &mut App) {
     let scale = scale.after(RenderSystems::PrepareViews).before(RenderSystems::Prepare);
     app.sub_app_mut(RenderApp)
         .init_resource::<Applied>()

@@ -3,11 +3,13 @@
 //!
 //! Tests: `clear_glass` and `frosted_glass`.
 
-use super::patch::Patch;
-use crate::version::by_version;
+use crate::{renderer::shader_patcher::patch::Patch, version::BEVY_MINOR};
 
-pub(super) const PATCHES: &[Patch] = &[Patch {
-    file: by_version("bevy_pbr/transmission/transmission", "bevy_pbr/transmission"),
+pub(crate) const PATCHES: &[Patch] = &[Patch {
+    file: match BEVY_MINOR {
+        ..=19 => "bevy_pbr/transmission/transmission",
+        20.. => "bevy_pbr/transmission",
+    },
     view: Some("view_bindings::view"),
     code: include_str!("shaders/transmission.wgsl"),
     edits: &[

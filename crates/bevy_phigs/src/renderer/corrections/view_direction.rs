@@ -2,9 +2,9 @@
 //!
 //! Test: `clipping_planes_leave_the_lighting_alone`.
 
-use super::patch::Patch;
+use crate::renderer::shader_patcher::patch::Patch;
 
-pub(super) const PATCHES: &[Patch] = &[Patch {
+pub(crate) const PATCHES: &[Patch] = &[Patch {
     file: "bevy_pbr/render/pbr_functions",
     view: Some("view_bindings::view"),
     code: "",

@@ -4,17 +4,16 @@
 //! Tests: `light_shafts_from_the_sun`, `fog_round_point_and_spot_lights` and
 //! `a_front_plane_cuts_into_fog`.
 
-use super::patch::Patch;
-use crate::version::by_version;
+use crate::{renderer::shader_patcher::patch::Patch, version::BEVY_MINOR};
 
 const RADIUS: (&str, &str) = ("volumetric_fog.bounding_radius", "phigs_bounding_radius(BEVY)");
 
-pub(super) const PATCHES: &[Patch] = &[Patch {
+pub(crate) const PATCHES: &[Patch] = &[Patch {
     file: "bevy_pbr/volumetric_fog/volumetric_fog",
     view: Some("view"),
     code: include_str!("shaders/volumetric_fog.wgsl"),
-    edits: by_version(
-        &[
+    edits: match BEVY_MINOR {
+        ..=19 => &[
             RADIUS,
             ("volumetric_fog.clip_from_local * vec4<f32>(vertex.position, 1.0)", "phigs_unclipped(BEVY)"),
             (
@@ -32,7 +31,7 @@ pub(super) const PATCHES: &[Patch] = &[Patch {
                 "select(BEVY, -phigs_backward(), phigs_parallel())",
             ),
         ],
-        &[
+        20.. => &[
             RADIUS,
             (
                 "if (misses || t_exit <= t_enter) {",
@@ -41,5 +40,5 @@ pub(super) const PATCHES: &[Patch] = &[Patch {
                 } BEVY",
             ),
         ],
-    ),
+    },
 }];

@@ -3,16 +3,19 @@
 use bevy::{ecs::entity::MapEntities, prelude::*};
 
 use crate::{
-    PhigsCamera,
+    camera::PhigsCamera,
     rigs::{
-        Memory, Take,
-        events::Pending,
-        take::{Course, Leap},
+        common::{
+            events::PendingBlendEvents,
+            output::{BlendPath, Discontinuity, RigOutput},
+        },
+        steering::history::RigHistory,
     },
 };
 
-/// This many blends can interrupt one another with all their ends live. One more freezes the oldest.
-const DEPTH: usize = 4;
+/// This many blends can interrupt one another while the rigs of all their shots keep running. One
+/// more freezes the oldest shot.
+const MAX_BLENDS: usize = 4;
 
 /// Which [`Shot`](crate::Shot) a camera shows. Every [`PhigsCamera`] has one, which the plugin keeps
 /// current. It is marked as changed when the live shot changes.
@@ -26,34 +29,36 @@ const DEPTH: usize = 4;
 /// ```
 #[derive(Component, Clone, Debug, Default, Reflect)]
 #[reflect(Component, Default, Debug, Clone)]
+#[type_path = "bevy_phigs::rigs::shots::live"]
 pub struct LiveShot {
     #[entities]
     shot: Option<Entity>,
-    /// From the oldest to the live one. Each is blended in over the mix of those before it. There
-    /// are none while the camera shows its own view. A `Vec` would not do: applying a saved one by
-    /// reflection never shortens it.
+    /// The shots in the picture, from the oldest to the live one. Each is blended in over the mix
+    /// of those before it. There are none while the camera shows its own view. This is no `Vec`,
+    /// because loading a scene into a `Vec` by reflection never shortens it.
     #[entities]
-    layers: [Option<Layer>; DEPTH + 1],
+    layers: [Option<Layer>; MAX_BLENDS + 1],
     /// The seconds and the easing of the blend to the camera's own view. The shot that they came
     /// from may have been despawned by then.
     pub(super) way_back: Option<(f32, EaseFunction)>,
-    pub(in crate::rigs) memory: Option<Memory>,
+    pub(crate) memory: Option<RigHistory>,
 }
 
 #[derive(Clone, Copy, Debug, Reflect, MapEntities)]
+#[type_path = "bevy_phigs::rigs::shots::live"]
 struct Layer {
     /// `None` for the camera's own view.
     #[entities]
     shot: Option<Entity>,
-    /// Whether it stays at `last`, because its shot is gone.
+    /// Whether the layer stays at its `last` view, because its shot is gone.
     frozen: bool,
     real_time: bool,
-    /// Its last valid view, and the mix up to and including it.
+    /// The layer's last valid view, and the mix of all the layers up to and including it.
     last: Option<[PhigsCamera; 2]>,
     elapsed: f32,
     seconds: f32,
     ease: EaseFunction,
-    course: Course,
+    course: BlendPath,
 }
 
 impl Layer {
@@ -90,13 +95,13 @@ impl LiveShot {
         self.layers[1].is_some()
     }
 
-    pub(in crate::rigs) const fn has_shots(&self) -> bool {
+    pub(crate) const fn has_shots(&self) -> bool {
         self.layers[0].is_some()
     }
 
-    /// Each shot that has a part in the picture, once.
-    pub(in crate::rigs) fn shots(&self) -> impl Iterator<Item = Entity> + use<> {
-        let mut all = [None; DEPTH + 1];
+    /// Each shot whose rigs have to run, with no repeats.
+    pub(crate) fn shots(&self) -> impl Iterator<Item = Entity> + use<> {
+        let mut all = [None; MAX_BLENDS + 1];
         for (shot, layer) in all.iter_mut().zip(self.layers.iter().map_while(Option::as_ref)) {
             *shot = layer.shot.filter(|_| !layer.frozen);
         }
@@ -109,16 +114,17 @@ impl LiveShot {
         }
     }
 
-    /// Makes `shot` the live one, with a blend of so many seconds and such easing, or with none.
+    /// Makes `shot` the live one. `blend` has the seconds and the easing of the blend to it, or is
+    /// `None` to switch with no blend and no events.
     pub(super) fn switch(
         &mut self,
         camera: Entity,
         shot: Option<Entity>,
         blend: Option<(f32, EaseFunction)>,
-        news: &mut Pending,
+        events: &mut PendingBlendEvents,
     ) {
         if self.is_blending() {
-            news.ended(camera, self.shot, true);
+            events.ended(camera, self.shot, true);
         }
         let from = std::mem::replace(&mut self.shot, shot);
         let Some(blend) = blend else {
@@ -126,9 +132,9 @@ impl LiveShot {
             self.layers[0] = Some(Layer::new(shot, CUT));
             return;
         };
-        news.started(camera, from, shot);
+        events.started(camera, from, shot);
         self.layers[0].get_or_insert(Layer::new(None, CUT));
-        if self.layers[DEPTH].is_some() {
+        if self.layers[MAX_BLENDS].is_some() {
             self.drop_before(1);
             if let Some(oldest) = &mut self.layers[0] {
                 (oldest.frozen, oldest.last) = (true, oldest.last.map(|[_, mix]| [mix; 2]));
@@ -139,9 +145,9 @@ impl LiveShot {
     }
 
     /// Ends any blend between shots at once.
-    pub(in crate::rigs) fn settle(&mut self, camera: Entity, news: &mut Pending) {
+    pub(crate) fn settle(&mut self, camera: Entity, events: &mut PendingBlendEvents) {
         if self.is_blending() {
-            news.ended(camera, self.shot, true);
+            events.ended(camera, self.shot, true);
             self.drop_before(self.layers.iter().flatten().count() - 1);
         }
     }
@@ -153,53 +159,58 @@ impl LiveShot {
         }
     }
 
-    /// Replaces the camera's own `take` with the mix of the layers. Returns the length of the blend
-    /// that is under way, or else 0.
-    pub(in crate::rigs) fn mix(
+    /// Replaces the camera's own `output` with the mix of the layers. Returns the length in seconds
+    /// of the blend that is under way, or 0 if there is none.
+    pub(crate) fn mix(
         &mut self,
         camera: Entity,
-        take: &mut Take,
-        take_of: impl Fn(Entity) -> Option<Take>,
-        news: &mut Pending,
+        output: &mut RigOutput,
+        output_of: impl Fn(Entity) -> Option<RigOutput>,
+        events: &mut PendingBlendEvents,
     ) -> f32 {
-        let (own, count) = (*take, self.layers.iter().flatten().count());
+        let (own, count) = (*output, self.layers.iter().flatten().count());
         let source =
-            |layer: &Layer| take_of(layer.shot.unwrap_or(camera)).filter(|_| !layer.frozen);
-        // A blend goes on in a pause if either end does.
+            |layer: &Layer| output_of(layer.shot.unwrap_or(camera)).filter(|_| !layer.frozen);
+        // A blend goes on during a pause if either of its shots runs on real time.
         for layer in self.layers.iter_mut().flatten() {
             layer.real_time =
-                source(layer).map_or(layer.real_time, |take| take.blends_in_real_time);
+                source(layer).map_or(layer.real_time, |output| output.blends_in_real_time);
         }
         let real_time = self.layers.iter().flatten().any(|layer| layer.real_time);
         let dt = if real_time { own.real_dt } else { own.dt };
         let (mut arrived, mut longest) = (0, 0f32);
         for (index, layer) in self.layers.iter_mut().flatten().enumerate() {
-            let mut next = source(layer).unwrap_or(Take {
-                camera: layer.last.map_or(take.camera, |[last, _]| last),
+            let mut next = source(layer).unwrap_or(RigOutput {
+                camera: layer.last.map_or(output.camera, |[last, _]| last),
                 screen: own.screen,
                 ..default()
             });
             let is_valid = next.camera.view().matrices().is_ok();
             // Only the live shot's invalid view is passed on, to be reported.
             if !is_valid && index + 1 < count {
-                next.camera = layer.last.map_or(take.camera, |[last, _]| last);
+                next.camera = layer.last.map_or(output.camera, |[last, _]| last);
             }
             let alone = next.camera;
             if index > 0 {
                 if layer.last.is_none() {
-                    // The blend hides whatever happened to the shot as it came on.
-                    next.leap = if layer.has_time_left() { Leap::None } else { Leap::Cut };
+                    // The blend already hides any jump that the shot made when its rigs started.
+                    next.discontinuity = if layer.has_time_left() {
+                        Discontinuity::None
+                    } else {
+                        Discontinuity::Cut
+                    };
                 }
                 longest = longest.max(layer.seconds);
                 layer.elapsed += dt;
                 if layer.has_time_left() {
                     let t = layer.ease.sample_clamped(layer.elapsed / layer.seconds);
-                    // The near end is live, so the ground that it takes up is not to be remembered.
+                    // The earlier shot is still moving, so the ground that it shows is measured
+                    // again in each frame.
                     layer.course.room = None;
-                    next.mix_from(take.camera, t, &mut layer.course);
-                    next.carry = take.carry.lerp(next.carry, t.clamp(0.0, 1.0));
-                    next.leap = next.leap.max(take.leap);
-                    next.damping = next.damping.max(take.damping);
+                    next.mix_from(output.camera, t, &mut layer.course);
+                    next.carry = output.carry.lerp(next.carry, t.clamp(0.0, 1.0));
+                    next.discontinuity = next.discontinuity.max(output.discontinuity);
+                    next.damping = next.damping.max(output.damping);
                 } else {
                     arrived = index;
                 }
@@ -207,11 +218,15 @@ impl LiveShot {
             if is_valid || layer.last.is_none() {
                 layer.last = Some([alone, next.camera]);
             }
-            *take =
-                Take { dt: own.dt, real_dt: own.real_dt, blends_in_real_time: real_time, ..next };
+            *output = RigOutput {
+                dt: own.dt,
+                real_dt: own.real_dt,
+                blends_in_real_time: real_time,
+                ..next
+            };
         }
         if arrived > 0 && arrived + 1 == count {
-            news.ended(camera, self.shot, false);
+            events.ended(camera, self.shot, false);
         }
         self.drop_before(arrived);
         if self.shot.is_none() && !self.is_blending() {

@@ -1,15 +1,19 @@
 //! Keeping a shot from becoming a camera.
 //!
-//! Every rig requires a `PhigsCamera`, which requires Bevy's camera. On a shot those would draw, and
-//! would stop each of a game's `Single<&PhigsView>` systems. A scene inserts components one by one
-//! and in any order, so they are taken off again whenever they arrive.
+//! Every rig requires a `PhigsCamera`, which requires Bevy's camera. On a shot those would draw,
+//! and would make each of a game's `Single<&PhigsView>` queries fail. A scene inserts components
+//! one by one and in any order, so they are removed again whenever they arrive.
 
 use bevy::{ecs::component::ComponentId, prelude::*, render::sync_world::SyncToRenderWorld};
 
 use super::Shot;
-use crate::{PhigsCamera, RigIntent, rigs::Take, version::OnAdd};
+use crate::{
+    camera::PhigsCamera,
+    rigs::common::{intent::RigIntent, output::RigOutput},
+    version::OnAdd,
+};
 
-pub(in crate::rigs) fn strip_camera(
+pub(crate) fn strip_camera(
     add: OnAdd<(Shot, PhigsCamera, RigIntent)>,
     shots: Query<(), (With<Shot>, Or<(With<PhigsCamera>, With<RigIntent>)>)>,
     mut commands: Commands,
@@ -34,7 +38,7 @@ fn strip(mut shot: EntityWorldMut) {
     let needed: Vec<_> = others
         .filter(|&id| !unwanted.contains(&id) && !is_rig(id))
         .chain(components.component_id::<Transform>())
-        .chain(components.component_id::<Take>())
+        .chain(components.component_id::<RigOutput>())
         // Bevy has queued an entity in the render world, which it removes only along with this.
         .chain(components.component_id::<SyncToRenderWorld>())
         .flat_map(|id| brought_by(id).chain([id]))

@@ -1,9 +1,11 @@
+//! Boxes in the world that switch a shot on while a target is inside.
+
 use bevy::{math::Affine3A, prelude::*};
 use smallvec::SmallVec;
 
-use crate::rigs::settings::settings;
+use crate::settings::settings;
 
-/// Keeps the [`Shot`](crate::Shot) on its entity out of the running unless a target is inside a box.
+/// Lets the [`Shot`](crate::Shot) on its entity be shown only while a target is inside a box.
 ///
 /// The box is in the space of the entity's `Transform` if it has one, so it can be turned, or ride
 /// on a parent. A target that has come in counts as inside until it is a margin's width beyond the
@@ -20,8 +22,9 @@ use crate::rigs::settings::settings;
 #[derive(Component, Clone, Debug, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
 #[must_use]
+#[type_path = "bevy_phigs::rigs::shots::zone"]
 pub struct Zone {
-    /// Every zone is read in every frame, so the usual single target is kept in place.
+    /// Every zone is read in every frame, so the usual single target is stored inline.
     #[entities]
     targets: SmallVec<[Entity; 1]>,
     min: Vec3,
@@ -56,8 +59,31 @@ impl Zone {
 
     /// Reaches only from `bottom` to `top`, as for one storey of a house.
     pub const fn with_heights(mut self, bottom: f32, top: f32) -> Self {
-        (self.min.y, self.max.y) = (bottom, top);
+        self.set_heights(bottom, top);
         self
+    }
+
+    /// Changes what [`with_heights`](Self::with_heights) sets.
+    pub const fn set_heights(&mut self, bottom: f32, top: f32) {
+        (self.min.y, self.max.y) = (bottom, top);
+    }
+
+    /// The bottom and the top. They are `f32::MIN` and `f32::MAX` unless they have been set.
+    #[must_use]
+    pub const fn heights(&self) -> (f32, f32) {
+        (self.min.y, self.max.y)
+    }
+
+    /// Covers `area` of x and z from now on, between the same heights.
+    pub const fn set_area(&mut self, area: Rect) {
+        self.min = vec3(area.min.x, self.min.y, area.min.y);
+        self.max = vec3(area.max.x, self.max.y, area.max.y);
+    }
+
+    /// The area of x and z that it covers.
+    #[must_use]
+    pub fn area(&self) -> Rect {
+        Rect { min: self.min.xz(), max: self.max.xz() }
     }
 
     settings! {

@@ -11,9 +11,9 @@ use bevy::{
 };
 
 use crate::renderer::{
-    corrections::{Correction, Corrections},
+    corrections::{correction::Correction, switches::Corrections},
     lens::{CameraLens, Lens},
-    mark::Extracted,
+    view_marks::AfterExtraction,
 };
 
 #[derive(Resource, Default)]
@@ -23,7 +23,7 @@ pub fn finish(app: &mut App) {
     app.sub_app_mut(RenderApp)
         .init_resource::<Blurs>()
         .add_systems(ExtractSchedule, extract)
-        .add_systems(Render, insert.in_set(Extracted));
+        .add_systems(Render, insert.in_set(AfterExtraction));
 }
 
 fn extract(
@@ -43,7 +43,8 @@ fn extract(
     }
 }
 
-/// Bevy has just taken these off again.
+/// Inserts the components in each frame, because Bevy's own extraction removes them from a camera
+/// with no perspective projection.
 fn insert(mut blurs: ResMut<Blurs>, mut commands: Commands) {
     for (entity, blur, uniform) in blurs.0.drain(..) {
         commands.entity(entity).try_insert((blur, uniform));
@@ -61,11 +62,13 @@ fn uniform(blur: &DepthOfField, lens: &Lens) -> Option<DepthOfFieldUniform> {
     let focal_length = calculate_focal_length(blur.sensor_height, fov);
     let mut scale = focal_length * focal_length / (blur.sensor_height * blur.aperture_f_stops);
     if !lens.volume.perspective {
-        // The shader leaves this division out.
+        // The edited shader skips Bevy's division by the distance in a parallel view, so it is done
+        // here.
         scale /= distance * (distance - focal_length).max(f32::EPSILON);
     }
     let (widest, deepest) = (blur.max_circle_of_confusion_diameter, lens.setback + blur.max_depth);
-    // The fields are private, so it is read from bytes in the layout of the shader's struct.
+    // The fields of `DepthOfFieldUniform` are private, so it is built from bytes in the layout of
+    // the shader's struct.
     let fields = [focus, focal_length, scale, widest, deepest, 0.0, 0.0, 0.0].map(f32::to_le_bytes);
     StorageBuffer::new(fields.as_flattened()).create().ok()
 }

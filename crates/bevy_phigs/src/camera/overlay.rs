@@ -1,0 +1,21 @@
+//! What the rigs show on top of the view that the game set.
+
+use bevy::prelude::*;
+
+use super::{PhigsCamera, screen::PixelGrid};
+
+/// What the rigs want to show in this frame, in place of the camera's own view.
+#[derive(Component, Default, PartialEq)]
+pub(crate) struct Overlay {
+    pub(crate) camera: Option<PhigsCamera>,
+    /// How far the targets of its `Follow` are to be moved, to be drawn on whole pixels.
+    pub(crate) snap: Vec3,
+    pub grid: Option<PixelGrid>,
+}
+
+impl Overlay {
+    /// The camera to show, when `own` is the one that the game set.
+    pub fn over(&self, own: PhigsCamera) -> PhigsCamera {
+        self.camera.unwrap_or(own)
+    }
+}

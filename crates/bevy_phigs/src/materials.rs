@@ -1,0 +1,41 @@
+//! What openings, silhouettes and sprites share in order to draw: one material extension, its shaders
+//! and buffers, and the schedule in which entities get their materials.
+
+pub(crate) mod compilation;
+pub(crate) mod cut_group;
+pub(crate) mod extension;
+pub(crate) mod shaders;
+
+use bevy::{
+    app::MainScheduleOrder,
+    camera::visibility::NoFrustumCulling,
+    ecs::schedule::{ScheduleLabel, SingleThreadedExecutor},
+    prelude::*,
+};
+
+/// Gives entities their meshes and materials, just before `PostUpdate`. That takes `Commands`, which
+/// in `PostUpdate` itself would give every game another sync point.
+#[derive(ScheduleLabel, Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct AssignMaterials;
+
+/// Marks a mesh that this plugin spawns for itself, to draw a silhouette or to compile a pipeline.
+/// It has no parent, so that a game that walks its children does not meet it, and no `Aabb`, so
+/// that no ray cast finds it.
+#[derive(Component, Default)]
+#[require(NoFrustumCulling, Visibility)]
+pub(crate) struct Proxy;
+
+pub(crate) fn plugin(app: &mut App) {
+    let mut schedule = Schedule::new(AssignMaterials);
+    schedule.set_executor(SingleThreadedExecutor::new());
+    app.add_schedule(schedule);
+    if let Some(mut order) = app.world_mut().get_resource_mut::<MainScheduleOrder>() {
+        order.insert_before(PostUpdate, AssignMaterials);
+    }
+}
+
+/// The part that needs a renderer.
+pub(crate) fn install(app: &mut App) {
+    compilation::install(app);
+    shaders::install(app);
+}

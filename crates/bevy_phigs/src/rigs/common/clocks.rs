@@ -1,0 +1,44 @@
+//! The clocks that rigs run on.
+
+use bevy::{ecs::system::SystemParam, prelude::*};
+
+/// The longest step of real time, in seconds. Bevy limits the game's clock to the same.
+const LONGEST_STEP: f32 = 0.25;
+
+/// Runs a camera's rigs on real time, so that they go on while `Time<Virtual>` is paused or slowed.
+/// On a camera it covers the camera's shots too, and on a [`Shot`](crate::Shot) that shot and the
+/// blends to and from it. An [`Orbit`](crate::Orbit) does not need it.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_phigs::prelude::*;
+/// fn photo_mode(mut commands: Commands, mut time: ResMut<Time<Virtual>>) {
+///     time.pause();
+///     let flyer = FirstPerson::default().with_flying(true);
+///     commands.spawn((Shot::new(ViewSpec::three_point()), flyer, RealTime::default()));
+/// }
+/// ```
+#[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
+#[reflect(Component, Default, Debug, Clone, PartialEq)]
+#[non_exhaustive]
+#[type_path = "bevy_phigs::rigs::cue"]
+pub struct RealTime {}
+
+/// The game's clock, which can be paused, and the real clock.
+#[derive(SystemParam)]
+pub(crate) struct Clocks<'w> {
+    game: Res<'w, Time>,
+    real: Res<'w, Time<Real>>,
+}
+
+impl Clocks<'_> {
+    /// The length of this frame in seconds, on the real clock or on the game's.
+    pub fn step(&self, real: bool) -> f32 {
+        if real { self.real.delta_secs().min(LONGEST_STEP) } else { self.game.delta_secs() }
+    }
+
+    /// Whether this is the app's first frame, so that nothing has been drawn yet.
+    pub fn is_first_frame(&self) -> bool {
+        self.real.elapsed().is_zero()
+    }
+}

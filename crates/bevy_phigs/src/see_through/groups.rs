@@ -1,0 +1,75 @@
+//! Passing `Occluder` and `Roof` down to the meshes under them.
+
+use bevy::{ecs::system::SystemParam, prelude::*};
+
+use super::{Occluder, Roof, SeeThrough};
+use crate::{
+    materials::{
+        AssignMaterials,
+        cut_group::{AssignCutGroups, CutGroup},
+    },
+    rigs::{shots::live::LiveShot, steering::follow::Follow},
+};
+
+#[derive(SystemParam)]
+pub(super) struct Targets<'w, 's> {
+    cameras: Query<'w, 's, (Entity, &'static SeeThrough, Option<&'static LiveShot>)>,
+    follows: Query<'w, 's, &'static Follow>,
+}
+
+impl Targets<'_, '_> {
+    pub fn of(&self, camera: Entity) -> impl Iterator<Item = Entity> {
+        self.cameras.get(camera).into_iter().flat_map(|(camera, own, live)| {
+            let steering = live.and_then(LiveShot::shot).unwrap_or(camera);
+            own.targets(self.follows.get(steering).ok())
+        })
+    }
+}
+
+pub(super) fn plugin(app: &mut App) {
+    let needed = |any: Query<(), Or<(With<Occluder>, With<Roof>, With<CutGroup>)>>| !any.is_empty();
+    app.add_systems(AssignMaterials, group.run_if(needed).in_set(AssignCutGroups));
+}
+
+fn group(
+    mut commands: Commands,
+    changed: Query<Entity, Or<(Added<Occluder>, Added<Roof>, Added<Mesh3d>, Changed<ChildOf>)>>,
+    mut removed: (RemovedComponents<Occluder>, RemovedComponents<Roof>, RemovedComponents<ChildOf>),
+    (parents, children): (Query<&ChildOf>, Query<&Children>),
+    marks: Query<(Has<Occluder>, Has<Roof>)>,
+    meshes: Query<Option<&CutGroup>, With<Mesh3d>>,
+    targets: Targets,
+    mut known: Local<Vec<Entity>>,
+) {
+    let mut due: Vec<_> = changed
+        .iter()
+        .chain(removed.0.read())
+        .chain(removed.1.read())
+        .chain(removed.2.read())
+        .collect();
+    let all = || targets.cameras.iter().flat_map(|(camera, ..)| targets.of(camera));
+    if !all().eq(known.iter().copied()) {
+        due.append(&mut known);
+        known.extend(all());
+        due.extend(&*known);
+    }
+    for entity in due.into_iter().flat_map(|root| children.iter_descendants(root).chain([root])) {
+        let Ok(old) = meshes.get(entity) else { continue };
+        let mut group = CutGroup::default();
+        // The search stops at a target, so a hero who is a child of the level does not inherit its
+        // `Occluder`.
+        let line = [entity].into_iter().chain(parents.iter_ancestors(entity));
+        for above in line.take_while(|above| !known.contains(above)) {
+            let (occludes, is_roof) = marks.get(above).unwrap_or_default();
+            group = CutGroup {
+                occludes: group.occludes || occludes,
+                roof: group.roof.or(is_roof.then_some(above)),
+            };
+        }
+        if group == CutGroup::default() && old.is_some() {
+            commands.entity(entity).try_remove::<CutGroup>();
+        } else if group != old.copied().unwrap_or_default() {
+            commands.entity(entity).try_insert(group);
+        }
+    }
+}

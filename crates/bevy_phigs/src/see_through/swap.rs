@@ -1,0 +1,97 @@
+//! Choosing, for each mesh, between the game's material and its cutaway material.
+//!
+//! A shader that may leave pixels out is slower, so only the meshes that a cut reaches have it.
+
+use std::any::TypeId;
+
+use bevy::{
+    asset::UntypedAssetId, camera::visibility::VisibleEntities, ecs::entity::EntityHashSet,
+    prelude::*,
+};
+
+use super::{cuts::Cuts, warm_up::WarmUpHandle};
+use crate::{
+    geometry::{drawn::Materials, index::MeshIndex},
+    materials::{compilation::Compilation, cut_group::CutGroup},
+    sprites::WorldSprite,
+    warnings::Warnings,
+};
+
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct ChooseMaterials;
+
+/// A mesh's cutaway material, and whether the mesh is drawn with it.
+#[derive(Component)]
+pub(super) struct CutawaySwap {
+    pub cutaway: UntypedAssetId,
+    pub is_on: bool,
+    pub warming: WarmUpHandle,
+}
+
+pub(super) fn choose(
+    cameras: Query<&Cuts>,
+    groups: Query<(Entity, &CutGroup), With<CutawaySwap>>,
+    mut meshes: Query<(&mut CutawaySwap, &mut Mesh3d)>,
+    index: Res<MeshIndex>,
+    compilation: Res<Compilation>,
+    mut swapped: Local<EntityHashSet>,
+) {
+    let mut wanted = EntityHashSet::new();
+    for cuts in &cameras {
+        let occludes = |&mesh: &Entity| groups.get(mesh).is_ok_and(|(_, group)| group.occludes);
+        wanted.extend(cuts.reached_meshes(&index).filter(occludes));
+        let roofs = groups.iter().take_while(|_| cuts.has_fades());
+        wanted.extend(roofs.filter(|(_, group)| cuts.fade_of(**group) > 0.0).map(|(mesh, _)| mesh));
+    }
+    swapped.extend(&wanted);
+    swapped.retain(|entity| {
+        let Ok((mut swap, mut mesh)) = meshes.get_mut(*entity) else { return false };
+        let is_on = match wanted.contains(entity) {
+            true => swap.is_on || compilation.has_ours_for(*swap.warming),
+            false => swap.is_on && !compilation.has_all_for(*swap.warming),
+        };
+        if swap.is_on != is_on {
+            swap.is_on = is_on;
+            // This has Bevy find its pipelines and its bindings again.
+            mesh.set_changed();
+        }
+        is_on
+    });
+}
+
+/// Removes fully faded meshes from each camera's visible entities, so that they still cast shadows.
+/// A mesh whose material cannot be cut is removed half-way through the fade.
+pub(super) fn hide_faded(
+    cameras: Query<(&Cuts, &mut VisibleEntities)>,
+    meshes: Query<(&CutGroup, Has<CutawaySwap>, Has<WorldSprite>)>,
+) {
+    for (cuts, mut visible) in cameras {
+        if cuts.has_fades() {
+            visible.get_mut(TypeId::of::<Mesh3d>()).retain(|&mesh| {
+                let Ok((&group, can_fade, is_sprite)) = meshes.get(mesh) else { return true };
+                cuts.fade_of(group) < if can_fade || is_sprite { 1.0 } else { 0.5 }
+            });
+        }
+    }
+}
+
+/// Warns of each occluder that an opening reaches, and cannot cut as it should.
+pub(super) fn warn_of_uncut(
+    cameras: Query<&Cuts>,
+    meshes: Query<(&CutGroup, Has<CutawaySwap>)>,
+    (index, materials): (Res<MeshIndex>, Materials),
+    warnings: Warnings,
+) {
+    for mesh in cameras.iter().flat_map(|cuts| cuts.reached_meshes(&index)) {
+        let Ok((CutGroup { occludes: true, .. }, can_be_cut)) = meshes.get(mesh) else { continue };
+        if !can_be_cut && materials.is_drawn(mesh) && materials.standard(mesh).is_none() {
+            let cure =
+                "cannot open its material; add the plugin `see_through_material::<M>` for it";
+            warnings.warn("Occluder", mesh, cure);
+        } else if index.is_unreadable(mesh) {
+            let cure = "opens for its whole box, as its vertices cannot be read; give the mesh \
+                        `RenderAssetUsages::MAIN_WORLD` and uncompressed positions";
+            warnings.warn("Occluder", mesh, cure);
+        }
+    }
+}

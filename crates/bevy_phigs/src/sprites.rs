@@ -1,0 +1,265 @@
+//! Flat pictures in a 3D scene: sprites, billboards, and UI nodes that are pinned to a point.
+//!
+//! The sprites of a [`sheet`] share a [`material`], which [`assign`] gives them. What differs
+//! between them is in [`instances`]: their colours and frames, their [`layers`], and the
+//! [`surfaces`] that they must not sink into.
+
+pub(crate) mod animation;
+mod assign;
+#[cfg(feature = "sprite_sheets")]
+pub(crate) mod baked;
+mod batch;
+pub(crate) mod billboard;
+pub(crate) mod events;
+pub(crate) mod instances;
+mod layers;
+pub(crate) mod material;
+#[cfg(feature = "drawing")]
+mod outline;
+#[cfg(feature = "ui")]
+mod picking;
+#[cfg(feature = "ui")]
+pub(crate) mod pin;
+mod shaders;
+pub(crate) mod shape;
+mod sheet;
+mod surfaces;
+mod warm_up;
+
+use std::sync::Arc;
+
+use bevy::{
+    camera::{
+        primitives::Aabb,
+        visibility::{NoAutoAabb, VisibilitySystems},
+    },
+    core_pipeline::core_3d::Transparent3d,
+    mesh::MeshTag,
+    prelude::*,
+    render::{
+        Render, RenderApp, RenderSystems, render_phase::sort_phase_system, renderer::RenderDevice,
+    },
+};
+
+use self::{
+    animation::SpriteAnimation,
+    assign::SpriteMaterialCache,
+    batch::SpriteSheet,
+    events::{SpriteAnimationFinished, SpriteAnimationLooped, SpriteFrameReached},
+    instances::{Instances, Slot, WriteInstances},
+    layers::Layer,
+    material::SpriteMaterial,
+    surfaces::{LastSearch, Surfaces},
+};
+use crate::{
+    geometry::index::UpdateMeshIndex,
+    materials::{AssignMaterials, cut_group::AssignCutGroups, extension::Extended},
+    settings::settings,
+    version::OnRemove,
+};
+
+/// A picture that stands in the scene: lit, cut out by its alpha, and with a shadow.
+///
+/// Each camera sees it undistorted, and it stands upright, so a wall behind it stays behind it all
+/// the way up. Its `Transform` gives its place and its scale, and the way that it faces, if it has
+/// [directions](Self::with_directions). The sprites of one image and atlas are drawn as one batch,
+/// whatever their frames, colours, flips, rolls, pivots and sizes.
+///
+/// A child sprite is a layer of its parent, as armour is of a body: see [`with_order`](Self::with_order).
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_phigs::prelude::*;
+/// fn spawn_tree(mut commands: Commands, assets: Res<AssetServer>) {
+///     let tree = WorldSprite::new(assets.load("tree.png")).with_pixels_per_unit(32.0);
+///     commands.spawn((tree, Transform::from_xyz(3.0, 0.0, 1.0)));
+/// }
+/// ```
+#[derive(Component, Clone, Debug, PartialEq, Reflect)]
+#[reflect(Component, Default, Debug, Clone, PartialEq)]
+#[require(Visibility, Mesh3d, MeshMaterial3d<Extended<SpriteMaterial>>, MeshTag, Aabb, NoAutoAabb)]
+#[require(SpriteSheet, Slot, Layer, Surfaces, LastSearch)]
+#[component(on_add = crate::missing_plugin::warn_if_missing)]
+#[must_use]
+#[type_path = "bevy_phigs::look::sprite"]
+pub struct WorldSprite {
+    image: Handle<Image>,
+    layout: Option<Handle<TextureAtlasLayout>>,
+    directions: Vec<u16>,
+    /// It takes the place of the layout, the directions and the pivot.
+    #[reflect(ignore)]
+    baked: Option<Arc<sheet::Baked>>,
+    pixels_per_unit: f32,
+    pivot: Vec2,
+    color: Color,
+    unlit: bool,
+    frame: usize,
+    flip_x: bool,
+    flip_y: bool,
+    #[reflect(default = "no_emissive")]
+    emissive: Color,
+    #[reflect(default)]
+    roll: f32,
+    #[reflect(default)]
+    blending: bool,
+    #[reflect(default)]
+    order: i32,
+}
+
+const fn no_emissive() -> Color {
+    Color::BLACK
+}
+
+impl Default for WorldSprite {
+    fn default() -> Self {
+        Self::new(Handle::default())
+    }
+}
+
+impl WorldSprite {
+    /// Shows the whole image.
+    pub const fn new(image: Handle<Image>) -> Self {
+        Self {
+            image,
+            layout: None,
+            directions: Vec::new(),
+            baked: None,
+            pixels_per_unit: 16.0,
+            pivot: vec2(0.5, 0.0),
+            color: Color::WHITE,
+            unlit: false,
+            frame: 0,
+            flip_x: false,
+            flip_y: false,
+            emissive: no_emissive(),
+            roll: 0.0,
+            blending: false,
+            order: 0,
+        }
+    }
+
+    /// Shows one frame of a sheet, which may have up to 1,000.
+    pub fn from_atlas(image: Handle<Image>, atlas: TextureAtlas) -> Self {
+        Self { layout: Some(atlas.layout), frame: atlas.index, ..Self::new(image) }
+    }
+
+    /// Shows another frame for each way that the entity's forward direction is drawn. The numbers
+    /// are added to the frame. They run anticlockwise on screen, so four are for down, right, up
+    /// and left. There may be up to 64.
+    ///
+    /// A sheet with a row of three frames for each of those four has `[0, 3, 6, 9]`.
+    pub fn with_directions(self, offsets: impl IntoIterator<Item = u16>) -> Self {
+        Self { directions: offsets.into_iter().collect(), ..self }
+    }
+
+    /// Why it cannot be drawn, and the cure.
+    fn fault(&self) -> Option<&'static str> {
+        if !(self.pixels_per_unit.recip().is_normal() && self.pixels_per_unit > 0.0) {
+            Some("its pixels per unit are not a positive number; set them to one")
+        } else {
+            let is_finite = self.pivot.is_finite() && self.roll.is_finite();
+            (!is_finite).then_some("its pivot or its roll is not finite; set them to numbers")
+        }
+    }
+
+    /// The image.
+    #[must_use]
+    pub const fn image(&self) -> &Handle<Image> {
+        &self.image
+    }
+
+    /// Changes the image, and keeps the frames.
+    pub fn set_image(&mut self, image: Handle<Image>) {
+        self.image = image;
+    }
+
+    settings! {
+        /// How many texels are drawn as one unit. The default is 16.
+        with_pixels_per_unit, set_pixels_per_unit, pixels_per_unit => pixels_per_unit: f32;
+        /// The place in a frame that is on the entity, from (0, 0) at the bottom left to (1, 1). The
+        /// default is the middle of the bottom edge. What is below it lies on the ground.
+        with_pivot, set_pivot, pivot => pivot: Vec2;
+        /// Multiplies the image's colours. Its alpha is the sprite's opacity, which leaves out a share of
+        /// the pixels or of their MSAA samples, unless the sprite has [blending](Self::with_blending).
+        with_color, set_color, color => color: Color;
+        /// Is added to the sprite's colours after lighting, for a flash or a glow. The default is black.
+        with_emissive, set_emissive, emissive => emissive: Color;
+        /// Turns it anticlockwise on screen about its pivot, by so many radians.
+        with_roll, set_roll, roll => roll: f32;
+        /// Blends it with what is behind it by the image's alpha, for soft edges, smoke and ghosts. It is
+        /// then sorted as a whole among other transparent things. By default a texel is left out if its
+        /// alpha is under a half.
+        with_blending, set_blending, has_blending => blending: bool;
+        /// Its place among the layers of a figure. A negative order is behind its parent, and a higher one
+        /// is over its siblings. At the default of 0, later children are over earlier ones.
+        ///
+        /// A child sprite is a layer if it is within its parent's size and has a local z of zero. So are
+        /// sibling sprites at one place. The layers sort against the world as one.
+        with_order, set_order, order => order: i32;
+        /// Shows the image's own colours, whatever the light.
+        with_unlit, set_unlit, is_unlit => unlit: bool;
+        /// The frame of the atlas. One that it lacks shows nothing.
+        with_frame, set_frame, frame => frame: usize;
+        /// Mirrors it left to right, about the pivot.
+        with_flip_x, set_flip_x, flip_x => flip_x: bool;
+        /// Turns the frame upside down, in its place.
+        with_flip_y, set_flip_y, flip_y => flip_y: bool;
+    }
+}
+
+/// Where sprites get their meshes and materials.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct AssignSpriteMaterials;
+
+/// Where sprites find their layers and the surfaces near them, in `PostUpdate`.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct PlaceSprites;
+
+pub(crate) fn plugin(app: &mut App) {
+    let animate = animation::advance.run_if(any_with_component::<SpriteAnimation>);
+    app.register_type::<(SpriteAnimation, WorldSprite)>()
+        .add_message::<SpriteFrameReached>()
+        .add_message::<SpriteAnimationLooped>()
+        .add_message::<SpriteAnimationFinished>()
+        .add_systems(AssignMaterials, animate.before(AssignSpriteMaterials))
+        .add_observer(remove_mesh);
+    #[cfg(feature = "ui")]
+    picking::plugin(app);
+    #[cfg(feature = "sprite_sheets")]
+    baked::plugin(app);
+}
+
+pub(crate) fn install(app: &mut App) {
+    shaders::install(app);
+    let assign = assign::assign
+        .run_if(any_with_component::<WorldSprite>.and_then(resource_exists::<RenderDevice>))
+        .after(AssignCutGroups)
+        .in_set(AssignSpriteMaterials);
+    let place = (layers::find_figures, surfaces::find_surfaces)
+        .chain()
+        .after(UpdateMeshIndex)
+        .after(VisibilitySystems::CheckVisibility)
+        .in_set(PlaceSprites);
+    let write = instances::write.after(PlaceSprites).in_set(WriteInstances);
+    app.add_plugins(MaterialPlugin::<Extended<SpriteMaterial>>::default())
+        .init_resource::<SpriteMaterialCache>()
+        .init_resource::<Instances>()
+        .add_observer(instances::release)
+        .add_systems(AssignMaterials, assign)
+        .add_systems(PostUpdate, (place, write).run_if(any_with_component::<WorldSprite>));
+    if let Some(app) = app.get_sub_app_mut(RenderApp) {
+        let sort = layers::sort_blended.before(sort_phase_system::<Transparent3d>);
+        app.init_resource::<layers::BlendedLayers>()
+            .add_systems(ExtractSchedule, (instances::upload, layers::extract))
+            .add_systems(Render, sort.in_set(RenderSystems::PhaseSort));
+    }
+}
+
+fn remove_mesh(remove: OnRemove<WorldSprite>, mut commands: Commands) {
+    commands.entity(remove.entity).queue_silenced(|mut entity: EntityWorldMut| {
+        if !entity.contains::<WorldSprite>() {
+            entity.remove::<(Mesh3d, MeshMaterial3d<Extended<SpriteMaterial>>, MeshTag, Aabb, NoAutoAabb)>();
+            entity.remove::<(SpriteSheet, Slot, Layer, Surfaces, LastSearch)>();
+        }
+    });
+}

@@ -1,0 +1,151 @@
+//! Finding the sprites that are layers of one figure, such as a body, its armour and its weapon.
+
+use bevy::{
+    core_pipeline::core_3d::{Transparent3d, TransparentSortingInfo3d},
+    ecs::{entity::EntityHashMap, system::SystemParam},
+    prelude::*,
+    render::{Extract, render_phase::ViewSortedRenderPhases, sync_world::MainEntity},
+};
+
+use super::{WorldSprite, batch::SpriteSheet};
+
+/// An entity with more children than this is a level, and its sprites are no layers of each other.
+const MAX_SIBLINGS: usize = 32;
+
+/// A sprite's place in a figure.
+#[derive(Component, Clone, Copy, Default, PartialEq)]
+pub(super) struct Layer {
+    /// The sprite whose place and depth all the layers have, unless that is this one.
+    pub base: Option<Entity>,
+    /// How many of the figure's layers are behind this one.
+    pub rank: u16,
+}
+
+impl Layer {
+    /// What is added to the last bits of the sprite's depth. Each figure has a range of its own, so that
+    /// the layers of two that stand side by side seldom mix.
+    pub fn depth_steps(self, sprite: Entity) -> f32 {
+        (self.base.unwrap_or(sprite).index_u32() % 7 * 16 + 2 * u32::from(self.rank)) as f32
+    }
+}
+
+#[derive(SystemParam)]
+pub(super) struct Hierarchy<'w, 's> {
+    sprites: Query<'w, 's, (&'static WorldSprite, &'static SpriteSheet)>,
+    poses: Query<'w, 's, &'static GlobalTransform>,
+    children: Query<'w, 's, &'static Children>,
+    parents: Query<'w, 's, &'static ChildOf>,
+}
+
+impl Hierarchy<'_, '_> {
+    fn order(&self, entity: Entity) -> i32 {
+        self.sprites.get(entity).map_or(0, |(sprite, _)| sprite.order)
+    }
+
+    /// Whether a descendant of `base` is in its own xy plane, and close enough to touch it on screen.
+    fn is_on(&self, base: Entity, descendant: Entity) -> bool {
+        let Ok([base_pose, pose]) = self.poses.get_many([base, descendant]) else { return false };
+        let reach = |entity| {
+            let (sprite, sheet) = self.sprites.get(entity).ok()?;
+            Some(sheet.get()?.reach(sprite).length())
+        };
+        let offset =
+            base_pose.affine().matrix3.inverse() * (pose.translation() - base_pose.translation());
+        let rounding = 1e-4 + 1e-6 * pose.translation().abs().max_element();
+        offset.z.abs() < rounding && offset.length() <= reach(base).unwrap_or_default() + rounding
+    }
+
+    /// Adds `entity` and those of its descendants that are on `base` to `layers`, from back to front.
+    fn collect(&self, base: Entity, entity: Entity, layers: &mut Vec<Entity>) {
+        let children = self.children.get(entity).into_iter().flatten().copied();
+        let mut children: Vec<_> = children.filter(|&child| self.is_on(base, child)).collect();
+        children.sort_by_key(|&child| self.order(child));
+        let (behind, before) =
+            children.split_at(children.partition_point(|&it| self.order(it) < 0));
+        behind.iter().for_each(|&child| self.collect(base, child, layers));
+        layers.extend(self.sprites.contains(entity).then_some(entity));
+        before.iter().for_each(|&child| self.collect(base, child, layers));
+    }
+
+    /// The sprites that have the same parent and the same place as `sprite`, with `sprite` itself.
+    fn siblings(&self, sprite: Entity) -> impl Iterator<Item = Entity> {
+        let all = self.parents.get(sprite).and_then(|parent| self.children.get(parent.0));
+        let place = |entity| self.poses.get(entity).ok().map(GlobalTransform::translation);
+        let all = all.into_iter().filter(|all| all.len() <= MAX_SIBLINGS).flatten().copied();
+        all.filter(move |&it| self.sprites.contains(it) && place(it) == place(sprite))
+    }
+}
+
+pub(super) fn find_figures(
+    hierarchy: Hierarchy,
+    related: Query<
+        (Entity, Has<Children>),
+        (With<WorldSprite>, Or<(With<Children>, With<ChildOf>)>),
+    >,
+    mut layers: Query<&mut Layer>,
+    mut last: Local<EntityHashMap<Layer>>,
+) {
+    let may_be_base = |&(sprite, has_children): &(Entity, bool)| {
+        has_children || hierarchy.siblings(sprite).nth(1).is_some()
+    };
+    let depth = |(sprite, _)| (hierarchy.parents.iter_ancestors(sprite).count(), sprite);
+    let mut bases: Vec<_> = related.iter().filter(may_be_base).map(depth).collect();
+    bases.sort_unstable();
+
+    let (mut found, mut figure) = (EntityHashMap::new(), Vec::new());
+    for (_, sprite) in bases {
+        if found.contains_key(&sprite) {
+            continue;
+        }
+        let mut siblings: Vec<_> = hierarchy.siblings(sprite).collect();
+        siblings.extend(siblings.is_empty().then_some(sprite));
+        let base = siblings[0];
+        siblings.sort_by_key(|&sibling| hierarchy.order(sibling));
+        siblings.iter().for_each(|&sibling| hierarchy.collect(base, sibling, &mut figure));
+        for (layer, rank) in figure.drain(..).zip(0..u16::MAX) {
+            found.insert(layer, Layer { base: Some(base).filter(|&base| base != layer), rank });
+        }
+    }
+    for sprite in last.keys().chain(found.keys()) {
+        if let Ok(mut layer) = layers.get_mut(*sprite) {
+            layer.set_if_neq(found.get(sprite).copied().unwrap_or_default());
+        }
+    }
+    *last = found;
+}
+
+/// Each blended sprite, with its figure's place and its rank. It is in the render world.
+#[derive(Resource, Default)]
+pub(super) struct BlendedLayers(Vec<(MainEntity, Vec3, u16)>);
+
+pub(super) fn extract(
+    sprites: Extract<Query<(Entity, &WorldSprite, &Layer), Or<(With<Children>, With<ChildOf>)>>>,
+    poses: Extract<Query<&GlobalTransform>>,
+    mut layers: ResMut<BlendedLayers>,
+) {
+    layers.0.clear();
+    let blended =
+        sprites.iter().filter(|(_, sprite, layer)| sprite.blending && **layer != default());
+    layers.0.extend(blended.filter_map(|(entity, _, layer)| {
+        Some((
+            entity.into(),
+            poses.get(layer.base.unwrap_or(entity)).ok()?.translation(),
+            layer.rank,
+        ))
+    }));
+}
+
+/// Blended sprites write no depth, so their layers have to be drawn in order.
+pub(super) fn sort_blended(
+    layers: Res<BlendedLayers>,
+    mut phases: ResMut<ViewSortedRenderPhases<Transparent3d>>,
+) {
+    for phase in phases.values_mut() {
+        for &(sprite, mesh_center, rank) in &layers.0 {
+            if let Some(item) = phase.items.get_mut(&(Entity::PLACEHOLDER, sprite)) {
+                let depth_bias = 1e-3 * f32::from(rank);
+                item.sorting_info = TransparentSortingInfo3d::Sorted { mesh_center, depth_bias };
+            }
+        }
+    }
+}
