@@ -1,6 +1,6 @@
 //! Billboards beside a hand-written system, and a frame with openings beside one without.
 
-use bevy::prelude::*;
+use bevy::{camera::primitives::Aabb, prelude::*};
 use bevy_phigs::prelude::*;
 use phigs_demo::Offscreen;
 
@@ -10,11 +10,13 @@ use crate::{app, compare, is_wanted, many::main_world};
 struct ByHand;
 
 pub fn run() {
-    for (name, target, turn) in
-        [("100,000 billboards, panning", 1.5, 0.0), ("100,000 billboards, turning", 1.0, 0.01)]
-    {
+    for (name, target, turn, has_renderer) in [
+        ("100,000 billboards, panning", 1.5, 0.0, true),
+        ("100,000 billboards, turning", 1.0, 0.01, true),
+        ("100,000 billboards, panning, under MinimalPlugins", 1.5, 0.0, false),
+    ] {
         if is_wanted(name) {
-            let apps = [false, true].map(|with_plugin| billboards(with_plugin, turn));
+            let apps = [false, true].map(|with_plugin| billboards(with_plugin, turn, has_renderer));
             compare(name, target, 200, apps, main_world);
         }
     }
@@ -30,9 +32,24 @@ pub fn run() {
     }
 }
 
-fn billboards(with_plugin: bool, turn: f32) -> Offscreen {
-    let mut offscreen = app(uvec2(320, 240), with_plugin);
-    offscreen.frame();
+/// An app with no renderer, whose other systems would hide the billboards' own cost.
+fn minimal_app(with_plugin: bool) -> Offscreen {
+    let mut app = App::new();
+    app.add_plugins((MinimalPlugins, TransformPlugin, AssetPlugin::default()));
+    app.init_asset::<Mesh>().init_asset::<StandardMaterial>();
+    if with_plugin {
+        app.add_plugins(PhigsPlugin);
+    }
+    app.finish();
+    Offscreen { app }
+}
+
+fn billboards(with_plugin: bool, turn: f32, has_renderer: bool) -> Offscreen {
+    let mut offscreen =
+        if has_renderer { app(uvec2(320, 240), with_plugin) } else { minimal_app(with_plugin) };
+    if has_renderer {
+        offscreen.frame();
+    }
     let steer = move |mut camera: Single<&mut Transform, With<Camera>>| {
         camera.translation.x += 0.01;
         if turn != 0.0 {
@@ -43,9 +60,10 @@ fn billboards(with_plugin: bool, turn: f32) -> Offscreen {
     let world = offscreen.app.world_mut();
     let quad = Mesh3d(world.add_asset(Rectangle::new(1.0, 2.0)));
     let material = MeshMaterial3d::<StandardMaterial>(world.add_asset(Color::WHITE));
+    let bounds = Aabb::from_min_max(vec3(-0.5, -1.0, 0.0), vec3(0.5, 1.0, 0.0));
     for i in 0..100_000 {
         let at = Transform::from_xyz((i % 316 - 158) as f32, 0.0, (i / 316 - 158) as f32);
-        let mut sprite = world.spawn((quad.clone(), material.clone(), at));
+        let mut sprite = world.spawn((quad.clone(), material.clone(), at, bounds));
         if with_plugin {
             sprite.insert(Billboard::default())
         } else {

@@ -15,6 +15,7 @@ mod effects;
 mod focus;
 mod lighting;
 mod lighting_scene;
+mod manual;
 mod markers;
 mod mirrors;
 mod neighbours;

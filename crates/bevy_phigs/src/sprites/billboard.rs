@@ -1,5 +1,7 @@
 //! Turning a quad mesh so that one camera draws it without distortion.
 
+mod changes;
+
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use bevy::{
@@ -181,11 +183,16 @@ type PlacementChanged =
 
 pub(crate) fn face(
     cameras: Query<(Entity, &Camera, &PhigsView)>,
-    mut billboards: ParamSet<(Query<Parts, PlacementChanged>, Query<Parts>)>,
+    mut billboards: ParamSet<(
+        Query<Parts, PlacementChanged>,
+        Query<Parts>,
+        Query<changes::Inputs>,
+    )>,
     shapes: Query<(Option<&Aabb>, Option<&Mesh3d>)>,
     places: Query<(&Transform, Option<&ChildOf>)>,
     meshes: Option<Res<Assets<Mesh>>>,
     mut before: Local<PreviousFacings>,
+    mut changed: Local<Vec<Entity>>,
 ) {
     let active = cameras.iter().filter(|(_, camera, _)| camera.is_active);
     let main = active.min_by_key(|(_, camera, _)| camera.order).map(|(.., view)| (None, view));
@@ -223,6 +230,9 @@ pub(crate) fn face(
     };
     if before.is_incomplete {
         for_each(billboards.p1(), measure);
+    } else if changes::find(&billboards.p2(), &mut changed) {
+        let mut all = billboards.p1();
+        changed.iter().for_each(|&entity| all.get_mut(entity).into_iter().for_each(measure));
     } else {
         for_each(billboards.p0(), measure);
     }

@@ -1,0 +1,22 @@
+//! Prints the public API of a crate, from the JSON file that rustdoc has written for it.
+
+use std::{collections::HashSet, env, error::Error};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let json = env::args().nth(1).ok_or("usage: list_public_api CRATE.json")?;
+    let api = public_api::Builder::from_rustdoc_json(json).omit_blanket_impls(true).build()?;
+
+    // A trait's methods follow from the line that says that it is implemented.
+    let is_trait_impl = |line: &str| line.starts_with("impl") && line.contains(" for ");
+    let trait_impls: HashSet<_> =
+        api.items().filter(|item| is_trait_impl(&item.to_string())).map(|item| item.id()).collect();
+    for item in api.items() {
+        let line = item.to_string();
+        let is_in_trait_impl = item.parent_id().is_some_and(|parent| trait_impls.contains(&parent));
+        let is_unstable_trait = ["::Freeze for", "::UnsafeUnpin for"].iter().any(|it| line.contains(it));
+        if !(is_unstable_trait || is_in_trait_impl && line.contains("fn ")) {
+            println!("{line}");
+        }
+    }
+    Ok(())
+}

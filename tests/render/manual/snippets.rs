@@ -1,0 +1,216 @@
+//! Each block of Rust in the manual, with the names that it takes for granted. It is compiled, and never run.
+
+#![allow(dead_code, unused_variables, reason = "the code only has to compile")]
+
+use bevy::{post_process::dof::DepthOfField, prelude::*};
+use bevy_phigs::{SvgExport, phigs_bake::{Bake, Scale}, phigs_drawing::{Part, Scene, Style}, prelude::*};
+#[cfg(bevy_0_20)]
+use bevy_phigs::with_entity;
+use bevy_phigs_egui::PhigsInspectorPlugin;
+
+type MyMaterial = StandardMaterial;
+
+fn readme(app: &mut App, commands: &mut Commands, assets: &AssetServer, hero: Entity, room: Rect, view: ViewSpec) {
+    commands.spawn(PhigsCamera::new(ViewSpec::cabinet()));
+    commands.spawn((PhigsCamera::new(view), Follow::new(hero).with_damping(0.15)));
+    commands.spawn((Orbit::default(), RigBindings::default()));
+    commands.spawn((PhigsCamera::new(view), FirstPerson::riding(hero, Vec3::Y * 1.6)));
+    commands.spawn((Shot::new(ViewSpec::military()), Zone::new(hero, room)));
+    commands.spawn((Follow::new(hero), SeeThrough::default()));
+    commands.spawn(WorldSprite::new(assets.load("tree.png")));
+    commands.spawn(BakedSprite::new(assets.load("hero.json")).playing("walk"));
+    commands.spawn((PhigsCamera::new(view), PixelArt::new(16.0)));
+    commands.spawn(ViewFile::new(assets.load("camera.view.ron")));
+    commands.spawn((PhigsCamera::new(view), SvgExport::new("view.svg")));
+    app.add_plugins(PhigsInspectorPlugin::default());
+}
+
+fn bevy_phigs_readme(commands: &mut Commands, hero: Entity) {
+    let view = ViewSpec::cabinet().centered_on(Vec3::ZERO).with_height(6.0);
+    commands.spawn((PhigsCamera::new(view), Follow::new(hero).with_damping(0.15)));
+}
+
+fn bevy_phigs_egui_readme(app: &mut App) {
+    app.add_plugins(bevy_phigs_egui::PhigsInspectorPlugin::default());
+}
+
+fn phigs_bake_readme() -> Result {
+    let bake = Bake::new(ViewSpec::military()).with_scale(Scale::PixelsPerUnit(32.0));
+    let report = bake.run("models", "assets/sprites")?;
+    Ok(())
+}
+
+fn phigs_drawing_readme() -> Result {
+    let corners = [Vec3::ZERO, Vec3::X, Vec3::Y, Vec3::Z];
+    let faces = [[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]];
+    let drawing = Scene::new([Part::triangles(corners, faces)]).draw(ViewSpec::isometric())?;
+    let svg = drawing.to_svg(&Style::default().with_hidden_lines(true))?;
+    Ok(())
+}
+
+fn phigs_view_readme() -> Result {
+    let view = ViewSpec::cabinet().centered_on(Vec3::ZERO).with_height(20.0);
+    let in_picture = view.project(Vec3::new(5.0, 0.0, 0.0))?;
+    Ok(())
+}
+
+fn baking_1(commands: &mut Commands, assets: &AssetServer) {
+    commands.spawn(BakedSprite::new(assets.load("sprites/hero.json")).playing("walk"));
+}
+
+fn baking_2() -> Result {
+    use bevy_phigs::phigs_bake::{Bake, Scale};
+
+    let bake = Bake::new(ViewSpec::military()).with_scale(Scale::PixelsPerUnit(32.0));
+    let report = bake.run("models", "assets/sprites")?;
+    Ok(())
+}
+
+fn drawings(commands: &mut Commands, camera: Entity) {
+    commands.entity(camera).insert(SvgExport::new("view.svg"));
+}
+
+fn pixel_art(commands: &mut Commands) {
+    commands.spawn((PhigsCamera::new(ViewSpec::pixel_dimetric()), PixelArt::new(16.0)));
+}
+
+fn projections(player: Vec3, min: Vec3, max: Vec3) -> Result {
+    let view = ViewSpec::military().centered_on(player).with_height(20.0);
+    let tight = ViewSpec::isometric().fit_box(min, max)?;
+    Ok(())
+}
+
+fn rendering_1(commands: &mut Commands, view: ViewSpec) {
+    commands.spawn((PhigsCamera::new(view), DepthOfField { aperture_f_stops: 0.02, ..default() }));
+}
+
+fn rendering_2() {
+    use bevy_phigs::{Correction, Corrections};
+
+    fn keep_bevys_own_fog(mut corrections: ResMut<Corrections>) {
+        corrections.set_enabled(Correction::DistanceFog, false);
+    }
+}
+
+fn rigs_1(commands: &mut Commands, hero: Entity, level: Rect) {
+    commands.spawn((
+        PhigsCamera::new(ViewSpec::three_quarter().with_height(16.0)),
+        Follow::new(hero).with_damping(0.15).with_soft_bounds(level, 0.0),
+        RigBindings::default(),
+    ));
+}
+
+fn rigs_2(commands: &mut Commands, level: Rect) {
+    let orbit = Orbit::default()
+        .with_soft_bounds(level)
+        .with_zoom_limits(8.0, 70.0)
+        .with_edge_pan(12.0)
+        .with_smoothing(0.1)
+        .with_glide(0.3);
+    let mut bindings = RigBindings::default();
+    bindings.select = vec![MouseButton::Left];
+    commands.spawn((PhigsCamera::new(ViewSpec::isometric().with_height(26.0)), orbit, bindings));
+}
+
+fn rigs_3(commands: &mut Commands, hero: Entity, level: Rect) {
+    let follow = Follow::new(hero)
+        .with_framing(vec2(-0.15, -0.2))
+        .with_damping(0.1)
+        .with_height_damping(1.0)
+        .with_look_ahead(0.3)
+        .with_soft_bounds(level, 0.0);
+    commands.spawn((PhigsCamera::new(ViewSpec::elevation(Side::Front)), follow));
+}
+
+fn rigs_4(commands: &mut Commands, hero: Entity) {
+    let follow = Follow::behind(hero, 6.0, 2.5).with_facing(true).with_damping(0.3);
+    commands.spawn((PhigsCamera::new(ViewSpec::three_point()), follow, AvoidObstacles::default()));
+}
+
+fn rigs_5(commands: &mut Commands, hero: Entity) {
+    let view = ViewSpec::look_at(Vec3::Z, Vec3::ZERO, Vec3::Y, Fov::Vertical(1.1), 1.0);
+    let eyes = FirstPerson::riding(hero, Vec3::Y * 1.6).with_turning(true);
+    commands.spawn((PhigsCamera::new(view), eyes, RigBindings::default()));
+}
+
+#[cfg(bevy_0_20)]
+fn rigs_6() -> impl SceneList {
+    bsn_list! {
+        #Hero Transform
+        --
+        PhigsCamera::new(ViewSpec::cabinet())
+        Shake::default().with_strength(0.05)
+        with_entity(#Hero, |hero| Follow::new(hero).with_damping(0.2))
+    }
+}
+
+fn see_through_1(app: &mut App) {
+    app.add_plugins((DefaultPlugins, PhigsPlugin, PhigsLookPlugin));
+}
+
+fn see_through_2(commands: &mut Commands, hero: Entity, roof: Entity, level: Entity) {
+    commands.spawn((Follow::new(hero), SeeThrough::default()));
+    commands.entity(level).insert(Occluder::default());
+    commands.entity(roof).insert(Roof::default());
+    commands.entity(hero).insert(Silhouette::default());
+}
+
+fn see_through_3(app: &mut App) {
+    app.add_plugins(bevy_phigs::see_through_material::<MyMaterial>);
+}
+
+fn shots(commands: &mut Commands, hero: Entity, foe: Entity) {
+    commands.spawn(PhigsCamera::default());
+
+    // The map is military, this room is in cabinet, and the duel is a close-up.
+    commands.spawn((Shot::new(ViewSpec::military()), Follow::new(hero)));
+    commands.spawn((
+        Shot::new(ViewSpec::cabinet()).with_priority(1),
+        Follow::new(hero),
+        Zone::new(hero, Rect::new(0.0, 0.0, 8.0, 6.0)),
+    ));
+    commands.spawn((
+        Shot::new(ViewSpec::two_point()).with_priority(2),
+        Follow::group([(hero, 1.0), (foe, 1.0)]).with_zoom_to_fit(1.0, 3.0),
+        Zone::new(hero, Rect::new(20.0, 0.0, 26.0, 6.0)),
+    ));
+}
+
+fn sprites_1(commands: &mut Commands, assets: &AssetServer) {
+    commands.spawn((WorldSprite::new(assets.load("tree.png")), Transform::from_xyz(3.0, 0.0, 1.0)));
+}
+
+fn sprites_2(commands: &mut Commands, assets: &AssetServer) {
+    let layout = assets.add(TextureAtlasLayout::from_grid(uvec2(12, 18), 4, 4, None, None));
+    let sprite = WorldSprite::from_atlas(assets.load("hero.png"), layout.into())
+        .with_pixels_per_unit(12.0)
+        .with_directions([0, 4, 8, 12]);
+    commands.spawn((sprite, SpriteAnimation::new(0..4, 8.0)));
+}
+
+fn sprites_3(commands: &mut Commands, body: WorldSprite, armour: WorldSprite, sword: WorldSprite, cape: WorldSprite) {
+    commands.spawn((body, children![armour, sword, cape.with_order(-1)]));
+}
+
+fn sprites_4() {
+    let attack = SpriteAnimation::new(8..12, 10.0).with_durations([0.2, 0.05, 0.05, 0.3]).once();
+    let flame = SpriteAnimation::new(0..3, 6.0).ping_pong();
+}
+
+fn sprites_5(commands: &mut Commands, sparks: WorldSprite, attack: SpriteAnimation) {
+    commands.spawn((sparks, attack)).observe(|end: On<SpriteAnimationFinished>, mut commands: Commands| {
+        commands.entity(end.entity).despawn();
+    });
+}
+
+fn sprites_6(commands: &mut Commands, hero: Entity) {
+    commands.spawn((Text::new("Hero"), PinnedTo::new(hero).with_lift(1.6)));
+}
+
+fn studio_1(app: &mut App) {
+    app.add_plugins(bevy_phigs_egui::PhigsInspectorPlugin::default());
+}
+
+fn studio_2(commands: &mut Commands, assets: &AssetServer) {
+    commands.spawn((Camera3d::default(), ViewFile::new(assets.load("views/cabinet.view.ron"))));
+}
