@@ -216,6 +216,7 @@ pub(crate) fn install(app: &mut App) {
     });
 }
 
+/// Closes a camera's openings at once when it loses its [`SeeThrough`].
 fn close(
     remove: OnRemove<SeeThrough>,
     mut cameras: Query<(&mut Cuts, &mut CutHistory, &mut ViewSlot)>,

@@ -255,6 +255,7 @@ pub(crate) fn install(app: &mut App) {
     }
 }
 
+/// Takes the quad and the material off an entity that is no longer a sprite.
 fn remove_mesh(remove: OnRemove<WorldSprite>, mut commands: Commands) {
     commands.entity(remove.entity).queue_silenced(|mut entity: EntityWorldMut| {
         if !entity.contains::<WorldSprite>() {

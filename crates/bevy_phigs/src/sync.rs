@@ -43,12 +43,14 @@ pub(crate) struct SyncState {
     view: PhigsView,
 }
 
+/// Lets a newly inserted `PhigsCamera` decide where the camera is, whatever its `Transform` says.
 fn take_over(insert: OnInsert<PhigsCamera>, mut drivers: Query<&mut SyncState>) {
     if let Ok(mut driver) = drivers.get_mut(insert.entity) {
         (driver.asked, driver.seen) = (None, None);
     }
 }
 
+/// Moves the view of each camera whose `Transform` the game has moved.
 pub(crate) fn carry(
     mut cameras: Query<
         (&Transform, &mut PhigsCamera, &mut SyncState, &mut LastValidCamera, &CameraLens),
@@ -91,6 +93,7 @@ pub(crate) fn carry(
     }
 }
 
+/// Turns each changed view into a `Transform`, a `Projection` and a [`PhigsView`].
 pub(crate) fn resolve(
     mut cameras: Query<
         (
@@ -249,6 +252,7 @@ pub(crate) fn pose(
     }
 }
 
+/// Leaves a stock camera in the same place when the `PhigsCamera` is removed.
 fn release(
     remove: OnRemove<PhigsCamera>,
     mut cameras: Query<(&CameraLens, &mut Transform, &mut Projection)>,

@@ -14,6 +14,7 @@ impl<T> RTreeObject for Leaf<T> {
     }
 }
 
+/// A tree of items, each with its bounding box.
 pub(super) struct Bvh<T>(RTree<Leaf<T>>);
 
 impl<T> Default for Bvh<T> {

@@ -183,6 +183,7 @@ pub(crate) fn plugin<Users: QueryFilter + 'static, Sprite: Component>(app: &mut 
 type Indexed<Sprite> = (With<Mesh3d>, Without<Sprite>, Without<Proxy>);
 type Moved = Or<(Changed<Mesh3d>, Changed<GlobalTransform>, Changed<InheritedVisibility>)>;
 
+/// Updates the entry of each mesh that has appeared, moved, changed or gone.
 fn update<Sprite: Component>(
     index: ResMut<MeshIndex>,
     moved: Query<Entity, (Indexed<Sprite>, Moved)>,

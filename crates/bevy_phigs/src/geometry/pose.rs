@@ -11,6 +11,7 @@ use bevy::{
     prelude::*,
 };
 
+/// The skins and morph weights of meshes in this frame.
 #[derive(SystemParam)]
 pub(crate) struct Poses<'w, 's> {
     morphs: Query<'w, 's, &'static MeshMorphWeights>,

@@ -55,6 +55,7 @@ pub(crate) struct Sample {
     pub weights: Vec3,
 }
 
+/// A mesh's triangles in its own space, in a tree.
 #[derive(Default)]
 pub(crate) struct Triangles {
     positions: Vec<Vec3>,

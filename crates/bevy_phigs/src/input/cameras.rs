@@ -49,6 +49,7 @@ pub(super) fn needed(inputs: Res<InputCameras>, bindings: Query<(), With<RigBind
     !bindings.is_empty() || inputs.all.iter().any(|input| input.bindings.is_some())
 }
 
+/// Lists the active cameras, and sorts them by their claim to the keyboard.
 pub(super) fn gather(
     mut inputs: ResMut<InputCameras>,
     cameras: Query<(Entity, &Camera, &RenderTarget, Option<&LiveShot>)>,

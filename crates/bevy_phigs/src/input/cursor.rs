@@ -17,6 +17,7 @@ const RETRY_FRAMES: u32 = 256;
 /// A browser that has not locked the pointer after this many frames has refused.
 const BROWSER_TIMEOUT: u32 = 60;
 
+/// The state of the cursor grab.
 #[derive(Resource, Default)]
 pub(super) struct Grab {
     /// The window whose cursor is held, and the camera that it is held for.
@@ -44,6 +45,7 @@ impl Grab {
     }
 }
 
+/// Grabs or frees the cursor of each window.
 pub(super) fn grab(
     mut grab: ResMut<Grab>,
     inputs: Res<InputCameras>,

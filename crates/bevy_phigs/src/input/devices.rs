@@ -12,6 +12,7 @@ const ZOOM_SPEED: f32 = 1.5;
 /// A frame that took longer than this many seconds, as one that loads a level may, counts as this.
 const LONGEST_STEP: f32 = 0.25;
 
+/// Adds the keyboard and the gamepads to the intent of each camera that gets them.
 pub(super) fn read(
     time: Res<Time<Real>>,
     pause: Res<RigInputPause>,

@@ -22,6 +22,7 @@ const CLICK_SLOP: f32 = 5.0;
 /// How much a zooming drag zooms, in doublings for each logical pixel.
 const DRAG_ZOOM: f32 = 0.005;
 
+/// Adds the mouse to the intent of the camera that it is over or is dragging, and sends clicks.
 pub(super) fn read(
     mut drag: ResMut<Drag>,
     mut inputs: ResMut<InputCameras>,
@@ -123,6 +124,8 @@ pub(super) fn turn(bindings: &RigBindings, moved: Vec2) -> Vec2 {
     moved * vec2(2.0, -2.0) * bindings.mouse_sensitivity
 }
 
+/// What a drag with `button` does. A binding whose modifier is held comes before one that has no
+/// modifier.
 fn action(bindings: &RigBindings, keys: &ButtonInput<KeyCode>, button: MouseButton) -> Action {
     let uses = [
         (Action::Select, &bindings.select, &[][..]),

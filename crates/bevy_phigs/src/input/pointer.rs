@@ -8,6 +8,7 @@ use super::{
     pointer_target::{PointerTarget, UiHit},
 };
 
+/// Finds the camera that gets the pointer at a position in a window.
 #[derive(SystemParam)]
 pub(super) struct PointerTargets<'w, 's> {
     pause: Res<'w, RigInputPause>,

@@ -11,7 +11,7 @@ use crate::rigs::common::intent::RigIntent;
 /// A finger that strays no further than this many logical pixels has tapped.
 const TAP_SLOP: f32 = 12.0;
 
-/// A finger that came down on a camera. Places are in logical pixels of the window.
+/// A finger that came down on a camera. Positions are in logical pixels of the window.
 pub(super) struct Finger {
     id: u64,
     target: PointerTarget,
@@ -23,6 +23,8 @@ pub(super) struct Finger {
     is_up: bool,
 }
 
+/// Adds each finger to the intent of the camera that it came down on, and sends taps as clicks.
+///
 /// Bevy's `Touches` does not say which window a finger is on, so this reads the messages.
 pub(super) fn read(
     mut fingers: Local<Vec<Finger>>,

@@ -54,6 +54,7 @@ pub(crate) fn install(app: &mut App) {
     }
 }
 
+/// Tells the main world which pipelines the renderer is still compiling.
 fn report(compilation: Extract<Res<Compilation>>, cache: Option<Res<PipelineCache>>) {
     let (mut has_ours, mut has_any) = (false, false);
     let busy = cache.as_ref().filter(|cache| cache.waiting_pipelines().next().is_some());

@@ -24,6 +24,7 @@ pub(crate) const LABEL: &str = "bevy_phigs";
 
 pub(crate) type Extended<M = StandardMaterial> = ExtendedMaterial<M, PhigsExtension>;
 
+/// The extension that lets a material be cut, or draws one pass of a silhouette with it.
 #[derive(Asset, TypePath, Clone)]
 #[type_path = "bevy_phigs::look::material"]
 #[type_name = "Look"]
@@ -33,6 +34,7 @@ pub(crate) struct PhigsExtension {
     pub key: ExtensionKey,
 }
 
+/// Chooses the extension's pipeline.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct ExtensionKey {
     pub cut: Option<Surface>,

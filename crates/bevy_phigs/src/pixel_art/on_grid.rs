@@ -26,6 +26,7 @@ use crate::camera::{overlay::Overlay, view::PhigsView};
 #[type_path = "bevy_phigs::rigs::pixel_art"]
 pub struct OnPixelGrid {}
 
+/// Shifts each [`OnPixelGrid`] entity onto the pixels of the first pixel-art camera.
 pub(crate) fn put_on_grid(
     cameras: Query<(&Camera, &PhigsView, &Overlay)>,
     movers: Query<Entity, With<OnPixelGrid>>,

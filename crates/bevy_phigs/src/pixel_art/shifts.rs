@@ -32,6 +32,7 @@ pub(crate) fn any_shifted(shifts: Res<PixelShifts>) -> bool {
     !shifts.0.is_empty()
 }
 
+/// Puts back the real transforms before the game's systems run.
 pub(crate) fn restore_transforms(shifts: Res<PixelShifts>, mut poses: Query<&mut GlobalTransform>) {
     for (&entity, &[real, _]) in &shifts.0 {
         if let Ok(mut pose) = poses.get_mut(entity) {

@@ -30,6 +30,7 @@ const UPSCALE: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1a
 /// pixels would otherwise flicker as the view pans.
 const OFF_CENTRE: Vec2 = vec2(1.0 / 16.0, 1.0 / 37.0);
 
+/// The pixel-art cameras of this frame, in the render world.
 #[derive(Resource, Default)]
 struct Upscaler {
     wanted: Vec<(Entity, PixelGrid)>,
@@ -37,6 +38,7 @@ struct Upscaler {
     pipelines: HashMap<TextureFormat, CachedRenderPipelineId>,
 }
 
+/// A view that is being drawn small, with its real viewport and what is needed to scale it up.
 struct ShrunkView {
     camera: Entity,
     viewport: Option<Viewport>,
@@ -71,6 +73,7 @@ fn layout() -> BindGroupLayoutDescriptor {
     BindGroupLayoutDescriptor::new("pixel art", &entries)
 }
 
+/// Gives each pixel-art view a viewport with one pixel for each pixel of the art.
 fn shrink(
     upscaler: ResMut<Upscaler>,
     mut views: Query<(&mut ExtractedCamera, &mut ExtractedView)>,
@@ -119,6 +122,7 @@ fn shrink(
     }
 }
 
+/// Scales the small picture up, and gives the view its real viewport back.
 fn upscale(
     current: Res<CurrentView>,
     upscaler: Res<Upscaler>,

@@ -30,6 +30,8 @@ pub(super) fn finish(app: &mut App) {
     app.add_systems(PostUpdate, fit);
 }
 
+/// Fits the depth of each parallel view's clusters to the lights, and fills them again if they are
+/// on the CPU.
 fn fit(
     settings: Option<Res<GlobalClusterSettings>>,
     mut cameras: Query<(

@@ -34,6 +34,7 @@ impl CameraLens {
     }
 }
 
+/// The pose and the projection with which Bevy's camera draws a view.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Lens {
     /// The camera's `Transform`.

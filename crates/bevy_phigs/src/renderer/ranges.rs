@@ -69,6 +69,7 @@ pub(super) fn finish(app: &mut App) {
         );
 }
 
+/// The point from which a camera with [`RangeByZoom`] measures visibility ranges.
 fn origin(lens: &CameraLens, pose: &GlobalTransform) -> Option<Vec3> {
     let lens = lens.0.as_ref()?;
     let forward = lens.subject() - lens.usual_distance();

@@ -30,6 +30,7 @@ const TELEPHOTO: f32 = 4.0;
 /// Bevy's bounds suit a subject up to this far away. Beyond it they grow in proportion.
 const USUAL_SUBJECT: f32 = 25.0;
 
+/// The far distance of each of four cascades, and the share by which they overlap.
 #[derive(Clone, Copy, PartialEq)]
 struct CascadeBounds {
     bounds: [f32; 4],

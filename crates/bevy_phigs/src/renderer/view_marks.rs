@@ -66,6 +66,7 @@ fn mark_lights(views: Query<&mut ExtractedView, With<LightEntity>>) {
     }
 }
 
+/// Marks the render world's view of each `PhigsCamera`.
 fn mark_views(
     lenses: Res<Lenses>,
     slots: Res<Slots>,

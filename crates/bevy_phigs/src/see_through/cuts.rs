@@ -46,10 +46,12 @@ pub(crate) struct CutHistory {
 }
 
 impl Cuts {
+    /// The openings that cut the meshes of a group.
     pub(super) fn openings_in(&self, group: CutGroup) -> impl Iterator<Item = &Opening> {
         self.openings.iter().filter(move |_| group.occludes)
     }
 
+    /// How far the roof that a group belongs to has faded, from 0 to 1.
     pub(super) fn fade_of(&self, group: CutGroup) -> f32 {
         group.roof.map_or(0.0, |roof| self.roofs.of(roof))
     }
@@ -90,7 +92,8 @@ impl Fades {
     }
 }
 
-/// Says what [`SeeThrough`] has cut away, for a game's own ray casts. Bevy's picking needs no help.
+/// Says what [`SeeThrough`] has cut away, for a game's own ray casts. Bevy's picking already goes through
+/// openings.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -131,6 +134,8 @@ impl Cutaways<'_, '_> {
     }
 }
 
+/// Works out each camera's openings and faded roofs, and gives the camera its slot in the shader's
+/// buffer.
 pub(super) fn update(
     time: Res<Time<Real>>,
     cameras: Query<(

@@ -11,6 +11,7 @@ use crate::{
     rigs::{shots::live::LiveShot, steering::follow::Follow},
 };
 
+/// Finds the entities that each camera keeps in sight.
 #[derive(SystemParam)]
 pub(super) struct Targets<'w, 's> {
     cameras: Query<'w, 's, (Entity, &'static SeeThrough, Option<&'static LiveShot>)>,
@@ -31,6 +32,7 @@ pub(super) fn plugin(app: &mut App) {
     app.add_systems(AssignMaterials, group.run_if(needed).in_set(AssignCutGroups));
 }
 
+/// Gives each mesh the [`CutGroup`] that its ancestors' `Occluder` and `Roof` call for.
 fn group(
     mut commands: Commands,
     changed: Query<Entity, Or<(Added<Occluder>, Added<Roof>, Added<Mesh3d>, Changed<ChildOf>)>>,

@@ -70,6 +70,7 @@ where
 type Edited<M> =
     Or<(Changed<CutGroup>, Changed<MeshMaterial3d<M>>, Changed<Mesh3d>, Changed<RenderLayers>)>;
 
+/// Gives each mesh that may be cut a cutaway copy of its material, and keeps the copies up to date.
 fn assign<M: Material>(
     mut commands: Commands,
     materials: ResMut<CutawayMaterials<M>>,

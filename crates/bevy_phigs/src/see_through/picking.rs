@@ -31,6 +31,8 @@ fn unblock(meshes: Query<(Entity, &mut Pickable), With<CutGroup>>, mut blockers:
     }
 }
 
+/// Drops the picking hits that are in an opening or on a faded roof, and lets occluders block
+/// again.
 fn filter_hits(
     mut hits: MessageMutator<PointerHits>,
     cutaways: Cutaways,

@@ -91,6 +91,7 @@ pub(crate) fn install(app: &mut App) {
         );
 }
 
+/// Gives each proxy the transform, visibility and morph weights of its mesh.
 fn copy_poses(
     proxies: Query<(
         &SilhouetteOf,
@@ -113,6 +114,7 @@ fn copy_poses(
     }
 }
 
+/// Gives each proxy of a sprite that sprite's frame and place.
 fn copy_sprites(
     proxies: Query<(&SilhouetteOf, &Slot)>,
     sprites: Query<&Slot>,

@@ -28,6 +28,8 @@ pub(super) struct CutawaySwap {
     pub warming: WarmUpHandle,
 }
 
+/// Switches each mesh that a cut reaches to its cutaway material, and back afterwards, once the
+/// pipelines have compiled.
 pub(super) fn choose(
     cameras: Query<&Cuts>,
     groups: Query<(Entity, &CutGroup), With<CutawaySwap>>,

@@ -47,6 +47,7 @@ fn extract(
     extracted.0.extend(numbered.map(|(slot, cuts)| (usize::from(slot.0 - 1), cuts.clone())));
 }
 
+/// Writes each group's buffer, if its contents have changed.
 fn upload(cameras: Res<ExtractedCuts>, mut buffers: ResMut<CutBuffers>, queue: Res<RenderQueue>) {
     for (&group, (buffer, written)) in &mut buffers.0 {
         let mut rows = vec![Vec4::ZERO; MAX_CAMERAS];

@@ -40,6 +40,7 @@ pub(super) type Parts<'a> = (
 /// When a kind's proxies were spawned. They are despawned once no mesh holds this.
 pub(super) type WarmUpHandle = Arc<Spawned>;
 
+/// The two proxies for each kind of mesh.
 #[derive(Resource, Default)]
 pub(super) struct WarmUps(HashMap<Kind, (Weak<Spawned>, [Entity; 2])>);
 

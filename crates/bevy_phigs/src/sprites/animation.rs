@@ -195,6 +195,7 @@ impl SpriteAnimation {
     }
 }
 
+/// Advances each animation, sets its sprite's frame, and sends its events.
 pub(super) fn advance(
     time: Res<Time>,
     sprites: Query<(Entity, &mut SpriteAnimation, &mut WorldSprite)>,

@@ -27,6 +27,7 @@ use crate::{
     warnings::Warnings,
 };
 
+/// The quad that all sprites share, and the batches of each image.
 #[derive(Resource)]
 pub(super) struct SpriteMaterialCache {
     quad: Handle<Mesh>,
@@ -62,6 +63,7 @@ type Parts<'a> = (
     &'a mut Aabb,
 );
 
+/// Puts each new or changed sprite into the batch for its sheet and its settings.
 pub(super) fn assign(
     (cache, mut instances): (ResMut<SpriteMaterialCache>, ResMut<Instances>),
     sprites: Query<(Entity, Ref<WorldSprite>, Option<&CutGroup>, Parts)>,

@@ -181,6 +181,7 @@ type Parts<'a> = (Entity, &'a Billboard, &'a mut Placement, &'a mut GlobalTransf
 type PlacementChanged =
     Or<(Changed<GlobalTransform>, Changed<Billboard>, Changed<Aabb>, Changed<Mesh3d>)>;
 
+/// Turns each billboard that has changed, and all of them if their camera has turned.
 pub(crate) fn face(
     cameras: Query<(Entity, &Camera, &PhigsView)>,
     mut billboards: ParamSet<(
@@ -272,6 +273,7 @@ fn placed(entity: Entity, places: &Query<(&Transform, Option<&ChildOf>)>) -> (Ve
     )
 }
 
+/// Has Bevy compute the `GlobalTransform` again for an entity that is no longer a billboard.
 fn release(remove: OnRemove<Billboard>, mut transforms: Query<&mut Transform>) {
     if let Ok(mut transform) = transforms.get_mut(remove.entity) {
         transform.set_changed();

@@ -57,6 +57,7 @@ impl Slot {
     }
 }
 
+/// The texels of every sprite, and the textures that they are sent to.
 #[derive(Resource, Default)]
 pub(crate) struct Instances {
     texels: Vec<Texels>,
@@ -125,6 +126,7 @@ impl Instances {
     }
 }
 
+/// Frees the slot of a sprite that is gone.
 pub(super) fn release(
     remove: OnRemove<Slot>,
     mut slots: Query<&mut Slot>,
@@ -139,6 +141,7 @@ pub(crate) struct WriteInstances;
 
 type Placement<'a> = (Ref<'a, GlobalTransform>, Ref<'a, Surfaces>);
 
+/// Writes the texels of each sprite that has changed.
 pub(super) fn write(
     mut instances: ResMut<Instances>,
     sprites: Query<(Entity, Ref<WorldSprite>, Ref<SpriteSheet>, &Slot, Ref<Layer>, Placement)>,

@@ -76,6 +76,7 @@ impl Hierarchy<'_, '_> {
     }
 }
 
+/// Gives each sprite its [`Layer`], from its place in the hierarchy.
 pub(super) fn find_figures(
     hierarchy: Hierarchy,
     related: Query<

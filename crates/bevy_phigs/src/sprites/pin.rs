@@ -79,6 +79,7 @@ pub(crate) fn plugin(app: &mut App) {
     app.register_type::<PinnedTo>().add_systems(PostUpdate, place.after(UiSystems::PostLayout));
 }
 
+/// Moves each pinned node, with its descendants, to where its point is drawn.
 fn place(
     mut commands: Commands,
     pins: Query<(Entity, &PinnedTo, &ComputedNode, &ComputedUiTargetCamera)>,

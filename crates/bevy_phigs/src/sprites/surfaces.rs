@@ -170,6 +170,8 @@ fn nearest_walls(mut edges: Vec<[Vec2; 2]>, radius: f32) -> [Option<Vec2>; MAX_W
     walls
 }
 
+/// Looks for the ground and the walls again round each sprite that has moved, or near which a mesh
+/// has.
 pub(super) fn find_surfaces(
     mut sprites: Query<(
         Entity,

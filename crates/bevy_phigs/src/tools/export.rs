@@ -222,6 +222,7 @@ pub(crate) fn plugin(app: &mut App) {
 #[derive(Resource, Default, Deref, DerefMut)]
 struct Jobs(Vec<Job>);
 
+/// Starts a job for each new export, and reports each job that has finished.
 fn run(
     mut commands: Commands,
     mut exports: Query<(Entity, &mut SvgExport, Option<&PhigsView>)>,

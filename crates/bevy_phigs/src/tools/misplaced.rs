@@ -50,6 +50,7 @@ pub(crate) fn watch<B: Bundle>(app: &mut App) {
     app.init_resource::<Unchecked>().add_observer(note::<B>);
 }
 
+/// Queues a check of an entity that has gained one of the components in `B`.
 fn note<B: Bundle>(add: OnAdd<B>, mut unchecked: ResMut<Unchecked>) {
     let due = unchecked.frame.wrapping_add(DELAY);
     unchecked.entities.push_back((due, add.entity));

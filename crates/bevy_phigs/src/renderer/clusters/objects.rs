@@ -23,6 +23,7 @@ enum Kind {
     Decal,
 }
 
+/// A light, a probe or a decal, with the sphere that it affects.
 pub(super) struct Clusterable {
     entity: Entity,
     kind: Kind,
@@ -62,6 +63,7 @@ pub(super) fn any(objects: Query<(), IsClusterable>) -> bool {
     !objects.is_empty()
 }
 
+/// Everything in the world that Bevy puts into clusters.
 #[derive(SystemParam)]
 pub(super) struct Clusterables<'w, 's> {
     points: Query<'w, 's, (Entity, &'static PointLight)>,

@@ -28,6 +28,7 @@ fn extract(corrections: Extract<Res<Corrections>>, mut applied: ResMut<Applied>)
     applied.0 = corrections.is_applied(Correction::TemporalJitter);
 }
 
+/// Scales each parallel view's jitter so that it is a fraction of a pixel at the subject.
 fn scale(lenses: Res<Lenses>, mut views: Query<(&ExtractedView, &mut TemporalJitter)>) {
     for (entity, lens) in lenses.0.iter().filter(|(_, lens)| !lens.volume.perspective) {
         if let Ok((view, mut jitter)) = views.get_mut(*entity) {

@@ -26,6 +26,8 @@ pub(super) struct Trial {
     suspect: Option<usize>,
 }
 
+/// Looks for a pipeline that fails to compile, and takes one step of the search for the set that
+/// breaks it.
 pub(super) fn watch_pipelines(
     cache: Option<Res<PipelineCache>>,
     mut main: ResMut<MainWorld>,

@@ -15,6 +15,7 @@ pub(crate) struct PatchedCopy {
     pub import: &'static str,
 }
 
+/// A shader of Bevy's that has patches.
 pub(super) struct ShaderFile {
     /// The shader's embedded path, without its extension.
     pub name: &'static str,

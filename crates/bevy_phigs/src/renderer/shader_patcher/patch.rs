@@ -11,6 +11,7 @@ pub(crate) const MESH_VIEW: &str = match BEVY_MINOR {
 /// Every patched shader has this text, by which it is known again.
 const MARKER: &str = "\n// The rest is from bevy_phigs.\n";
 
+/// Edits to one shader, with the functions that they call.
 pub(crate) struct Patch {
     /// The shader's embedded path, without its extension.
     pub file: &'static str,

@@ -66,6 +66,7 @@ pub(crate) fn any_pending(pending: Res<PendingBlendEvents>) -> bool {
     !pending.0.is_empty()
 }
 
+/// Sends each pending event, as a message and to observers.
 pub(crate) fn send(mut pending: ResMut<PendingBlendEvents>, mut commands: Commands) {
     for events in pending.0.drain(..) {
         match events {

@@ -63,6 +63,7 @@ impl RigIntent {
     }
 }
 
+/// Resets each intent once the rigs have acted on it.
 pub(crate) fn clear(mut intents: Query<&mut RigIntent>) {
     for mut intent in &mut intents {
         intent.set_if_neq(RigIntent::default());

@@ -51,6 +51,7 @@ pub(crate) struct RigOutput {
     pub(crate) fault: Option<(&'static str, ViewError)>,
 }
 
+/// Logs a warning for each rig whose view was ignored because it was invalid.
 pub(crate) fn warn_of_faults(
     takes: Query<(Entity, &RigOutput), Changed<RigOutput>>,
     warnings: Warnings,

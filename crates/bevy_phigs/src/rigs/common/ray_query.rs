@@ -55,6 +55,7 @@ pub(crate) struct RayQuery {
     name: Option<u64>,
 }
 
+/// A [`RayQuery`] as a scene stores it.
 #[derive(Serialize, Deserialize)]
 struct Saved {
     system: Option<u64>,

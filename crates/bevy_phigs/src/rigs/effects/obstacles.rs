@@ -95,6 +95,7 @@ impl AvoidObstacles {
 /// the subject in the world.
 type ObstacleRay = (Entity, RayQuery, Sightline, f32);
 
+/// Casts a ray from each subject to its eye, and pulls the eye in before whatever the ray hits.
 pub(crate) fn avoid_obstacles(
     world: &mut World,
     rigs: &mut QueryState<(&mut AvoidObstacles, &mut RigOutput)>,

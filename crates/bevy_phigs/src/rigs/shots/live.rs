@@ -44,6 +44,7 @@ pub struct LiveShot {
     pub(crate) memory: Option<RigHistory>,
 }
 
+/// One shot in the picture, with the blend that brings it in.
 #[derive(Clone, Copy, Debug, Reflect, MapEntities)]
 #[type_path = "bevy_phigs::rigs::shots::live"]
 struct Layer {

@@ -14,6 +14,7 @@ use crate::{
 /// A camera, and the priority, rank and entity of the best shot that has been found for it so far.
 type Candidate = (Entity, (i32, u64), Entity);
 
+/// Whether there are shots, or a camera is still blending back from one that is gone.
 pub(crate) fn needed(
     shots: Query<(), With<Shot>>,
     cameras: Query<&LiveShot>,
@@ -24,6 +25,7 @@ pub(crate) fn needed(
     is_needed
 }
 
+/// Updates each zone, and makes the eligible shot with the highest priority live on each camera.
 pub(crate) fn select_shots(
     clocks: Clocks,
     mut cameras: Query<(Entity, &mut LiveShot, &Camera, &RenderTarget, &LastValidCamera)>,

@@ -23,6 +23,7 @@ pub(crate) fn strip_camera(
     }
 }
 
+/// Removes the camera components from a shot, apart from those that its other components require.
 fn strip(mut shot: EntityWorldMut) {
     let components = shot.world().components();
     let brought_by = |id: ComponentId| {

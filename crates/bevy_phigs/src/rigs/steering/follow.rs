@@ -63,6 +63,7 @@ pub struct Follow {
     pub(crate) memory: Option<RigHistory>,
 }
 
+/// Where a perspective eye goes.
 #[derive(Clone, Copy, Debug, PartialEq, Reflect)]
 #[type_path = "bevy_phigs::rigs::follow"]
 enum Eye {

@@ -47,6 +47,7 @@ type AnyRig = Or<(
     With<Shot>,
 )>;
 
+/// Whether any rig or shot exists, or did in the last frame.
 pub(crate) fn needed(busy: Res<HadActiveRigs>, rigs: Query<(), AnyRig>) -> bool {
     busy.0 || !rigs.is_empty()
 }
@@ -77,6 +78,8 @@ pub(crate) struct Rigs {
     snaps: Has<PixelSnap>,
 }
 
+/// Mixes each camera's shots and blends, eases any jump, lays the effects on top, and writes the
+/// `Overlay`.
 pub(crate) fn compose(
     mut cameras: Query<Cameras>,
     mut rigs: Query<Rigs>,

@@ -77,6 +77,8 @@ struct SharedFrameInputs<'a, 'w, 's> {
     places: ParentSpace<'a, 'w, 's>,
 }
 
+/// Runs the steering rigs of each camera and of the shots that it shows, and then turns any first-
+/// person mounts.
 pub(crate) fn steer(
     clocks: Clocks,
     mut cameras: Query<Cameras>,

@@ -53,6 +53,7 @@ struct Source {
     has_morphs: bool,
 }
 
+/// The proxies that draw the silhouette of one mesh.
 struct Passes {
     source: Source,
     proxies: [Entity; 3],
@@ -76,6 +77,7 @@ type Parts<'a> = (
     Option<&'a MeshMorphWeights>,
 );
 
+/// Spawns, updates and despawns proxies, so that each mesh under a [`Silhouette`] has its three.
 pub(super) fn spawn(
     mut commands: Commands,
     mut made: ResMut<Silhouettes>,

@@ -51,6 +51,7 @@ fn insert(mut blurs: ResMut<Blurs>, mut commands: Commands) {
     }
 }
 
+/// The shader's settings for a lens that Bevy makes none for.
 fn uniform(blur: &DepthOfField, lens: &Lens) -> Option<DepthOfFieldUniform> {
     let focus = if blur.focal_distance == DepthOfField::default().focal_distance {
         lens.subject()

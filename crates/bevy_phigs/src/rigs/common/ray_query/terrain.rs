@@ -25,6 +25,7 @@ use super::Sightline;
 #[type_path = "bevy_phigs::rigs::terrain"]
 pub struct Terrain {}
 
+/// The distance along a line to the first [`Terrain`] mesh.
 pub(crate) fn cast(
     In(line): In<Sightline>,
     mut rays: MeshRayCast,

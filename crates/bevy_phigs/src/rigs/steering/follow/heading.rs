@@ -16,6 +16,7 @@ const TIGHTEST: f32 = 6.0;
 /// If the course changes by more than this many radians in a frame, the turn counts as a jump.
 const SNAP: f32 = 0.2;
 
+/// The direction in which a target is going, and how far the camera trails that direction.
 #[derive(Clone, Copy, Debug, Reflect)]
 #[type_path = "bevy_phigs::rigs::follow::heading"]
 pub(super) struct Heading {

@@ -20,6 +20,7 @@ use crate::{
     },
 };
 
+/// What a [`Follow`] remembers from one frame to the next.
 #[derive(Clone, Copy, Debug, Reflect)]
 #[type_path = "bevy_phigs::rigs::follow::motion"]
 #[type_name = "Motion"]

@@ -66,6 +66,7 @@ impl Overhang {
     }
 }
 
+/// Soft bounds as they apply to one view and its targets in one frame.
 pub(super) struct SoftBounds {
     center: Vec3,
     /// The places in x and z that show no outside ground, measured from `center`.
@@ -167,6 +168,7 @@ impl SoftBounds {
     }
 }
 
+/// Moves `p` until it is inside every half-space.
 fn pushed_inside(walls: &HalfSpaces, mut p: Vec3) -> Vec3 {
     // Planes that meet at a sharp angle push the point into each other, so this takes several
     // rounds.
@@ -182,6 +184,8 @@ fn pushed_inside(walls: &HalfSpaces, mut p: Vec3) -> Vec3 {
     p
 }
 
+/// The limits on the framed point that keep each target `margin` inside the picture and its
+/// clipping planes.
 fn walls(
     shown: &PhigsView,
     offsets: impl Iterator<Item = Vec3> + Clone,

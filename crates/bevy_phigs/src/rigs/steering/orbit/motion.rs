@@ -26,6 +26,7 @@ const FASTEST_GLIDE: f32 = 10.0;
 /// A move counts as finished when less than this is left, in radians, doublings or window heights.
 const NEGLIGIBLE: f32 = 1e-4;
 
+/// The moves that an [`Orbit`] still has to finish, and what it knows of the terrain.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Reflect)]
 #[type_path = "bevy_phigs::rigs::orbit::motion"]
 #[type_name = "Motion"]
