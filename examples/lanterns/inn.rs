@@ -1,6 +1,9 @@
 //! A house that the player can walk into.
 
-use bevy::{light::FogVolume, math::bounding::Aabb3d, prelude::*};
+// Bevy 0.20 has this in its prelude.
+#[cfg(not(bevy_0_20))]
+use bevy::math::bounding::Aabb3d;
+use bevy::{light::FogVolume, prelude::*};
 use bevy_phigs::prelude::*;
 use phigs_demo::scenery::{PLASTER, Props, TIMBER};
 

@@ -2,11 +2,13 @@
 
 use std::{fs, path::Path};
 
-use bevy::{math::bounding::Aabb3d, prelude::*};
+// Bevy 0.20 has this in its prelude.
+#[cfg(not(bevy_0_20))]
+use bevy::math::bounding::Aabb3d;
+use bevy::prelude::*;
 
 use super::route;
 
-pub const VILLAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/assets/village.level");
 const TILES: &str = ".=~T+#AHD_IL*P@V";
 /// The tiles of a house, and those of a lantern that is still to be lit.
 const HOUSE: &str = "HD_I";
@@ -26,7 +28,7 @@ impl Level {
         if cfg!(target_arch = "wasm32") {
             return Self::parse(include_str!("../../assets/village.level")).map_err(|(_, why)| why);
         }
-        Self::load(VILLAGE.as_ref())
+        Self::load(&Path::new(phigs_demo::ASSETS).join("village.level"))
     }
 
     pub fn load(path: &Path) -> Result<Self, String> {

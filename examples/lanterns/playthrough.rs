@@ -2,6 +2,9 @@
 
 use std::time::Duration;
 
+// Bevy 0.20 has this in its prelude.
+#[cfg(not(bevy_0_20))]
+use bevy::math::bounding::RayCast3d;
 use bevy::{
     camera::RenderTargetInfo,
     input::{
@@ -9,7 +12,6 @@ use bevy::{
         keyboard::{Key, KeyboardInput},
         mouse::MouseButtonInput,
     },
-    math::bounding::RayCast3d,
     prelude::*,
     time::TimeUpdateStrategy,
     window::PrimaryWindow,
@@ -18,7 +20,7 @@ use bevy_phigs::prelude::*;
 
 use super::{
     camera::{self, DIGITS},
-    level::{Level, VILLAGE, ground},
+    level::{Level, ground},
     route,
     rules::{self, Player, Score},
     village::LAMP,
@@ -30,7 +32,7 @@ struct Game {
 }
 
 fn village() -> Level {
-    Level::load(VILLAGE.as_ref()).unwrap()
+    Level::village().unwrap()
 }
 
 impl Game {

@@ -1,6 +1,9 @@
 //! The camera, and the keys that are the game's own.
 
-use bevy::{math::bounding::Aabb3d, prelude::*};
+// Bevy 0.20 has this in its prelude.
+#[cfg(not(bevy_0_20))]
+use bevy::math::bounding::Aabb3d;
+use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 
 use super::{MAP, MainCamera, orders::Unit};

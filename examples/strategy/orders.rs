@@ -2,7 +2,10 @@
 
 use std::f32::consts::{FRAC_PI_2, GOLDEN_RATIO, TAU};
 
-use bevy::{math::bounding::Aabb3d, prelude::*};
+// Bevy 0.20 has this in its prelude.
+#[cfg(not(bevy_0_20))]
+use bevy::math::bounding::Aabb3d;
+use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 
 use super::{MAP, MainCamera, scenery::on_ground};

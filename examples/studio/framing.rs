@@ -1,9 +1,9 @@
 //! Pointing both cameras at a new scene.
 
-use bevy::{
-    math::bounding::{Aabb3d, BoundingVolume},
-    prelude::*,
-};
+// Bevy 0.20 has this in its prelude.
+#[cfg(not(bevy_0_20))]
+use bevy::math::bounding::{Aabb3d, BoundingVolume};
+use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 use phigs_demo::{Flags, Shown, views};
 

@@ -1,4 +1,4 @@
-// What `renderer/mark.rs` has hidden in the bottom row of the projection matrix.
+// What `renderer/view_marks.rs` has hidden in the bottom row of the projection matrix.
 
 #define_import_path bevy_phigs::marks
 

@@ -1,5 +1,5 @@
 
-// What `renderer/mark.rs` has hidden in the bottom row of the projection matrix.
+// What `renderer/view_marks.rs` has hidden in the bottom row of the projection matrix.
 
 // Two to the power of 80. WESL cannot read it in hexadecimal.
 const PHIGS_UNHIDE: f32 = 1.2089258e24;

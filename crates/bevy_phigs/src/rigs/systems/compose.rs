@@ -88,9 +88,10 @@ pub(crate) fn compose(
 ) {
     let mut any = false;
     for mut camera in &mut cameras {
-        if rigs.get(camera.entity).is_ok_and(|own| own.output.is_fresh) {
+        let own = rigs.get(camera.entity).ok().map(|own| own.output);
+        if let Some(&own) = own.filter(|own| own.is_fresh) {
             any = true;
-            camera.compose(&mut rigs, &mut events);
+            camera.compose(own, &mut rigs, &mut events);
         } else if camera.history.shown.is_some() {
             camera.overlay.set_if_neq(Overlay::default());
             camera.set_lock(None);
@@ -108,7 +109,8 @@ impl CamerasItem<'_, '_> {
         }
     }
 
-    fn compose(&mut self, rigs: &mut Query<Rigs>, events: &mut PendingBlendEvents) {
+    /// `own` is the output of the camera's own rigs.
+    fn compose(&mut self, own: RigOutput, rigs: &mut Query<Rigs>, events: &mut PendingBlendEvents) {
         let (camera, live_shot) = (self.entity, self.live.shot());
         let history = &mut *self.history;
         // The length of the longest blend that is under way.
@@ -138,11 +140,10 @@ impl CamerasItem<'_, '_> {
         }
 
         let output_of = |entity| rigs.get(entity).ok().map(|rigs| *rigs.output);
-        let Some(own) = output_of(camera) else { return };
         let mut output = own;
         let was_mixing = history.ease.is_some() || history.was_blending;
         let strict_bounds =
-            output_of(live_shot.unwrap_or(camera)).and_then(|live| live.strict_bounds);
+            live_shot.map_or(own.strict_bounds, |shot| output_of(shot)?.strict_bounds);
         if self.live.has_shots() {
             let live = self.live.bypass_change_detection();
             blend = blend.max(live.mix(camera, &mut output, output_of, events));
