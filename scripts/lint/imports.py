@@ -1,7 +1,7 @@
 """Fails if modules of bevy_phigs import each other in a circle.
 
-Modules with one parent are compared, each together with all that is inside it. A module may use what
-its parent defines, as the parts of a rig use the rig's own type.
+Modules with one parent are compared, each together with all that is inside it. A module may use
+what its parent defines, as the parts of a rig use the rig's own type.
 """
 
 import graphlib

@@ -1,3 +1,5 @@
+//! The recipe for bevy_enhanced_input.
+
 use bevy::{
     input::{
         ButtonState,

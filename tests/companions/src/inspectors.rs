@@ -1,3 +1,5 @@
+//! The inspector beside bevy-inspector-egui.
+
 use bevy::{
     input::{
         mouse::{MouseScrollUnit, MouseWheel},

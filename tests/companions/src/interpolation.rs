@@ -1,3 +1,5 @@
+//! The recipe for a hero who moves in `FixedUpdate`.
+
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 

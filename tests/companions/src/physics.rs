@@ -1,3 +1,5 @@
+//! The recipe for avian3d.
+
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 

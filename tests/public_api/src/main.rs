@@ -13,7 +13,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     for item in api.items() {
         let line = item.to_string();
         let is_in_trait_impl = item.parent_id().is_some_and(|parent| trait_impls.contains(&parent));
-        let is_unstable_trait = ["::Freeze for", "::UnsafeUnpin for"].iter().any(|it| line.contains(it));
+        let is_unstable_trait =
+            ["::Freeze for", "::UnsafeUnpin for"].iter().any(|it| line.contains(it));
         if !(is_unstable_trait || is_in_trait_impl && line.contains("fn ")) {
             println!("{line}");
         }

@@ -1,3 +1,5 @@
+//! The plugin's systems allocate nothing in steady state.
+
 use std::time::Duration;
 
 use bevy::{

@@ -1,3 +1,5 @@
+//! How each aspect policy matches the window to a viewport.
+
 use bevy::{
     camera::{SubCameraView, Viewport},
     prelude::*,

@@ -1,3 +1,5 @@
+//! What a Bevy programmer expects of any camera component.
+
 use bevy::{camera::ScalingMode, prelude::*, reflect::GetPath};
 use bevy_phigs::prelude::*;
 

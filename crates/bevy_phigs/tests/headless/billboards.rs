@@ -52,18 +52,18 @@ fn one_of_a_crowd_follows_each_kind_of_change_and_the_rest_are_left_alone() {
     let crowd: Vec<_> = (0..200).map(|_| test.spawn((Billboard::default(), bounds))).collect();
     test.show(ViewSpec::isometric());
     test.run(2);
-    let changed = |test: &CameraTest, entity| {
+    let changed = |test: &CameraTest, entity: Entity| {
         test.app.world().entity(entity).get_change_ticks::<GlobalTransform>().unwrap().changed
     };
     let (sprite, before) = (crowd[199], changed(&test, crowd[198]));
 
-    *test.world().get_mut(sprite).unwrap() =
+    *test.world().get_mut::<Aabb>(sprite).unwrap() =
         Aabb::from_min_max(vec3(-0.5, -1.0, 0.0), vec3(0.5, 1.0, 0.0));
     test.run(1);
     assert_stands(&test, sprite, Vec3::ZERO, 1.0);
     test.place(sprite, Vec3::Z);
     assert_stands(&test, sprite, Vec3::Z, 1.0);
-    *test.world().get_mut(sprite).unwrap() = Billboard::default().flat();
+    *test.world().get_mut::<Billboard>(sprite).unwrap() = Billboard::default().flat();
     test.run(1);
     let normal = test.app.world().get::<GlobalTransform>(sprite).unwrap().back();
     assert_near(*normal, Vec3::ONE.normalize(), 1e-4);

@@ -1,3 +1,5 @@
+//! The default controls, on one camera.
+
 use bevy::{
     input::mouse::{AccumulatedMouseMotion, AccumulatedMouseScroll},
     prelude::*,

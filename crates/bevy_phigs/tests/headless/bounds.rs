@@ -1,3 +1,5 @@
+//! Strict and soft bounds.
+
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 

@@ -1,3 +1,5 @@
+//! SVG export from a running app.
+
 use std::{fs, sync::mpsc, thread, time::Duration};
 
 use bevy::{camera::visibility::RenderLayers, prelude::*};

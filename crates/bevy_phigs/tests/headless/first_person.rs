@@ -1,3 +1,5 @@
+//! The `FirstPerson` rig.
+
 use std::f32::consts::FRAC_PI_2;
 
 use bevy::prelude::*;

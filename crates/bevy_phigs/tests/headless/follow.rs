@@ -1,3 +1,5 @@
+//! The `Follow` rig and the effects on top of it.
+
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 

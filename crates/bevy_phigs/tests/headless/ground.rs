@@ -1,3 +1,5 @@
+//! Queries from the screen to the ground.
+
 use bevy::{camera::Viewport, prelude::*};
 use bevy_phigs::prelude::*;
 

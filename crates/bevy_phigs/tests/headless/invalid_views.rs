@@ -1,3 +1,5 @@
+//! An invalid view keeps the last good picture, and logs one warning.
+
 use std::sync::{Arc, Mutex};
 
 use bevy::{

@@ -1,3 +1,5 @@
+//! The `Orbit` rig.
+
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 

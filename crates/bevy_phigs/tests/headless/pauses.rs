@@ -1,3 +1,5 @@
+//! Rigs in a paused game, and targets that move in fixed steps.
+
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 

@@ -1,3 +1,5 @@
+//! The pose and the projection that Bevy's camera gets.
+
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 

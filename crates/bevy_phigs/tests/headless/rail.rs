@@ -1,3 +1,5 @@
+//! The `Rail` rig.
+
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 

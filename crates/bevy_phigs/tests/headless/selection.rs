@@ -1,3 +1,5 @@
+//! Which things lie in a rectangle on screen.
+
 #[cfg(not(bevy_0_20))]
 use bevy::math::bounding::Aabb3d;
 use bevy::{camera::primitives::Aabb, prelude::*};

@@ -1,3 +1,5 @@
+//! Shots, zones, and the blends between them.
+
 use bevy::{
     prelude::*,
     window::{CursorGrabMode, CursorOptions},

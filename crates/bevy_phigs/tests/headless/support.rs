@@ -1,3 +1,5 @@
+//! An app with one camera and no renderer, which the tests step frame by frame.
+
 use std::time::Duration;
 
 use bevy::{camera::RenderTargetInfo, prelude::*, time::TimeUpdateStrategy};

@@ -1,3 +1,5 @@
+//! Reading and writing `.view.ron` files.
+
 use std::{fs, path::Path, thread, time::Duration};
 
 use bevy::{asset::AssetLoadFailedEvent, prelude::*};

@@ -1,3 +1,5 @@
+//! The inspector's controls, as a user clicks and types in them.
+
 use bevy::prelude::*;
 use bevy_phigs::{phigs_view::ViewClass, prelude::*, view_file};
 use bevy_phigs_egui::{bevy_egui::egui, rust_code};

@@ -1,3 +1,5 @@
+//! The files that a bake writes, replaces and leaves alone.
+
 use std::{collections::HashMap, fs, path::Path, thread};
 
 use phigs_bake::*;

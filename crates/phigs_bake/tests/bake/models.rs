@@ -1,3 +1,5 @@
+//! Reading glTF files, sound and damaged.
+
 use std::f32::consts::FRAC_PI_2;
 
 use image::{Rgba, RgbaImage};

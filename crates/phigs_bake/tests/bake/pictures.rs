@@ -1,3 +1,5 @@
+//! What the baked frames show.
+
 use std::{collections::HashMap, f32::consts::TAU};
 
 use image::{Rgba, RgbaImage};

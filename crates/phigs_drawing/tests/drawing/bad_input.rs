@@ -1,3 +1,5 @@
+//! Scenes and styles that cannot be drawn as they are.
+
 use fastrand::Rng;
 use phigs_drawing::*;
 use phigs_view::{ViewError, ViewSpec, glam::*};

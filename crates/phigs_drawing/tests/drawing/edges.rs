@@ -1,3 +1,5 @@
+//! Which edges of a mesh become lines.
+
 use phigs_drawing::*;
 use phigs_view::{Side, ViewSpec, glam::*};
 

@@ -1,3 +1,5 @@
+//! The SVG text of a drawing.
+
 use fastrand::Rng;
 use phigs_drawing::*;
 use phigs_view::{Side, ViewSpec, glam::*};

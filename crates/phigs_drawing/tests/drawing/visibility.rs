@@ -1,3 +1,5 @@
+//! Which parts of the lines are hidden.
+
 use fastrand::Rng;
 use phigs_drawing::*;
 use phigs_view::{Side, ViewKind, ViewSpec, glam::*};

@@ -1,3 +1,5 @@
+//! Blends between two views.
+
 use fastrand::Rng;
 use phigs_view::{Side, ViewError, ViewSpec, glam::*};
 

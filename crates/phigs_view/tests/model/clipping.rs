@@ -1,3 +1,5 @@
+//! Clipping to the view volume.
+
 use fastrand::Rng;
 use phigs_view::{clip::*, glam::*};
 

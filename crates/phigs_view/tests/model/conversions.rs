@@ -1,3 +1,5 @@
+//! Views that are made from other camera models.
+
 #![allow(deprecated, reason = "these constructors have new names in the glam of Bevy 0.20")]
 
 use std::f32::consts::FRAC_PI_2;

@@ -1,3 +1,5 @@
+//! Fitting a view to a box or to points.
+
 use fastrand::Rng;
 use phigs_view::{Fov, Side, ViewError, ViewSpec, glam::*};
 

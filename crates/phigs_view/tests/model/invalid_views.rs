@@ -1,3 +1,5 @@
+//! The error that each kind of invalid view gives.
+
 use phigs_view::{NpcViewport, ViewError::*, ViewField, ViewSpec, glam::*};
 
 #[test]

@@ -1,3 +1,5 @@
+//! Agreement with points that were computed with OpenPHIGS.
+
 use phigs_view::{NpcViewport, Step, ViewSpec, glam::*};
 
 use crate::support::*;

@@ -1,3 +1,5 @@
+//! The named projections.
+
 use phigs_view::{Side, ViewClass, ViewSpec, glam::*};
 
 use crate::support::*;

@@ -1,3 +1,5 @@
+//! What must hold for any valid view.
+
 use fastrand::Rng;
 use phigs_view::{Fov, NpcViewport, PanTilt, ViewKind, ViewSpec, glam::*};
 

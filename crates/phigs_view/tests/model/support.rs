@@ -1,3 +1,5 @@
+//! Random views and comparisons for the tests.
+
 use fastrand::Rng;
 use phigs_view::{ViewKind, ViewSpec, glam::*};
 
