@@ -10,12 +10,16 @@ fn main() -> Result<(), Box<dyn Error>> {
     let is_trait_impl = |line: &str| line.starts_with("impl") && line.contains(" for ");
     let trait_impls: HashSet<_> =
         api.items().filter(|item| is_trait_impl(&item.to_string())).map(|item| item.id()).collect();
+    // The members of a type are listed again for each path that exports it.
+    let mut printed = HashSet::new();
     for item in api.items() {
         let line = item.to_string();
         let is_in_trait_impl = item.parent_id().is_some_and(|parent| trait_impls.contains(&parent));
         let is_unstable_trait =
             ["::Freeze for", "::UnsafeUnpin for"].iter().any(|it| line.contains(it));
-        if !(is_unstable_trait || is_in_trait_impl && line.contains("fn ")) {
+        if !(is_unstable_trait || is_in_trait_impl && line.contains("fn "))
+            && printed.insert(line.clone())
+        {
             println!("{line}");
         }
     }
