@@ -44,9 +44,9 @@ pub(crate) struct SyncState {
 }
 
 /// Lets a newly inserted `PhigsCamera` decide where the camera is, whatever its `Transform` says.
-fn take_over(insert: OnInsert<PhigsCamera>, mut drivers: Query<&mut SyncState>) {
-    if let Ok(mut driver) = drivers.get_mut(insert.entity) {
-        (driver.asked, driver.seen) = (None, None);
+fn take_over(insert: OnInsert<PhigsCamera>, mut states: Query<&mut SyncState>) {
+    if let Ok(mut state) = states.get_mut(insert.entity) {
+        (state.asked, state.seen) = (None, None);
     }
 }
 
@@ -57,16 +57,16 @@ pub(crate) fn carry(
         Changed<Transform>,
     >,
 ) {
-    for (transform, mut camera, mut driver, mut on_screen, lens) in &mut cameras {
+    for (transform, mut camera, mut state, mut on_screen, lens) in &mut cameras {
         let now = transform.to_isometry();
-        let (Some(seen), Some(lens)) = (driver.seen, lens.0) else { continue };
+        let (Some(seen), Some(lens)) = (state.seen, lens.0) else { continue };
         if now == seen {
             continue;
         }
-        driver.asked = None;
+        state.asked = None;
         if camera.stamp.pose == Some((transform.translation, transform.rotation)) {
             // The view and the `Transform` were saved together, so they already agree.
-            driver.seen = Some(now);
+            state.seen = Some(now);
             continue;
         }
         if !(now.translation.is_finite() && now.rotation.normalize().is_finite()) {
@@ -87,9 +87,9 @@ pub(crate) fn carry(
         camera.edit(moved);
         if let Some(last_good) = &mut on_screen.0 {
             last_good.edit(moved);
-            driver.carried = Some(last_good.view());
+            state.carried = Some(last_good.view());
         }
-        driver.seen = Some(now);
+        state.seen = Some(now);
     }
 }
 
@@ -116,27 +116,19 @@ pub(crate) fn resolve(
         )>,
     >,
 ) {
-    for (
-        entity,
-        mut own,
-        overlay,
-        mut driver,
-        mut out,
-        mut camera,
-        mut transform,
-        mut projection,
-    ) in &mut cameras
+    for (entity, mut own, overlay, mut state, mut out, mut camera, mut transform, mut projection) in
+        &mut cameras
     {
-        if out.view.is_changed() && out.lens.0.is_some() && *out.view != driver.view {
-            out.view.clone_from(&driver.view);
+        if out.view.is_changed() && out.lens.0.is_some() && *out.view != state.view {
+            out.view.clone_from(&state.view);
         }
-        let wanted = overlay.over(*own);
+        let wanted = overlay.over(&own);
         // A minimised window keeps the picture that it had.
         let screen =
             Screen::of(&camera, overlay.grid.map(|grid| grid.pixels_per_unit), overlay.grid)
                 .or(out.view.screen);
-        if driver.asked != Some((wanted, screen)) {
-            driver.asked = Some((wanted, screen));
+        if state.asked.as_ref().is_none_or(|asked| asked.0 != wanted || asked.1 != screen) {
+            state.asked = Some((wanted, screen));
             let before = out.lens.0;
             let error = out.show(wanted, screen).err();
             if let Some(error) = error {
@@ -148,9 +140,9 @@ pub(crate) fn resolve(
             }
             out.view.reborrow().map_unchanged(|view| &mut view.error).set_if_neq(error);
             if let (Some(lens), Some(shown)) = (&out.lens.0, out.on_screen.0) {
-                driver.place(lens, before, shown.view(), transform.reborrow());
+                state.place(lens, before, shown.view(), transform.reborrow());
             }
-            driver.view.clone_from(&out.view);
+            state.view.clone_from(&out.view);
         }
         own.bypass_change_detection().stamp.pose =
             Some((transform.translation, transform.rotation));
@@ -171,19 +163,21 @@ pub(crate) struct Outputs {
 
 impl OutputsItem<'_, '_> {
     fn show(&mut self, camera: PhigsCamera, screen: Option<Screen>) -> Result<(), ViewError> {
-        let fitted = camera.fitted(screen)?;
+        let spec = camera.aspect().apply(camera.view(), screen)?;
+        let matrices = spec.matrices()?;
         let stretched = camera.aspect() == AspectPolicy::Stretch;
         let cropped = screen.is_some_and(|screen| screen.cropped);
-        let lens =
-            self.lens.0.insert(Lens::new(&fitted.spec, &fitted.matrices, stretched, cropped));
+        let lens = self.lens.0.insert(Lens::new(&spec, &matrices, stretched, cropped));
         self.on_screen.0 = Some(camera);
-        let (error, world_from_parent) = (self.view.error, self.view.world_from_parent);
-        self.view.set_if_neq(PhigsView {
-            error,
-            world_from_parent,
-            eye_distance: lens.focus,
-            ..fitted
-        });
+        if self.view.spec != spec
+            || self.view.eye_distance != lens.focus
+            || self.view.matrices != matrices
+            || self.view.screen != screen
+        {
+            let view = &mut *self.view;
+            (view.spec, view.eye_distance, view.screen) = (spec, lens.focus, screen);
+            view.matrices = matrices;
+        }
         Ok(())
     }
 }
@@ -231,9 +225,9 @@ pub(crate) fn pose(
         Or<(Changed<GlobalTransform>, Changed<SyncState>)>,
     >,
 ) {
-    for (mut driver, lens, mut global, view, transform, has_parent) in &mut cameras {
+    for (mut state, lens, mut global, view, transform, has_parent) in &mut cameras {
         let Some(lens) = &lens.0 else { continue };
-        if driver.posed == Some(*global) {
+        if state.posed == Some(*global) {
             continue;
         }
         let world_from_parent = if has_parent || transform.scale != Vec3::ONE {
@@ -243,12 +237,12 @@ pub(crate) fn pose(
         };
         if world_from_parent.inverse().is_finite() {
             view.map_unchanged(|view| &mut view.world_from_parent).set_if_neq(world_from_parent);
-            driver.bypass_change_detection().view.world_from_parent = world_from_parent;
+            state.bypass_change_detection().view.world_from_parent = world_from_parent;
         }
         if lens.skew != Mat2::IDENTITY {
             *global = (global.affine() * Affine3A::from_mat3(Mat3::from_mat2(lens.skew))).into();
         }
-        driver.bypass_change_detection().posed = Some(*global);
+        state.bypass_change_detection().posed = Some(*global);
     }
 }
 

@@ -13,7 +13,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     // The members of a type are listed again for each path that exports it.
     let mut printed = HashSet::new();
     for item in api.items() {
-        let line = item.to_string();
+        let mut line = item.to_string();
+        // The bounds of a derived `SystemParam` name its private fields.
+        if line.contains("SystemParam for") {
+            line.truncate(line.find(" where ").unwrap_or(line.len()));
+        }
         let is_in_trait_impl = item.parent_id().is_some_and(|parent| trait_impls.contains(&parent));
         let is_unstable_trait =
             ["::Freeze for", "::UnsafeUnpin for"].iter().any(|it| line.contains(it));

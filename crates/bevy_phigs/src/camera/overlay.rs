@@ -15,7 +15,7 @@ pub(crate) struct Overlay {
 
 impl Overlay {
     /// The camera to show, when `own` is the one that the game set.
-    pub fn over(&self, own: PhigsCamera) -> PhigsCamera {
-        self.camera.unwrap_or(own)
+    pub fn over(&self, own: &PhigsCamera) -> PhigsCamera {
+        *self.camera.as_ref().unwrap_or(own)
     }
 }

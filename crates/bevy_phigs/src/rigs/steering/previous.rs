@@ -56,12 +56,13 @@ impl PreviousSteering {
     /// camera as the game left it, and `context` has the camera as the rigs left it.
     pub fn update(
         &mut self,
-        given: PhigsCamera,
+        given: &PhigsCamera,
         context: &SteeringContext,
-        setup: RigSetup,
+        setup: &RigSetup,
         output: &mut RigOutput,
     ) {
-        let changing = context.edited || context.may_have_jumped || setup != self.setup;
+        let is_new_setup = *setup != self.setup;
+        let changing = context.edited || context.may_have_jumped || is_new_setup;
         let limit =
             MIN_JUMP.max(if self.was_changing { MAX_STEADY_SPEED * context.real_dt } else { 0.0 });
         let apart =
@@ -70,7 +71,7 @@ impl PreviousSteering {
             _ if context.cut => Discontinuity::Cut,
             None => Discontinuity::Rig,
             Some([left, shown]) if changing && apart(shown, output.camera, context.carry) => {
-                if context.edited && apart(left, given, Vec3::ZERO) {
+                if context.edited && apart(left, *given, Vec3::ZERO) {
                     Discontinuity::Edit
                 } else {
                     Discontinuity::Rig
@@ -82,14 +83,12 @@ impl PreviousSteering {
         output.damping =
             if self.was_steered && self.views.is_some() { damping.max(self.damping) } else { 0.0 };
         let steers = setup.follows || setup.orbits || setup.on_rail || setup.first_person.is_some();
-        *self = Self {
-            views: Some([context.camera, output.camera]),
-            setup,
-            damping,
-            was_changing: changing,
-            was_steered: self.was_steered || steers,
-            blending: self.blending,
-        };
+        self.views = Some([context.camera, output.camera]);
+        (self.damping, self.was_changing) = (damping, changing);
+        self.was_steered |= steers;
+        if is_new_setup {
+            self.setup = *setup;
+        }
     }
 
     /// The state of a shot that is about to be shown. It counts as steered, so that even its first

@@ -89,9 +89,9 @@ pub(crate) fn compose(
     let mut any = false;
     for mut camera in &mut cameras {
         let own = rigs.get(camera.entity).ok().map(|own| own.output);
-        if let Some(&own) = own.filter(|own| own.is_fresh) {
+        if let Some(own) = own.filter(|own| own.is_fresh) {
             any = true;
-            camera.compose(own, &mut rigs, &mut events);
+            camera.compose(*own, &mut rigs, &mut events);
         } else if camera.history.shown.is_some() {
             camera.overlay.set_if_neq(Overlay::default());
             camera.set_lock(None);
@@ -109,8 +109,13 @@ impl CamerasItem<'_, '_> {
         }
     }
 
-    /// `own` is the output of the camera's own rigs.
-    fn compose(&mut self, own: RigOutput, rigs: &mut Query<Rigs>, events: &mut PendingBlendEvents) {
+    /// `output` starts as that of the camera's own rigs.
+    fn compose(
+        &mut self,
+        mut output: RigOutput,
+        rigs: &mut Query<Rigs>,
+        events: &mut PendingBlendEvents,
+    ) {
         let (camera, live_shot) = (self.entity, self.live.shot());
         let history = &mut *self.history;
         // The length of the longest blend that is under way.
@@ -140,10 +145,10 @@ impl CamerasItem<'_, '_> {
         }
 
         let output_of = |entity| rigs.get(entity).ok().map(|rigs| *rigs.output);
-        let mut output = own;
+        let RigOutput { blend_changed, discontinuity, dt, fault, .. } = output;
         let was_mixing = history.ease.is_some() || history.was_blending;
         let strict_bounds =
-            live_shot.map_or(own.strict_bounds, |shot| output_of(shot)?.strict_bounds);
+            live_shot.map_or(output.strict_bounds, |shot| output_of(shot)?.strict_bounds);
         if self.live.has_shots() {
             let live = self.live.bypass_change_detection();
             blend = blend.max(live.mix(camera, &mut output, output_of, events));
@@ -159,9 +164,9 @@ impl CamerasItem<'_, '_> {
         {
             output.discontinuity = output.discontinuity.max(Discontinuity::Rig);
         }
-        if own.blend_changed {
+        if blend_changed {
             // The camera's `Blend` covers its shots too.
-            output.discontinuity = own.discontinuity;
+            output.discontinuity = discontinuity;
         }
         if let Some(own) = &mut rigs.blend {
             blend = blend.max(own.step(&mut output));
@@ -176,15 +181,17 @@ impl CamerasItem<'_, '_> {
         let (mut snap_shift, mut lock, mut grid) =
             (Vec3::ZERO, None, self.overlay.grid.filter(|_| self.art.is_some()));
         if output.camera.view().matrices().is_ok() {
-            let shown = history.shown.or(self.on_screen.0);
-            history.ease = CatchUp::step(history.ease, &mut output, shown, blend);
+            if history.ease.is_some() || output.discontinuity != Discontinuity::None {
+                let shown = history.shown.or(self.on_screen.0);
+                history.ease = CatchUp::step(history.ease, &mut output, shown, blend);
+            }
             history.shown = Some(output.camera);
             if let Some(shake) = rigs.shake.as_mut().filter(|shake| shake.is_shaking()) {
-                shake.step(&mut output, own.dt);
+                shake.step(&mut output, dt);
             }
             let scale_factor = self.camera.target_scaling_factor().unwrap_or(1.0);
             let own_follow = rigs.follow.as_ref().filter(|_| live_shot.is_none());
-            let target = target.or_else(|| own_follow?.single_target());
+            let target = target.or_else(|| self.art.and(own_follow)?.single_target());
             let last_lock = self.lock.as_ref().and_then(|previous| previous.0);
             let locked =
                 self.art.zip(target).and_then(|(art, at)| lock_on(&mut output, art, at, last_lock));
@@ -196,9 +203,9 @@ impl CamerasItem<'_, '_> {
         } else {
             history.shown = history.shown.or(self.on_screen.0);
         }
-        let laid_over = Some(output.camera).filter(|camera| camera != self.own);
+        let laid_over = (output.camera != *self.own).then_some(output.camera);
         self.overlay.set_if_neq(Overlay { camera: laid_over, snap: snap_shift, grid });
-        rigs.output.fault = output.fault.or(own.fault);
+        rigs.output.fault = output.fault.or(fault);
 
         let matters = output.damping > 0.0 || blend > 0.0 || history.ease.is_some();
         if let Some(follow) = rigs.follow.as_mut().filter(|f| matters || f.memory.is_some()) {

@@ -119,7 +119,9 @@ pub(crate) fn steer(
             clocks: &clocks,
             places: ParentSpace::new(&transforms, camera.parent),
         };
+        let mut shown = None;
         if starting.is_some() {
+            shown = history.shown.or(camera.on_screen.0);
             // The new blend starts from the picture on screen, which already includes any catch-up
             // or blend between shots.
             history.ease = None;
@@ -127,12 +129,11 @@ pub(crate) fn steer(
                 camera.live.bypass_change_detection().settle(camera.entity, &mut events);
             }
         }
-        let shown = history.shown.or(camera.on_screen.0);
         let mut steered = *camera.own;
         own.steer(
             camera.entity,
             &mut steered,
-            shown,
+            shown.as_ref(),
             &mut history.trace,
             &shared,
             &mut events,
@@ -152,7 +153,7 @@ pub(crate) fn steer(
             rigs.steer(
                 entity,
                 &mut steered,
-                shown,
+                shown.as_ref(),
                 &mut shot.trace,
                 &shared,
                 &mut events,
@@ -178,13 +179,13 @@ impl RigsItem<'_, '_> {
         steers || self.blend.is_some() || self.avoids || self.shakes || self.snaps
     }
 
-    /// Runs the rigs on `camera`, and stores their [`RigOutput`]. `shown` is the picture of the
-    /// last frame.
+    /// Runs the rigs on `camera`, and stores their [`RigOutput`]. `shown` is the picture that a new
+    /// `Blend` starts from.
     fn steer(
         &mut self,
         entity: Entity,
         camera: &mut PhigsCamera,
-        shown: Option<PhigsCamera>,
+        shown: Option<&PhigsCamera>,
         previous: &mut PreviousSteering,
         shared: &SharedFrameInputs,
         events: &mut PendingBlendEvents,
@@ -199,23 +200,23 @@ impl RigsItem<'_, '_> {
             events.ended(shared.camera, shot, true);
         }
         if let Some(blend) = self.blend.as_mut().filter(|_| starts) {
-            blend.start(shown.unwrap_or(*camera), camera);
+            blend.start(*shown.unwrap_or(camera), camera);
             cut |= !blend.has_time_left();
             events.started(shared.camera, shot, shot);
         }
         previous.blending = starts || previous.blending && !abandoned;
 
-        let (given, is_live) = (*camera, entity == shared.live);
+        let is_live = entity == shared.live;
         let real_time = shared.real_time || self.real_time;
         let mut context = SteeringContext {
-            camera: given,
+            camera: *camera,
             screen: shared.screen,
             intent: if is_live { shared.intent } else { default() },
             is_live,
             dt: shared.clocks.step(real_time),
             real_dt: shared.clocks.step(true),
             frames: shared.frames,
-            edited: previous.views.is_some_and(|[left, _]| left != given),
+            edited: previous.views.as_ref().is_some_and(|[left, _]| left != camera),
             restart: cut || entity != shared.camera && previous.views.is_none(),
             carry: Vec3::ZERO,
             subject: None,
@@ -223,16 +224,15 @@ impl RigsItem<'_, '_> {
             cut,
             fault: None,
         };
-        let setup = self.run(&mut context, &shared.places, turns);
-        *camera = context.camera;
+        let setup = self.run(camera, &mut context, &shared.places, turns);
 
-        let confined =
-            setup.fence.map(|strict_bounds| strict_bounds.confine(context.camera, context.screen));
         let damping = self.follow.as_ref().map_or(0.0, |follow| follow.time_constant());
         // A player can look round a paused game, so a blend to an `Orbit` must not wait for it.
         let stalled = context.dt == 0.0 && self.orbit.is_some();
         *self.output = RigOutput {
-            camera: confined.unwrap_or(context.camera),
+            camera: setup
+                .fence
+                .map_or(context.camera, |bounds| bounds.confine(context.camera, context.screen)),
             screen: context.screen,
             strict_bounds: setup.fence,
             subject: context.subject,
@@ -246,7 +246,8 @@ impl RigsItem<'_, '_> {
             is_fresh: true,
             fault: context.fault,
         };
-        previous.update(given, &context, setup, &mut self.output);
+        previous.update(camera, &context, &setup, &mut self.output);
+        *camera = context.camera;
         if self.output.discontinuity != Discontinuity::Cut && (starts || abandoned) {
             // A new blend hides any jump in the frame in which it starts. Removing a blend part-way
             // makes a jump.
@@ -258,13 +259,14 @@ impl RigsItem<'_, '_> {
         }
     }
 
+    /// Runs each steering rig in turn. `given` is the camera as the game left it.
     fn run(
         &mut self,
+        given: &PhigsCamera,
         context: &mut SteeringContext,
         places: &ParentSpace,
         turns: &mut Vec<(Entity, Quat)>,
     ) -> RigSetup {
-        let given = context.camera;
         let follow_bounds = self.follow.as_ref().and_then(|follow| follow.own_bounds());
         let orbit_bounds = self.orbit.as_ref().and_then(|orbit| orbit.own_bounds());
         let strict = [follow_bounds, orbit_bounds].into_iter().flatten().find(|b| !b.soft);
@@ -278,7 +280,7 @@ impl RigsItem<'_, '_> {
             orbit.set_if_neq(next);
         }
         if let Some(rail) = &mut self.rail {
-            rail.bypass_change_detection().steer(context, context.camera != given);
+            rail.bypass_change_detection().steer(context, context.camera != *given);
         }
         let follows = self.follow.as_mut().is_some_and(|follow| follow.steer(context, places));
 
