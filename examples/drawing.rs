@@ -3,14 +3,11 @@
 use std::path::PathBuf;
 
 use bevy::{input::common_conditions::input_just_pressed, prelude::*};
-use bevy_phigs::{
-    SvgExport, SvgExported,
-    phigs_drawing::{Layout, Style},
-    prelude::*,
-};
+use bevy_phigs::{SvgExport, SvgExported, prelude::*};
+use phigs_cli::draw::{self, StyleFlags};
 use phigs_demo::{
     Caption, Flags, ModelFlags, Parser, Shown, Subject, SubjectFailed, ViewFromFlag,
-    app_without_gpu, demo_app, fail, show_subjects, views,
+    app_without_gpu, demo_app, fail, show_subjects,
 };
 
 const KEYS: &str = "Drag: pan   Right drag: orbit   Wheel: zoom   Enter: write drawing.svg";
@@ -28,25 +25,21 @@ struct Arguments {
     scene: Subject,
     #[command(flatten)]
     model: ModelFlags,
-    /// Draw hidden lines dashed
-    #[arg(long)]
-    hidden: bool,
-    /// Leave out the lines where faces pass through each other
-    #[arg(long)]
-    no_intersections: bool,
-    /// Shade the faces
-    #[arg(long)]
-    fill: bool,
-    /// Draw to true scale, with this many millimetres to a unit
-    #[arg(long, value_name = "MM")]
-    scale: Option<f32>,
-    /// Draw front, top and side views too, in first- or third-angle layout
-    #[arg(long, value_parser = ["first", "third"])]
-    sheet: Option<String>,
+    #[command(flatten)]
+    style: StyleFlags,
 }
 
 fn main() -> AppExit {
     let arguments = Arguments::parse();
+    // A file that is only to be drawn needs no app, and goes the way that `phigs draw` takes.
+    if let Arguments { svg: Some(svg), scene: Subject::File(path), flags, model, style } =
+        &arguments
+        && path.is_file()
+    {
+        let drawn =
+            draw::run(path, svg, flags.view.as_deref(), flags.size, &model.clone().into(), style);
+        return drawn.map_or_else(|error| fail(error), |()| AppExit::Success);
+    }
     // A wrong view is reported before a large scene is loaded.
     let _ = view(&arguments.flags, [Vec3::ZERO, Vec3::ONE]);
     let mut app = match arguments.svg {
@@ -66,10 +59,7 @@ fn main() -> AppExit {
 }
 
 fn view(flags: &Flags, bounds: [Vec3; 2]) -> ViewSpec {
-    let mut views = views::presets(|view| views::framed(view, bounds));
-    views.extend(views::book());
-    let index = flags.pick(&mut views).unwrap_or(0);
-    views[index].1
+    draw::view(flags.view.as_deref(), bounds).unwrap_or_else(|error| fail(error))
 }
 
 fn give_up(mut failures: MessageReader<SubjectFailed>) {
@@ -90,22 +80,12 @@ fn export(
     arguments: Res<Arguments>,
     camera: Single<Entity, With<PhigsCamera>>,
 ) {
-    let mut style = Style::default()
-        .with_title(arguments.scene.to_string())
-        .with_hidden_lines(arguments.hidden);
-    if let Some(scale) = arguments.scale {
-        style = style.with_scale(scale);
-    }
-    let path = arguments.svg.clone().unwrap_or("drawing.svg".into());
-    let export = SvgExport::new(path)
-        .with_style(style)
-        .with_fill(arguments.fill)
-        .with_intersections(!arguments.no_intersections);
-    commands.entity(*camera).insert(match arguments.sheet.as_deref() {
-        Some("first") => export.with_sheet(Layout::FirstAngle),
-        Some(_) => export.with_sheet(Layout::ThirdAngle),
-        None => export,
-    });
+    let flags = &arguments.style;
+    let export = SvgExport::new(arguments.svg.clone().unwrap_or("drawing.svg".into()))
+        .with_style(flags.style(arguments.scene.to_string()))
+        .with_fill(flags.fill)
+        .with_intersections(!flags.no_intersections);
+    commands.entity(*camera).insert(flags.layout().into_iter().fold(export, SvgExport::with_sheet));
 }
 
 fn report(

@@ -63,7 +63,9 @@ fn run(bake: &Bake, subject: &Subject, _: &Model) -> Result<String, String> {
     let Subject::File(path) = subject else { return Err("Only a file can be baked.".into()) };
     let report = bake.run(path, FOLDER).map_err(|error| error.to_string())?;
     let sheet = report.written.last().map(|path| path.display().to_string()).unwrap_or_default();
-    Ok(format!("Wrote {sheet}, at {:.1} pixels to a unit.", report.pixels_per_unit))
+    let warning =
+        report.warnings.first().map(|first| format!(" Warning for {first}.")).unwrap_or_default();
+    Ok(format!("Wrote {sheet}, at {:.1} pixels to a unit.{warning}", report.pixels_per_unit))
 }
 
 #[cfg(target_arch = "wasm32")]
@@ -71,7 +73,8 @@ fn run(bake: &Bake, subject: &Subject, model: &Model) -> Result<String, String> 
     for (name, bytes) in bake.run_in_memory(model).map_err(|error| error.to_string())? {
         bevy_phigs_egui::browser::download(&name, &bytes).map_err(|error| error.to_string())?;
     }
-    Ok(format!("Downloaded the {FOLDER} of {subject}."))
+    let warning = model.bake_warnings().first().map(|first| format!(" Note that {first}."));
+    Ok(format!("Downloaded the {FOLDER} of {subject}.{}", warning.unwrap_or_default()))
 }
 
 /// Shows nothing for a scene that is built in.

@@ -13,7 +13,7 @@ ROOT = Path(__file__).parents[2]
 Table = dict[str, Any]
 DEPENDENCIES = ("dependencies", "dev-dependencies")
 # A twin has its own name and paths, and builds no benchmark.
-OWN_KEYS = {"name", "package", "path", "build", "readme", "lib", "test", "example", "bench"}
+OWN_KEYS = {"name", "package", "path", "build", "readme", "lib", "bin", "test", "example", "bench"}
 
 
 def read(manifest: Path) -> Table:

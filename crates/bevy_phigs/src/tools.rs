@@ -1,7 +1,6 @@
 //! What helps to make a game and is no part of its picture: view files, gizmos, SVG export, `bsn!`
 //! templates, and warnings of components that are in the wrong place.
 
-mod atomic_write;
 #[cfg(feature = "drawing")]
 pub(crate) mod export;
 #[cfg(feature = "gizmos")]

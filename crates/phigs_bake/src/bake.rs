@@ -1,5 +1,10 @@
 //! The settings.
 
+use std::{
+    collections::HashMap,
+    path::{Path, PathBuf},
+};
+
 use phigs_view::{ViewKind, ViewSpec, glam::Vec3};
 
 use crate::{BakeError, Progress};
@@ -8,7 +13,8 @@ const MAX_DIRECTIONS: u32 = 360;
 /// The smallest limit on a texture's side among the devices that Bevy supports by default.
 pub(crate) const MAX_PAGE: u32 = 8192;
 
-/// How large the sprites are. One scale holds for every frame of every model in a bake.
+/// How large the sprites are. One scale holds for every frame of every model in a bake, apart from
+/// models with [settings of their own](Bake::with_settings_for).
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Scale {
@@ -25,6 +31,9 @@ pub enum Scale {
 /// How to turn models into sprite sheets.
 ///
 /// A model's origin is the pivot of its sprites. The light stays where it is while the model turns.
+///
+/// Nodes and animations are named in any letter case, or by a pattern in which `*` is any text and `?`
+/// is any character. A name that no model of the bake has is an error, which lists those that there are.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Bake {
@@ -32,15 +41,31 @@ pub struct Bake {
     pub(crate) directions: u32,
     pub(crate) rate: f32,
     pub(crate) animations: Vec<String>,
+    pub(crate) is_strict: bool,
+    pub(crate) animation_files: Vec<PathBuf>,
+    pub(crate) in_place: bool,
+    pub(crate) detects_loops: bool,
+    pub(crate) once: Vec<String>,
+    pub(crate) looping: Vec<String>,
+    pub(crate) hidden: Vec<String>,
+    pub(crate) kept: Vec<String>,
+    pub(crate) layers: Vec<String>,
     pub(crate) scale: Scale,
     smooth: Option<bool>,
     pub(crate) sun: Option<Vec3>,
     pub(crate) unlit: bool,
     pub(crate) shadow: bool,
+    pub(crate) self_shadows: bool,
     pub(crate) normals: bool,
     pub(crate) depth: bool,
     pub(crate) page_size: Option<u32>,
+    pub(crate) numbers_frames: bool,
     pub(crate) progress: Progress,
+    own_settings: HashMap<PathBuf, Bake>,
+}
+
+fn owned<T>(items: impl IntoIterator<Item = impl Into<T>>) -> Vec<T> {
+    items.into_iter().map(Into::into).collect()
 }
 
 impl Bake {
@@ -53,15 +78,27 @@ impl Bake {
             directions: 8,
             rate: 12.0,
             animations: Vec::new(),
+            is_strict: false,
+            animation_files: Vec::new(),
+            in_place: false,
+            detects_loops: false,
+            once: Vec::new(),
+            looping: Vec::new(),
+            hidden: Vec::new(),
+            kept: Vec::new(),
+            layers: Vec::new(),
             scale: Scale::Fit(128),
             smooth: None,
             sun: None,
             unlit: false,
             shadow: false,
+            self_shadows: false,
             normals: false,
             depth: false,
             page_size: None,
+            numbers_frames: false,
             progress: Progress::default(),
+            own_settings: HashMap::new(),
         }
     }
 
@@ -76,10 +113,60 @@ impl Bake {
         Self { rate, ..self }
     }
 
-    /// Bakes only the animations with these names, in any letter case. The default is all of them. A
-    /// model that has none gets one frame, named `rest`.
+    /// Bakes only the animations with these names. The default is all of them. A model that has none
+    /// gets one frame, named `rest`, and one that has only others is not baked.
     pub fn with_animations(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { animations: names.into_iter().map(Into::into).collect(), ..self }
+        Self { animations: owned(names), ..self }
+    }
+
+    /// Whether a name in [`with_animations`](Self::with_animations) that matches nothing is an error. By
+    /// default it is a warning.
+    pub fn with_strict_animations(self, is_strict: bool) -> Self {
+        Self { is_strict, ..self }
+    }
+
+    /// Also plays the animations in these glTF files. They move the model's nodes that have the same
+    /// names as their own.
+    pub fn with_animations_from(self, files: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
+        Self { animation_files: owned(files), ..self }
+    }
+
+    /// Keeps the model over its pivot while an animation carries its root along the ground.
+    pub fn with_in_place(self, in_place: bool) -> Self {
+        Self { in_place, ..self }
+    }
+
+    /// Takes an animation to loop only if it ends in its first pose. Any other gets one more frame, with
+    /// its last pose. By default every animation loops.
+    pub fn with_loop_detection(self, detects_loops: bool) -> Self {
+        Self { detects_loops, ..self }
+    }
+
+    /// These animations do not loop, and end on their last pose.
+    pub fn with_once(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { once: owned(names), ..self }
+    }
+
+    /// These animations loop, whatever their last pose is and whatever else names them.
+    pub fn with_loops(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { looping: owned(names), ..self }
+    }
+
+    /// Leaves out these nodes and all that is under them.
+    pub fn with_hidden(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { hidden: owned(names), ..self }
+    }
+
+    /// Keeps these nodes and all that is under them. A name that matches only
+    /// [hidden](Self::with_hidden) nodes brings those back. Any other hides all that is not kept.
+    pub fn with_kept(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { kept: owned(names), ..self }
+    }
+
+    /// Gives each of these nodes a sheet of its own, such as `hero-Sword.json`, even if it is hidden. The
+    /// rest of the model is baked without it, and hides it there, so that it can be drawn over that sheet.
+    pub fn with_layers(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { layers: owned(names), ..self }
     }
 
     /// The default is `Scale::Fit(128)`.
@@ -108,6 +195,11 @@ impl Bake {
         Self { shadow, ..self }
     }
 
+    /// Lets a model shadow itself. By default it does not.
+    pub fn with_self_shadows(self, self_shadows: bool) -> Self {
+        Self { self_shadows, ..self }
+    }
+
     /// Also writes a sheet of normals: red is right, green is up, and blue is towards the viewer.
     pub fn with_normals(self, normals: bool) -> Self {
         Self { normals, ..self }
@@ -124,6 +216,19 @@ impl Bake {
         Self { page_size: Some(pixels), ..self }
     }
 
+    /// Names each page's frames `0`, `1` and so on, which Phaser's `createFromAseprite` needs. By default
+    /// they have names such as `walk_3_0`.
+    pub fn with_numbered_frames(self, numbers_frames: bool) -> Self {
+        Self { numbers_frames, ..self }
+    }
+
+    /// Bakes one of the paths from [`models_in`](crate::models_in) with other settings. It shares its
+    /// scale and its pivot with the models that have the same view and [`Scale`].
+    pub fn with_settings_for(mut self, model: impl Into<PathBuf>, settings: Self) -> Self {
+        self.own_settings.insert(model.into(), settings);
+        self
+    }
+
     /// Reports to `progress`, which can also stop the bake.
     pub fn with_progress(self, progress: Progress) -> Self {
         Self { progress, ..self }
@@ -133,7 +238,19 @@ impl Bake {
         self.smooth.unwrap_or(!matches!(self.scale, Scale::TileWidth(_)))
     }
 
+    pub(crate) fn for_model(&self, path: &Path) -> &Self {
+        self.own_settings.get(path).unwrap_or(self)
+    }
+
     pub(crate) fn check(&self) -> Result<(), BakeError> {
+        self.check_own()?;
+        self.own_settings.iter().try_for_each(|(path, own)| {
+            own.check_own()
+                .map_err(|error| BakeError::Setting(format!("for {}, {error}", path.display())))
+        })
+    }
+
+    fn check_own(&self) -> Result<(), BakeError> {
         self.view.matrices()?;
         let within = |name: &str, value: f32, least: f32, most: u32| {
             let fault = format!("the {name} is {value}, and the limits are {least} and {most}");

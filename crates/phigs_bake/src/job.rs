@@ -1,4 +1,4 @@
-//! One model's frames: which there are, and how much room they take.
+//! One model's sheets: which frames they have, and how much room those take.
 
 use std::{f32::consts::TAU, path::PathBuf};
 
@@ -6,10 +6,13 @@ use phigs_view::glam::*;
 use rayon::prelude::*;
 
 use crate::{
-    Bake, BakeError, Model, ModelError, Scale,
+    Bake, BakeError, ModelError, Progress, Scale,
     bake::MAX_PAGE,
+    extent::{Extent, vertices},
     lens::Lens,
-    model::{Moment, Placed},
+    names::Lookups,
+    parts::Part,
+    subject::{Run, Subject},
 };
 
 /// The limits for one model. The last two keep a bake within minutes and a few gigabytes.
@@ -20,59 +23,6 @@ const MAX_PIXELS: f64 = 268_435_456.0;
 /// Games keep a frame's distance from its pivot in 16 bits.
 const MAX_REACH: f32 = 30_000.0;
 
-/// A box in x and y, which are pixels, and in the distance towards the viewer.
-#[derive(Clone, Copy)]
-pub(crate) struct Extent {
-    pub min: Vec3,
-    pub max: Vec3,
-}
-
-impl Extent {
-    pub const EMPTY: Self = Self { min: Vec3::INFINITY, max: Vec3::NEG_INFINITY };
-
-    /// That of the shapes' faces, with their shadow if there is one.
-    pub fn of(shapes: &[Placed], lens: &Lens, has_shadow: bool) -> Self {
-        let mut extent = Self::EMPTY;
-        for &point in vertices(shapes) {
-            let at = lens.project(point).with_z(lens.axes.z_axis.dot(point)).xyz();
-            let shadow = if has_shadow { lens.project(lens.shadow(point)).xy() } else { at.xy() };
-            let shadow = shadow.extend(at.z);
-            extent = extent.union(Self { min: at.min(shadow), max: at.max(shadow) });
-        }
-        extent
-    }
-
-    pub fn union(self, other: Self) -> Self {
-        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
-    }
-
-    pub fn size(self) -> Vec2 {
-        (self.max - self.min).xy().max(Vec2::ZERO)
-    }
-
-    /// The top left corner and the size of the pixels that it covers, which are at least one.
-    pub fn pixels(self) -> (IVec2, IVec2) {
-        if self.min.x > self.max.x {
-            return (IVec2::ZERO, IVec2::ONE);
-        }
-        // An edge that is meant to lie between two pixels may miss by a little.
-        let (min, max) = ((self.min.xy() + 0.01).floor(), (self.max.xy() - 0.01).ceil());
-        (min.as_ivec2(), (max - min).as_ivec2().max(IVec2::ONE))
-    }
-}
-
-fn vertices<'a>(shapes: &'a [Placed]) -> impl Iterator<Item = &'a Vec3> {
-    let solid = shapes.iter().filter(|placed| !placed.shape.triangles.is_empty());
-    solid.flat_map(|placed| &placed.positions).filter(|point| point.is_finite())
-}
-
-/// An animation, as it is baked.
-pub(crate) struct Run {
-    pub name: String,
-    clip: Option<usize>,
-    pub steps: usize,
-}
-
 /// Which frame one is.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Place {
@@ -81,85 +31,133 @@ pub(crate) struct Place {
     pub step: usize,
 }
 
-pub(crate) struct Job {
+pub(crate) struct Job<'a> {
+    pub bake: &'a Bake,
     pub path: PathBuf,
     pub runs: Vec<Run>,
     pub lens: Lens,
-    /// Each frame's.
-    extents: Vec<Extent>,
+    pub sheets: Vec<Sheet>,
+    /// The room that the frames of this job share with those of the others that have its view and scale.
+    pub cell: Extent,
 }
 
-impl Job {
-    pub fn measure(bake: &Bake, lens: Lens, model: &Model) -> Result<Self, BakeError> {
-        let path = model.path.clone();
-        let fail = |source| BakeError::Model { path: model.path.clone(), source };
-        let mut job =
-            Self { path, runs: runs(bake, model).map_err(fail)?, lens, extents: Vec::new() };
-        let moments = job.moments(bake);
+/// The frames of one part.
+pub(crate) struct Sheet {
+    pub part: Part,
+    /// The start of its files' names.
+    pub stem: String,
+    /// Each frame's, in the order of [`Job::steps`] and then of the directions.
+    pub extents: Vec<Extent>,
+}
+
+impl<'a> Job<'a> {
+    pub fn measure(
+        bake: &'a Bake,
+        subject: &Subject,
+        lookups: &mut Lookups,
+        progress: &Progress,
+    ) -> Result<Self, BakeError> {
+        let path = &subject.model.path;
+        let fail = |source| BakeError::Model { path: path.clone(), source };
+        let runs = subject.runs(bake, lookups).map_err(fail)?;
+        check_work(bake, subject, &runs).map_err(fail)?;
+        let (lens, sheets) = (Lens::new(bake)?, Vec::new());
+        let mut job = Self { bake, path: path.clone(), runs, lens, sheets, cell: Extent::EMPTY };
+
+        let (steps, parts) = (job.steps(), subject.parts.drawn(subject.model));
+        let pose = |first: &Place| subject.pose(&job.runs[first.run], first.step, bake.rate);
         if !lens.is_parallel() {
-            let radius = |(_, moment): &(_, Moment)| {
-                let shapes: Vec<_> = model.posed(*moment).collect();
+            let radius = |first| {
+                let pose = pose(first);
+                let shapes = parts.iter().flat_map(|&part| subject.shapes(part, &pose, false));
                 let stretch = if bake.shadow { 1.0 + lens.sun.y.recip() } else { 1.0 };
-                vertices(&shapes).map(|point| point.length() * stretch).fold(0.0, f32::max)
+                vertices(&Vec::from_iter(shapes))
+                    .map(|point| point.length() * stretch)
+                    .fold(0.0, f32::max)
             };
-            job.lens = lens.clear_of(moments.par_iter().map(radius).reduce(|| 0.0, f32::max));
+            job.lens = lens.clear_of(steps.par_iter().map(radius).reduce(|| 0.0, f32::max));
         }
-        let extents = moments.par_iter().map(|(_, moment)| {
-            bake.progress.check()?;
-            let shapes: Vec<_> = model.posed(*moment).collect();
-            Ok(job.lenses(bake).iter().map(|lens| Extent::of(&shapes, lens, bake.shadow)).collect())
-        });
-        job.extents = extents.collect::<Result<Vec<Vec<_>>, BakeError>>()?.concat();
-        let size = job.extent().size().max_element();
-        if size.is_normal() {
+        let lenses = job.lenses();
+        for part in parts {
+            let extents = steps.par_iter().map(|first| {
+                progress.check()?;
+                let shapes = subject.shapes(part, &pose(first), false);
+                Ok(lenses.iter().map(|lens| Extent::of(&shapes, lens, bake.shadow)).collect())
+            });
+            let extents = extents.collect::<Result<Vec<Vec<_>>, BakeError>>()?.concat();
+            job.sheets.push(Sheet { part, stem: stem(subject, part), extents });
+        }
+        if job.extent().size().max_element().is_normal() {
             return Ok(job);
         }
-        let cause = "it has no triangles with a usable size";
-        Err(fail(ModelError::new(cause, "export it with its meshes")))
+        let is_hidden = |(node, _): (usize, _)| subject.parts.of_node[node].is_none();
+        Err(fail(match job.sheets.is_empty() && subject.model.instances().any(is_hidden) {
+            true => ModelError::new("all its meshes are hidden", "hide fewer nodes"),
+            false => ModelError::new(
+                "it has no triangles with a usable size",
+                "export it with its meshes",
+            ),
+        }))
     }
 
-    /// Each step of each animation, with its first frame.
-    pub fn moments(&self, bake: &Bake) -> Vec<(Place, Moment)> {
-        let steps = self.runs.iter().enumerate().flat_map(|(run, Run { clip, steps, .. })| {
-            let moment = move |step| clip.map(|clip| (clip, step as f32 / bake.rate));
-            (0..*steps).map(move |step| (Place { run, turn: 0, step }, moment(step)))
-        });
-        steps.collect()
+    /// The first direction of each step of each animation.
+    pub fn steps(&self) -> Vec<Place> {
+        let runs = self.runs.iter().enumerate();
+        runs.flat_map(|(run, one)| (0..one.steps).map(move |step| Place { run, turn: 0, step }))
+            .collect()
     }
 
     /// One for each direction.
-    pub fn lenses(&self, bake: &Bake) -> Vec<Lens> {
-        let turned = |turn| self.lens.turned(TAU * turn as f32 / bake.directions as f32);
-        (0..bake.directions).map(turned).collect()
+    pub fn lenses(&self) -> Vec<Lens> {
+        let turned = |turn| self.lens.turned(TAU * turn as f32 / self.bake.directions as f32);
+        (0..self.bake.directions).map(turned).collect()
     }
 
     pub fn frames(&self) -> usize {
-        self.extents.len()
+        self.extents().count()
+    }
+
+    fn extents(&self) -> impl Iterator<Item = Extent> {
+        self.sheets.iter().flat_map(|sheet| sheet.extents.iter().copied())
     }
 
     pub fn extent(&self) -> Extent {
-        self.extents.iter().copied().fold(Extent::EMPTY, Extent::union)
+        self.extents().fold(Extent::EMPTY, Extent::union)
     }
 
-    /// Under [`Scale::Fit`], gives every job the scale at which all of them fit.
-    pub fn fit(jobs: &mut [Self], bake: &Bake) {
-        let Scale::Fit(side) = bake.scale else { return };
-        let all = jobs.iter().map(Self::extent).fold(Extent::EMPTY, Extent::union);
-        // The pivot is on a corner of a pixel, which can cost one more.
-        let factor = (side - 1) as f32 / all.size().max_element();
-        for job in jobs {
-            job.lens = job.lens.scaled(factor);
-            for extent in &mut job.extents {
-                let scale = vec3(factor, factor, 1.0);
-                *extent = Extent { min: extent.min * scale, max: extent.max * scale };
+    /// Gives each job the room that all the jobs with its view and its scale need.
+    pub fn share_cells(jobs: &mut [Self]) {
+        let key = |job: &Self| (job.bake.view, job.bake.scale);
+        let mut cells = Vec::new();
+        for job in &*jobs {
+            match cells.iter_mut().find(|(known, _)| *known == key(job)) {
+                Some((_, cell)) => *cell = job.extent().union(*cell),
+                None => cells.push((key(job), job.extent())),
             }
+        }
+        for job in jobs {
+            let shared = cells.iter().find(|(known, _)| *known == key(job));
+            job.cell = shared.map_or_else(|| job.extent(), |(_, cell)| *cell);
         }
     }
 
-    pub fn check_size(&self, bake: &Bake) -> Result<(), BakeError> {
-        let sizes = || self.extents.iter().map(|extent| extent.pixels().1.as_dvec2());
+    /// Under [`Scale::Fit`], scales the job so that its cell fits.
+    pub fn fit(&mut self) {
+        let Scale::Fit(side) = self.bake.scale else { return };
+        // The pivot is on a corner of a pixel, which can cost one more.
+        let factor = (side - 1) as f32 / self.cell.size().max_element();
+        self.lens = self.lens.scaled(factor);
+        let extents = self.sheets.iter_mut().flat_map(|sheet| &mut sheet.extents);
+        for extent in extents.chain([&mut self.cell]) {
+            let scale = vec3(factor, factor, 1.0);
+            *extent = Extent { min: extent.min * scale, max: extent.max * scale };
+        }
+    }
+
+    pub fn check_size(&self) -> Result<(), BakeError> {
+        let sizes = || self.extents().map(|extent| extent.pixels().1.as_dvec2());
         let side = sizes().map(DVec2::max_element).fold(0.0, f64::max);
-        let room = f64::from(bake.page_size.unwrap_or(MAX_PAGE) - 2);
+        let room = f64::from(self.bake.page_size.unwrap_or(MAX_PAGE) - 2);
         let pixels: f64 = sizes().map(DVec2::element_product).sum();
         let reach = self.extent().min.xy().abs().max(self.extent().max.xy().abs()).max_element();
         let pages = (pixels / (room * room)).ceil();
@@ -177,34 +175,29 @@ impl Job {
     }
 }
 
+/// The name of the model's file, and then that of any layer in the characters that every system allows.
+fn stem(subject: &Subject, part: Part) -> String {
+    let model = subject.model.path.file_stem().unwrap_or_default().to_string_lossy();
+    let Part::Layer(layer) = part else { return model.into() };
+    let safe = |c: char| if c.is_alphanumeric() || c == '-' { c } else { '_' };
+    format!("{model}-{}", String::from_iter(subject.parts.layers[layer].chars().map(safe)))
+}
+
 fn limit(what: &str, count: f64, most: f64, cure: &str) -> Result<(), ModelError> {
     let cause = format!("it would take {count:.0} {what}, and the limit is {most:.0}");
     if count <= most { Ok(()) } else { Err(ModelError::new(cause, cure)) }
 }
 
-fn runs(bake: &Bake, model: &Model) -> Result<Vec<Run>, ModelError> {
-    let is_wanted = |name: &str| {
-        let is_it = |wanted: &String| wanted.to_lowercase() == name.to_lowercase();
-        bake.animations.is_empty() || bake.animations.iter().any(is_it)
-    };
-    let wanted = model.animations().enumerate().filter(|(_, (name, _))| is_wanted(name));
-    // The last frame of a loop would repeat the first, so a length's own end is left out.
-    let run = |(clip, (name, seconds)): (usize, (&str, f32))| {
-        let steps = (seconds * bake.rate).round().max(1.0) as usize;
-        Run { name: name.into(), clip: Some(clip), steps }
-    };
-    let mut runs: Vec<_> = wanted.map(run).collect();
-    if model.animations().len() == 0 {
-        runs.push(Run { name: "rest".into(), clip: None, steps: 1 });
-    } else if runs.is_empty() {
-        let names: Vec<_> = model.animations().map(|(name, _)| name).collect();
-        let cause = format!("it has none of the animations {:?}", bake.animations);
-        return Err(ModelError::new(cause, format!("choose from {names:?}")));
-    }
+fn check_work(bake: &Bake, subject: &Subject, runs: &[Run]) -> Result<(), ModelError> {
     let frames = runs.iter().map(|run| run.steps as f64).sum::<f64>() * f64::from(bake.directions);
-    let triangles: f64 = model.instances().map(|(_, shape)| shape.size() as f64).sum();
+    // Each layer draws the body again, as its mask.
+    let times_drawn = |node: usize| match subject.parts.of_node[node] {
+        Some(Part::Body) => 1 + subject.parts.layers.len(),
+        other => usize::from(other.is_some()),
+    };
+    let sizes =
+        subject.model.instances().map(|(node, shape)| (shape.size() * times_drawn(node)) as f64);
     let fewer = "bake fewer directions or animations, or lower the rate";
     limit("frames", frames, MAX_FRAMES, fewer)?;
-    limit("triangles over all its frames", frames * triangles, MAX_TRIANGLES, fewer)?;
-    Ok(runs)
+    limit("triangles over all its frames", frames * sizes.sum::<f64>(), MAX_TRIANGLES, fewer)
 }

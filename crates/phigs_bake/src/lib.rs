@@ -16,26 +16,38 @@
 
 #![forbid(unsafe_code)]
 
+mod animation_files;
 mod bake;
+mod draw;
 mod error;
+mod extent;
+mod face;
+mod folder;
 mod frame;
 mod job;
 mod lens;
 mod material;
 mod metadata;
 mod model;
+mod motion;
+mod names;
 mod output;
 mod ownership;
 mod pack;
 mod paint;
+mod parts;
 mod progress;
 mod raster;
 mod run;
+mod samples;
+mod shadow_map;
+mod subject;
 mod texture;
 
 pub use bake::{Bake, Scale};
 pub use error::{BakeError, ModelError};
-pub use model::Model;
+pub use folder::models_in;
+pub use model::{Mesh, Model, Node};
 pub use phigs_view;
 pub use progress::Progress;
 pub use run::Report;

@@ -1,7 +1,5 @@
 //! glTF's metallic-roughness material, under one sun and an even sky.
 
-use std::{collections::HashMap, sync::Arc};
-
 use gltf::material::AlphaMode;
 use phigs_view::glam::*;
 
@@ -9,6 +7,7 @@ use crate::{
     Model,
     lens::Lens,
     model::Placed,
+    raster::map3,
     texture::{Kind, Pyramid, Sampling},
 };
 
@@ -17,7 +16,7 @@ const SKY: f32 = 0.3;
 const SUN: f32 = 0.8;
 
 struct Map<'a> {
-    pyramid: Arc<Pyramid<'a>>,
+    pyramid: Pyramid<'a>,
     sampling: Sampling,
     /// Which of the mesh's two sets of UVs it takes.
     set: usize,
@@ -46,11 +45,8 @@ pub(crate) struct Material<'a> {
 /// The model's materials, and last the one for a mesh that has none. `is_smooth` averages the texels
 /// that fall in one pixel.
 pub(crate) fn of(model: &Model, is_smooth: bool) -> Vec<Material<'_>> {
-    let mut pyramids = HashMap::new();
-    let mut map = |texture: gltf::Texture, set: u32, kind: Kind| {
-        let image = texture.source().index();
-        let new = || Arc::new(Pyramid::new(&model.images[image], kind, is_smooth));
-        let pyramid = pyramids.entry((image, kind)).or_insert_with(new).clone();
+    let map = |texture: gltf::Texture, set: u32, kind: Kind| {
+        let pyramid = model.textures[texture.source().index()].pyramid(kind, is_smooth);
         Map { pyramid, sampling: Sampling::new(&texture.sampler()), set: usize::from(set == 1) }
     };
     let read = |material: gltf::Material| {
@@ -60,7 +56,7 @@ pub(crate) fn of(model: &Model, is_smooth: bool) -> Vec<Material<'_>> {
             material.normal_texture().map(|m| map(m.texture(), m.tex_coord(), Kind::Data));
         let occlusion_map =
             material.occlusion_texture().map(|m| map(m.texture(), m.tex_coord(), Kind::Data));
-        let mut plain = |info: Option<gltf::texture::Info>, kind| {
+        let plain = |info: Option<gltf::texture::Info>, kind| {
             info.map(|info| map(info.texture(), info.tex_coord(), kind))
         };
         let colors = if mode == AlphaMode::Opaque { Kind::Color } else { Kind::Cutout };
@@ -104,12 +100,27 @@ pub(crate) struct Spot<'a> {
 }
 
 impl Spot<'_> {
+    #[inline(always)]
     fn at_corners<T: Copy>(&self, values: &[T]) -> Option<[T; 3]> {
-        (!values.is_empty()).then(|| self.corners.map(|corner| values[corner as usize]))
+        (!values.is_empty()).then(|| map3(self.corners, |corner| values[corner as usize]))
     }
 
     pub fn position(&self) -> Vec3 {
         self.mean(&self.placed.positions).unwrap_or_default()
+    }
+
+    /// The normal of the mesh's front, before any normal map.
+    pub fn normal(&self) -> Vec3 {
+        self.mean(&self.placed.normals).and_then(Vec3::try_normalize).unwrap_or_else(|| {
+            let [a, b, c] = self.at_corners(&self.placed.positions).unwrap_or_default();
+            let sign = if self.placed.is_mirrored { -1.0 } else { 1.0 };
+            (b - a).cross(c - a).normalize_or_zero() * sign
+        })
+    }
+
+    /// Turns a normal of the front round if the back is seen.
+    pub fn facing(&self, normal: Vec3) -> Vec3 {
+        if self.is_back { -normal } else { normal }
     }
 
     fn mean(&self, values: &[Vec3]) -> Option<Vec3> {
@@ -120,9 +131,10 @@ impl Spot<'_> {
 impl Material<'_> {
     fn uvs(&self, map: &Map, spot: &Spot) -> Option<[Vec2; 3]> {
         let uvs = spot.at_corners(&spot.placed.shape.uvs[map.set])?;
-        Some(uvs.map(|uv| self.uv_transform.transform_point2(uv)))
+        Some(map3(uvs, |uv| self.uv_transform.transform_point2(uv)))
     }
 
+    #[inline(always)]
     fn read(&self, map: &Option<Map>, spot: &Spot) -> Option<Vec4> {
         let map = map.as_ref()?;
         let [a, b, c] = self.uvs(map, spot)?;
@@ -139,15 +151,15 @@ impl Material<'_> {
         self.color * tint * self.read(&self.color_map, spot).unwrap_or(Vec4::ONE)
     }
 
-    pub fn normal(&self, spot: &Spot) -> Vec3 {
-        let [a, b, c] = spot.at_corners(&spot.placed.positions).unwrap_or_default();
-        let flat = || {
-            let sign = if spot.placed.is_mirrored { -1.0 } else { 1.0 };
-            (b - a).cross(c - a).normalize_or_zero() * sign
-        };
-        let smooth = spot.mean(&spot.placed.normals).and_then(Vec3::try_normalize);
-        let normal = smooth.unwrap_or_else(flat);
+    /// The least alpha that casts a shadow, if some parts cast none.
+    pub fn shadow_cutoff(&self) -> Option<f32> {
+        self.cutoff.or(self.is_blended.then_some(0.5))
+    }
+
+    /// The normal of the side that is seen, from [`Spot::normal`] and the normal map.
+    pub fn bumped(&self, spot: &Spot, normal: Vec3) -> Vec3 {
         let bumped = self.read(&self.normal_map, spot).and_then(|bump| {
+            let [a, b, c] = spot.at_corners(&spot.placed.positions)?;
             let [p, q, r] = self.uvs(self.normal_map.as_ref()?, spot)?;
             let (q, r, bump) = (q - p, r - p, bump.xyz() * 2.0 - 1.0);
             // The ways in which u grows and v falls.
@@ -155,11 +167,19 @@ impl Material<'_> {
                 .map(|way| (way * q.perp_dot(r).signum()).reject_from(normal).normalize_or_zero());
             (Mat3::from_cols(right, up, normal) * bump).try_normalize()
         });
-        bumped.unwrap_or(normal) * if spot.is_back { -1.0 } else { 1.0 }
+        spot.facing(bumped.unwrap_or(normal))
     }
 
-    /// Lambert's law, and a highlight from the GGX distribution.
-    pub fn lit(&self, spot: &Spot, base: Vec3, normal: Vec3, lens: &Lens) -> Vec3 {
+    /// Lambert's law, and a highlight from the GGX distribution. `sunlight` gives the share of the sun
+    /// that is not shadowed.
+    pub fn lit(
+        &self,
+        spot: &Spot,
+        base: Vec3,
+        normal: Vec3,
+        lens: &Lens,
+        sunlight: impl Fn() -> f32,
+    ) -> Vec3 {
         if self.is_unlit {
             return base;
         }
@@ -175,6 +195,7 @@ impl Material<'_> {
         let facets = (spread / (halfway * halfway * (spread * spread - 1.0) + 1.0)).powi(2);
         let unmasked = 0.5 / (2.0 * facing * seen).lerp(facing + seen, spread);
         let sun = (matt + sheen * facets * unmasked) * facing * SUN;
+        let sun = if facing > 0.0 { sun * sunlight() } else { sun };
         sun + base * SKY * read(&self.occlusion_map).x
             + self.emissive * read(&self.emissive_map).xyz()
     }

@@ -1,16 +1,31 @@
 //! Reading a texture, and sRGB.
 
-use std::{borrow::Cow, sync::LazyLock};
+use std::sync::{LazyLock, OnceLock};
 
-use gltf::texture::{MagFilter, Sampler, WrappingMode};
+use gltf::texture::{MagFilter, MinFilter, Sampler, WrappingMode};
 use image::{Rgba, RgbaImage};
 use phigs_view::glam::*;
 
-static LINEAR: LazyLock<[f32; 256]> = LazyLock::new(|| {
-    std::array::from_fn(|byte| match byte as f32 / 255.0 {
-        dark @ ..=0.04045 => dark / 12.92,
-        light => ((light + 0.055) / 1.055).powf(2.4),
-    })
+use crate::raster::{floor, map3};
+
+/// The steps in the table from linear values to sRGB. Each is less than one step of sRGB.
+const STEPS: usize = 4096;
+
+fn decode(srgb: f32) -> f32 {
+    if srgb <= 0.04045 { srgb / 12.92 } else { ((srgb + 0.055) / 1.055).powf(2.4) }
+}
+
+static LINEAR: LazyLock<[f32; 256]> =
+    LazyLock::new(|| std::array::from_fn(|byte| decode(byte as f32 / 255.0)));
+
+/// The sRGB byte at the start of each step, and the linear value at which the next byte takes over.
+static SRGB: LazyLock<Vec<(u8, f32)>> = LazyLock::new(|| {
+    let mut limits: Vec<_> =
+        (0..255_u8).map(|byte| decode((f32::from(byte) + 0.5) / 255.0)).collect();
+    limits.push(f32::NAN);
+    let step =
+        |step: usize| limits[..255].partition_point(|&limit| limit <= step as f32 / STEPS as f32);
+    (0..=STEPS).map(step).map(|byte| (byte as u8, limits[byte])).collect()
 });
 
 pub(crate) fn to_bytes(values: Vec4) -> [u8; 4] {
@@ -18,12 +33,16 @@ pub(crate) fn to_bytes(values: Vec4) -> [u8; 4] {
 }
 
 pub(crate) fn to_srgb(color: Vec4) -> [u8; 4] {
-    let curve = |x: f32| if x <= 0.0031308 { x * 12.92 } else { 1.055 * x.powf(1.0 / 2.4) - 0.055 };
-    to_bytes(color.xyz().map(curve).extend(color.w))
+    let table = &SRGB[..];
+    let [red, green, blue] = map3(color.xyz().to_array(), |linear| {
+        let (byte, limit) = table[((linear * STEPS as f32) as usize).min(STEPS)];
+        byte + u8::from(linear >= limit)
+    });
+    [red, green, blue, (color.w * 255.0 + 0.5) as u8]
 }
 
 /// What an image's numbers mean.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
     Data,
     Color,
@@ -31,37 +50,59 @@ pub(crate) enum Kind {
     Cutout,
 }
 
-/// An image, and copies that are each half as large as the last.
+/// A decoded image, which all the models that embed it share.
+pub(crate) struct Texture {
+    pub image: RgbaImage,
+    /// For each [`Kind`], copies that are each half as large as the last.
+    smaller: [OnceLock<Vec<RgbaImage>>; 3],
+}
+
+impl Texture {
+    pub fn new(image: RgbaImage) -> Self {
+        Self { image, smaller: Default::default() }
+    }
+
+    pub fn pyramid(&self, kind: Kind, has_levels: bool) -> Pyramid<'_> {
+        let alone = Pyramid { image: &self.image, smaller: &[], kind };
+        let smaller = || self.smaller[kind as usize].get_or_init(|| alone.halves());
+        if has_levels { Pyramid { smaller: smaller(), ..alone } } else { alone }
+    }
+}
+
+/// A texture as one map of a material reads it.
 pub(crate) struct Pyramid<'a> {
-    levels: Vec<Cow<'a, RgbaImage>>,
+    image: &'a RgbaImage,
+    smaller: &'a [RgbaImage],
     kind: Kind,
 }
 
-impl<'a> Pyramid<'a> {
-    pub fn new(image: &'a RgbaImage, kind: Kind, has_levels: bool) -> Self {
-        let mut pyramid = Self { levels: vec![Cow::Borrowed(image)], kind };
-        while let Some(last) = pyramid.levels.last().filter(|last| has_levels && last.len() > 4) {
+impl Pyramid<'_> {
+    fn halves(&self) -> Vec<RgbaImage> {
+        let mut levels = Vec::new();
+        while let Some(last) = levels.last().or(Some(self.image)).filter(|last| last.len() > 4) {
             let size = UVec2::from(last.dimensions());
             let half = (size / 2).max(UVec2::ONE);
             let next = RgbaImage::from_fn(half.x, half.y, |x, y| {
                 let corners = [UVec2::ZERO, UVec2::X, UVec2::Y, UVec2::ONE];
                 let texels = corners.map(|step| ((uvec2(x, y) * 2 + step).min(size - 1), 0.25));
-                let mean = pyramid.mix(last, &texels);
-                Rgba(if kind == Kind::Data { to_bytes(mean) } else { to_srgb(mean) })
+                let mean = self.mix(last, &texels);
+                Rgba(if self.kind == Kind::Data { to_bytes(mean) } else { to_srgb(mean) })
             });
-            pyramid.levels.push(Cow::Owned(next));
+            levels.push(next);
         }
-        pyramid
+        levels
     }
 
-    fn mix(&self, level: &RgbaImage, texels: &[(UVec2, f32)]) -> Vec4 {
+    #[inline(always)]
+    fn mix<const N: usize>(&self, level: &RgbaImage, texels: &[(UVec2, f32); N]) -> Vec4 {
         let (linear, mut sum, mut total) = (&*LINEAR, Vec4::ZERO, 0.0);
         for &(at, share) in texels {
-            let bytes = level.get_pixel(at.x, at.y).0;
-            let mut value = U8Vec4::from(bytes).as_vec4() / 255.0;
-            if self.kind != Kind::Data {
-                value = Vec4::from(bytes.map(|byte| linear[usize::from(byte)])).with_w(value.w);
-            }
+            let bytes @ [red, green, blue, alpha] = level.get_pixel(at.x, at.y).0;
+            let value = match self.kind {
+                Kind::Data => U8Vec4::from(bytes).as_vec4() / 255.0,
+                _ => Vec3::from(map3([red, green, blue], |byte| linear[usize::from(byte)]))
+                    .extend(f32::from(alpha) / 255.0),
+            };
             let weight = if self.kind == Kind::Cutout { share * (value.w + 1e-4) } else { share };
             sum += value * Vec3::splat(weight).extend(share);
             total += weight;
@@ -71,19 +112,20 @@ impl<'a> Pyramid<'a> {
 
     /// `area` is how much of the whole texture one pixel covers.
     pub fn sample(&self, uv: Vec2, area: f32, sampler: &Sampling) -> Vec4 {
-        let texels = area * (self.levels[0].len() / 4) as f32;
-        let level =
-            &self.levels[((texels as u32).max(1).ilog2() as usize / 2).min(self.levels.len() - 1)];
+        let texels = area * (self.image.len() / 4) as f32;
+        let halvings = ((texels as u32).max(1).ilog2() as usize / 2).min(self.smaller.len());
+        let level = self.smaller[..halvings].last().unwrap_or(self.image);
         let size = UVec2::from(level.dimensions()).as_ivec2();
-        let wrapped = |at: IVec2| {
-            UVec2::from_array([0, 1].map(|i| wrap(at[i], size[i], sampler.wraps[i]) as u32))
-        };
+        let [across, down] = sampler.wraps;
+        let wrapped =
+            |at: IVec2| ivec2(wrap(at.x, size.x, across), wrap(at.y, size.y, down)).as_uvec2();
         let at = (uv * size.as_vec2()).clamp(Vec2::splat(-1e9), Vec2::splat(1e9));
-        if sampler.is_sharp {
-            return self.mix(level, &[(wrapped(at.floor().as_ivec2()), 1.0)]);
+        if sampler.is_nearest[usize::from(texels > 1.0)] {
+            return self.mix(level, &[(wrapped(floor(at)), 1.0)]);
         }
-        let (corner, share) = ((at - 0.5).floor(), (at - 0.5).fract_gl());
-        let [low, high] = [0, 1].map(|step| wrapped(corner.as_ivec2() + step));
+        let corner = floor(at - 0.5);
+        let share = at - 0.5 - corner.as_vec2();
+        let (low, high) = (wrapped(corner), wrapped(corner + 1));
         let texels = [
             (low, (1.0 - share.x) * (1.0 - share.y)),
             (low.with_x(high.x), share.x * (1.0 - share.y)),
@@ -96,21 +138,47 @@ impl<'a> Pyramid<'a> {
 
 pub(crate) struct Sampling {
     wraps: [WrappingMode; 2],
-    is_sharp: bool,
+    /// Whether it takes the nearest texel when texels are larger than pixels, and when they are smaller.
+    is_nearest: [bool; 2],
 }
 
 impl Sampling {
     pub fn new(sampler: &Sampler) -> Self {
-        let is_sharp = sampler.mag_filter() == Some(MagFilter::Nearest);
-        Self { wraps: [sampler.wrap_s(), sampler.wrap_t()], is_sharp }
+        use MinFilter::{Nearest, NearestMipmapLinear, NearestMipmapNearest};
+        let magnified = sampler.mag_filter() == Some(MagFilter::Nearest);
+        let minified = matches!(
+            sampler.min_filter(),
+            Some(Nearest | NearestMipmapNearest | NearestMipmapLinear)
+        );
+        Self { wraps: [sampler.wrap_s(), sampler.wrap_t()], is_nearest: [magnified, minified] }
     }
 }
 
+#[inline(always)]
 fn wrap(at: i32, size: i32, mode: WrappingMode) -> i32 {
     match mode {
         _ if (0..size).contains(&at) => at,
         WrappingMode::ClampToEdge => at.clamp(0, size - 1),
         WrappingMode::Repeat => at.rem_euclid(size),
         WrappingMode::MirroredRepeat => at.rem_euclid(2 * size).min((-1 - at).rem_euclid(2 * size)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_table_agrees_with_the_formula_of_srgb() {
+        for linear in (0..=100_000).map(|step| f64::from(step) / 1e5) {
+            let exact = if linear <= 0.0031308 {
+                linear * 12.92
+            } else {
+                1.055 * linear.powf(1.0 / 2.4) - 0.055
+            };
+            let byte = to_srgb(Vec4::splat(linear as f32))[0];
+            assert!((f64::from(byte) - exact * 255.0).abs() < 0.501, "{linear}");
+        }
+        assert_eq!(to_srgb(vec4(-1.0, 9.0, f32::INFINITY, 1.0)), [0, 255, 255, 255]);
     }
 }

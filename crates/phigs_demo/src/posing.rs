@@ -1,9 +1,9 @@
-//! Holding a model at one moment of an animation, and choosing one of its cameras.
+//! Holding a model at one moment of an animation.
 
 use bevy::{mesh::morph::MorphWeights, prelude::*};
-use bevy_phigs::{ViewSpec, phigs_bake::Model};
+use phigs_cli::pose::{PoseFlags, seconds};
 
-/// The flags for the model that `--scene` names.
+/// The flags for the model that `--scene` names. They are `phigs draw`'s, as a resource.
 #[derive(clap::Args, Resource, Clone, Debug, Default)]
 pub struct ModelFlags {
     /// Pose the model with the animation that has this name or number
@@ -17,42 +17,9 @@ pub struct ModelFlags {
     pub camera: Option<String>,
 }
 
-fn seconds(text: &str) -> Result<f32, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|time| (0.0..f32::INFINITY).contains(time))
-        .ok_or("give a number from 0 up")
-}
-
-/// The place in `names` of the one with this name or number.
-fn find(kind: &str, wanted: &str, names: &[&str]) -> Result<usize, String> {
-    let exact = names.iter().position(|name| *name == wanted);
-    let alike = || names.iter().position(|name| name.to_lowercase() == wanted.to_lowercase());
-    let numbered = || wanted.parse().ok().filter(|&number| number < names.len());
-    exact.or_else(alike).or_else(numbered).ok_or_else(|| match names {
-        [] => format!("it has no {kind}; leave that flag out"),
-        _ => format!("it has no {kind} {wanted:?}; choose from {names:?}"),
-    })
-}
-
-impl ModelFlags {
-    /// The moment and the view that the flags ask for.
-    pub(crate) fn choose(
-        &self,
-        model: Option<&Model>,
-    ) -> Result<(Moment, Option<ViewSpec>), String> {
-        let names: Vec<_> =
-            model.into_iter().flat_map(Model::animations).map(|one| one.0).collect();
-        let animation = self.animation.as_deref().or(self.time.map(|_| "0"));
-        let animation = animation.map(|wanted| find("animation", wanted, &names)).transpose()?;
-        let moment = animation.map(|number| (number, self.time.unwrap_or(0.0)));
-        let Some(wanted) = &self.camera else { return Ok((Moment(moment), None)) };
-        let cameras = model.map(|model| model.cameras(moment)).unwrap_or_default();
-        let names: Vec<_> = cameras.iter().map(|(name, _)| name.as_str()).collect();
-        let (name, view) = &cameras[find("camera", wanted, &names)?];
-        view.matrices()
-            .map_err(|error| format!("the {error} in its camera {name:?}; use --view"))?;
-        Ok((Moment(moment), Some(*view)))
+impl From<ModelFlags> for PoseFlags {
+    fn from(ModelFlags { animation, time, camera }: ModelFlags) -> Self {
+        Self { animation, time, camera }
     }
 }
 

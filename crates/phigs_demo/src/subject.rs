@@ -15,6 +15,7 @@ use bevy::{
     world_serialization::{WorldInstance, WorldInstanceSpawner},
 };
 use bevy_phigs::{ViewSpec, phigs_bake::Model};
+use phigs_cli::pose::PoseFlags;
 
 use crate::{
     gltf,
@@ -153,7 +154,7 @@ fn begin(
     let Some(subject) = wanted.read().last().cloned() else { return };
     let flags = flags.map(|mut flags| std::mem::take(&mut *flags)).unwrap_or_default();
     let read = subject.read().and_then(|model| {
-        let chosen = flags.choose(model.as_ref());
+        let chosen = PoseFlags::from(flags).choose(model.as_ref());
         Ok((model, chosen.map_err(|cause| SubjectFailed::new(&subject, cause))?))
     });
     let (model, (moment, camera)) = match read {
@@ -176,7 +177,12 @@ fn begin(
     let file = model.as_ref().map(|model| gltf::load(&assets, &memory, model));
     let next = Shown { subject, root, bounds: [Vec3::ZERO; 2], model: model.map(Arc::new), camera };
     props.commands.entity(root).insert(Visibility::Hidden);
-    props.commands.insert_resource(Loading { next, moment, file, frames_to_wait: 3 });
+    props.commands.insert_resource(Loading {
+        next,
+        moment: Moment(moment),
+        file,
+        frames_to_wait: 3,
+    });
 }
 
 fn finish(

@@ -34,12 +34,17 @@ mod blend;
 pub mod clip;
 mod convert;
 mod error;
+#[cfg(feature = "files")]
+#[doc(hidden)]
+pub mod files;
 mod fit;
 mod frame;
 mod matrices;
 mod measure;
 mod presets;
 mod spec;
+#[cfg(feature = "files")]
+pub mod view_file;
 mod viewport;
 mod window;
 

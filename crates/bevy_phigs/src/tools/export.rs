@@ -128,7 +128,7 @@ impl SvgExport {
             Err(error) => return (None, Err(error.into())),
         };
         let written = self.path.iter().try_for_each(|path| {
-            super::atomic_write::write(path, svg.as_bytes())
+            phigs_view::files::write(path, svg.as_bytes())
                 .map_err(|error| ExportError::io(path, error))
         });
         (Some(svg), written.map(|()| LeftOut { geometry, meshes }))

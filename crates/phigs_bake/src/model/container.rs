@@ -8,6 +8,9 @@ use serde_json::{Map, Value, json};
 
 use crate::ModelError;
 
+/// The most bytes of an accessor that has no data. One that asks for more is refused.
+const MAX_ZEROS: usize = 256 << 20;
+
 pub(super) type Json = Map<String, Value>;
 /// Reads a file that the model names.
 pub(super) type Beside<'a> = &'a dyn Fn(&str) -> io::Result<Vec<u8>>;
@@ -104,6 +107,26 @@ impl Container {
         }
         self.add_view(&[0]);
         Ok(())
+    }
+
+    /// In glTF an accessor with no buffer view is all zeros, and the `gltf` crate refuses it. This gives
+    /// each one a view of zeros.
+    pub fn fill_empty_accessors(&mut self) {
+        let bytes = |accessor: &Json| {
+            let is_empty = !accessor.contains_key("bufferView") && !accessor.contains_key("sparse");
+            let numbers = if accessor.get("type")?.as_str()?.starts_with("MAT") { 16 } else { 4 };
+            let bytes = number(accessor, "count")?.checked_mul(numbers * size_of::<f32>())?;
+            (is_empty && bytes <= MAX_ZEROS).then_some(bytes)
+        };
+        let Some(most) = objects(&mut self.json, "accessors").filter_map(|one| bytes(one)).max()
+        else {
+            return;
+        };
+        let zeros = self.add_view(&vec![0; most]);
+        for accessor in objects(&mut self.json, "accessors").filter(|one| bytes(one).is_some()) {
+            accessor.insert("bufferView".into(), zeros.into());
+            accessor.remove("byteOffset");
+        }
     }
 
     /// The bytes of a buffer view, once the buffers are gathered.

@@ -1,33 +1,36 @@
 //! Decoding the images, and taking the textures that cannot be used out of the materials.
 
-use std::io::Cursor;
+use std::{io::Cursor, sync::Arc};
 
 use image::{ImageFormat, Rgba, RgbaImage};
 use serde_json::{Value, json};
 
-use super::container::{Beside, Container, Json, fetch, label, number, objects};
-
-/// No device that Bevy supports takes a larger texture.
-const MAX_SIDE: u32 = 16384;
+use super::{
+    TextureCache,
+    container::{Beside, Container, Json, fetch, label, number, objects},
+};
+use crate::texture::Texture;
 
 /// Moves each image into the buffer. One that cannot be used becomes a white pixel that no material
 /// has, so that no number in the file changes.
 pub(super) fn mend(
     file: &mut Container,
     beside: Beside,
+    cache: &TextureCache,
     warnings: &mut Vec<String>,
-) -> Vec<RgbaImage> {
+) -> Vec<Arc<Texture>> {
     let white = RgbaImage::from_pixel(1, 1, Rgba([255; 4]));
     let mut png = Cursor::new(Vec::new());
     // Writing to memory cannot fail.
     let _ = white.write_to(&mut png, ImageFormat::Png);
+    let white = Arc::new(Texture::new(white));
     let blank = json!({ "bufferView": file.add_view(png.get_ref()), "mimeType": "image/png" });
 
     let listed: Vec<Json> = objects(&mut file.json, "images").map(std::mem::take).collect();
     file.json.insert("images".into(), json!([]));
     let (mut images, mut faults) = (Vec::new(), Vec::new());
     for (index, old) in listed.iter().enumerate() {
-        let (entry, image, fault) = match decode(old, file, beside) {
+        let (entry, image, fault) = match decode(old, file, beside, cache) {
             Ok((entry, image)) => (entry, image, None),
             Err(cause) => {
                 (blank.clone(), white.clone(), Some(format!("{} {cause}", label(old, index))))
@@ -59,7 +62,12 @@ pub(super) fn mend(
 }
 
 /// The image's new entry, and its pixels.
-fn decode(old: &Json, file: &mut Container, beside: Beside) -> Result<(Value, RgbaImage), String> {
+fn decode(
+    old: &Json,
+    file: &mut Container,
+    beside: Beside,
+    cache: &TextureCache,
+) -> Result<(Value, Arc<Texture>), String> {
     let view = match (old.get("uri").and_then(Value::as_str), number(old, "bufferView")) {
         (Some(uri), _) => {
             file.add_view(&fetch(uri, beside).map_err(|error| format!("cannot be read ({error})"))?)
@@ -70,12 +78,17 @@ fn decode(old: &Json, file: &mut Container, beside: Beside) -> Result<(Value, Rg
     let format = image::guess_format(bytes).ok();
     let format = format.filter(|format| matches!(format, ImageFormat::Png | ImageFormat::Jpeg));
     let format = format.ok_or("is neither PNG nor JPEG")?;
-    let image = image::load_from_memory_with_format(bytes, format)
-        .map_err(|error| format!("is damaged ({})", error.to_string().trim_end()))?;
-    if image.width().max(image.height()) > MAX_SIDE {
-        return Err(format!("is over {MAX_SIDE} pixels across"));
-    }
-    Ok((json!({ "bufferView": view, "mimeType": format.to_mime_type() }), image.into_rgba8()))
+    Ok((
+        json!({ "bufferView": view, "mimeType": format.to_mime_type() }),
+        cache.decode(bytes, format)?,
+    ))
+}
+
+/// Takes all the textures out of a file that will not be drawn.
+pub(super) fn remove(json: &mut Json) {
+    json.remove("images");
+    json.remove("textures");
+    objects(json, "materials").for_each(|material| strip(material, &[]));
 }
 
 fn strip(object: &mut Json, is_usable: &[bool]) {

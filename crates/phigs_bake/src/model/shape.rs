@@ -14,7 +14,11 @@ pub(crate) struct Shape {
     targets: Vec<[Vec<Vec3>; 2]>,
     /// There are none for points and lines.
     pub triangles: Vec<[u32; 3]>,
+    /// The vertices along each of its lines.
+    pub lines: Vec<Vec<u32>>,
     pub material: Option<usize>,
+    /// The name that Bevy gives its entity.
+    pub name: String,
 }
 
 /// A shape in the model's space.
@@ -55,7 +59,16 @@ pub(super) fn of(mesh: &gltf::Mesh, data: &[u8]) -> Vec<Shape> {
                 }
                 _ => Vec::new(),
             },
+            lines: match primitive.mode() {
+                Mode::Lines => indices.chunks_exact(2).map(Vec::from).collect(),
+                Mode::LineStrip => vec![indices],
+                _ => Vec::new(),
+            },
             material: primitive.material().index(),
+            name: match (mesh.name().unwrap_or("Mesh"), primitive.material().name()) {
+                (mesh, Some(material)) => format!("{mesh}.{material}"),
+                (mesh, None) => mesh.into(),
+            },
         }
     };
     mesh.primitives().map(shape).collect()
@@ -67,14 +80,24 @@ impl Shape {
         self.triangles.len().max(self.positions.len() / 3)
     }
 
+    /// For each vertex, the number of the joint that weighs most on it, if it is skinned.
+    pub fn main_joints(&self) -> impl Iterator<Item = Option<usize>> {
+        let heaviest = |(numbers, weights): &([u16; 4], [f32; 4])| {
+            numbers[Vec4::from(*weights).max_position()].into()
+        };
+        (0..self.positions.len()).map(move |vertex| self.joints.get(vertex).map(heaviest))
+    }
+
     /// A skin takes the place of the node's own transform.
     pub(super) fn placed(
         &self,
         node: Affine3A,
         joints: &[Affine3A],
         weights: &[f32],
+        with_normals: bool,
     ) -> Placed<'_> {
-        let mut vertices = [self.positions.clone(), self.normals.clone()];
+        let normals = if with_normals { self.normals.clone() } else { Vec::new() };
+        let mut vertices = [self.positions.clone(), normals];
         for (target, &weight) in self.targets.iter().zip(weights).filter(|(_, w)| **w != 0.0) {
             for (values, offsets) in vertices.iter_mut().zip(target) {
                 values
@@ -84,14 +107,14 @@ impl Shape {
             }
         }
         let [mut positions, mut normals] = vertices;
-        let with_turn = |matrix: Affine3A| (matrix, matrix.matrix3.inverse().transpose());
-        let rigid = with_turn(node);
+        let turn = |matrix: Affine3A| matrix.matrix3.inverse().transpose();
+        let rigid_turn = turn(node);
         for (at, position) in positions.iter_mut().enumerate() {
             let skin = self.joints.get(at).filter(|_| !joints.is_empty());
-            let (matrix, turn) = skin.map_or(rigid, |skin| with_turn(blend(skin, joints)));
-            *position = matrix.transform_point3(*position);
+            let blended = skin.map(|skin| blend(skin, joints));
+            *position = blended.unwrap_or(node).transform_point3(*position);
             if let Some(normal) = normals.get_mut(at) {
-                *normal = (turn * *normal).normalize_or_zero();
+                *normal = (blended.map_or(rigid_turn, turn) * *normal).normalize_or_zero();
             }
         }
         Placed { shape: self, positions, normals, is_mirrored: node.matrix3.determinant() < 0.0 }

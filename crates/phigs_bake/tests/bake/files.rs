@@ -165,7 +165,7 @@ fn a_folders_models_share_a_scale_and_a_pivot_and_the_bad_ones_are_named() {
 #[test]
 fn a_failure_or_a_stop_leaves_the_earlier_sheet_whole() {
     let out = tempfile::tempdir().unwrap();
-    small().run(robot_file(), out.path()).unwrap();
+    assert!(small().run(robot_file(), out.path()).unwrap().failed.is_empty());
     let before = contents(out.path());
 
     let progress = Progress::default();
@@ -185,11 +185,8 @@ fn a_failure_or_a_stop_leaves_the_earlier_sheet_whole() {
     assert!(contents(out.path()) == before);
 
     let progress = Progress::default();
-    small()
-        .with_directions(2)
-        .with_progress(progress.clone())
-        .run(robot_file(), out.path())
-        .unwrap();
+    let bake = small().with_directions(2).with_progress(progress.clone());
+    assert!(bake.run(robot_file(), out.path()).unwrap().failed.is_empty());
     assert!(
         progress.fraction() == 1.0
             && contents(out.path()).len() == 2
@@ -213,7 +210,7 @@ fn a_users_file_beside_an_earlier_sheet_is_not_written_over() {
     for name in ["robot.normal.png", "robot.depth.png", "robot.2.png", "robot.2.json", "robot.png"]
     {
         let out = tempfile::tempdir().unwrap();
-        small().run(robot_file(), out.path()).unwrap();
+        assert!(small().run(robot_file(), out.path()).unwrap().failed.is_empty());
         fs::write(out.path().join(name), "precious").unwrap();
         let before = contents(out.path());
         let error = everything.run(robot_file(), out.path()).unwrap_err().to_string();
@@ -232,7 +229,7 @@ fn the_files_of_earlier_bakes_are_replaced_even_if_left_over_or_unsigned() {
     }
     let everything = small().with_normals(true).with_depth(true).with_page_size(90);
     for bake in [&everything, &small(), &everything] {
-        bake.run(robot_file(), out.path()).unwrap();
+        assert!(bake.run(robot_file(), out.path()).unwrap().failed.is_empty());
     }
     let after = contents(out.path());
     assert!(released.iter().all(|(name, bytes)| after[name] != *bytes));
@@ -260,4 +257,71 @@ fn a_job_that_is_too_large_or_wrong_is_refused_before_a_frame_is_drawn() {
         assert!(error.contains(words), "{error}");
     }
     assert!(progress.fraction() == 0.0 && contents(out.path()).is_empty());
+}
+
+#[test]
+fn stale_pages_and_pictures_go_and_every_other_file_stays() {
+    let everything = small().with_normals(true).with_depth(true).with_page_size(60);
+    let out = tempfile::tempdir().unwrap();
+    let path = |name: &str| out.path().join(name);
+    assert!(everything.run(robot_file(), out.path()).unwrap().written.len() > 12);
+    // A paint program that keeps text chunks has changed one picture, and there are copies of others.
+    let mut edited = fs::read(path("robot.2.png")).unwrap();
+    edited[60] ^= 1;
+    fs::write(path("robot.2.png"), edited).unwrap();
+    fs::copy(path("robot.3.png"), path("robot.30.png")).unwrap();
+    fs::copy(path("robot.json"), path("copy.json")).unwrap();
+
+    let report = small().run(robot_file(), out.path()).unwrap();
+    let mut names = Vec::from_iter(contents(out.path()).into_keys());
+    names.sort();
+    assert_eq!(names, ["copy.json", "robot.2.png", "robot.30.png", "robot.json", "robot.png"]);
+    assert!(report.removed.contains(&path("robot.3.depth.png")));
+    assert!(
+        everything.run(robot_file(), out.path()).unwrap_err().to_string().contains("robot.2.png")
+    );
+}
+
+#[test]
+fn a_sheet_that_has_the_name_of_a_page_is_neither_removed_nor_replaced() {
+    let folder = tempfile::tempdir().unwrap();
+    let second = folder.path().join("robot.2.gltf");
+    fs::write(&second, cube().to_string()).unwrap();
+    let own = small().run(&second, folder.path()).unwrap().written;
+    let before = contents(folder.path());
+
+    assert!(small().run(robot_file(), folder.path()).unwrap().removed.is_empty());
+    assert!(small().with_page_size(60).run(robot_file(), folder.path()).is_err());
+    let after = contents(folder.path());
+    assert!(own.len() == 2 && before.iter().all(|(name, bytes)| after[name] == *bytes));
+}
+
+#[test]
+fn the_stale_pages_of_an_earlier_release_go_unless_they_have_another_size() {
+    let out = tempfile::tempdir().unwrap();
+    for (name, bytes) in contents(&data_folder().join("sheet_version_1")) {
+        fs::write(out.path().join(name), bytes).unwrap();
+    }
+    fs::write(out.path().join("robot.2.png"), png(&image::RgbaImage::new(3, 3))).unwrap();
+    assert!(!small().run(robot_file(), out.path()).unwrap().removed.is_empty());
+    let mut names = Vec::from_iter(contents(out.path()).into_keys());
+    names.sort();
+    assert_eq!(names, ["robot.2.png", "robot.json", "robot.png"]);
+}
+
+#[test]
+fn models_with_many_textures_of_one_size_each_get_their_own() {
+    let (models, out) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    let color = |number: u8| [number % 20 * 12, 0, 200, 255];
+    for number in 0..45 {
+        let texture = png(&image::RgbaImage::from_pixel(2, 2, color(number).into()));
+        let file = with_texture(cube(), &uri(&texture));
+        fs::write(models.path().join(format!("{number:02}.gltf")), file.to_string()).unwrap();
+    }
+    let written = small().with_unlit(true).run(models.path(), out.path()).unwrap().written;
+    assert_eq!(written.len(), 90);
+    for (number, picture) in (0..).zip(written.iter().step_by(2)) {
+        let image = image::open(picture).unwrap().into_rgba8();
+        assert_eq!(image.pixels().find(|pixel| pixel[3] == 255).unwrap().0, color(number));
+    }
 }

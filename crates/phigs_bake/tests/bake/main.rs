@@ -1,6 +1,8 @@
 //! Baked sheets against geometry. `tests/render/baking.rs` lays them over Bevy's own pictures.
 
+mod characters;
 mod files;
 mod models;
 mod pictures;
+mod shadows;
 mod support;

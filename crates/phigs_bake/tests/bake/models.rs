@@ -117,7 +117,10 @@ fn no_change_to_one_value_of_a_file_makes_a_bake_panic() {
         .with_directions(1)
         .with_rate(1.0)
         .with_scale(Scale::Fit(8))
-        .with_shadow(true);
+        .with_shadow(true)
+        .with_self_shadows(true)
+        .with_in_place(true)
+        .with_loop_detection(true);
     let mut outcomes = [0; 2];
     for (pointer, value) in all.iter().flat_map(|at| {
         [json!(0), json!(7), json!(4e9 as u64), json!(-1e38), json!("x"), json!([])]
@@ -160,4 +163,61 @@ fn a_camera_sees_what_the_specification_says() {
         assert!(npc(vec3(1.0, 3.0, -8.0)).xy().abs_diff_eq(vec2(1.0, 0.75), 1e-5));
         assert!((npc(Vec3::X * 4.0).z - 1.0).abs() < 1e-5 && npc(Vec3::X * -4.0).z.abs() < 1e-5);
     }
+}
+
+#[test]
+fn an_attribute_of_the_files_own_and_an_accessor_with_no_data_are_read() {
+    let mut file = changed("/meshes/0/primitives/0/attributes", "_ID", 1.into());
+    let zeros = json!({ "componentType": 5126, "count": 36, "type": "VEC3", "min": [0, 0, 0], "max": [0, 0, 0] });
+    file["accessors"].as_array_mut().unwrap().push(zeros);
+    file["meshes"][0]["primitives"][0]["targets"] = json!([{ "POSITION": 2 }]);
+    file["meshes"][0]["weights"] = json!([1]);
+    assert_eq!(
+        read(&file).unwrap().bounds(None),
+        Some([vec3(-0.5, 0.0, -0.5), vec3(0.5, 1.0, 0.5)])
+    );
+}
+
+#[test]
+fn what_is_not_drawn_as_the_file_asks_gets_a_warning() {
+    let extension = |name: &str, settings: Value| {
+        changed("/materials/0", "extensions", json!({ name: settings }))
+    };
+    let mapped = |key: &str, map: Value| {
+        let mut file = with_texture(cube(), &uri(&png(&RgbaImage::new(1, 1))));
+        file["materials"][0][key] = map;
+        file
+    };
+    let moved = |transform: Value| json!({ "index": 0, "extensions": { "KHR_texture_transform": transform } });
+    let folder = tempfile::tempdir().unwrap();
+    let bake = |file: &Value| {
+        let (path, bake) = (folder.path().join("model.gltf"), Bake::new(ViewSpec::cabinet()));
+        std::fs::write(&path, file.to_string()).unwrap();
+        bake.with_scale(Scale::Fit(8)).run(path, folder.path()).unwrap().warnings
+    };
+    for (file, words) in [
+        (extension("KHR_materials_pbrSpecularGlossiness", json!({})), "specular-glossiness"),
+        (
+            extension("KHR_materials_transmission", json!({ "transmissionFactor": 1 })),
+            "transmission",
+        ),
+        (changed("/meshes/0/primitives/0/attributes", "JOINTS_1", 1.into()), "over four joints"),
+        (mapped("emissiveTexture", moved(json!({ "texCoord": 1 }))), "takes UV set 1"),
+        (
+            mapped("emissiveTexture", moved(json!({ "scale": [2, 2] }))),
+            "transform of its base colour",
+        ),
+        (mapped("normalTexture", json!({ "index": 0, "texCoord": 2 })), "UV set 2"),
+        (
+            changed("", "extensionsUsed", json!(["KHR_animation_pointer"])),
+            "animations of materials",
+        ),
+    ] {
+        let warnings = bake(&file);
+        assert!(
+            matches!(&warnings[..], [one] if one.contains(words) && one.contains("model.gltf")),
+            "{warnings:?}"
+        );
+    }
+    assert_eq!(bake(&extension("KHR_materials_clearcoat", json!({}))), [""; 0]);
 }

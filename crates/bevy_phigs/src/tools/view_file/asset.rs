@@ -5,9 +5,11 @@ use bevy::{
     ecs::template::TemplateContext,
     prelude::*,
 };
-use phigs_view::ViewSpec;
+use phigs_view::{
+    ViewSpec,
+    view_file::{MAX_BYTES, ViewFileError, parse},
+};
 
-use super::{MAX_BYTES, ViewFileError, parse};
 use crate::{
     camera::{PhigsCamera, sets::PhigsSystems},
     rigs::shots::Shot,
@@ -119,7 +121,7 @@ impl AssetLoader for ViewLoader {
     ) -> Result<ViewAsset, ViewFileError> {
         let mut bytes = Vec::new();
         let read = reader.take(MAX_BYTES + 1).read_to_end(&mut bytes).await;
-        let view = read.map_err(ViewFileError::new).and_then(|_| parse(&bytes));
+        let view = read.map_err(ViewFileError::from).and_then(|_| parse(&bytes));
         view.map(ViewAsset).map_err(|error| error.in_file(context.path().path()))
     }
 

@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use bevy::math::Vec3;
-use phigs_view::{ViewKind, ViewSpec};
+use glam::Vec3;
 use ron::{Error, error::SpannedError, extensions::Extensions};
 use serde::{
     Deserialize, Deserializer,
@@ -11,6 +10,7 @@ use serde::{
 };
 
 use super::ViewFileError;
+use crate::{ViewKind, ViewSpec};
 
 const VERSION: u32 = 1;
 /// A view needs far less.
@@ -45,23 +45,6 @@ struct Window {
     u_max: f32,
     v_min: f32,
     v_max: f32,
-}
-
-/// Everything that matters is ASCII, so other bytes can only be in comments, and may be garbled.
-pub(super) fn decode(bytes: &[u8]) -> String {
-    let utf_16 = |unit: fn([u8; 2]) -> u16| {
-        let (pairs, odd) = bytes.as_chunks();
-        let units = pairs.iter().map(|&pair| unit(pair)).chain(odd.iter().map(|_| 0xFFFD));
-        String::from_utf16_lossy(&units.collect::<Vec<_>>())
-    };
-    // A crate for this would put every code page into a web game's download.
-    let text = match bytes {
-        [0xFE, 0xFF, ..] | [0, ..] => utf_16(u16::from_be_bytes),
-        [0xFF, 0xFE, ..] | [_, 0, ..] => utf_16(u16::from_le_bytes),
-        _ => String::from_utf8_lossy(bytes).into_owned(),
-    };
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
-    text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " ") + "\n"
 }
 
 pub(super) fn read(text: &str) -> Result<ViewSpec, ViewFileError> {

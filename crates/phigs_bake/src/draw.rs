@@ -1,0 +1,100 @@
+//! From a job that has been measured to the bytes of its files.
+
+use rayon::prelude::*;
+
+use crate::{
+    BakeError, ModelError, Progress,
+    frame::Frame,
+    job::{Job, Place, Sheet},
+    material::{self, Material},
+    metadata::Metadata,
+    output::{FileNames, Files, PICTURES},
+    pack,
+    paint::{Buffers, Painter},
+    parts::Part,
+    subject::Subject,
+};
+
+impl Job<'_> {
+    /// The files of all its sheets, and warnings about them.
+    pub fn draw(
+        &self,
+        subject: &Subject,
+        progress: &Progress,
+    ) -> Result<(Files, Vec<String>), BakeError> {
+        let (bake, model) = (self.bake, subject.model);
+        let materials = material::of(model, bake.is_smooth());
+        let mut warnings = [model.warnings(), &model.bake_warnings(), &subject.warnings].concat();
+        if self.extent().size().max_element() < 2.0 {
+            warnings.push(
+                "it is under two pixels across; bake it by itself, or raise the scale".into(),
+            );
+        }
+        for (layer, name) in subject.parts.layers.iter().enumerate() {
+            if self.sheets.iter().all(|sheet| sheet.part != Part::Layer(layer)) {
+                warnings.push(format!("the layer {name:?} has no triangles, so it has no sheet"));
+            }
+        }
+
+        let (mut files, mut parts_directions) = (Files::new(), false);
+        for sheet in &self.sheets {
+            let frames = self.paint(sheet, subject, &materials, progress)?;
+            let pages = pack::pages(&frames, bake).ok_or_else(|| BakeError::Model {
+                path: self.path.clone(),
+                source: ModelError::new("a frame does not fit a page", "raise the page size"),
+            })?;
+            parts_directions |=
+                pages.iter().any(|page| page.frames.len() % bake.directions as usize > 0);
+
+            let names = FileNames(&sheet.stem);
+            let wanted = PICTURES.iter().zip([true, bake.normals, bake.depth]);
+            let endings: Vec<_> =
+                wanted.filter(|(_, is_on)| *is_on).map(|((_, end), _)| *end).collect();
+            let metadata = Metadata { job: self, names, pages: &pages };
+            let pictures = pages.par_iter().enumerate().flat_map(|(number, page)| {
+                let picture =
+                    move |(layer, end): (usize, &&str)| (names.of(number, end), page.png(layer));
+                endings.par_iter().enumerate().map(picture)
+            });
+            let texts = (0..pages.len()).into_par_iter().rev();
+            files.par_extend(
+                pictures.chain(texts.map(|page| (names.of(page, "json"), metadata.text(page)))),
+            );
+        }
+        if parts_directions {
+            let cause = "a page is too small for all the directions of a frame";
+            warnings.push(format!("{cause}, so BakedSprite cannot load the sheet"));
+        }
+        Ok((files, warnings))
+    }
+
+    fn paint(
+        &self,
+        sheet: &Sheet,
+        subject: &Subject,
+        materials: &[Material],
+        progress: &Progress,
+    ) -> Result<Vec<(Place, Frame)>, BakeError> {
+        let (bake, cell, lenses) = (self.bake, self.cell, self.lenses());
+        let steps = self.steps().into_par_iter().zip(sheet.extents.par_chunks(lenses.len()));
+        let steps = steps.map(|(first, extents)| {
+            let pose = subject.pose(&self.runs[first.run], first.step, bake.rate);
+            let shapes = &subject.shapes(sheet.part, &pose, true);
+            let is_layer = sheet.part != Part::Body;
+            let masks =
+                &if is_layer { subject.shapes(Part::Body, &pose, false) } else { Vec::new() };
+            let frames = lenses.par_iter().enumerate().map_init(
+                Buffers::default,
+                |buffers, (turn, &lens)| {
+                    progress.check()?;
+                    let painter = Painter { bake, materials, shapes, masks, lens, cell };
+                    let frame = painter.paint(extents[turn], buffers);
+                    progress.advance(1);
+                    Ok((Place { turn, ..first }, frame))
+                },
+            );
+            frames.collect::<Result<Vec<_>, BakeError>>()
+        });
+        Ok(steps.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
+    }
+}

@@ -1,0 +1,67 @@
+//! The triangles of posed shapes, as a projection draws them.
+
+use phigs_view::glam::*;
+
+use crate::{
+    material::{Material, Spot},
+    model::Placed,
+    raster::{Band, Outline, map3, snap},
+};
+
+pub(crate) struct Face<'a> {
+    placed: &'a Placed<'a>,
+    pub material: &'a Material<'a>,
+    corners: [u32; 3],
+    pub outline: Outline,
+    pub nearness: Vec3,
+    /// What corrects the corners' shares for perspective.
+    weights: Vec3,
+    is_back: bool,
+}
+
+/// Calls `each` with every face that has an area. `project` is as for [`Lens::project`](crate::lens::Lens::project).
+/// With `culls`, a face that is seen from behind is left out unless its material has two sides.
+#[inline(always)]
+pub(crate) fn for_each_face<'a>(
+    shapes: &'a [Placed<'a>],
+    materials: &'a [Material<'a>],
+    project: impl Fn(Vec3) -> Vec4,
+    culls: bool,
+    mut each: impl FnMut(Face<'a>),
+) {
+    let mut drawn = Vec::new();
+    for placed in shapes {
+        let material = &materials[placed.shape.material.unwrap_or(materials.len() - 1)];
+        drawn.clear();
+        drawn.extend(placed.positions.iter().map(|&point| {
+            let projected = project(point);
+            snap(projected.xy()).map(|at| (at, projected.zw()))
+        }));
+        for &corners in &placed.shape.triangles {
+            let [Some(a), Some(b), Some(c)] = map3(corners, |corner| drawn[corner as usize]) else {
+                continue;
+            };
+            let Some(outline) = Outline::new([a.0, b.0, c.0]) else { continue };
+            let is_back = outline.is_anticlockwise() == placed.is_mirrored;
+            if !(culls && is_back) || material.is_double_sided {
+                let (nearness, weights) = (vec3(a.1.x, b.1.x, c.1.x), vec3(a.1.y, b.1.y, c.1.y));
+                each(Face { placed, material, corners, outline, nearness, weights, is_back });
+            }
+        }
+    }
+}
+
+impl Face<'_> {
+    pub fn spot(&self, place: Vec2) -> Spot<'_> {
+        let shares = self.outline.shares(place).max(Vec3::ZERO) * self.weights;
+        let shares = shares / shares.element_sum().max(f32::MIN_POSITIVE);
+        let Self { placed, corners, is_back, .. } = *self;
+        Spot { placed, corners, shares, twice_area: self.outline.twice_area(), is_back }
+    }
+
+    /// Whether its alpha at a sample is at least `cutoff`, if there is one.
+    #[inline(always)]
+    pub fn is_solid(&self, band: &Band, sample: IVec2, cutoff: Option<f32>) -> bool {
+        cutoff.is_none_or(|cutoff| self.material.base(&self.spot(band.place(sample))).w >= cutoff)
+    }
+}
