@@ -7,7 +7,8 @@ use phigs_cli::bake::{self, BakeFlags, Baked, FrameNames, Settings};
 use phigs_demo::{ASSETS, Flags, Parser, fail};
 
 /// Bakes a glTF file, or a folder of them, into PNG and JSON files. The default is a small robot.
-/// --screenshot, --size and --plain are for a picture of the result.
+/// Unlike `phigs bake`, it has --self-shadows=false, --detect-loops=false and --frame-names words by
+/// default. --screenshot, --size and --plain are for a picture of the result.
 #[derive(Parser)]
 struct Arguments {
     /// Then play the last sheet in a window

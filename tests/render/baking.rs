@@ -1,8 +1,19 @@
 //! A baked sprite lies over the live model.
 
-use std::{f32::consts::TAU, fs, path::Path, thread, time::Duration};
+use std::{
+    f32::consts::TAU,
+    fs,
+    path::{Path, PathBuf},
+    thread,
+    time::Duration,
+};
 
-use bevy::{asset::RecursiveDependencyLoadState, gltf::GltfLoaderSettings, prelude::*};
+use bevy::{
+    asset::RecursiveDependencyLoadState,
+    gltf::GltfLoaderSettings,
+    prelude::*,
+    render::render_resource::{Extent3d, TextureDimension, TextureFormat},
+};
 use bevy_phigs::{
     BakedSheet,
     phigs_bake::{Bake, Scale},
@@ -41,7 +52,7 @@ fn load(test: &mut RenderTest, path: &Path) -> Result<Handle<BakedSheet>, String
     failure(test, &handle).map_or(Ok(handle), Err)
 }
 
-/// Unlit robots as Bevy loads them.
+/// Unlit copies of a model as Bevy loads it.
 struct Live {
     roots: Vec<Entity>,
     file: Handle<Gltf>,
@@ -49,9 +60,14 @@ struct Live {
 
 impl Live {
     fn new(test: &mut RenderTest, count: usize) -> Self {
+        Self::of(test, robot().as_ref(), count)
+    }
+
+    fn of(test: &mut RenderTest, path: &Path, count: usize) -> Self {
         let no_camera = |settings: &mut GltfLoaderSettings| settings.load_cameras = false;
         let assets = test.world().resource::<AssetServer>();
-        let file: Handle<Gltf> = assets.load_builder().with_settings(no_camera).load(robot());
+        let file: Handle<Gltf> =
+            assets.load_builder().with_settings(no_camera).load(path.to_owned());
         assert_eq!(failure(test, &file), None);
         let world = test.world();
         let scene = world.resource::<Assets<Gltf>>().get(&file).unwrap().scenes[0].clone();
@@ -196,6 +212,103 @@ fn a_sprite_turns_with_the_camera_and_holds_in_perspective() {
             assert_alike(&format!("{name} {turn}"), &pictures);
         }
     }
+}
+
+/// A square whose colour is a factor times its vertices' colours times a texture that is moved, turned
+/// and mirrored. `filter` is glTF's number for a sampler's.
+fn painted_square(folder: &Path, filter: u32) -> PathBuf {
+    let corners: [[f32; 8]; 4] = [
+        [-2.0, -2.0, 0.0, 0.0, 1.0, 1.0, 0.6, 0.3],
+        [2.0, -2.0, 0.0, 1.0, 1.0, 0.3, 1.0, 0.6],
+        [-2.0, 2.0, 0.0, 0.0, 0.0, 0.6, 0.3, 1.0],
+        [2.0, 2.0, 0.0, 1.0, 0.0, 1.0, 1.0, 1.0],
+    ];
+    let bytes: Vec<_> =
+        corners.as_flattened().iter().flat_map(|value| value.to_le_bytes()).collect();
+    fs::write(folder.join("square.bin"), bytes).unwrap();
+    let texels = (0..64_u8).map(|byte| if byte % 4 == 3 { 255 } else { byte.wrapping_mul(89) });
+    let size = Extent3d { width: 4, height: 4, depth_or_array_layers: 1 };
+    let texture = Image::new(
+        size,
+        TextureDimension::D2,
+        texels.collect(),
+        TextureFormat::Rgba8UnormSrgb,
+        default(),
+    );
+    texture.try_into_dynamic().unwrap().save(folder.join("texture.png")).unwrap();
+    let text = r#"{
+        "asset": {"version": "2.0"}, "scenes": [{"nodes": [0]}], "nodes": [{"mesh": 0}],
+        "meshes": [{"primitives": [{"mode": 5, "material": 0,
+            "attributes": {"POSITION": 0, "NORMAL": 2, "TEXCOORD_0": 1, "COLOR_0": 2}}]}],
+        "materials": [{"emissiveFactor": [1, 0, 0], "pbrMetallicRoughness": {"baseColorFactor": [0.9, 0.7, 0.8, 1],
+            "baseColorTexture": {"index": 0, "extensions": {"KHR_texture_transform":
+                {"offset": [0.2, 0.4], "rotation": 0.3, "scale": [0.7, 0.9]}}}}}],
+        "textures": [{"source": 0, "sampler": 0}], "images": [{"uri": "texture.png"}],
+        "samplers": [{"magFilter": FILTER, "minFilter": FILTER, "wrapS": 33648, "wrapT": 10497}],
+        "accessors": [
+            {"bufferView": 0, "componentType": 5126, "count": 4, "type": "VEC3", "min": [-2, -2, 0], "max": [2, 2, 0]},
+            {"bufferView": 0, "byteOffset": 12, "componentType": 5126, "count": 4, "type": "VEC2"},
+            {"bufferView": 0, "byteOffset": 20, "componentType": 5126, "count": 4, "type": "VEC3"}],
+        "bufferViews": [{"buffer": 0, "byteLength": 128, "byteStride": 32}],
+        "buffers": [{"uri": "square.bin", "byteLength": 128}]
+    }"#;
+    let path = folder.join(format!("square{filter}.gltf"));
+    fs::write(&path, text.replace("FILTER", &filter.to_string())).unwrap();
+    path
+}
+
+#[test]
+fn unlit_colours_are_within_2_of_bevys_with_either_filter_and_either_edges() {
+    let (mut test, folder, view) = (test(), tempfile::tempdir().unwrap(), ViewSpec::cabinet());
+    for (filter, is_smooth) in [(9728, false), (9728, true), (9729, false), (9729, true)] {
+        let (path, name) = (painted_square(folder.path(), filter), format!("{filter} {is_smooth}"));
+        let report = plain(view, 1)
+            .with_smooth_edges(is_smooth)
+            .run(&path, folder.path().join(&name))
+            .unwrap();
+        let sprite = BakedSprite::new(load(&mut test, report.written.last().unwrap()).unwrap());
+        let live = Live::of(&mut test, &path, 1);
+        let [model, baked] = live.beside(&mut test, view, sprite, 0);
+        live.roots.into_iter().for_each(|root| assert!(test.world().despawn(root)));
+
+        let shown = model.iter().filter(|(_, color)| *color != Vec3::ZERO);
+        let errors: Vec<_> =
+            shown.map(|(at, color)| (baked.at(at) - color).abs().max_element()).collect();
+        let wrong = errors.iter().filter(|&&error| error > 2.0).count();
+        println!(
+            "baking | unlit pixels that differ by over 2, of {} | {name} | {wrong}",
+            errors.len()
+        );
+        // A pixel whose centre is on the border of two unfiltered texels may take either.
+        assert!(
+            errors.len() > 36_000 && wrong * 1000 < errors.len(),
+            "{name}: {wrong} of {}",
+            errors.len()
+        );
+    }
+}
+
+#[test]
+fn a_layer_that_is_the_child_of_the_bodys_sprite_completes_the_model() {
+    let (mut test, out, view) = (test(), tempfile::tempdir().unwrap(), ViewSpec::cabinet());
+    // The badge is turned about Y, so that half of it is behind the body.
+    let nodes = r#"[{"mesh": 0, "children": [1]},
+        {"name": "badge", "mesh": 0, "scale": [0.4, 0.4, 0.4], "rotation": [0, 0.28, 0, 0.96]}]"#;
+    let path = painted_square(out.path(), 9729);
+    fs::write(&path, fs::read_to_string(&path).unwrap().replace(r#"[{"mesh": 0}]"#, nodes))
+        .unwrap();
+    let report = plain(view, 1).with_layers(["badge"]).run(&path, out.path()).unwrap();
+    let [badge, body] = [1, 3].map(|at| load(&mut test, &report.written[at]).unwrap());
+    let body_id = body.id();
+    let add_badge = move |new: Query<(Entity, &BakedSprite), Added<BakedSprite>>,
+                          mut commands: Commands| {
+        for (entity, _) in new.iter().filter(|(_, sprite)| sprite.sheet().id() == body_id) {
+            commands.spawn((BakedSprite::new(badge.clone()), ChildOf(entity)));
+        }
+    };
+    test.offscreen.app.add_systems(PreUpdate, add_badge);
+    let live = Live::of(&mut test, &path, 1);
+    assert_alike("layers", &live.beside(&mut test, view, BakedSprite::new(body), 2));
 }
 
 /// It was baked with `--view cabinet --directions 4 --rate 2 --pixels-per-unit 48 --edges hard --unlit

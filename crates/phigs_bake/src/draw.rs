@@ -24,7 +24,9 @@ impl Job<'_> {
     ) -> Result<(Files, Vec<String>), BakeError> {
         let (bake, model) = (self.bake, subject.model);
         let materials = material::of(model, bake.is_smooth());
-        let mut warnings = [model.warnings(), &model.bake_warnings(), &subject.warnings].concat();
+        let mut warnings =
+            [model.warnings(), &model.bake_warnings(), &subject.warnings, &subject.parts.warnings]
+                .concat();
         if self.extent().size().max_element() < 2.0 {
             warnings.push(
                 "it is under two pixels across; bake it by itself, or raise the scale".into(),

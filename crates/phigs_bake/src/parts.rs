@@ -1,5 +1,7 @@
 //! Which of a model's nodes are drawn, and on which sheet.
 
+use std::slice;
+
 use crate::{
     Bake, Model,
     names::{Lookups, Named},
@@ -18,13 +20,26 @@ pub(crate) struct Parts {
     pub of_node: Vec<Option<Part>>,
     /// The name of each layer's topmost node.
     pub layers: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
 impl Parts {
     pub fn new(bake: &Bake, model: &Model, lookups: &mut Lookups) -> Self {
         let (skeleton, names) = (&model.skeleton, model.skeleton.names());
-        let mut is_hidden =
-            skeleton.with_descendants(lookups.find_all(Named::Node, &bake.hidden, &names));
+        let (mut is_hidden, mut warnings) = (vec![false; names.len()], Vec::new());
+        for pattern in &bake.hidden {
+            let own = skeleton.with_descendants(lookups.find_all(
+                Named::Node,
+                slice::from_ref(pattern),
+                &names,
+            ));
+            if own.contains(&true) && !model.instances().any(|(node, _)| own[node]) {
+                warnings.push(format!(
+                    "{pattern:?} hides nothing, as no mesh is under it; name a mesh's own node"
+                ));
+            }
+            is_hidden.iter_mut().zip(own).for_each(|(is_hidden, own)| *is_hidden |= own);
+        }
 
         let (mut exceptions, mut only) = (vec![false; names.len()], vec![false; names.len()]);
         for pattern in &bake.kept {
@@ -43,7 +58,7 @@ impl Parts {
         let is_excepted = skeleton.with_descendants(exceptions);
 
         let is_layer = lookups.find_all(Named::Node, &bake.layers, &names);
-        let mut parts = Self { of_node: vec![None; names.len()], layers: Vec::new() };
+        let mut parts = Self { of_node: vec![None; names.len()], layers: Vec::new(), warnings };
         for (node, parent) in skeleton.hierarchy() {
             let is_shown = !is_hidden[node] || is_excepted[node];
             parts.of_node[node] =

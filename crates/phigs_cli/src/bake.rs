@@ -3,7 +3,10 @@
 mod options;
 mod settings;
 
-use std::path::{Path, PathBuf};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
 
 use phigs_bake::{Bake, BakeError, Progress, Report, models_in};
 use phigs_view::ViewSpec;
@@ -44,20 +47,26 @@ pub struct Baked {
     pub directions: u32,
 }
 
-/// The options file in a scene's folder, or with no scene in the current folder.
+/// The nearest options file in a scene's folder or above it. With no scene, that is the current folder.
 #[must_use]
-pub fn options_beside(scene: Option<&Path>) -> Option<PathBuf> {
-    let scene = scene.unwrap_or(".".as_ref());
-    let path = if scene.is_dir() { scene.join(OPTIONS) } else { scene.with_file_name(OPTIONS) };
-    path.exists().then_some(path)
+pub fn options_for(scene: Option<&Path>) -> Option<PathBuf> {
+    let here = fs::canonicalize(".").ok()?;
+    let scene = here.join(scene.unwrap_or("".as_ref()));
+    let folder = fs::canonicalize(if scene.is_dir() { &scene } else { scene.parent()? }).ok()?;
+    let path = folder.ancestors().map(|folder| folder.join(OPTIONS)).find(|path| path.exists())?;
+    Some(path.strip_prefix(here).unwrap_or(&path).into())
 }
 
 /// Bakes, and prints what was done. `defaults` holds where neither a flag nor the options file speaks.
 pub fn run(flags: &BakeFlags, defaults: &Settings) -> Result<Baked, String> {
     let options = flags.options.as_deref().map(Options::read).transpose()?.unwrap_or_default();
     // The folder that the options file is in stands for all that the file bakes.
+    let has_options = |folder: &Path, file: &Path| {
+        let beside = fs::canonicalize(folder.join(file.file_name().unwrap_or_default()));
+        beside.is_ok_and(|beside| fs::canonicalize(file).is_ok_and(|file| file == beside))
+    };
     let is_whole =
-        |scene: &Path| flags.options.as_ref().is_some_and(|path| path.parent() == Some(scene));
+        |scene: &Path| flags.options.as_ref().is_some_and(|file| has_options(scene, file));
     let scene = flags.scene.as_ref().filter(|scene| !is_whole(scene)).or(options.scene.as_ref());
     let scene = scene
         .ok_or(format!("there is no {OPTIONS} here; name a .gltf or .glb file, or a folder"))?;

@@ -32,8 +32,8 @@ const BAKE_NOTES: &str = "\
 A NAME may be in any letter case, or be a pattern such as '*Sword*'. A flag that takes a NAME or an
 animation FILE may be given several times. `phigs info FILE` lists the names.
 
-Options are also read from a phigs.toml in the scene's folder, or with no scene in this folder.
-A flag overrules the file.";
+Options are also read from the nearest phigs.toml in the scene's folder or above it. With no scene,
+that file says what to bake. A flag overrules the file.";
 
 #[derive(Args)]
 struct Bake {
@@ -75,7 +75,7 @@ fn main() -> ExitCode {
         Command::Bake(command) => {
             let Bake { model, view, mut flags } = *command;
             (flags.scene, flags.settings.view) = (flags.scene.or(model), view);
-            flags.options = flags.options.or_else(|| bake::options_beside(flags.scene.as_deref()));
+            flags.options = flags.options.or_else(|| bake::options_for(flags.scene.as_deref()));
             bake::run(&flags, &Settings::default()).map(|baked| baked.status)
         }
         Command::Draw(Draw { model, scene, svg, view, size, pose, style }) => {

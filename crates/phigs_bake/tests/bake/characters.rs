@@ -115,6 +115,17 @@ fn in_a_folder_a_name_has_to_match_in_one_model_only() {
 }
 
 #[test]
+fn a_joint_of_a_skin_has_no_mesh_to_hide_or_to_make_a_layer_of() {
+    let out = tempfile::tempdir().unwrap();
+    let report =
+        front().with_hidden(["head"]).with_layers(["arm.L"]).run(robot_file(), out.path()).unwrap();
+    let [hidden, layer] = &report.warnings[..] else { panic!("{report:?}") };
+    assert!(
+        hidden.contains("\"head\" hides nothing") && layer.contains("\"arm.L\" has no triangles")
+    );
+}
+
+#[test]
 fn a_layer_over_the_body_is_the_picture_of_both_from_every_side() {
     let mut file = cube();
     file["materials"] = json!([file["materials"][0], { "pbrMetallicRoughness": { "baseColorFactor": [1, 0, 0, 1] } }]);

@@ -57,7 +57,7 @@ pub struct Settings {
     #[arg(long, value_name = "NAME", help_heading = "Animations")]
     #[serde(deserialize_with = "one_or_more")]
     pub r#loop: Option<Vec<String>>,
-    /// Tell loops from other animations by their last pose [default: true, but not in the example]
+    /// Tell loops from other animations by their last pose [default: true]
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     #[arg(hide_possible_values = true, help_heading = "Animations")]
     pub detect_loops: Option<bool>,
@@ -90,7 +90,7 @@ pub struct Settings {
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     #[arg(hide_possible_values = true, help_heading = "Look")]
     pub shadow: Option<bool>,
-    /// Let a model shadow itself [default: true, but not in the example]
+    /// Let a model shadow itself [default: true]
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     #[arg(hide_possible_values = true, help_heading = "Look")]
     pub self_shadows: Option<bool>,
@@ -106,7 +106,7 @@ pub struct Settings {
     /// The longest side of a page [default: 2048]
     #[arg(long, value_name = "PIXELS", help_heading = "Files")]
     pub page_size: Option<u32>,
-    /// Name frames as in 0, or as in walk_3_0 [default: numbers, but words in the example]
+    /// Name frames as in 0, or as in walk_3_0 [default: numbers]
     #[arg(long, value_name = "KIND", help_heading = "Files")]
     pub frame_names: Option<FrameNames>,
 }

@@ -22,6 +22,7 @@ fn a_file_of_version_1_gives_each_model_the_sheets_that_its_flags_would() {
     let folder = project(stored());
     folder.run_in("art", "bake", 0);
 
+    std::fs::remove_file(folder.path("art/phigs.toml")).unwrap();
     let all = "--rate 4 --edges hard --sun -1,2,0.5 --page-size 512 --frame-names words --self-shadows=false";
     let hero = "--out flags/heroes --layer Sword --in-place --once Hop --loop Sink --shadow";
     for flags in [
@@ -55,7 +56,7 @@ fn it_gives_the_same_sheets_from_any_folder_and_however_it_was_saved() {
     let utf_16 = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
     for (bytes, within, arguments) in [
         (windows.into_bytes(), "", "bake --options art/phigs.toml"),
-        (utf_16, "art/models/heroes", "bake --options ../../phigs.toml"),
+        (utf_16, "art/models/heroes", "bake"),
         (stored().into_bytes(), "", "bake art"),
     ] {
         let folder = project(bytes);
@@ -67,10 +68,7 @@ fn it_gives_the_same_sheets_from_any_folder_and_however_it_was_saved() {
 #[test]
 fn one_model_can_be_baked_again_and_a_flag_overrules_the_file() {
     let folder = project(stored());
-    folder.run(
-        "bake art/models/heroes/knight.gltf --options art/phigs.toml --directions 5 --depth=false",
-        0,
-    );
+    folder.run("bake art/models/heroes/knight.gltf --directions 5 --depth=false", 0);
     let meta = &folder.json("sheets/heroes/knight.json")["meta"];
     assert!(
         meta["phigs"]["directions"] == 5
