@@ -47,7 +47,7 @@ mod texture;
 pub use bake::{Bake, Scale};
 pub use error::{BakeError, ModelError};
 pub use folder::models_in;
-pub use model::{Mesh, Model, Node};
+pub use model::{Model, ModelNode, PosedMesh};
 pub use phigs_view;
 pub use progress::Progress;
 pub use run::Report;

@@ -24,7 +24,7 @@ use gltf::Document;
 use phigs_view::glam::*;
 use serde_json::json;
 
-pub use self::contents::{Mesh, Node};
+pub use self::contents::{ModelNode, PosedMesh};
 pub(crate) use self::{clip::Clip, shape::Placed, skeleton::Pose, texture_cache::TextureCache};
 use self::{container::Container, shape::Shape, skeleton::Skeleton};
 use crate::{ModelError, texture::Texture};

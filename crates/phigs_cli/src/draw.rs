@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use phigs_bake::{Mesh, Model};
+use phigs_bake::{Model, PosedMesh};
 use phigs_drawing::{DrawError, Layout, Part, Progress, Scene, Skipped, Style};
 use phigs_view::{ViewSpec, files, glam::*};
 
@@ -92,7 +92,7 @@ pub fn run(
     Ok(())
 }
 
-fn parts(Mesh { name, positions, triangles, lines, color, .. }: Mesh) -> Vec<Part> {
+fn parts(PosedMesh { name, positions, triangles, lines, color, .. }: PosedMesh) -> Vec<Part> {
     let line = |line: &Vec<u32>| {
         Part::polyline(Vec::from_iter(line.iter().map(|&at| positions[at as usize])))
     };

@@ -5,7 +5,10 @@ use std::{fs, path::Path, thread, time::Duration};
 use bevy::{asset::AssetLoadFailedEvent, prelude::*};
 use bevy_phigs::{ViewAsset, prelude::*, view_file};
 
-const VERSION_1: &str = include_str!("../data/version_1.view.ron");
+/// The file as a release wrote it, whatever line endings the checkout has.
+fn version_1() -> String {
+    include_str!("../data/version_1.view.ron").replace("\r\n", "\n")
+}
 
 fn expected() -> ViewSpec {
     ViewSpec::perspective()
@@ -19,8 +22,8 @@ fn expected() -> ViewSpec {
 }
 
 fn edited(old: &str, new: &str) -> Vec<u8> {
-    assert!(VERSION_1.contains(old), "{old}");
-    VERSION_1.replace(old, new).into()
+    assert!(version_1().contains(old), "{old}");
+    version_1().replace(old, new).into()
 }
 
 #[test]
@@ -28,11 +31,12 @@ fn version_1_loads_however_it_is_typed_or_saved() {
     let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
         text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
     };
-    let marked = format!("\u{feff}{VERSION_1}");
-    let mut fields: Vec<_> = VERSION_1.lines().filter(|line| line.starts_with(' ')).collect();
+    let marked = format!("\u{feff}{}", version_1());
+    let text = version_1();
+    let mut fields: Vec<_> = text.lines().filter(|line| line.starts_with(' ')).collect();
     fields.reverse();
     for bytes in [
-        VERSION_1.into(),
+        version_1().into_bytes(),
         format!("({})// no newline", fields.join("\n")).into(),
         edited("front: 1", "front: Some(1.0)"),
         edited("Perspective", "pERSPECTIVE"),
@@ -42,8 +46,8 @@ fn version_1_loads_however_it_is_typed_or_saved() {
         marked.clone().into(),
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
-        utf16(VERSION_1, u16::to_le_bytes),
-        [b"// Fa\xe7ade, 30\xb0\x85\n", VERSION_1.as_bytes()].concat(),
+        utf16(&version_1(), u16::to_le_bytes),
+        [b"// Fa\xe7ade, 30\xb0\x85\n", version_1().as_bytes()].concat(),
     ] {
         assert_eq!(view_file::parse(&bytes), Ok(expected()), "{}", String::from_utf8_lossy(&bytes));
     }
@@ -107,7 +111,7 @@ fn saving_and_loading_gives_the_identical_view() {
 fn a_failed_save_leaves_the_old_file_whole_and_no_litter() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.view.ron");
-    fs::write(&path, VERSION_1).unwrap();
+    fs::write(&path, version_1()).unwrap();
     let invalid = view_file::save(&path, expected().with_vpn(Vec3::ZERO)).unwrap_err().to_string();
     assert!(invalid.contains("a.view.ron") && invalid.contains("vpn is zero"), "{invalid}");
 
@@ -117,7 +121,7 @@ fn a_failed_save_leaves_the_old_file_whole_and_no_litter() {
     for path in [&path, folder.path(), &folder.path().join("no/such.view.ron")] {
         assert!(view_file::save(path, ViewSpec::cabinet()).is_err());
     }
-    assert_eq!(fs::read_to_string(&path).unwrap(), VERSION_1);
+    assert_eq!(fs::read_to_string(&path).unwrap(), version_1());
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 }
 
@@ -128,12 +132,12 @@ fn a_save_replaces_the_file_in_one_step_and_keeps_links_and_permissions() {
 
     let folder = tempfile::tempdir().unwrap();
     let (path, link) = (folder.path().join("a.view.ron"), folder.path().join("link.view.ron"));
-    fs::write(&path, VERSION_1).unwrap();
+    fs::write(&path, version_1()).unwrap();
     fs::set_permissions(&path, fs::Permissions::from_mode(0o640)).unwrap();
     symlink(&path, &link).unwrap();
     let reader = fs::File::open(&path).unwrap();
     view_file::save(&link, ViewSpec::cabinet()).unwrap();
-    assert_eq!(std::io::read_to_string(reader).unwrap(), VERSION_1);
+    assert_eq!(std::io::read_to_string(reader).unwrap(), version_1());
     assert_eq!(view_file::load(&path), Ok(ViewSpec::cabinet()));
     assert_eq!(fs::metadata(&path).unwrap().permissions().mode() & 0o777, 0o640);
 }
@@ -153,7 +157,7 @@ fn run_until(app: &mut App, done: impl Fn(&World) -> bool) {
 fn a_camera_follows_its_asset_and_keeps_its_view_through_a_bad_edit() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.view.ron");
-    fs::write(&path, VERSION_1).unwrap();
+    fs::write(&path, version_1()).unwrap();
     let file_path = folder.path().to_str().unwrap().into();
     let assets = AssetPlugin { file_path, watch_for_changes_override: Some(true), ..default() };
     let mut app = App::new();

@@ -9,7 +9,7 @@ use crate::{motion::Motion, texture::to_srgb};
 /// One of a model's nodes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Node {
+pub struct ModelNode {
     /// The name by which a [`Bake`](crate::Bake) finds it.
     pub name: String,
     /// How many nodes are above it.
@@ -21,7 +21,7 @@ pub struct Node {
 /// One primitive of a model, in a pose.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Mesh {
+pub struct PosedMesh {
     /// The names of its mesh and its material, as Bevy joins them.
     pub name: String,
     /// Its vertices, in the model's space.
@@ -37,27 +37,27 @@ pub struct Mesh {
 impl Model {
     /// The nodes of its scene. Each is followed by all that is under it.
     #[must_use]
-    pub fn nodes(&self) -> Vec<Node> {
+    pub fn nodes(&self) -> Vec<ModelNode> {
         let names = self.skeleton.names();
         let (mut depths, mut triangles) = (vec![0; names.len()], vec![0; names.len()]);
         self.instances().for_each(|(node, shape)| triangles[node] += shape.triangles.len());
         let node = |(node, parent): (usize, Option<usize>)| {
             depths[node] = parent.map_or(0, |parent| depths[parent] + 1);
-            Node { name: names[node].into(), depth: depths[node], triangles: triangles[node] }
+            ModelNode { name: names[node].into(), depth: depths[node], triangles: triangles[node] }
         };
         self.skeleton.hierarchy().map(node).collect()
     }
 
     /// Its meshes, at a moment as for [`bounds`](Self::bounds).
     #[must_use]
-    pub fn meshes(&self, moment: Option<(usize, f32)>) -> Vec<Mesh> {
+    pub fn meshes(&self, moment: Option<(usize, f32)>) -> Vec<PosedMesh> {
         let pose = self.pose(moment);
         let colors =
             self.document.materials().map(|one| one.pbr_metallic_roughness().base_color_factor());
         let colors: Vec<_> = colors.map(|color| to_srgb(color.into())).collect();
         let meshes = self.instances().map(|(node, shape)| {
             let [color @ .., _] = shape.material.map_or([255; 4], |material| colors[material]);
-            Mesh {
+            PosedMesh {
                 name: shape.name.clone(),
                 positions: self.place(node, shape, &pose, false).positions,
                 triangles: shape.triangles.clone(),
