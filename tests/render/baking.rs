@@ -252,7 +252,7 @@ fn painted_square(folder: &Path, filter: u32) -> PathBuf {
         "bufferViews": [{"buffer": 0, "byteLength": 128, "byteStride": 32}],
         "buffers": [{"uri": "square.bin", "byteLength": 128}]
     }"#;
-    let path = folder.join(format!("square{filter}.gltf"));
+    let path = folder.join("square.gltf");
     fs::write(&path, text.replace("FILTER", &filter.to_string())).unwrap();
     path
 }
@@ -261,7 +261,9 @@ fn painted_square(folder: &Path, filter: u32) -> PathBuf {
 fn unlit_colours_are_within_2_of_bevys_with_either_filter_and_either_edges() {
     let (mut test, folder, view) = (test(), tempfile::tempdir().unwrap(), ViewSpec::cabinet());
     for (filter, is_smooth) in [(9728, false), (9728, true), (9729, false), (9729, true)] {
-        let (path, name) = (painted_square(folder.path(), filter), format!("{filter} {is_smooth}"));
+        // Bevy keeps the sampler that a texture's path was first loaded with.
+        let (name, own) = (format!("{filter} {is_smooth}"), tempfile::tempdir().unwrap());
+        let path = painted_square(own.path(), filter);
         let report = plain(view, 1)
             .with_smooth_edges(is_smooth)
             .run(&path, folder.path().join(&name))
