@@ -272,7 +272,7 @@ fn hips_that_carry_the_model_keep_their_sway_and_those_that_fall_or_sit_are_left
         with_animation(file, "fall", "LINEAR", &[0.0, 1.0], &[hips(0.0), vec3(2.0, 0.5, 0.0)]);
     let mut file = with_animation(file, "sit", "LINEAR", &[0.0, 1.0], &[hips(0.0), hips(1.0)]);
     // It leans as it sits, so that its feet stay where they are.
-    let lean = [Quat::IDENTITY, Quat::from_rotation_z(-0.5)].map(Quat::to_array);
+    let lean = [Quat::IDENTITY, Quat::from_rotation_z(-0.5)].map(|turn| turn.to_array());
     let output = accessor(&mut file, "VEC4", 4, lean.as_flattened());
     let sit = &mut file["animations"][2];
     sit["samplers"] =
