@@ -52,6 +52,7 @@ pub(crate) fn for_each_face<'a>(
 }
 
 impl Face<'_> {
+    #[inline(always)]
     pub fn spot(&self, place: Vec2) -> Spot<'_> {
         let shares = self.outline.shares(place).max(Vec3::ZERO) * self.weights;
         let shares = shares / shares.element_sum().max(f32::MIN_POSITIVE);
@@ -62,6 +63,10 @@ impl Face<'_> {
     /// Whether its alpha at a sample is at least `cutoff`, if there is one.
     #[inline(always)]
     pub fn is_solid(&self, band: &Band, sample: IVec2, cutoff: Option<f32>) -> bool {
-        cutoff.is_none_or(|cutoff| self.material.base(&self.spot(band.place(sample))).w >= cutoff)
+        cutoff.is_none_or(|cutoff| self.alpha(band.place(sample)) >= cutoff)
+    }
+
+    fn alpha(&self, place: Vec2) -> f32 {
+        self.material.base(&self.spot(place)).w
     }
 }

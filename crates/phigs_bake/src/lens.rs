@@ -18,6 +18,8 @@ pub(crate) struct Lens {
     pub u: Vec3,
     /// The direction towards the sun.
     pub sun: Vec3,
+    /// The direction half-way between that and the one towards the viewer.
+    pub halfway: Vec3,
 }
 
 impl Lens {
@@ -39,7 +41,15 @@ impl Lens {
         let near = toward.with_y(0.0).try_normalize().unwrap_or(-v);
         let sun = bake.sun.unwrap_or(Vec3::Y * 0.8 + near * 0.5 - right * 0.4).normalize();
         let axes = Mat3::from_cols(right, toward.cross(right), toward);
-        let lens = Self { pixels_from_model: rows.transpose(), pixels_per_unit: 1.0, axes, u, sun };
+        let halfway = (sun + toward).normalize_or_zero();
+        let lens = Self {
+            pixels_from_model: rows.transpose(),
+            pixels_per_unit: 1.0,
+            axes,
+            u,
+            sun,
+            halfway,
+        };
         Ok(match bake.scale {
             Scale::Fit(_) => lens,
             Scale::PixelsPerUnit(pixels) => lens.scaled(pixels),
@@ -91,12 +101,14 @@ impl Lens {
             axes: back * self.axes,
             u: back * self.u,
             sun: back * self.sun,
+            halfway: back * self.halfway,
             ..self
         }
     }
 
     /// A point's pixel, a nearness that is linear across a face's picture, and the reciprocal of what
     /// they were divided by.
+    #[inline(always)]
     pub fn project(&self, point: Vec3) -> Vec4 {
         let projected = self.pixels_from_model * point.extend(1.0);
         projected.with_w(1.0) / projected.w

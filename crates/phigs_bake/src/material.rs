@@ -105,11 +105,13 @@ impl Spot<'_> {
         (!values.is_empty()).then(|| map3(self.corners, |corner| values[corner as usize]))
     }
 
+    #[inline(always)]
     pub fn position(&self) -> Vec3 {
         self.mean(&self.placed.positions).unwrap_or_default()
     }
 
     /// The normal of the mesh's front, before any normal map.
+    #[inline(always)]
     pub fn normal(&self) -> Vec3 {
         self.mean(&self.placed.normals).and_then(Vec3::try_normalize).unwrap_or_else(|| {
             let [a, b, c] = self.at_corners(&self.placed.positions).unwrap_or_default();
@@ -123,20 +125,22 @@ impl Spot<'_> {
         if self.is_back { -normal } else { normal }
     }
 
+    #[inline(always)]
     fn mean(&self, values: &[Vec3]) -> Option<Vec3> {
-        self.at_corners(values).map(|[a, b, c]| Mat3::from_cols(a, b, c) * self.shares)
+        self.at_corners(values).map(|[a, b, c]| {
+            (Mat3A::from_cols(a.into(), b.into(), c.into()) * Vec3A::from(self.shares)).into()
+        })
     }
 }
 
 impl Material<'_> {
+    #[inline(always)]
     fn uvs(&self, map: &Map, spot: &Spot) -> Option<[Vec2; 3]> {
         let uvs = spot.at_corners(&spot.placed.shape.uvs[map.set])?;
         Some(map3(uvs, |uv| self.uv_transform.transform_point2(uv)))
     }
 
-    #[inline(always)]
-    fn read(&self, map: &Option<Map>, spot: &Spot) -> Option<Vec4> {
-        let map = map.as_ref()?;
+    fn read(&self, map: &Map, spot: &Spot) -> Option<Vec4> {
         let [a, b, c] = self.uvs(map, spot)?;
         let uv = a * spot.shares.x + b * spot.shares.y + c * spot.shares.z;
         let area = (b - a).perp_dot(c - a).abs() / spot.twice_area;
@@ -144,11 +148,13 @@ impl Material<'_> {
     }
 
     /// The surface's own colour and alpha.
+    #[inline(always)]
     pub fn base(&self, spot: &Spot) -> Vec4 {
         let tint = spot.at_corners(&spot.placed.shape.colors).map_or(Vec4::ONE, |[a, b, c]| {
             a * spot.shares.x + b * spot.shares.y + c * spot.shares.z
         });
-        self.color * tint * self.read(&self.color_map, spot).unwrap_or(Vec4::ONE)
+        let texel = self.color_map.as_ref().and_then(|map| self.read(map, spot));
+        self.color * tint * texel.unwrap_or(Vec4::ONE)
     }
 
     /// The least alpha that casts a shadow, if some parts cast none.
@@ -157,10 +163,12 @@ impl Material<'_> {
     }
 
     /// The normal of the side that is seen, from [`Spot::normal`] and the normal map.
+    #[inline(always)]
     pub fn bumped(&self, spot: &Spot, normal: Vec3) -> Vec3 {
-        let bumped = self.read(&self.normal_map, spot).and_then(|bump| {
+        let bumped = self.normal_map.as_ref().and_then(|map| {
+            let bump = self.read(map, spot)?;
             let [a, b, c] = spot.at_corners(&spot.placed.positions)?;
-            let [p, q, r] = self.uvs(self.normal_map.as_ref()?, spot)?;
+            let [p, q, r] = self.uvs(map, spot)?;
             let (q, r, bump) = (q - p, r - p, bump.xyz() * 2.0 - 1.0);
             // The ways in which u grows and v falls.
             let [right, up] = [(b - a) * r.y - (c - a) * q.y, (b - a) * r.x - (c - a) * q.x]
@@ -172,6 +180,7 @@ impl Material<'_> {
 
     /// Lambert's law, and a highlight from the GGX distribution. `sunlight` gives the share of the sun
     /// that is not shadowed.
+    #[inline(always)]
     pub fn lit(
         &self,
         spot: &Spot,
@@ -183,20 +192,24 @@ impl Material<'_> {
         if self.is_unlit {
             return base;
         }
-        let read = |map| self.read(map, spot).unwrap_or(Vec4::ONE);
+        let read = |map: &Option<Map>| {
+            map.as_ref().and_then(|map| self.read(map, spot)).unwrap_or(Vec4::ONE)
+        };
+        let shade = base * SKY * read(&self.occlusion_map).x
+            + self.emissive * read(&self.emissive_map).xyz();
+        let facing = normal.dot(lens.sun);
+        let sunlight = if facing > 0.0 { sunlight() } else { 0.0 };
+        if sunlight == 0.0 {
+            return shade;
+        }
         let metal = read(&self.metal_map);
         let metallic = (self.metallic * metal.z).clamp(0.0, 1.0);
         let spread = (self.roughness * metal.y).clamp(0.089, 1.0).powi(2);
         let (matt, sheen) = (base * (1.0 - metallic), Vec3::splat(0.04).lerp(base, metallic));
 
-        let toward = lens.axes.z_axis;
-        let (facing, seen) = (normal.dot(lens.sun).max(0.0), normal.dot(toward).max(1e-4));
-        let halfway = normal.dot((lens.sun + toward).normalize_or_zero());
+        let (seen, halfway) = (normal.dot(lens.axes.z_axis).max(1e-4), normal.dot(lens.halfway));
         let facets = (spread / (halfway * halfway * (spread * spread - 1.0) + 1.0)).powi(2);
         let unmasked = 0.5 / (2.0 * facing * seen).lerp(facing + seen, spread);
-        let sun = (matt + sheen * facets * unmasked) * facing * SUN;
-        let sun = if facing > 0.0 { sun * sunlight() } else { sun };
-        sun + base * SKY * read(&self.occlusion_map).x
-            + self.emissive * read(&self.emissive_map).xyz()
+        shade + (matt + sheen * facets * unmasked) * (facing * SUN * sunlight)
     }
 }

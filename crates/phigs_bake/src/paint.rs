@@ -79,7 +79,9 @@ impl<'a> Painter<'a> {
             for pixel in (0..size.y).flat_map(|y| (0..size.x).map(move |x| ivec2(x, y))) {
                 let ink = self.pixel(&band, pixel, &faces.drawn, buffers);
                 for (number, layer) in layers.iter_mut().enumerate() {
-                    layer.iter_mut().for_each(|layer| layer.push(self.encode(ink, number)));
+                    if let Some(layer) = layer {
+                        layer.push(self.encode(ink, number));
+                    }
                 }
             }
         }

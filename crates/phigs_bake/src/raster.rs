@@ -17,6 +17,7 @@ pub(crate) fn map3<T, R>([a, b, c]: [T; 3], each: impl Fn(T) -> R) -> [R; 3] {
 }
 
 /// The point of the grid that is nearest to a place in pixels. `None` if that is very far away.
+#[inline(always)]
 pub(crate) fn snap(place: Vec2) -> Option<IVec2> {
     let fine = place.as_dvec2() * FINE as f64;
     place
@@ -27,6 +28,7 @@ pub(crate) fn snap(place: Vec2) -> Option<IVec2> {
 }
 
 /// As `Vec2::floor`, which is a call to the C library unless the program is built for a newer processor.
+#[inline(always)]
 pub(crate) fn floor(place: Vec2) -> IVec2 {
     let toward_zero = place.as_ivec2();
     toward_zero - IVec2::from(toward_zero.as_vec2().cmpgt(place))
@@ -99,6 +101,7 @@ impl Outline {
     }
 
     /// Each corner's share in a place.
+    #[inline(always)]
     pub fn shares(&self, place: Vec2) -> Vec3 {
         let place = (place * FINE as f32).as_i64vec2();
         let [a, b, c] = map3(self.corners, |corner| (corner - place).as_vec2());

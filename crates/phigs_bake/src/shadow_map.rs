@@ -73,6 +73,7 @@ impl ShadowMap {
     }
 
     /// The share of the sun's light that reaches a point on a surface.
+    #[inline(always)]
     pub fn light(&self, point: Vec3, normal: Vec3) -> f32 {
         let at = self.texels_from_model * Vec3A::from(point + normal * (OFFSET * self.texel));
         let place = (at.xy() - self.corner.as_vec2() - 0.5)

@@ -101,16 +101,17 @@ impl Pyramid<'_> {
             let value = match self.kind {
                 Kind::Data => U8Vec4::from(bytes).as_vec4() / 255.0,
                 _ => Vec3::from(map3([red, green, blue], |byte| linear[usize::from(byte)]))
-                    .extend(f32::from(alpha) / 255.0),
+                    .extend(f32::from(alpha) * const { 1.0 / 255.0 }),
             };
             let weight = if self.kind == Kind::Cutout { share * (value.w + 1e-4) } else { share };
             sum += value * Vec3::splat(weight).extend(share);
             total += weight;
         }
-        sum / Vec3::splat(total).extend(1.0)
+        if self.kind == Kind::Cutout { sum / Vec3::splat(total).extend(1.0) } else { sum }
     }
 
     /// `area` is how much of the whole texture one pixel covers.
+    #[inline(always)]
     pub fn sample(&self, uv: Vec2, area: f32, sampler: &Sampling) -> Vec4 {
         let texels = area * (self.image.len() / 4) as f32;
         let halvings = ((texels as u32).max(1).ilog2() as usize / 2).min(self.smaller.len());
