@@ -38,14 +38,14 @@ impl Job<'_> {
             }
         }
 
-        let (mut files, mut parts_directions) = (Files::new(), false);
+        let (mut files, mut splits_directions) = (Files::new(), false);
         for sheet in &self.sheets {
             let frames = self.paint(sheet, subject, &materials, progress)?;
             let pages = pack::pages(&frames, bake).ok_or_else(|| BakeError::Model {
                 path: self.path.clone(),
                 source: ModelError::new("a frame does not fit a page", "raise the page size"),
             })?;
-            parts_directions |=
+            splits_directions |=
                 pages.iter().any(|page| page.frames.len() % bake.directions as usize > 0);
 
             let names = FileNames(&sheet.stem);
@@ -63,7 +63,7 @@ impl Job<'_> {
                 pictures.chain(texts.map(|page| (names.of(page, "json"), metadata.text(page)))),
             );
         }
-        if parts_directions {
+        if splits_directions {
             let cause = "a page is too small for all the directions of a frame";
             warnings.push(format!("{cause}, so BakedSprite cannot load the sheet"));
         }

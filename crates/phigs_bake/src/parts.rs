@@ -11,7 +11,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Part {
     Body,
-    /// It has the layer's place in [`Parts::layers`].
+    /// The number is the layer's place in [`Parts::layers`].
     Layer(usize),
 }
 

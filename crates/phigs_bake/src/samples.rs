@@ -6,7 +6,8 @@ use phigs_view::glam::*;
 
 use crate::{face::Face, material::Material, raster::Band};
 
-/// A smooth pixel has the square of this many samples. Their 16 bits are used as a set.
+/// A smooth pixel has the square of this many samples.
+/// [`Samples::for_each_face`] gives each one a bit of a `u16`, so it must stay 4.
 pub(crate) const ACROSS: i32 = 4;
 /// What a sample has in place of a face, if it is clear or has only the shadow on the ground.
 const NOTHING: u32 = u32::MAX;
@@ -18,7 +19,7 @@ pub(crate) struct Faces<'a> {
     pub drawn: Vec<Face<'a>>,
     /// These hide what is behind them, and are not drawn.
     pub masks: Vec<Face<'a>>,
-    /// The same two, as their shadows on the ground.
+    /// The shadows on the ground of `drawn`, and of `masks`.
     pub shadows: Vec<Face<'a>>,
     pub mask_shadows: Vec<Face<'a>>,
 }
