@@ -10,6 +10,9 @@ pub struct Choices {
     pub views: Vec<(String, ViewSpec)>,
     pub view: usize,
     pub art: PixelArt,
+    /// Whether the view and the pixel art were asked for, so that a map does not replace them with its own.
+    pub is_view_fixed: bool,
+    pub is_art_fixed: bool,
 }
 
 /// The `Orbit` turns and zooms it, and leaves the movement keys to the hero.

@@ -1,5 +1,7 @@
 //! Opening a level, and putting the hero into it.
 
+use std::path::PathBuf;
+
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 use phigs_demo::{
@@ -10,7 +12,7 @@ use phigs_demo::{
 
 use crate::{
     camera::Choices,
-    courtyard,
+    courtyard, map,
     walking::{Hero, Obstacles, Solid},
 };
 
@@ -20,21 +22,24 @@ pub struct Start(pub Option<Vec3>);
 
 /// The level that the hero is in.
 #[derive(Resource)]
-struct Level {
-    root: Entity,
-    bounds: [Vec3; 2],
+pub struct Level {
+    pub root: Entity,
+    pub bounds: [Vec3; 2],
 }
 
 /// What became of the last file that was opened.
 #[derive(Resource, Default)]
-struct Notice(String);
+pub struct Notice(pub String);
 
 /// Starts in `first`, or else in the courtyard.
-pub fn plugin(first: Option<Subject>) -> impl Plugin {
+pub fn plugin(first: Option<PathBuf>) -> impl Plugin {
     move |app: &mut App| {
         app.add_plugins(show_subject_messages).init_resource::<Notice>().init_resource::<Caption>();
         match first.clone() {
-            Some(file) => _ = app.world_mut().write_message(file),
+            Some(file) => {
+                open(file, &mut app.world_mut().commands());
+                app.world_mut().flush();
+            }
             None => _ = app.add_systems(Startup, enter_courtyard),
         }
         let enter = enter_file.run_if(resource_exists_and_changed::<Shown>);
@@ -46,11 +51,18 @@ pub fn plugin(first: Option<Subject>) -> impl Plugin {
     }
 }
 
+fn open(file: PathBuf, commands: &mut Commands) {
+    match map::is_map(&file) {
+        true => commands.queue(map::open(file)),
+        false => _ = commands.write_message(Subject::File(file)),
+    }
+}
+
 fn enter_courtyard(mut props: Props, hero: Single<Entity, With<Hero>>) {
     let root = courtyard::spawn(&mut props);
     props.commands.entity(root).insert(Occluder::default());
     props.commands.insert_resource(Level { root, bounds: courtyard::BOUNDS });
-    props.commands.spawn((Arrival { hero: *hero, frames: 2 }, StillLoading));
+    props.commands.spawn(Arrival { hero: *hero, frames: 2, keeps_place: false });
 }
 
 fn enter_file(
@@ -83,14 +95,17 @@ fn enter_file(
     notice.0 = warning
         .map_or(String::new(), |warning| format!("Opened {}, but {warning}.", shown.subject));
     props.commands.insert_resource(Level { root, bounds: [min, max] });
-    props.commands.spawn((Arrival { hero: entity, frames: 2 }, StillLoading));
+    props.commands.spawn(Arrival { hero: entity, frames: 2, keeps_place: false });
 }
 
 /// Puts the hero into the level after some frames, when rays can hit its meshes.
 #[derive(Component)]
-struct Arrival {
-    hero: Entity,
-    frames: u8,
+#[require(StillLoading)]
+pub struct Arrival {
+    pub hero: Entity,
+    pub frames: u8,
+    /// Whether he stays where he is, as the level is only a new version of the last.
+    pub keeps_place: bool,
 }
 
 fn place_hero(
@@ -112,6 +127,9 @@ fn place_hero(
         }
         commands.entity(entity).despawn();
         let Ok((hero, mut pose)) = heroes.get_mut(arrival.hero) else { continue };
+        if arrival.keeps_place {
+            continue;
+        }
         let [min, max] = level.bounds;
         let middle = min.midpoint(max).with_y(min.y - hero.height);
         // The places lie on a spiral from the middle.
@@ -144,13 +162,10 @@ fn place_hero(
     }
 }
 
-fn open_dropped_files(
-    mut drops: MessageReader<FileDragAndDrop>,
-    mut subjects: MessageWriter<Subject>,
-) {
+fn open_dropped_files(mut drops: MessageReader<FileDragAndDrop>, mut commands: Commands) {
     for drop in drops.read() {
         if let FileDragAndDrop::DroppedFile { path_buf, .. } = drop {
-            subjects.write(Subject::File(path_buf.clone()));
+            open(path_buf.clone(), &mut commands);
         }
     }
 }

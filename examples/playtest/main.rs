@@ -1,10 +1,15 @@
-//! Walks any glTF hero round any glTF level, to find the view for a game.
+//! Walks any hero round any level, to find the view for a game. The hero is a glTF model or a sprite
+//! sheet, and the level is a glTF scene or a Tiled map.
 
+mod as_drawn;
 mod camera;
 mod courtyard;
+mod files;
 mod level;
+mod map;
 #[cfg(test)]
 mod playthrough;
+mod sheet;
 mod walking;
 
 use std::path::PathBuf;
@@ -15,9 +20,7 @@ use bevy_phigs_egui::{
     PhigsInspectorPlugin,
     bevy_egui::{EguiGlobalSettings, PrimaryEguiContext},
 };
-use phigs_demo::{
-    ASSETS, Character, Flags, Subject, ViewFromFlag, arguments, demo_app, fail, views,
-};
+use phigs_demo::{ASSETS, Character, Flags, ViewFromFlag, arguments, demo_app, fail, views};
 
 use self::{camera::Choices, level::Start, walking::Hero};
 
@@ -28,10 +31,10 @@ const KEYS: &str = "WASD: walk   Shift: run   Q, E: turn   wheel: zoom\n\
 /// Walk a hero round a level, in any projection.
 #[derive(clap::Parser)]
 struct Arguments {
-    /// The level, as a .gltf or .glb file [default: a courtyard]
+    /// The level, as a .gltf or .glb file, or a Tiled .tmx map [default: a courtyard]
     #[arg(long, value_name = "FILE")]
     scene: Option<PathBuf>,
-    /// The hero, as a .gltf or .glb file [default: a robot]
+    /// The hero, as a .gltf or .glb file, or a sprite sheet's .json file [default: a robot]
     #[arg(long, value_name = "FILE")]
     hero: Option<PathBuf>,
     /// Where the hero starts [default: free ground near the middle]
@@ -43,6 +46,9 @@ struct Arguments {
     /// Start in pixel art, with this many pixels to a unit
     #[arg(long, value_name = "PIXELS_PER_UNIT", value_parser = positive)]
     pixel_art: Option<f32>,
+    /// Show only the map's tiles, unlit and one texel to a pixel, as Tiled draws them
+    #[arg(long, requires = "scene", conflicts_with_all = ["hero", "at", "pixel_art", "view"])]
+    as_drawn: bool,
     #[command(flatten)]
     flags: Flags,
 }
@@ -62,6 +68,13 @@ fn positive(text: &str) -> Result<f32, &'static str> {
 
 fn main() -> AppExit {
     let arguments: Arguments = arguments();
+    if arguments.as_drawn {
+        let map = arguments.scene.filter(|path| map::is_map(path));
+        let map = map.unwrap_or_else(|| fail("--as-drawn shows a map; give --scene a .tmx file"));
+        let mut app = demo_app("playtest", "", &arguments.flags);
+        as_drawn::add(&mut app, map);
+        return app.run();
+    }
     let mut app = demo_app("playtest", KEYS, &arguments.flags);
     // A hero whom a wall hides is often in its shadow too.
     app.world_mut().resource_mut::<GlobalAmbientLight>().brightness = 800.0;
@@ -77,9 +90,16 @@ fn draw_inspector_over_text(mut commands: Commands, text: Single<Entity, With<Is
 
 fn add_playtest(app: &mut App, arguments: Arguments) {
     let file = arguments.hero.unwrap_or_else(|| format!("{ASSETS}/models/robot.glb").into());
-    let character =
-        Character::open(file, arguments.hero_height).unwrap_or_else(|failure| fail(failure.0));
-    let height = character.height();
+    let world = app.world_mut();
+    let (hero, height) = if files::has_extension(&file, "json") {
+        let sprite = sheet::sprite(world.resource(), &file, arguments.hero_height);
+        (world.spawn(children![sprite]).id(), arguments.hero_height.unwrap_or(sheet::HEIGHT))
+    } else {
+        let character = Character::open(file, arguments.hero_height);
+        let character = character.unwrap_or_else(|failure| fail(failure.0));
+        let height = character.height();
+        (world.spawn(character).id(), height)
+    };
     let mut views = views::presets(|view| view.with_height(6.0 * height));
     let first = arguments
         .flags
@@ -89,16 +109,18 @@ fn add_playtest(app: &mut App, arguments: Arguments) {
         views,
         view: first.unwrap_or_default(),
         art: PixelArt::new(arguments.pixel_art.unwrap_or(32.0 / height)),
+        is_view_fixed: arguments.flags.view.is_some(),
+        is_art_fixed: arguments.pixel_art.is_some(),
     };
 
-    let world = app.world_mut();
-    let hero = world.spawn((character, Hero::new(height))).id();
+    world.entity_mut(hero).insert(Hero::new(height));
     let art = arguments.pixel_art.map(|_| choices.art);
     let mut eye = world.spawn((camera::camera(choices, hero, height), ViewFromFlag));
     if let Some(art) = art {
         eye.insert(art);
     }
     app.insert_resource(Start(arguments.at))
-        .add_plugins((Character::plugin, level::plugin(arguments.scene.map(Subject::File))))
+        .add_plugins((Character::plugin, files::plugin, map::plugin, sheet::plugin))
+        .add_plugins(level::plugin(arguments.scene))
         .add_systems(Update, (camera::read_keys, walking::walk));
 }

@@ -16,14 +16,17 @@ const GRAVITY: f32 = 12.0;
 const WALKABLE: f32 = 0.6;
 
 #[derive(Component)]
+#[require(Transform, Visibility)]
 pub struct Hero {
     pub height: f32,
+    /// How fast he walks, where 1 is the speed of his animation and 0 is standing.
+    pub pace: f32,
     falling: f32,
 }
 
 impl Hero {
     pub const fn new(height: f32) -> Self {
-        Self { height, falling: 0.0 }
+        Self { height, pace: 0.0, falling: 0.0 }
     }
 }
 
@@ -99,10 +102,10 @@ impl Obstacles<'_, '_> {
 pub fn walk(
     time: Res<Time>,
     camera: Single<(&PhigsView, &RigIntent)>,
-    hero: Single<(&mut Hero, &mut Character, &mut Transform)>,
+    hero: Single<(&mut Hero, Option<&mut Character>, &mut Transform)>,
     mut obstacles: Obstacles,
 ) {
-    let ((view, intent), (mut hero, mut character, mut pose)) = (*camera, hero.into_inner());
+    let ((view, intent), (mut hero, character, mut pose)) = (*camera, hero.into_inner());
     let (height, seconds, start) = (hero.height, time.delta_secs(), pose.translation);
     let way = view.ground_direction(vec2(intent.movement.x, -intent.movement.z));
     let pace = if intent.sprint { 2.0 } else { 1.0 };
@@ -122,7 +125,8 @@ pub fn walk(
         pose.rotation.smooth_nudge(&Quat::from_rotation_y(way.x.atan2(way.z)), 14.0, seconds);
     }
     let is_moving = (pose.translation - start).xz().length() > 0.1 * SPEED * height * seconds;
-    character.pace = if is_moving { pace } else { 0.0 };
+    hero.pace = if is_moving { pace } else { 0.0 };
+    character.into_iter().for_each(|mut character| character.pace = hero.pace);
 
     let Some(ground) = obstacles.ground(pose.translation, height) else { return };
     hero.falling += GRAVITY * height * seconds;

@@ -10,6 +10,8 @@ mod projections;
 mod strategy;
 #[path = "../../examples/studio/main.rs"]
 mod studio;
+#[path = "../../examples/village/main.rs"]
+mod village;
 
 use phigs_demo::{fail, page};
 
@@ -21,6 +23,7 @@ pub fn run() {
         "projections" => projections::main(),
         "strategy" => strategy::main(),
         "studio" => studio::main(),
+        "village" => village::main(),
         other => fail(format!("there is no example named '{other}'")),
     };
 }

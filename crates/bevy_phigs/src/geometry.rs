@@ -13,12 +13,18 @@ mod shape;
 
 use bevy::{
     ecs::system::SystemParam,
-    mesh::{UvChannel, VertexAttributeValues},
+    mesh::{MeshVertexAttribute, UvChannel, VertexAttributeValues},
     prelude::*,
+    render::render_resource::VertexFormat,
 };
 
 use self::{index::Instance, shape::Sample};
 use self::{index::MeshIndex, pose::Poses, shape::Triangles};
+
+/// The positions of a solid sprite's vertices. A mesh that has these has only zeros as its ordinary
+/// positions.
+pub(crate) const SPRITE_POSITION: MeshVertexAttribute =
+    MeshVertexAttribute::new("Sprite_Position", 0x7068_6967_7301, VertexFormat::Float32x3);
 
 /// The meshes of the scene, where they are in this frame. Use it after [`index::UpdateMeshIndex`].
 #[derive(SystemParam)]
@@ -39,6 +45,12 @@ impl Geometry<'_, '_> {
             }
         });
         found
+    }
+
+    /// One entity's mesh.
+    #[cfg(feature = "ui")]
+    pub fn get(&self, entity: Entity) -> Option<Placed<'_>> {
+        self.place(entity, self.index.get(entity)?)
     }
 
     fn place<'a>(&'a self, entity: Entity, instance: &'a Instance) -> Option<Placed<'a>> {
@@ -132,6 +144,14 @@ impl Placed<'_> {
         };
         let corners = point.vertices.into_iter().zip(point.weights.to_array());
         corners.map(|(vertex, weight)| Some(Vec2::from(*uvs.get(vertex as usize)?) * weight)).sum()
+    }
+
+    /// The normal of the triangle that [`cast`](Self::cast) found a point on, in the world.
+    #[cfg(feature = "ui")]
+    pub fn normal_at(&self, point: Sample) -> Vec3 {
+        let [a, b, c] = point.vertices.map(|vertex| self.triangles.position(vertex as usize));
+        let normal = self.instance.local_from_world.matrix3.transpose() * (b - a).cross(c - a);
+        normal.normalize_or_zero()
     }
 
     /// Visits the triangles that reach into a convex region, and a few that pass close by it.

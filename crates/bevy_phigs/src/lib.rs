@@ -45,6 +45,7 @@
 //! | --- | --- |
 //! | keep the hero in sight behind walls and under roofs | [`SeeThrough`], [`Occluder`], [`Roof`], [`Silhouette`] |
 //! | stand sprites in the scene, lit and sorted by the pixel | [`WorldSprite`], [`SpriteAnimation`], `BakedSprite` |
+//! | give a picture of a floor, a wall or a box its true depth | [`SpriteShape`] |
 //! | draw at a low resolution | [`PixelArt`], [`OnPixelGrid`] |
 //! | keep a name or a health bar over an entity | `PinnedTo` |
 //!
@@ -53,7 +54,7 @@
 //! | feature | default | what it adds |
 //! | --- | --- | --- |
 //! | `ui` | on | `PinnedTo` and the picking of sprites. [`RigBindings`] leaves the pointer to `bevy_ui` nodes. |
-//! | `sprite_sheets` | on | `BakedSprite`, which plays a baked sheet. |
+//! | `sprite_sheets` | on | `BakedSprite`, which plays a sheet from `phigs bake`, Aseprite or TexturePacker. |
 //! | `depth_of_field` | on | Bevy's `DepthOfField` in parallel and off-axis views. |
 //! | `terrain` | off | `Terrain`, which makes meshes the ground of an [`Orbit`] and the obstacles of [`AvoidObstacles`]. |
 //! | `gizmos` | off | `ViewGizmo`, which draws a camera's view volume. |
@@ -114,6 +115,9 @@ pub use phigs_bake;
 pub use phigs_drawing;
 pub use phigs_view::{self, ViewError, ViewSpec};
 pub use pixel_art::{PixelArt, on_grid::OnPixelGrid};
+// This is for `bevy_phigs_tiled`, whose shaders also serve every version of Bevy.
+#[doc(hidden)]
+pub use renderer::shader_library::add as add_shader;
 pub use renderer::{
     corrections::{correction::Correction, switches::Corrections},
     ranges::RangeByZoom,
@@ -144,6 +148,7 @@ pub use sprites::{
     animation::SpriteAnimation,
     billboard::Billboard,
     events::{SpriteAnimationFinished, SpriteAnimationLooped, SpriteFrameReached},
+    shape::SpriteShape,
 };
 #[cfg(feature = "drawing")]
 pub use tools::export::{ExportError, LeftOut, SvgExport, SvgExported};
@@ -171,7 +176,7 @@ pub mod prelude {
         PhigsSystems, PhigsView, PixelArt, PixelSnap, Rail, RangeByZoom, RealTime, RigBindings,
         RigClick, RigInputPause, RigIntent, Roof, SeeThrough, Shake, Shot, Sightline, Silhouette,
         SpriteAnimation, SpriteAnimationFinished, SpriteAnimationLooped, SpriteFrameReached,
-        ViewFile, WorldSprite, Zone,
+        SpriteShape, ViewFile, WorldSprite, Zone,
     };
 }
 

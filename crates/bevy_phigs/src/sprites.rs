@@ -3,6 +3,9 @@
 //! The sprites of a [`sheet`] share a [`material`], which [`assign`] gives them. What differs
 //! between them is in [`instances`]: their colours and frames, their [`layers`], and the
 //! [`surfaces`] that they must not sink into.
+//!
+//! A sprite with a [`shape`] or a [`depth_map`] may be *solid*: one of the [`meshes`] then stands for
+//! it in the world, and openings and other sprites treat it as they do any mesh.
 
 pub(crate) mod animation;
 mod assign;
@@ -10,16 +13,21 @@ mod assign;
 pub(crate) mod baked;
 mod batch;
 pub(crate) mod billboard;
+mod depth_map;
+pub(crate) mod drawn;
 pub(crate) mod events;
+mod frame;
 pub(crate) mod instances;
 mod layers;
 pub(crate) mod material;
+mod meshes;
 #[cfg(feature = "drawing")]
 mod outline;
 #[cfg(feature = "ui")]
 mod picking;
 #[cfg(feature = "ui")]
 pub(crate) mod pin;
+mod relief;
 mod shaders;
 pub(crate) mod shape;
 mod sheet;
@@ -46,13 +54,15 @@ use self::{
     assign::SpriteMaterialCache,
     batch::SpriteSheet,
     events::{SpriteAnimationFinished, SpriteAnimationLooped, SpriteFrameReached},
+    frame::FrameTable,
     instances::{Instances, Slot, WriteInstances},
     layers::Layer,
-    material::SpriteMaterial,
+    material::{Depth, SpriteMaterial},
+    shape::{ShapeKind, SpriteShape},
     surfaces::{LastSearch, Surfaces},
 };
 use crate::{
-    geometry::index::UpdateMeshIndex,
+    geometry::index::{SolidSprite, UpdateMeshIndex},
     materials::{AssignMaterials, cut_group::AssignCutGroups, extension::Extended},
     settings::settings,
     version::OnRemove,
@@ -66,6 +76,7 @@ use crate::{
 /// whatever their frames, colours, flips, rolls, pivots and sizes.
 ///
 /// A child sprite is a layer of its parent, as armour is of a body: see [`with_order`](Self::with_order).
+/// A picture of a floor, a wall or a box takes a [shape](Self::with_shape).
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -88,7 +99,10 @@ pub struct WorldSprite {
     directions: Vec<u16>,
     /// It takes the place of the layout, the directions and the pivot.
     #[reflect(ignore)]
-    baked: Option<Arc<sheet::Baked>>,
+    table: Option<Arc<FrameTable>>,
+    /// Whether `pivot` counts in spite of `table`.
+    #[reflect(ignore)]
+    keeps_pivot: bool,
     pixels_per_unit: f32,
     pivot: Vec2,
     color: Color,
@@ -104,6 +118,10 @@ pub struct WorldSprite {
     blending: bool,
     #[reflect(default)]
     order: i32,
+    #[reflect(default)]
+    shape: Option<SpriteShape>,
+    #[reflect(default)]
+    normal_map: Option<Handle<Image>>,
 }
 
 const fn no_emissive() -> Color {
@@ -123,7 +141,8 @@ impl WorldSprite {
             image,
             layout: None,
             directions: Vec::new(),
-            baked: None,
+            table: None,
+            keeps_pivot: false,
             pixels_per_unit: 16.0,
             pivot: vec2(0.5, 0.0),
             color: Color::WHITE,
@@ -135,6 +154,8 @@ impl WorldSprite {
             roll: 0.0,
             blending: false,
             order: 0,
+            shape: None,
+            normal_map: None,
         }
     }
 
@@ -150,6 +171,59 @@ impl WorldSprite {
     /// A sheet with a row of three frames for each of those four has `[0, 3, 6, 9]`.
     pub fn with_directions(self, offsets: impl IntoIterator<Item = u16>) -> Self {
         Self { directions: offsets.into_iter().collect(), ..self }
+    }
+
+    /// Says what solid it is a picture of. It is then picked only where it is opaque.
+    ///
+    /// A floor, a wall or a box is fixed in the world as a mesh is, so its `Transform` turns it, and it has
+    /// no roll and no directions. Of two in one plane, the higher [order](Self::with_order) shows.
+    pub fn with_shape(self, shape: SpriteShape) -> Self {
+        Self { shape: Some(shape), ..self }
+    }
+
+    /// Changes what [`with_shape`](Self::with_shape) sets.
+    pub fn set_shape(&mut self, shape: Option<SpriteShape>) {
+        self.shape = shape;
+    }
+
+    /// What [`with_shape`](Self::with_shape) sets.
+    #[must_use]
+    pub const fn shape(&self) -> Option<&SpriteShape> {
+        self.shape.as_ref()
+    }
+
+    /// Lights it by a picture with the image's layout, in which red is right, green is up, and blue is
+    /// towards the viewer.
+    pub fn with_normal_map(self, normal_map: Handle<Image>) -> Self {
+        Self { normal_map: Some(normal_map), ..self }
+    }
+
+    /// Changes what [`with_normal_map`](Self::with_normal_map) sets.
+    pub fn set_normal_map(&mut self, normal_map: Option<Handle<Image>>) {
+        self.normal_map = normal_map;
+    }
+
+    /// What [`with_normal_map`](Self::with_normal_map) sets.
+    #[must_use]
+    pub const fn normal_map(&self) -> Option<&Handle<Image>> {
+        self.normal_map.as_ref()
+    }
+
+    /// Where its texels get their depths from.
+    fn depth(&self) -> Depth {
+        let table = self.table.as_deref();
+        let is_solid = table.map_or(self.directions.len() < 2, |table| table.is_still);
+        match &self.shape {
+            Some(shape) if shape.is_mesh() => Depth::Mesh,
+            Some(SpriteShape { kind: ShapeKind::DepthMap { .. }, .. }) => Depth::Map { is_solid },
+            None if table.is_some_and(|table| table.depth_map.is_some()) => Depth::Map { is_solid },
+            _ => Depth::Upright,
+        }
+    }
+
+    /// Its own pivot, if that takes the place of those in its `table`.
+    fn pivot_for_table(&self) -> Option<Vec2> {
+        self.table.as_ref().filter(|_| self.keeps_pivot).map(|_| self.pivot)
     }
 
     /// Why it cannot be drawn, and the cure.
@@ -260,7 +334,7 @@ fn remove_mesh(remove: OnRemove<WorldSprite>, mut commands: Commands) {
     commands.entity(remove.entity).queue_silenced(|mut entity: EntityWorldMut| {
         if !entity.contains::<WorldSprite>() {
             entity.remove::<(Mesh3d, MeshMaterial3d<Extended<SpriteMaterial>>, MeshTag, Aabb, NoAutoAabb)>();
-            entity.remove::<(SpriteSheet, Slot, Layer, Surfaces, LastSearch)>();
+            entity.remove::<(SpriteSheet, Slot, Layer, Surfaces, LastSearch, SolidSprite)>();
         }
     });
 }

@@ -4,7 +4,7 @@ use std::{env, time::Duration};
 
 use bevy::{
     app::{PluginGroupBuilder, ScheduleRunnerPlugin},
-    asset::UnapprovedPathMode,
+    asset::{AssetMetaCheck, UnapprovedPathMode},
     core_pipeline::prepass::DepthPrepass,
     log::{Level, LogPlugin},
     post_process::bloom::Bloom,
@@ -75,9 +75,11 @@ pub(crate) fn default_plugins(title: &str, size: UVec2) -> PluginGroupBuilder {
     let file_path = if cfg!(target_arch = "wasm32") { "assets" } else { ASSETS }.into();
     // A scene may be any file that the user names.
     let unapproved_path_mode = UnapprovedPathMode::Allow;
+    // No asset has a `.meta` file, and a browser would ask for each in vain.
+    let meta_check = if cfg!(target_arch = "wasm32") { AssetMetaCheck::Never } else { default() };
     DefaultPlugins
         .set(WindowPlugin { primary_window: Some(window), ..default() })
-        .set(AssetPlugin { file_path, unapproved_path_mode, ..default() })
+        .set(AssetPlugin { file_path, unapproved_path_mode, meta_check, ..default() })
 }
 
 fn windowed(title: &str, size: UVec2) -> App {

@@ -243,8 +243,8 @@ fn finish(
     let Some(bounds) = bounds.filter(|[min, max]| min != max && (max - min).is_finite()) else {
         return fail(&mut commands, &"it has no mesh with any size; export it with its meshes");
     };
-    if let Some(old) = shown {
-        commands.entity(old.root).despawn();
+    if let Some(mut old) = shown.and_then(|old| commands.get_entity(old.root).ok()) {
+        old.try_despawn();
     }
     commands.entity(root).insert(Visibility::Inherited);
     commands.remove_resource::<Loading>();

@@ -37,6 +37,10 @@ const MAX_CHANGES: usize = 8;
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct UpdateMeshIndex;
 
+/// Marks a sprite whose mesh has a place in the world, and so is in the index.
+#[derive(Component)]
+pub(crate) struct SolidSprite;
+
 /// One entity's mesh.
 pub(super) struct Instance {
     pub mesh: AssetId<Mesh>,
@@ -49,7 +53,7 @@ pub(super) struct Instance {
     is_visible: bool,
 }
 
-/// Where every mesh is, apart from sprites and proxies. It is empty until a game first uses a
+/// Where every mesh is, apart from proxies and flat sprites. It is empty until a game first uses a
 /// feature that needs it.
 #[derive(Resource, Default)]
 pub(crate) struct MeshIndex {
@@ -164,7 +168,7 @@ impl MeshIndex {
 }
 
 /// The index is kept from the first frame in which an entity matches `Users`. It leaves out the meshes of
-/// entities with a `Sprite`, whose vertices are placed by their shader.
+/// entities with a `Sprite`, whose vertices are placed by their shader, unless they are a [`SolidSprite`].
 pub(crate) fn plugin<Users: QueryFilter + 'static, Sprite: Component>(app: &mut App) {
     // Once the index has been started it stays up to date, as it would otherwise miss removals and
     // changes to assets.
@@ -180,7 +184,7 @@ pub(crate) fn plugin<Users: QueryFilter + 'static, Sprite: Component>(app: &mut 
         .add_systems(PostUpdate, update.in_set(UpdateMeshIndex));
 }
 
-type Indexed<Sprite> = (With<Mesh3d>, Without<Sprite>, Without<Proxy>);
+type Indexed<Sprite> = (With<Mesh3d>, Or<(Without<Sprite>, With<SolidSprite>)>, Without<Proxy>);
 type Moved = Or<(Changed<Mesh3d>, Changed<GlobalTransform>, Changed<InheritedVisibility>)>;
 
 /// Updates the entry of each mesh that has appeared, moved, changed or gone.
@@ -191,7 +195,7 @@ fn update<Sprite: Component>(
         (&Mesh3d, &GlobalTransform, &InheritedVisibility, Option<&Aabb>),
         Indexed<Sprite>,
     >,
-    mut removed: RemovedComponents<Mesh3d>,
+    mut removed: (RemovedComponents<Mesh3d>, RemovedComponents<SolidSprite>),
     mut events: MessageReader<AssetEvent<Mesh>>,
     meshes: Res<Assets<Mesh>>,
     poses: Poses,
@@ -201,7 +205,8 @@ fn update<Sprite: Component>(
     index.frame = index.frame.wrapping_add(1).max(1);
     index.changes.clear();
     (index.moving_tree, index.queries) = default();
-    let mut due: EntityHashSet = moved.iter().chain(removed.read()).collect();
+    let mut due: EntityHashSet =
+        moved.iter().chain(removed.0.read()).chain(removed.1.read()).collect();
     due.extend(index.loading.drain(..).chain(deformed.drain(..)));
     for event in events.read() {
         if let &AssetEvent::Modified { id } = event

@@ -10,7 +10,7 @@ use bevy::{
 /// A blended surface counts as opaque from this alpha upwards.
 const BLENDED_CUTOFF: f32 = 0.5;
 
-/// The alpha of a `StandardMaterial` that may be clear in places.
+/// The alpha of a `StandardMaterial` or of a sprite that may be clear in places.
 pub(crate) struct Opacity<'a> {
     /// The least alpha that hides what is behind the surface.
     cutoff: f32,
@@ -36,6 +36,11 @@ impl<'a> Opacity<'a> {
             uv_transform: material.uv_transform,
             uv_channel: &material.base_color_channel,
         })
+    }
+
+    pub fn of_image(image: &'a Image, alpha: f32) -> Self {
+        let (uv_transform, uv_channel) = (Affine2::IDENTITY, &UvChannel::Uv0);
+        Self { cutoff: BLENDED_CUTOFF, alpha, texture: Some(image), uv_transform, uv_channel }
     }
 
     /// Whether the surface hides what is behind it at a texture coordinate. A texture that cannot be

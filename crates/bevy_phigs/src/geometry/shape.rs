@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use bevy::{asset::RenderAssetUsages, mesh::PrimitiveTopology, prelude::*};
 
 use super::{
-    Crossing,
+    Crossing, SPRITE_POSITION,
     bounds::{Box3, distance},
     bvh::Bvh,
 };
@@ -25,7 +25,11 @@ pub(super) struct Shape {
 impl Shape {
     pub fn new(mesh: &Mesh) -> Option<Self> {
         let is_exact = positions_of(mesh).is_some();
-        let shape = Self { bounds: bounds_of(mesh)?.into(), is_exact, triangles: default() };
+        let bounds = match sprite_positions(mesh) {
+            Some(positions) => Box3::round(positions.iter().copied().map(Vec3::from)),
+            None => bounds_of(mesh)?.into(),
+        };
+        let shape = Self { bounds, is_exact, triangles: default() };
         // Bevy is about to move the vertices of such a mesh to the GPU.
         if !mesh.asset_usage.contains(RenderAssetUsages::MAIN_WORLD) {
             shape.triangles(mesh);
@@ -45,7 +49,12 @@ impl Shape {
 }
 
 pub(super) fn positions_of(mesh: &Mesh) -> Option<&[[f32; 3]]> {
-    mesh.try_attribute(Mesh::ATTRIBUTE_POSITION).ok()?.as_float3()
+    sprite_positions(mesh)
+        .or_else(|| mesh.try_attribute(Mesh::ATTRIBUTE_POSITION).ok()?.as_float3())
+}
+
+fn sprite_positions(mesh: &Mesh) -> Option<&[[f32; 3]]> {
+    mesh.try_attribute(SPRITE_POSITION).ok()?.as_float3()
 }
 
 /// A point on a triangle, as a weighted sum of its vertices.

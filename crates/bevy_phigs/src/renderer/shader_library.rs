@@ -8,7 +8,7 @@ use bevy::prelude::*;
 use crate::version::{BEVY_MINOR, SHADER_EXTENSION, new_shader};
 
 /// Stores a shader under `handle`. Other shaders import it as `bevy_phigs::NAME`.
-pub(crate) fn add(app: &mut App, handle: &Handle<Shader>, name: &str, wgsl: &str) {
+pub fn add(app: &mut App, handle: &Handle<Shader>, name: &str, wgsl: &str) {
     let mut shaders = app.world_mut().resource_mut::<Assets<Shader>>();
     store(&mut shaders, handle, &format!("bevy_phigs/{name}"), translated(wgsl));
 }

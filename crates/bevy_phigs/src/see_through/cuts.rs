@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     camera::view::PhigsView,
-    geometry::index::MeshIndex,
+    geometry::index::{MeshIndex, SolidSprite},
     materials::cut_group::CutGroup,
     renderer::view_marks::ViewSlot,
     sprites::{WorldSprite, instances::Instances},
@@ -107,7 +107,7 @@ impl Fades {
 #[derive(SystemParam)]
 pub struct Cutaways<'w, 's> {
     cameras: Query<'w, 's, (&'static Cuts, &'static PhigsView)>,
-    groups: Query<'w, 's, (&'static CutGroup, Has<WorldSprite>)>,
+    groups: Query<'w, 's, (&'static CutGroup, Has<WorldSprite>, Has<SolidSprite>)>,
 }
 
 impl Cutaways<'_, '_> {
@@ -115,12 +115,12 @@ impl Cutaways<'_, '_> {
     /// the same for any normal.
     #[must_use]
     pub fn has(&self, camera: Entity, mesh: Entity, point: Vec3, _normal: Vec3) -> bool {
-        let (Ok((cuts, view)), Ok((&group, is_sprite))) =
+        let (Ok((cuts, view)), Ok((&group, is_sprite, is_solid))) =
             (self.cameras.get(camera), self.groups.get(mesh))
         else {
             return false;
         };
-        let removes = |opening: &Opening| match is_sprite {
+        let removes = |opening: &Opening| match is_sprite && !is_solid {
             true => opening.outlines(point, opening.progress.min(cuts.sprites.of(mesh))),
             false => opening.removes(point, view.toward_viewer(point)),
         };
@@ -130,7 +130,7 @@ impl Cutaways<'_, '_> {
     /// Whether `mesh` is part of a roof that is at least half gone for `camera`.
     pub(crate) fn has_faded(&self, camera: Entity, mesh: Entity) -> bool {
         let found = self.cameras.get(camera).ok().zip(self.groups.get(mesh).ok());
-        found.is_some_and(|((cuts, _), (&group, _))| cuts.fade_of(group) >= 0.5)
+        found.is_some_and(|((cuts, _), (&group, ..))| cuts.fade_of(group) >= 0.5)
     }
 }
 

@@ -9,10 +9,11 @@ use crate::{
     geometry::{
         Geometry, Placed,
         drawn::{Materials, Visibilities},
+        index::SolidSprite,
         opacity::Opacity,
     },
     materials::cut_group::CutGroup,
-    sprites::shape::{SpriteShape, SpriteShapes},
+    sprites::drawn::{DrawnSprite, DrawnSprites},
 };
 
 /// Everything that the cuts depend on, for all cameras.
@@ -22,8 +23,14 @@ pub(super) struct SceneData<'w, 's> {
     pub materials: Materials<'w, 's>,
     pub images: Option<Res<'w, Assets<Image>>>,
     pub visibilities: Visibilities<'w, 's>,
-    pub sprites: SpriteShapes<'w, 's>,
-    pub grouped_sprites: Query<'w, 's, (Entity, &'static CutGroup), With<crate::WorldSprite>>,
+    pub sprites: DrawnSprites<'w, 's>,
+    /// The sprites that can be cut, apart from the solid ones, which count as meshes.
+    pub grouped_sprites: Query<
+        'w,
+        's,
+        (Entity, &'static CutGroup),
+        (With<crate::WorldSprite>, Without<SolidSprite>),
+    >,
     pub groups: Query<'w, 's, &'static CutGroup>,
     pub roofs: Query<'w, 's, (Entity, &'static Roof)>,
     pub poses: Query<'w, 's, &'static GlobalTransform>,
@@ -48,14 +55,17 @@ impl<'a> Scene<'a, '_, '_> {
 
     /// Where a mesh is clear. Returns `None` if it is not known to be clear anywhere.
     pub fn opacity(&self, mesh: Entity) -> Option<Opacity<'a>> {
-        Opacity::of(self.world.materials.standard(mesh)?, self.world.images.as_ref()?)
+        match self.world.materials.standard(mesh) {
+            Some(material) => Opacity::of(material, self.world.images.as_ref()?),
+            None => self.world.sprites.opacity(mesh),
+        }
     }
 
     pub fn group(&self, entity: Entity) -> CutGroup {
         self.world.groups.get(entity).copied().unwrap_or_default()
     }
 
-    pub fn sprite(&self, entity: Entity) -> Option<SpriteShape<'a>> {
+    pub fn sprite(&self, entity: Entity) -> Option<DrawnSprite<'a>> {
         self.world.sprites.get(entity, self.view)
     }
 

@@ -80,7 +80,7 @@ pub(super) fn hide_faded(
 /// Warns of each occluder that an opening reaches, and cannot cut as it should.
 pub(super) fn warn_of_uncut(
     cameras: Query<&Cuts>,
-    meshes: Query<(&CutGroup, Has<CutawaySwap>)>,
+    meshes: Query<(&CutGroup, Has<CutawaySwap>), Without<WorldSprite>>,
     (index, materials): (Res<MeshIndex>, Materials),
     warnings: Warnings,
 ) {

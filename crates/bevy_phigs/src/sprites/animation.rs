@@ -40,7 +40,7 @@ pub struct SpriteAnimation {
     ping_pong: bool,
     /// How many times as long as the rate says each frame lasts.
     #[reflect(default)]
-    lengths: Vec<f32>,
+    pub(super) lengths: Vec<f32>,
     /// How many steps it has moved since it last sent events. It is `None` before its first frame.
     #[reflect(default)]
     unreported: Option<i32>,

@@ -3,12 +3,8 @@
 use std::sync::{Arc, Weak};
 
 use bevy::{
-    asset::RenderAssetUsages,
-    camera::primitives::Aabb,
-    ecs::entity::EntityHashSet,
-    mesh::{Indices, MeshTag, PrimitiveTopology},
-    platform::collections::HashMap,
-    prelude::*,
+    camera::primitives::Aabb, ecs::entity::EntityHashSet, mesh::MeshTag,
+    platform::collections::HashMap, prelude::*,
 };
 
 use super::{
@@ -16,10 +12,12 @@ use super::{
     batch::{Batch, SpriteSheet, Variant},
     instances::{Instances, Slot},
     material::{SpriteKey, SpriteMaterial},
+    meshes::Vertices,
     sheet::Sheet,
     warm_up::WarmUps,
 };
 use crate::{
+    geometry::index::SolidSprite,
     materials::{
         cut_group::CutGroup,
         extension::{Extended, PhigsExtension},
@@ -38,20 +36,8 @@ pub(super) struct SpriteMaterialCache {
 
 impl FromWorld for SpriteMaterialCache {
     fn from_world(world: &mut World) -> Self {
-        Self { quad: world.add_asset(quad()), batches: default(), waiting: default() }
+        Self { quad: world.add_asset(Vertices::quad()), batches: default(), waiting: default() }
     }
-}
-
-/// The shader places the corners, by their UVs. The positions are all zero, so that nothing which
-/// reads meshes, such as a ray cast, finds a quad where none is drawn.
-fn quad() -> Mesh {
-    Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
-        .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, vec![Vec3::ZERO; 4])
-        .with_inserted_attribute(
-            Mesh::ATTRIBUTE_UV_0,
-            vec![Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE],
-        )
-        .with_inserted_indices(Indices::U16(vec![0, 1, 3, 0, 3, 2]))
 }
 
 type Parts<'a> = (
@@ -61,16 +47,19 @@ type Parts<'a> = (
     &'a mut MeshMaterial3d<Extended<SpriteMaterial>>,
     &'a mut MeshTag,
     &'a mut Aabb,
+    Has<SolidSprite>,
 );
 
 /// Puts each new or changed sprite into the batch for its sheet and its settings.
 pub(super) fn assign(
+    mut commands: Commands,
     (cache, mut instances): (ResMut<SpriteMaterialCache>, ResMut<Instances>),
     sprites: Query<(Entity, Ref<WorldSprite>, Option<&CutGroup>, Parts)>,
     mut new_images: MessageReader<AssetEvent<Image>>,
     mut new_layouts: MessageReader<AssetEvent<TextureAtlasLayout>>,
     (mut images, layouts): (ResMut<Assets<Image>>, Res<Assets<TextureAtlasLayout>>),
     mut materials: ResMut<Assets<Extended<SpriteMaterial>>>,
+    mut meshes: ResMut<Assets<Mesh>>,
     mut warm_ups: WarmUps,
     warnings: Warnings,
 ) {
@@ -81,9 +70,7 @@ pub(super) fn assign(
     batches.retain(|_, of_image| {
         of_image.retain(|batch| {
             let Some(batch) = batch.upgrade() else { return false };
-            let Sheet { image, layout, .. } = *batch.sheet;
-            let is_stale = new_images.iter().any(|event| event.is_modified(image))
-                || new_layouts.iter().any(|event| layout.is_some_and(|it| event.is_modified(it)));
+            let is_stale = batch.sheet.is_stale(&new_images, &new_layouts);
             is_reloaded |= is_stale;
             !is_stale
         });
@@ -92,7 +79,7 @@ pub(super) fn assign(
     let was_waiting = std::mem::take(waiting);
 
     for (entity, sprite, group, parts) in sprites {
-        let (mut current, mut slot, mut mesh, mut material, mut tag, mut bounds) = parts;
+        let (mut current, mut slot, mut mesh, mut material, mut tag, mut bounds, was_solid) = parts;
         let group = group.copied().unwrap_or_default();
         let is_due = is_reloaded || was_waiting.contains(&entity);
         let is_regrouped = current.0.as_ref().is_none_or(|batch| batch.variant.group != group);
@@ -102,36 +89,34 @@ pub(super) fn assign(
         if !slot.is_allocated() {
             *slot = instances.allocate(&mut images);
         }
-        let is_cut = group != CutGroup::default();
-        let mut key = SpriteKey {
-            is_lit: !sprite.unlit,
-            blends: sprite.blending,
-            is_cut,
-            is_silhouette: false,
-        };
+        let mut key = SpriteKey::of(&sprite, group != CutGroup::default());
         if let Some(last) =
             current.0.as_ref().map(|batch| batch.variant.key).filter(|&last| last != key)
             && !warm_ups.is_ready(entity, key, (quad, instances.texture(&slot)), &mut materials)
         {
-            key = last;
             waiting.insert(entity);
+            // The last pipelines cannot draw a sheet that has another shape or other maps.
+            if (last.depth, last.has_normal_map) != (key.depth, key.has_normal_map) {
+                continue;
+            }
+            key = last;
         }
         let variant = Variant { key, group, page: slot.page() };
         let fits = |batch: &Arc<Batch>| batch.variant == variant && batch.sheet.is_of(&sprite);
         if is_due || !current.0.as_ref().is_some_and(fits) {
             let known = batches.entry(sprite.image.id()).or_default();
             let found = known.iter().filter_map(Weak::upgrade).find(fits).or_else(|| {
-                let sheet = Arc::new(Sheet::of(&sprite, &images, &layouts)?);
+                let mut sheets = known.iter().filter_map(Weak::upgrade).map(|it| it.sheet.clone());
+                let sheet = sheets
+                    .find(|sheet| sheet.is_of(&sprite))
+                    .or_else(|| Sheet::of(&sprite, &mut images, &layouts).map(Arc::new))?;
                 let base = SpriteMaterial {
-                    sheet: sheet.clone(),
                     image: sprite.image.clone(),
-                    instances: instances.texture(&slot),
-                    key,
-                    depth_bias: 0.0,
+                    ..SpriteMaterial::new(sheet.clone(), instances.texture(&slot), key)
                 };
                 let material = materials
                     .add(Extended { base, extension: PhigsExtension { group, key: default() } });
-                let batch = Arc::new(Batch { sheet, variant, material });
+                let batch = Arc::new(Batch { sheet, variant, material, meshes: default() });
                 known.push(Arc::downgrade(&batch));
                 Some(batch)
             });
@@ -144,14 +129,22 @@ pub(super) fn assign(
         if let Some(fault) = batch.sheet.fault.or(sprite.fault()) {
             warnings.warn("WorldSprite", entity, format_args!("is not drawn, as {fault}"));
         }
-        if mesh.0 != *quad {
-            mesh.0 = quad.clone();
+        let solid = batch.variant.key.depth.is_solid();
+        let solid = solid.then(|| batch.mesh_of(&sprite, &images, &mut meshes));
+        let (wanted, reach) = solid.as_ref().map_or((&*quad, Vec3::ZERO), |it| (&it.0, it.1));
+        if mesh.0 != *wanted {
+            mesh.0 = wanted.clone();
+        }
+        match (was_solid, solid.is_some()) {
+            (false, true) => _ = commands.entity(entity).try_insert(SolidSprite),
+            (true, false) => _ = commands.entity(entity).try_remove::<SolidSprite>(),
+            _ => {}
         }
         if material.0 != batch.material {
             material.0 = batch.material.clone();
         }
         tag.set_if_neq(slot.tag());
-        let half_extents = Vec3A::splat(batch.sheet.reach(&sprite).length());
+        let half_extents = Vec3A::splat(batch.sheet.reach(&sprite).length().max(reach.length()));
         bounds.set_if_neq(Aabb { center: Vec3A::ZERO, half_extents });
     }
 }

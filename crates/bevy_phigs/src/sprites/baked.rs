@@ -1,51 +1,86 @@
-//! Playing a sheet that `phigs_bake` has written.
+//! Playing a sheet from `phigs_bake`, Aseprite or TexturePacker.
+//!
+//! [`file`](mod@file) loads the [`json`] and the images. [`from_model`] and [`from_drawing`] find the
+//! animations in a baked sheet and in a drawn one, and put their frames into [`tables`].
 
+mod directions;
 mod file;
+mod from_drawing;
+mod from_model;
+mod json;
+mod tables;
 
 use std::sync::Arc;
 
 use bevy::prelude::*;
 
+use self::tables::Animation;
 use super::{
     AssignSpriteMaterials, WorldSprite, animation::SpriteAnimation, events::AnimationEvents,
-    sheet::Baked,
+    frame::FrameTable,
 };
 use crate::{materials::AssignMaterials, settings::settings};
 
-/// The JSON file of a baked sheet, with all its pages. Needs the `sprite_sheets` feature, which is on by
-/// default.
+/// The JSON file of a sheet from `phigs bake`, Aseprite or TexturePacker, with all its pages. Needs the
+/// `sprite_sheets` feature, which is on by default.
 #[derive(Asset, Clone, Debug, Reflect)]
 #[reflect(opaque, Clone, Debug)]
 #[type_path = "bevy_phigs::look::sprite::baked"]
 pub struct BakedSheet {
     animations: Vec<Animation>,
-    rate: f32,
-    pixels_per_unit: f32,
-    is_lit: bool,
+    /// Each is a page's number, and as many of its frames as one `WorldSprite` can have.
+    tables: Vec<(usize, Arc<FrameTable>)>,
     #[dependency]
     pages: Vec<Handle<Image>>,
-    /// Each is a page's number, and as many of its frames as one `WorldSprite` can have.
-    tables: Vec<(usize, Arc<Baked>)>,
-}
-
-#[derive(Clone, Debug)]
-struct Animation {
-    name: String,
-    /// Each step's table, and the place there of its first direction.
-    steps: Vec<(usize, usize)>,
+    #[dependency]
+    normal_maps: Vec<Handle<Image>>,
+    /// It is `None` for a sheet that was drawn.
+    bake: Option<from_model::Bake>,
+    /// Whether the file says where the pivots are.
+    has_pivots: bool,
 }
 
 impl BakedSheet {
-    /// The names of its animations.
+    /// The names of its animations. A drawn sheet has one for each tag, and one for each set of tags
+    /// that are directions, such as `walk` for `walk_down` and `walk_left`.
     pub fn animations(&self) -> impl Iterator<Item = &str> {
         self.animations.iter().map(|animation| animation.name.as_str())
     }
+
+    /// The scale at which it was baked. A sheet that was drawn has none.
+    #[must_use]
+    pub fn pixels_per_unit(&self) -> Option<f32> {
+        self.bake.map(|bake| bake.pixels_per_unit)
+    }
+
+    /// The size of its first frame in texels, without what was trimmed off.
+    #[must_use]
+    pub fn frame_size(&self) -> Vec2 {
+        let first = self.animations.first().and_then(|animation| animation.steps.first());
+        first.map_or(Vec2::ZERO, |&(table, frame)| self.tables[table].1.frames[frame].size())
+    }
+
+    /// One of Aseprite's slices, such as a hit box, at a step of a tag's animation. It is in texels right
+    /// of and above the frame's pivot, or the middle of its bottom edge if the file gives no pivot.
+    #[must_use]
+    pub fn slice(&self, name: &str, tag: &str, step: usize) -> Option<Rect> {
+        let slices = self.animation(tag)?.slices.get(step)?;
+        slices.iter().find(|(own, _)| own == name).map(|(_, bounds)| *bounds)
+    }
+
+    fn animation(&self, name: &str) -> Option<&Animation> {
+        let exact = self.animations.iter().find(|one| one.name == name);
+        exact.or_else(|| self.animations.iter().find(|one| one.name.eq_ignore_ascii_case(name)))
+    }
 }
 
-/// Shows a baked sheet as a [`WorldSprite`], where the model itself would be: with its size, its origin
-/// and the way that the `Transform` turns it. Needs the `sprite_sheets` feature, which is on by default.
+/// Plays a sheet from `phigs bake`, Aseprite or TexturePacker as a [`WorldSprite`]. Needs the
+/// `sprite_sheets` feature, which is on by default.
 ///
-/// It sets the sprite's image, frame and scale, and leaves it unlit if the sheet has light of its own.
+/// A baked sheet is shown where the model itself would be: with its size, its origin, its depths and the
+/// way that the `Transform` turns it. It is left unlit if it has light of its own. A drawn sheet has the
+/// scale of the `WorldSprite`, and shows the direction in which each camera draws the entity's forward.
+///
 /// The sprite's colours and flips are the game's. It sends the same events as a [`SpriteAnimation`].
 ///
 /// ```
@@ -65,6 +100,8 @@ pub struct BakedSprite {
     animation: String,
     speed: f32,
     clock: SpriteAnimation,
+    #[reflect(default)]
+    ignores_pivots: bool,
 }
 
 impl Default for BakedSprite {
@@ -76,12 +113,25 @@ impl Default for BakedSprite {
 impl BakedSprite {
     /// Plays the sheet's first animation over and over, on the game's clock.
     pub fn new(sheet: Handle<BakedSheet>) -> Self {
-        Self { sheet, animation: String::new(), speed: 1.0, clock: default() }
+        Self {
+            sheet,
+            animation: String::new(),
+            speed: 1.0,
+            clock: default(),
+            ignores_pivots: false,
+        }
     }
 
     /// Starts with this animation.
     pub fn playing(mut self, animation: &str) -> Self {
         self.play(animation);
+        self
+    }
+
+    /// Uses the pivot of the [`WorldSprite`] in place of those in a drawn sheet's file. TexturePacker puts
+    /// them in the middle of each frame unless it is told otherwise.
+    pub const fn without_pivots(mut self) -> Self {
+        self.ignores_pivots = true;
         self
     }
 
@@ -120,7 +170,7 @@ impl BakedSprite {
     }
 
     settings! {
-        /// Multiplies the rate at which it was baked. The default is 1.
+        /// Multiplies the sheet's own rate. The default is 1.
         with_speed, set_speed, speed => speed: f32;
     }
 }
@@ -145,27 +195,30 @@ fn play(
 ) {
     for (entity, player, mut sprite) in sprites {
         let Some(sheet) = sheets.get(&player.sheet) else { continue };
-        let BakedSprite { animation: name, speed, clock, .. } = player.into_inner();
-        let found = sheet.animations.iter().find(|one| one.name.eq_ignore_ascii_case(name));
-        let found = sheet.animations.iter().find(|one| one.name == *name).or(found);
+        let BakedSprite { animation: name, speed, clock, ignores_pivots, .. } = player.into_inner();
+        let found = sheet.animation(name);
         if found.is_none() && !name.is_empty() && clock.count == 0 {
             let names: Vec<_> = sheet.animations().collect();
             warn!("BakedSprite on {entity} has no animation {name:?}; play one of {names:?}");
         }
         let Some(animation) = found.or(sheet.animations.first()) else { continue };
         clock.count = animation.steps.len();
-        clock.set_rate(sheet.rate * *speed);
+        clock.lengths.clone_from(&animation.seconds);
+        clock.set_rate(sheet.bake.map_or(1.0, |bake| bake.rate) * *speed);
         let Some(step) = clock.tick(time.delta_secs(), |event| events.send(entity, event)) else {
             continue;
         };
         let (table, frame) = animation.steps[step];
         let (page, table) = &sheet.tables[table];
-        if sprite.frame != frame
-            || !sprite.baked.as_ref().is_some_and(|own| Arc::ptr_eq(own, table))
+        let keeps_pivot = sheet.bake.is_none() && (*ignores_pivots || !sheet.has_pivots);
+        if (sprite.frame, sprite.keeps_pivot) != (frame, keeps_pivot)
+            || !sprite.table.as_ref().is_some_and(|own| Arc::ptr_eq(own, table))
         {
-            (sprite.image, sprite.baked) = (sheet.pages[*page].clone(), Some(table.clone()));
-            (sprite.frame, sprite.pixels_per_unit) = (frame, sheet.pixels_per_unit);
-            sprite.unlit = sheet.is_lit;
+            (sprite.image, sprite.table) = (sheet.pages[*page].clone(), Some(table.clone()));
+            (sprite.frame, sprite.keeps_pivot) = (frame, keeps_pivot);
+            if let Some(bake) = sheet.bake {
+                (sprite.pixels_per_unit, sprite.unlit) = (bake.pixels_per_unit, bake.is_lit);
+            }
         }
     }
 }

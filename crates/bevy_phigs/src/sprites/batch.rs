@@ -1,14 +1,19 @@
 //! The sprites that share a material, and so are drawn together.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use bevy::prelude::*;
+use bevy::{platform::collections::HashMap, prelude::*};
 
 use super::{
+    WorldSprite,
     material::{SpriteKey, SpriteMaterial},
+    meshes::{MeshKey, Vertices},
     sheet::Sheet,
 };
 use crate::materials::{cut_group::CutGroup, extension::Extended};
+
+/// A batch forgets its meshes when it has this many, as it would if a game animated a pivot.
+const MAX_MESHES: usize = 4096;
 
 /// The sheet that a sprite is drawn with. It keeps the last one while another is loading.
 #[derive(Component, Default)]
@@ -25,6 +30,29 @@ pub(super) struct Batch {
     pub sheet: Arc<Sheet>,
     pub variant: Variant,
     pub material: Handle<Extended<SpriteMaterial>>,
+    /// The meshes of its solid sprites, with how far each reaches along the axes.
+    pub meshes: Mutex<HashMap<MeshKey, (Handle<Mesh>, Vec3)>>,
+}
+
+impl Batch {
+    /// The mesh of a solid sprite, and how far it reaches along the axes.
+    pub fn mesh_of(
+        &self,
+        sprite: &WorldSprite,
+        images: &Assets<Image>,
+        assets: &mut Assets<Mesh>,
+    ) -> (Handle<Mesh>, Vec3) {
+        let mut meshes = self.meshes.lock().unwrap_or_else(PoisonError::into_inner);
+        if meshes.len() >= MAX_MESHES {
+            meshes.clear();
+        }
+        let make = || {
+            let vertices = Vertices::of(sprite, &self.sheet, images);
+            let reach = vertices.reach();
+            (assets.add(vertices), reach)
+        };
+        meshes.entry(MeshKey::of(sprite)).or_insert_with(make).clone()
+    }
 }
 
 /// What sprites of one sheet must also have in common to share a material.

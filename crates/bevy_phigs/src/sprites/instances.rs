@@ -19,7 +19,7 @@ use super::{
 };
 use crate::version::OnRemove;
 
-// `sprite_vertex.wgsl` has the same numbers.
+// `sprite_data.wgsl` has the same numbers.
 const TEXELS: usize = 8;
 const COLUMNS: usize = 128;
 const ROWS: usize = 128;
@@ -166,7 +166,7 @@ pub(super) fn write(
                 vec4(
                     frame as f32,
                     flags,
-                    layer.depth_steps(entity),
+                    layer.depth_steps(entity, &sprite),
                     progress.map_or(0.0, |it| *it),
                 ),
                 vec4(sprite.pivot.x, sprite.pivot.y, sprite.pixels_per_unit.recip(), cos),

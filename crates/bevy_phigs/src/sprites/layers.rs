@@ -7,7 +7,7 @@ use bevy::{
     render::{Extract, render_phase::ViewSortedRenderPhases, sync_world::MainEntity},
 };
 
-use super::{WorldSprite, batch::SpriteSheet};
+use super::{WorldSprite, batch::SpriteSheet, material::Depth};
 
 /// An entity with more children than this is a level, and its sprites are no layers of each other.
 const MAX_SIBLINGS: usize = 32;
@@ -24,8 +24,14 @@ pub(super) struct Layer {
 impl Layer {
     /// What is added to the last bits of the sprite's depth. Each figure has a range of its own, so that
     /// the layers of two that stand side by side seldom mix.
-    pub fn depth_steps(self, sprite: Entity) -> f32 {
-        (self.base.unwrap_or(sprite).index_u32() % 7 * 16 + 2 * u32::from(self.rank)) as f32
+    ///
+    /// A floor, a wall or a box is moved in the world instead, so that its order counts against every
+    /// other that is in its plane. `sprite_mesh_vertex.wgsl` says how far.
+    pub fn depth_steps(self, entity: Entity, sprite: &WorldSprite) -> f32 {
+        if sprite.depth() == Depth::Mesh {
+            return 32.0 * (2.0 + f32::from(self.rank) + sprite.order.clamp(-2, 64) as f32);
+        }
+        (self.base.unwrap_or(entity).index_u32() % 7 * 16 + 2 * u32::from(self.rank)) as f32
     }
 }
 
@@ -42,6 +48,13 @@ impl Hierarchy<'_, '_> {
         self.sprites.get(entity).map_or(0, |(sprite, _)| sprite.order)
     }
 
+    /// Whether two entities can be in one figure. A sprite that is a mesh and one that turns to the
+    /// camera cannot.
+    fn are_alike(&self, a: Entity, b: Entity) -> bool {
+        let is_mesh = |(sprite, _): (&WorldSprite, _)| sprite.depth() == Depth::Mesh;
+        self.sprites.get_many([a, b]).ok().is_none_or(|[a, b]| is_mesh(a) == is_mesh(b))
+    }
+
     /// Whether a descendant of `base` is in its own xy plane, and close enough to touch it on screen.
     fn is_on(&self, base: Entity, descendant: Entity) -> bool {
         let Ok([base_pose, pose]) = self.poses.get_many([base, descendant]) else { return false };
@@ -52,7 +65,9 @@ impl Hierarchy<'_, '_> {
         let offset =
             base_pose.affine().matrix3.inverse() * (pose.translation() - base_pose.translation());
         let rounding = 1e-4 + 1e-6 * pose.translation().abs().max_element();
-        offset.z.abs() < rounding && offset.length() <= reach(base).unwrap_or_default() + rounding
+        self.are_alike(base, descendant)
+            && offset.z.abs() < rounding
+            && offset.length() <= reach(base).unwrap_or_default() + rounding
     }
 
     /// Adds `entity` and those of its descendants that are on `base` to `layers`, from back to front.
@@ -72,7 +87,9 @@ impl Hierarchy<'_, '_> {
         let all = self.parents.get(sprite).and_then(|parent| self.children.get(parent.0));
         let place = |entity| self.poses.get(entity).ok().map(GlobalTransform::translation);
         let all = all.into_iter().filter(|all| all.len() <= MAX_SIBLINGS).flatten().copied();
-        all.filter(move |&it| self.sprites.contains(it) && place(it) == place(sprite))
+        all.filter(move |&it| {
+            self.sprites.contains(it) && place(it) == place(sprite) && self.are_alike(it, sprite)
+        })
     }
 }
 

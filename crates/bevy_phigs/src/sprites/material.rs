@@ -12,10 +12,11 @@ use bevy::{
 };
 
 use super::{
-    shaders::{SPRITE_PREPASS, SPRITE_VERTEX},
+    WorldSprite,
+    shaders::{SPRITE_MESH_VERTEX, SPRITE_PREPASS, SPRITE_VERTEX},
     sheet::{MAX_DIRECTIONS, MAX_FRAMES, Sheet},
 };
-use crate::materials::shaders::SPRITE_FORWARD;
+use crate::{geometry::SPRITE_POSITION, materials::shaders::SPRITE_FORWARD};
 
 /// The material of a sheet. What differs from sprite to sprite is in
 /// [`instances`](super::instances).
@@ -30,18 +31,53 @@ pub(crate) struct SpriteMaterial {
     pub(super) image: Handle<Image>,
     #[texture(3, sample_type = "float", filterable = false, visibility(vertex))]
     pub(super) instances: Handle<Image>,
+    #[texture(4, visibility(fragment))]
+    pub(super) normal_map: Option<Handle<Image>>,
+    #[texture(5, sample_type = "float", filterable = false, visibility(fragment))]
+    pub(super) depth_map: Option<Handle<Image>>,
     pub(super) key: SpriteKey,
     /// Moves the material earlier or later among the transparent meshes.
     pub(super) depth_bias: f32,
 }
 
+/// Where a sprite's texels get their depths from.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Depth {
+    /// A standing plane that turns to each view.
+    Upright,
+    /// A depth map. One that `is_solid` casts the shadow of its surface, and not that of a plane.
+    Map { is_solid: bool },
+    /// The mesh of a floor, a wall or a box.
+    Mesh,
+}
+
+impl Depth {
+    /// Whether a mesh stands for the sprite in the world.
+    pub fn is_solid(self) -> bool {
+        matches!(self, Self::Mesh | Self::Map { is_solid: true })
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct SpriteKey {
+    pub depth: Depth,
+    pub has_normal_map: bool,
     pub is_lit: bool,
     pub blends: bool,
     /// Whether it is an occluder or part of a roof.
     pub is_cut: bool,
     pub is_silhouette: bool,
+}
+
+impl SpriteKey {
+    pub fn of(sprite: &WorldSprite, is_cut: bool) -> Self {
+        let depth = sprite.depth();
+        let has_normal_map = sprite.normal_map.is_some()
+            || sprite.table.as_ref().is_some_and(|table| table.normal_map.is_some())
+            || matches!(depth, Depth::Map { .. });
+        let (is_lit, blends) = (!sprite.unlit, sprite.blending);
+        Self { depth, has_normal_map, is_lit, blends, is_cut, is_silhouette: false }
+    }
 }
 
 impl From<&SpriteMaterial> for SpriteKey {
@@ -51,37 +87,61 @@ impl From<&SpriteMaterial> for SpriteKey {
 }
 
 impl SpriteMaterial {
+    /// A material with a sheet's maps, and no image yet.
+    pub(super) fn new(sheet: Arc<Sheet>, instances: Handle<Image>, key: SpriteKey) -> Self {
+        let normal_map = sheet.normal_map.clone();
+        let depth_map = sheet.depth_map.as_ref().map(|map| map.depths.clone());
+        Self { sheet, image: default(), instances, normal_map, depth_map, key, depth_bias: 0.0 }
+    }
+
     /// The material for one pass of a silhouette of this one's sprites.
     pub(crate) fn for_silhouette(&self, instances: Handle<Image>, depth_bias: f32) -> Self {
-        let key = SpriteKey { is_lit: false, blends: false, is_cut: true, is_silhouette: true };
+        let key = SpriteKey {
+            is_lit: false,
+            blends: false,
+            is_cut: true,
+            is_silhouette: true,
+            ..self.key
+        };
         Self { key, depth_bias, instances, ..self.clone() }
     }
 }
 
-/// `Sheet` in `sprite_vertex.wgsl`.
+/// `Sheet` in `sprite_data.wgsl`.
 #[derive(ShaderType)]
 struct SheetUniform {
     settings: Vec4,
+    right: Vec4,
+    toward: Vec4,
     directions: [Vec4; MAX_DIRECTIONS / 4],
     frames: [UVec4; MAX_FRAMES + 1],
 }
 
 impl From<&SpriteMaterial> for SheetUniform {
     fn from(SpriteMaterial { sheet, .. }: &SpriteMaterial) -> Self {
-        let (is_baked, yaw) = sheet.baked.as_ref().map_or((0.0, 0.0), |baked| (1.0, baked.yaw));
-        let settings =
-            vec4(sheet.offsets().count() as f32, is_baked, yaw, sheet.coarsest_mip as f32);
-        let offset = |i| sheet.directions.get(i).copied().map_or(0.0, f32::from);
+        let (offsets, yaw) = (sheet.offsets(), sheet.yaw());
+        let is_baked = f32::from(yaw.is_some());
+        let settings = vec4(
+            offsets.len() as f32,
+            is_baked,
+            yaw.unwrap_or_default(),
+            sheet.coarsest_mip as f32,
+        );
+        let axes = sheet.view.map_or(Mat3::IDENTITY, |view| view.normal_axes());
+        let right = axes.x_axis.extend(sheet.is_normal_map_srgb.into());
+        let toward = axes.z_axis.extend(sheet.table.is_some().into());
+        let offset = |i| offsets.get(i).copied().map_or(0.0, f32::from);
         let directions =
             std::array::from_fn(|row| std::array::from_fn(|i| offset(4 * row + i)).into());
         let frames = std::array::from_fn(|i| {
             let Some(frame) = sheet.frames.get(i) else { return UVec4::ZERO };
             let packed = |pair: UVec2| pair.x.min(0xffff) | pair.y.min(0xffff) << 16;
-            let size = frame.area.max.saturating_sub(frame.area.min);
+            let size = frame.area.max.saturating_sub(frame.area.min).min(UVec2::splat(0x7fff));
+            let size = size | uvec2(frame.is_rotated.into(), frame.is_mirrored.into()) << 15;
             let [x, y] = frame.pivot.to_array().map(f32::to_bits);
             uvec4(packed(frame.area.min), packed(size), x, y)
         });
-        Self { settings, directions, frames }
+        Self { settings, right, toward, directions, frames }
     }
 }
 
@@ -119,24 +179,43 @@ impl Material for SpriteMaterial {
     fn specialize(
         _: &MaterialPipeline,
         descriptor: &mut RenderPipelineDescriptor,
-        _: &MeshVertexBufferLayoutRef,
+        layout: &MeshVertexBufferLayoutRef,
         key: MaterialPipelineKey<Self>,
     ) -> Result<(), SpecializedMeshPipelineError> {
-        let SpriteKey { is_lit, blends, is_cut, is_silhouette } = key.bind_group_data;
+        let SpriteKey { depth, has_normal_map, is_lit, blends, is_cut, is_silhouette } =
+            key.bind_group_data;
         let is_multisampled = descriptor.multisample.count > 1;
         let has_coverage = is_multisampled && !blends && !is_silhouette;
         descriptor.primitive.cull_mode = None;
-        // The prepass and the main pass must get the same depths, and Bevy's defs differ between them.
-        descriptor.vertex.shader_defs.extend(is_multisampled.then(|| "PHIGS_MULTISAMPLED".into()));
-        let Some(fragment) = &mut descriptor.fragment else { return Ok(()) };
+        let attributes = [
+            Mesh::ATTRIBUTE_UV_0.at_shader_location(0),
+            SPRITE_POSITION.at_shader_location(1),
+            Mesh::ATTRIBUTE_NORMAL.at_shader_location(2),
+        ];
+        let count = if depth.is_solid() { attributes.len() } else { 1 };
+        descriptor.vertex.buffers = vec![layout.0.get_layout(&attributes[..count])?];
+        if depth == Depth::Mesh {
+            descriptor.vertex.shader = SPRITE_MESH_VERTEX;
+        }
         let defs = [
+            // The prepass and the main pass must get the same depths, and Bevy's own defs for this
+            // differ between them.
+            ("PHIGS_MULTISAMPLED", is_multisampled),
+            ("PHIGS_MESH", depth == Depth::Mesh),
+            ("PHIGS_DEPTH_MAP", matches!(depth, Depth::Map { .. })),
+            ("PHIGS_SOLID", depth.is_solid()),
+            ("PHIGS_THIN", depth.is_solid()),
+            ("PHIGS_NORMAL_MAP", has_normal_map),
             ("PHIGS_LIT", is_lit),
             ("PHIGS_BLEND", blends),
             ("PHIGS_SEE_THROUGH", is_cut),
             ("PHIGS_SILHOUETTE", is_silhouette),
             ("PHIGS_COVERAGE", has_coverage),
         ];
-        fragment.shader_defs.extend(defs.iter().filter(|def| def.1).map(|def| def.0.into()));
+        let defs = || defs.iter().filter(|def| def.1).map(|def| def.0.into());
+        descriptor.vertex.shader_defs.extend(defs());
+        let Some(fragment) = &mut descriptor.fragment else { return Ok(()) };
+        fragment.shader_defs.extend(defs());
         if fragment.shader == SPRITE_FORWARD
             && let Some(Some(target)) = fragment.targets.first_mut()
         {

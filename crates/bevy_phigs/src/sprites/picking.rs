@@ -1,4 +1,4 @@
-//! A picking backend for sprites that have a `Pickable`. It tests their rectangles.
+//! A picking backend for sprites that have a `Pickable`.
 
 use bevy::{
     camera::visibility::RenderLayers,
@@ -9,8 +9,15 @@ use bevy::{
     prelude::*,
 };
 
-use super::{WorldSprite, shape::SpriteShapes};
-use crate::camera::view::PhigsView;
+use super::{
+    WorldSprite,
+    drawn::{DrawnSprite, DrawnSprites},
+    material::Depth,
+};
+use crate::{
+    camera::view::PhigsView,
+    geometry::{Geometry, Placed, opacity::Opacity},
+};
 
 pub(super) fn plugin(app: &mut App) {
     let needed = any_with_component::<WorldSprite>.and_then(resource_exists::<RayMap>);
@@ -24,7 +31,7 @@ fn pick(
         (Entity, &ViewVisibility, Option<&RenderLayers>),
         (With<WorldSprite>, With<Pickable>),
     >,
-    shapes: SpriteShapes,
+    (drawn, geometry): (DrawnSprites, Geometry),
     mut hits: MessageWriter<PointerHits>,
 ) {
     for (id, ray) in rays.iter() {
@@ -32,12 +39,12 @@ fn pick(
         let picks = sprites.iter().filter_map(|(entity, shown, layers)| {
             let is_seen =
                 shown.get() && seen.unwrap_or_default().intersects(layers.unwrap_or_default());
-            (is_seen && shapes.is_near(entity, ray.origin, *ray.direction, 0.0)).then_some(())?;
-            let shape = shapes.get(entity, view)?;
-            let abreast = ray.get_point((shape.anchor - ray.origin).dot(*ray.direction));
-            let point = shape.anchor + shape.offset_of(shape.place_at(abreast)?);
-            let depth = (point - ray.origin).dot(*ray.direction);
-            let hit = HitData::new(id.camera, depth, Some(point), Some(view.axes()[2]));
+            (is_seen && drawn.is_near(entity, ray.origin, *ray.direction, 0.0)).then_some(())?;
+            let (depth, normal) = match drawn.get(entity, view) {
+                Some(sprite) => (hit_turned(&sprite, *ray)?, view.axes()[2]),
+                None => hit_mesh(&geometry.get(entity)?, &drawn.opacity(entity)?, *ray)?,
+            };
+            let hit = HitData::new(id.camera, depth, Some(ray.get_point(depth)), Some(normal));
             (depth > 0.0).then_some((entity, hit))
         });
         let picks: Vec<_> = picks.collect();
@@ -45,4 +52,34 @@ fn pick(
             hits.write(PointerHits::new(id.pointer, picks, camera.order as f32));
         }
     }
+}
+
+/// How far along a ray it meets a sprite that turns to the camera.
+fn hit_turned(drawn: &DrawnSprite, ray: Ray3d) -> Option<f32> {
+    let distance = |point: Vec3| (point - ray.origin).dot(*ray.direction);
+    let place = drawn.place_at(ray.get_point(distance(drawn.anchor)))?;
+    (is_picked_by_rectangle(drawn.sprite) || drawn.is_opaque_at(place))
+        .then(|| distance(drawn.anchor + drawn.offset_of(place)))
+}
+
+/// Whether its clear texels count, which they do unless it has a shape or depths, or is from a drawn
+/// sheet's file.
+fn is_picked_by_rectangle(sprite: &WorldSprite) -> bool {
+    sprite.shape.is_none()
+        && sprite.depth() == Depth::Upright
+        && sprite.table.as_ref().is_none_or(|table| table.yaw.is_some())
+}
+
+/// How far along a ray it meets an opaque texel of a floor, a wall or a box, and the normal there.
+fn hit_mesh(mesh: &Placed, opacity: &Opacity, ray: Ray3d) -> Option<(f32, Vec3)> {
+    let mut nearest = None;
+    mesh.cast(ray.origin, *ray.direction, f32::MAX, |crossing, point| {
+        if crossing.enters
+            && nearest.is_none_or(|(distance, _)| crossing.distance < distance)
+            && opacity.hides_at(mesh.uv_at(point, opacity.uv_channel))
+        {
+            nearest = Some((crossing.distance, mesh.normal_at(point)));
+        }
+    });
+    nearest
 }

@@ -1,208 +1,223 @@
-//! Where a camera draws the texels of a sprite. The rules are those of the sprite's shaders.
+//! The solid that a sprite is a picture of.
 
-use std::f32::consts::TAU;
+pub(super) mod art_view;
+mod faces;
+mod polygon;
 
-use bevy::{camera::primitives::Aabb, ecs::system::SystemParam, prelude::*};
-
-use super::{
-    WorldSprite,
-    batch::SpriteSheet,
-    layers::Layer,
-    sheet::{Frame, Sheet},
-    surfaces::Surfaces,
+use bevy::{
+    asset::RenderAssetUsages,
+    mesh::{Indices, PrimitiveTopology},
+    prelude::*,
 };
-use crate::camera::view::PhigsView;
+use phigs_view::ViewSpec;
 
-const MAX_RISE: f32 = 8.0;
-/// A layer is this much nearer than the one behind it. The shader needs far less.
-const LAYER_STEP: f32 = 1e-3;
+use self::{art_view::ArtView, faces::Face};
 
-#[derive(SystemParam)]
-pub(crate) struct SpriteShapes<'w, 's> {
-    sprites:
-        Query<'w, 's, (&'static WorldSprite, &'static SpriteSheet, &'static Layer, &'static Aabb)>,
-    places: Query<'w, 's, (&'static GlobalTransform, &'static Surfaces)>,
-    images: Option<Res<'w, Assets<Image>>>,
+/// A mesh is moved this far towards the viewer, so that it covers a surface that it lies on.
+const LIFT: f32 = 1e-3;
+/// A mesh is moved further for each unit from its picture's bottom right corner. Of two pictures in
+/// one plane, the one that is lower on screen then covers the other.
+const LIFT_PER_UNIT: Vec2 = vec2(4e-4, 1.5e-3);
+
+/// The solid that a [`WorldSprite`](crate::WorldSprite) is a picture of, which gives each texel its
+/// depth, its light and its shadow.
+///
+/// Each constructor takes the view that the art was drawn for. Only the directions in which that view
+/// draws the axes matter. Under it the picture is exactly the artist's, whatever the shape.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_phigs::prelude::*;
+/// fn spawn_rug(mut commands: Commands, assets: Res<AssetServer>) {
+///     let shape = SpriteShape::floor(ViewSpec::pixel_dimetric());
+///     let rug = WorldSprite::new(assets.load("rug.png")).with_pivot(Vec2::splat(0.5));
+///     commands.spawn(rug.with_shape(shape));
+/// }
+/// ```
+#[derive(Clone, Debug, PartialEq, Reflect)]
+#[reflect(Debug, Clone, PartialEq)]
+#[must_use]
+#[type_path = "bevy_phigs::sprites"]
+pub struct SpriteShape {
+    pub(super) kind: ShapeKind,
+    drawn_for: ViewSpec,
 }
 
-impl SpriteShapes<'_, '_> {
-    pub fn has(&self, entity: Entity) -> bool {
-        self.sprites.contains(entity)
-    }
-
-    /// Whether an entity is a sprite whose image has not loaded.
-    #[cfg(feature = "drawing")]
-    pub fn is_loading(&self, entity: Entity) -> bool {
-        self.sprites.get(entity).is_ok_and(|(_, sheet, ..)| sheet.get().is_none())
-    }
-
-    /// Whether a sprite may come within `margin` of a line, whose `direction` has a length of one.
-    pub fn is_near(&self, entity: Entity, point: Vec3, direction: Vec3, margin: f32) -> bool {
-        self.sprites.get(entity).ok().zip(self.places.get(entity).ok()).is_some_and(
-            |(sprite, (pose, _))| {
-                let radius = pose.radius_vec3a(sprite.3.half_extents);
-                (pose.translation() - point).cross(direction).length() < radius + margin
-            },
-        )
-    }
-
-    /// Returns `None` if the entity is no sprite, or shows nothing.
-    pub fn get<'a>(&'a self, entity: Entity, view: &'a PhigsView) -> Option<SpriteShape<'a>> {
-        let (sprite, sheet, layer, _) = self.sprites.get(entity).ok()?;
-        let (sheet, (pose, _)) = (sheet.get()?, self.places.get(entity).ok()?);
-        let (base, surfaces) = self.places.get(layer.base.unwrap_or(entity)).ok()?;
-        let frame = sheet.frame(sprite, direction(sheet, pose, view))?;
-        let axes = pose.affine().matrix3;
-        let mirror = if sprite.flip_x != (axes.determinant() < 0.0) { -1.0 } else { 1.0 };
-        let texel =
-            vec2(axes.x_axis.length() * mirror, axes.y_axis.length()) / sprite.pixels_per_unit;
-
-        let ([u, v, _], toward) = (view.axes(), view.toward_viewer(base.translation()));
-        let across = slide(u, toward, Vec3::Y);
-        let mut rise = slide(v, toward, level(across.cross(Vec3::Y), Vec3::ZERO));
-        if toward.y > 0.1 && rise.y < 0.0 {
-            rise = v + toward * MAX_RISE;
-        }
-        let nudge = (0.01 * surfaces.reach).min(0.02) + LAYER_STEP * f32::from(layer.rank);
-        let shape = SpriteShape {
-            sprite,
-            image: self.images.as_ref()?.get(sheet.image)?,
-            frame,
-            view,
-            anchor: pose.translation(),
-            screen_from_texels: Mat2::from_scale_angle(texel, sprite.roll),
-            axes: [u, v],
-            feet: base.translation() - pose.translation() + toward * nudge,
-            normal: across.cross(rise),
-            surfaces: *surfaces,
-        };
-        (sprite.fault().is_none() && sprite.color.alpha() > 0.0 && shape.area().is_normal())
-            .then_some(shape)
-    }
+#[derive(Clone, Debug, PartialEq, Reflect)]
+#[type_path = "bevy_phigs::sprites"]
+pub(super) enum ShapeKind {
+    Upright,
+    Floor,
+    Wall { along: Vec3 },
+    Cuboid { size: Vec3 },
+    DepthMap { image: Handle<Image>, range: [f32; 2] },
 }
 
-fn level(direction: Vec3, otherwise: Vec3) -> Vec3 {
-    direction.with_y(0.0).try_normalize().unwrap_or(otherwise)
-}
-
-/// Takes `way` into a plane, along a projector.
-fn slide(way: Vec3, toward: Vec3, normal: Vec3) -> Vec3 {
-    let (off, rate) = (way.dot(normal), toward.dot(normal));
-    let along = if rate.abs() > 1e-6 { -off / rate } else { MAX_RISE };
-    way + toward * if off.abs() < 1e-6 { 0.0 } else { along.clamp(-MAX_RISE, MAX_RISE) }
-}
-
-/// Which of a sheet's directions `view` shows.
-fn direction(sheet: &Sheet, pose: &GlobalTransform, view: &PhigsView) -> usize {
-    let (anchor, [u, v, n]) = (pose.translation(), view.axes());
-    let toward = view.toward_viewer(anchor);
-    let facing = level(-Vec3::from(pose.affine().matrix3.z_axis), -Vec3::Z);
-    let near = level(toward, Vec3::Z);
-    let yaw = |right: Vec3| (-right.z).atan2(right.x);
-    let angle = if let Some(baked) = &sheet.baked {
-        yaw(facing.cross(Vec3::Y)) - yaw(u) + baked.yaw
-    } else if toward.y.abs() > 0.2 {
-        let drawn = facing - toward * facing.dot(n) / toward.dot(n);
-        drawn.dot(u).atan2(-drawn.dot(v))
-    } else {
-        facing.dot(Vec3::Y.cross(near)).atan2(facing.dot(near))
-    };
-    let count = sheet.offsets().count();
-    ((angle / TAU + 2.0) * count as f32 + 0.505) as usize % count
-}
-
-/// One sprite in one view. A *place* is in texels from the frame's bottom left, as it is drawn before it
-/// is mirrored.
-pub(crate) struct SpriteShape<'a> {
-    pub(super) sprite: &'a WorldSprite,
-    image: &'a Image,
-    pub(super) frame: Frame,
-    view: &'a PhigsView,
-    pub(super) anchor: Vec3,
-    screen_from_texels: Mat2,
-    /// The view's right and up.
-    axes: [Vec3; 2],
-    /// The upright plane of its figure: a point of it, from the anchor, and its normal.
-    feet: Vec3,
-    normal: Vec3,
-    surfaces: Surfaces,
-}
-
-impl SpriteShape<'_> {
-    pub(super) fn size(&self) -> Vec2 {
-        self.frame.area.as_rect().size()
+impl SpriteShape {
+    /// A standing plane that turns to each camera, for people and trees. A sprite with no shape is
+    /// drawn in the same way, but is picked by its whole rectangle.
+    pub const fn upright() -> Self {
+        Self { kind: ShapeKind::Upright, drawn_for: ViewSpec::isometric() }
     }
 
-    pub fn width(&self) -> f32 {
-        self.size().x * self.screen_from_texels.x_axis.length()
+    /// Level ground at the entity's height, for tiles, rugs and markers.
+    pub const fn floor(drawn_for: ViewSpec) -> Self {
+        Self { kind: ShapeKind::Floor, drawn_for }
     }
 
-    pub fn area(&self) -> f32 {
-        self.size().element_product() * self.screen_from_texels.determinant().abs()
+    /// An upright plane through the entity, for fences and house fronts. It runs `along` a level
+    /// direction, such as `Vec3::X`. What is drawn below its foot lies on the ground.
+    pub const fn wall(drawn_for: ViewSpec, along: Vec3) -> Self {
+        Self { kind: ShapeKind::Wall { along }, drawn_for }
     }
 
-    /// The colour of the image at a place. An image that cannot be read counts as solid.
-    pub(super) fn texel(&self, place: Vec2) -> LinearRgba {
-        let (area, UVec2 { x, y }) = (self.frame.area, place.min(self.size() - 0.5).as_uvec2());
-        let row = if self.sprite.flip_y { area.min.y + y } else { area.max.y - 1 - y };
-        self.image.get_color_at(area.min.x + x, row).map_or(LinearRgba::WHITE, |it| it.to_linear())
+    /// A box that has the middle of its base on the entity, for blocks, tables and houses. The faces
+    /// that the artist did not draw repeat the others.
+    pub const fn cuboid(drawn_for: ViewSpec, size: Vec3) -> Self {
+        Self { kind: ShapeKind::Cuboid { size }, drawn_for }
     }
 
-    /// The offset from the anchor to where a place is, with the depth that the shader gives it.
-    pub(super) fn offset_of(&self, place: Vec2) -> Vec3 {
-        let on_screen = self.screen_from_texels * (place - self.frame.pivot * self.size());
-        let flat = self.axes[0] * on_screen.x + self.axes[1] * on_screen.y;
-        let toward = self.view.toward_viewer(self.anchor + flat);
-        // In double precision, neighbouring texels of a drawing stay in one plane.
-        let [offset, way] = [self.feet - flat, toward].map(Vec3::as_dvec3);
-        let to_plane = |normal: Vec3, gap: f32| {
-            (offset.dot(normal.as_dvec3()) - f64::from(gap)) / way.dot(normal.as_dvec3())
-        };
-        let upright = to_plane(self.normal, 0.0);
-        let (mut least, mut most) = (f64::MIN, f64::MAX);
-        for to_wall in self.surfaces.ways_to_walls(self.anchor + self.feet) {
-            let normal = -vec3(to_wall.x, 0.0, to_wall.y).normalize_or_zero();
-            let depth = to_plane(normal, (to_wall.length() - 0.02).max(0.2 * to_wall.length()));
-            match normal.dot(toward) {
-                ..-1e-3 => most = most.min(depth),
-                1e-3.. => least = least.max(depth),
-                _ => {}
+    /// Takes each texel's depth from a grey picture of the image's size. `range` has the distances from
+    /// the pivot towards the viewer that black and white stand for, in units.
+    ///
+    /// A camera that looks down more or less steeply than `drawn_for` draws the sprite upright.
+    pub const fn depth_map(drawn_for: ViewSpec, image: Handle<Image>, range: [f32; 2]) -> Self {
+        Self { kind: ShapeKind::DepthMap { image, range }, drawn_for }
+    }
+
+    /// The mesh of a floor, a wall or a box, for a material of your own that culls back faces.
+    ///
+    /// The mesh covers a convex outline round `points`, which are in units right of and above the pivot
+    /// in the picture. Each vertex has its place in the picture, in the same units, as its UV.
+    ///
+    /// Returns `None` for any other shape, for an invalid view or size, and for points with no area.
+    #[must_use]
+    pub fn mesh(&self, points: &[Vec2]) -> Option<Mesh> {
+        let view = self.view().filter(|_| self.is_mesh() && self.fault().is_none())?;
+        let outline = polygon::round(points, view.drawn_axes())?;
+        let bottom_right = outline
+            .iter()
+            .fold(outline[0], |corner, at| vec2(corner.x.max(at.x), corner.y.min(at.y)));
+        let (mut positions, mut normals, mut places) = (Vec::new(), Vec::new(), Vec::new());
+        let mut indices = Vec::new();
+        for Face { corners, normal } in faces::of(&self.kind, &view, &outline) {
+            let (first, count) = (positions.len() as u32, corners.len() as u32);
+            indices.extend((2..count).flat_map(|i| [first, first + i - 1, first + i]));
+            for (position, place) in corners {
+                let lift = LIFT + LIFT_PER_UNIT.dot((place - bottom_right).abs());
+                positions.push(position + view.toward() * lift);
+                normals.push(normal);
+                places.push(place);
             }
         }
-        let reach = f64::from(self.surfaces.reach);
-        let mut depth = upright.max(least).min(most).max(upright - reach).min(upright + reach);
-        let ground = vec3(-self.surfaces.slope.x, 1.0, -self.surfaces.slope.y).normalize();
-        if ground.dot(toward) > 0.1 {
-            depth = depth.max(to_plane(ground, 0.0));
-        }
-        (flat.as_dvec3() + way * depth).as_vec3()
-    }
-
-    /// The place in the frame that is drawn where a point of the world is, if there is one.
-    pub(super) fn place_at(&self, point: Vec3) -> Option<Vec2> {
-        let ([u, v], toward) = (self.axes, self.view.toward_viewer(point));
-        let (offset, n) = (point - self.anchor, u.cross(v));
-        let flat = offset - toward * offset.dot(n) / toward.dot(n);
-        let from_pivot = self.screen_from_texels.inverse() * vec2(flat.dot(u), flat.dot(v));
-        let place = from_pivot + self.frame.pivot * self.size();
-        Rect::from_corners(Vec2::ZERO, self.size()).contains(place).then_some(place)
-    }
-
-    /// Whether the sprite hides a point.
-    pub fn covers(&self, point: Vec3) -> bool {
-        self.place_at(point).is_some_and(|place| {
-            let ahead = self.anchor + self.offset_of(place) - point;
-            self.texel(place).alpha * self.sprite.color.alpha() >= 0.5
-                && ahead.dot(self.view.toward_viewer(point)) > 0.0
+        let mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default());
+        (!indices.is_empty()).then(|| {
+            mesh.with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, positions)
+                .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, normals)
+                .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, places)
+                .with_inserted_indices(Indices::U32(indices))
         })
     }
 
-    /// Points on what shows of the sprite, from a grid of about `count` over its frame.
-    pub fn samples(&self, count: usize) -> impl Iterator<Item = Vec3> {
-        let side = count.isqrt().max(2);
-        let grid = (0..side * side).map(move |i| vec2((i % side) as f32, (i / side) as f32));
-        let places = grid.map(move |at| at / (side - 1) as f32 * self.size());
-        let shown = places.filter(|&place| self.texel(place).alpha >= 0.1);
-        shown.map(|place| self.anchor + self.offset_of(place))
+    /// Whether it is fixed in the world, and does not turn to the camera.
+    pub(super) const fn is_mesh(&self) -> bool {
+        matches!(self.kind, ShapeKind::Floor | ShapeKind::Wall { .. } | ShapeKind::Cuboid { .. })
+    }
+
+    pub(super) fn view(&self) -> Option<ArtView> {
+        ArtView::new(self.drawn_for.matrices().ok()?.drawn_axes())
+    }
+
+    /// Why it cannot be drawn, and the cure.
+    pub(super) fn fault(&self) -> Option<&'static str> {
+        match self.kind {
+            _ if self.view().is_none() => Some("its shape's view is invalid; give it a valid one"),
+            ShapeKind::Wall { along } if along.xz().try_normalize().is_none() => {
+                Some("its wall runs along no level direction; give it one such as `Vec3::X`")
+            }
+            ShapeKind::Cuboid { size } if !size.is_finite() || size.min_element() < 0.0 => {
+                Some("its box has a side that is negative or no number; give it three lengths")
+            }
+            ShapeKind::DepthMap { range, .. } if !Vec2::from(range).is_finite() => {
+                Some("the range of its depth map is not finite; give it two distances")
+            }
+            _ => None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const CORNERS: [Vec2; 4] = [vec2(-2.0, -1.5), vec2(2.0, -1.5), vec2(2.0, 3.0), vec2(-2.0, 3.0)];
+
+    /// Each triangle's corners and UVs, if it faces the viewer.
+    fn front_triangles(shape: &SpriteShape) -> Vec<[(Vec3, Vec2); 3]> {
+        let mesh = shape.mesh(&CORNERS).unwrap();
+        let positions = mesh.attribute(Mesh::ATTRIBUTE_POSITION).unwrap().as_float3().unwrap();
+        let Some(bevy::mesh::VertexAttributeValues::Float32x2(uvs)) =
+            mesh.attribute(Mesh::ATTRIBUTE_UV_0)
+        else {
+            panic!("it has no UVs")
+        };
+        let corners = mesh.indices().unwrap().iter().map(|i| (positions[i].into(), uvs[i].into()));
+        let corners: Vec<(Vec3, Vec2)> = corners.collect();
+        let is_front = |triangle: &[(Vec3, Vec2); 3]| {
+            let [a, b, c] = triangle.map(|(at, _)| drawn(shape.drawn_for, at));
+            (b - a).perp_dot(c - a) > 1e-4
+        };
+        corners.as_chunks().0.iter().copied().filter(is_front).collect()
+    }
+
+    /// Where a preset draws a point, in units from the middle of its window, which is 10 across.
+    fn drawn(view: ViewSpec, point: Vec3) -> Vec2 {
+        (view.project(point).unwrap().xy() - 0.5) * 10.0
+    }
+
+    #[test]
+    fn under_its_own_view_every_shape_shows_each_place_of_the_picture_once() {
+        let parallel =
+            ViewSpec::presets().filter(|(_, view)| view.kind() == phigs_view::ViewKind::Parallel);
+        for (name, view) in parallel {
+            for shape in [
+                SpriteShape::floor(view),
+                SpriteShape::wall(view, Vec3::X),
+                SpriteShape::wall(view, Vec3::Z),
+                SpriteShape::cuboid(view, vec3(1.0, 1.5, 2.0)),
+                SpriteShape::cuboid(view, vec3(9.0, 0.0, 1.0)),
+                SpriteShape::cuboid(view, vec3(3.9, 2.9, 9.0)),
+            ] {
+                let triangles = front_triangles(&shape);
+                let is_in_place = |(at, uv): &(Vec3, Vec2)| drawn(view, *at).abs_diff_eq(*uv, 1e-3);
+                assert!(triangles.iter().flatten().all(is_in_place), "{name} {:?}", shape.kind);
+                let areas = triangles.iter().map(|[a, b, c]| (b.1 - a.1).perp_dot(c.1 - a.1) / 2.0);
+                let area: f32 = areas.sum();
+                assert!((area - 18.0).abs() < 5e-3, "{name} {:?} covers {area}", shape.kind);
+            }
+        }
+    }
+
+    #[test]
+    fn nothing_that_overhangs_a_wall_or_a_box_is_under_the_ground() {
+        for view in [ViewSpec::pixel_dimetric(), ViewSpec::three_quarter(), ViewSpec::cabinet()] {
+            for shape in [SpriteShape::wall(view, Vec3::X), SpriteShape::cuboid(view, Vec3::ONE)] {
+                let heights = front_triangles(&shape).into_iter().flatten().map(|(at, _)| at.y);
+                assert!((0.0..0.01).contains(&heights.fold(f32::MAX, f32::min)));
+            }
+        }
+    }
+
+    #[test]
+    fn bad_sizes_and_views_give_a_cure_and_no_mesh() {
+        let view = ViewSpec::isometric();
+        for shape in [
+            SpriteShape::floor(view.with_vpn(Vec3::ZERO)),
+            SpriteShape::wall(view, Vec3::Y),
+            SpriteShape::cuboid(view, Vec3::NAN),
+        ] {
+            assert!(shape.fault().is_some() && shape.mesh(&CORNERS).is_none());
+        }
+        assert!(SpriteShape::floor(view).mesh(&[Vec2::NAN, Vec2::ONE]).is_none());
     }
 }

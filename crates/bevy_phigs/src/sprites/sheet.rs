@@ -1,50 +1,41 @@
-//! The frames of a sprite's image.
+//! The frames of a sprite's image, with its shape and its other maps.
 
 use std::sync::Arc;
 
 use bevy::prelude::*;
 
-use super::WorldSprite;
+use super::{
+    WorldSprite,
+    depth_map::{DepthMap, Depths},
+    frame::{Frame, FrameTable},
+    shape::{ShapeKind, SpriteShape, art_view::ArtView},
+};
 
-/// The limits of `Sheet` in `sprite_vertex.wgsl`. WebGL2 promises a uniform buffer of only 16 KiB.
+/// The limits of `Sheet` in `sprite_data.wgsl`. WebGL2 promises a uniform buffer of only 16 KiB.
 pub(super) const MAX_FRAMES: usize = 1000;
 pub(super) const MAX_DIRECTIONS: usize = 64;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Frame {
-    /// In texels.
-    pub area: URect,
-    /// From (0, 0) at its bottom left to (1, 1). Only a baked frame has a pivot of its own.
-    pub pivot: Vec2,
-}
-
-impl Frame {
-    /// In texels right of and above its pivot.
-    pub fn extent(&self) -> Rect {
-        let size = self.area.as_rect().size();
-        Rect::from_corners(-self.pivot * size, (1.0 - self.pivot) * size)
-    }
-}
-
-/// Frames that were baked from a model, with each one's directions side by side.
-#[derive(Debug, PartialEq)]
-pub(super) struct Baked {
-    pub frames: Vec<Frame>,
-    /// These are equal turns about Y, and not equal angles on screen.
-    pub directions: usize,
-    /// How far the baking view's right was turned from X, about Y.
-    pub yaw: f32,
-}
-
-/// An image that has loaded, with the frames and directions that a sprite takes from it.
+/// Images that have loaded, with the frames and directions that a sprite takes from them.
 #[derive(Default)]
 pub(super) struct Sheet {
     pub image: AssetId<Image>,
-    pub layout: Option<AssetId<TextureAtlasLayout>>,
-    pub directions: Vec<u16>,
-    pub baked: Option<Arc<Baked>>,
+    layout: Option<AssetId<TextureAtlasLayout>>,
+    directions: Vec<u16>,
+    pub table: Option<Arc<FrameTable>>,
+    /// The sprite's pivot, if it takes the place of those in `table`.
+    pivot: Option<Vec2>,
+    pub shape: Option<SpriteShape>,
+    /// The normal map that the game gave the sprite.
+    given_normal_map: Option<AssetId<Image>>,
+
     /// The sheet's frames. There are none if it has a `fault`.
     pub frames: Vec<Frame>,
+    pub depth_map: Option<DepthMap>,
+    pub normal_map: Option<Handle<Image>>,
+    /// Whether the GPU takes the normal map for colours, which the shader then has to undo.
+    pub is_normal_map_srgb: bool,
+    /// The view that its depth map or its shape was drawn for.
+    pub view: Option<ArtView>,
     /// Why it cannot be drawn, and the cure.
     pub fault: Option<&'static str>,
     /// The last mip level in which each texel belongs to one frame.
@@ -54,38 +45,60 @@ pub(super) struct Sheet {
 }
 
 impl Sheet {
-    /// Returns `None` while the sprite's image or layout is loading.
+    /// Returns `None` while one of the sprite's images or its layout is loading.
     pub fn of(
         sprite: &WorldSprite,
-        images: &Assets<Image>,
+        images: &mut Assets<Image>,
         layouts: &Assets<TextureAtlasLayout>,
     ) -> Option<Self> {
         let image = images.get(&sprite.image)?;
-        let frame = |&area: &URect| Frame { area, pivot: Vec2::ZERO };
-        let mut frames: Vec<_> = match (&sprite.baked, &sprite.layout) {
-            (Some(baked), _) => baked.frames.clone(),
+        let (size, levels) = (image.size(), image.texture_descriptor.mip_level_count);
+        let frame = |&area: &URect| Frame { area, ..default() };
+        let mut frames: Vec<_> = match (&sprite.table, &sprite.layout) {
+            (Some(table), _) => match sprite.pivot_for_table() {
+                Some(pivot) => table.with_pivot(pivot),
+                None => table.frames.clone(),
+            },
             (None, Some(layout)) => layouts.get(layout)?.textures.iter().map(frame).collect(),
-            (None, None) => vec![frame(&URect::from_corners(UVec2::ZERO, image.size()))],
+            (None, None) => vec![frame(&URect::from_corners(UVec2::ZERO, size))],
         };
+        let of_table = sprite.table.as_ref().and_then(|table| table.normal_map.clone());
+        let normal_map = sprite.normal_map.clone().or(of_table);
+        let is_normal_map_srgb = match &normal_map {
+            Some(map) => images.get(map)?.texture_descriptor.format.is_srgb(),
+            None => false,
+        };
+        let (depth_map, depth_fault) = match depth_map_of(sprite, size, images)? {
+            Ok(map) => (map, None),
+            Err(fault) => (None, Some(fault)),
+        };
+
         let fault = if frames.len() > MAX_FRAMES {
             Some("its atlas has over 1,000 frames; split the atlas")
+        } else if sprite.directions.len() > MAX_DIRECTIONS {
+            Some("it has over 64 directions; use fewer")
         } else {
-            (sprite.directions.len() > MAX_DIRECTIONS)
-                .then_some("it has over 64 directions; use fewer")
+            sprite.shape.as_ref().and_then(SpriteShape::fault).or(depth_fault)
         };
         if fault.is_some() {
             frames.clear();
         }
         // The image's own borders mix with nothing.
-        let inner = |corner: UVec2| UVec2::select(corner.cmplt(image.size()), corner, UVec2::ZERO);
+        let inner = |corner: UVec2| UVec2::select(corner.cmplt(size), corner, UVec2::ZERO);
         let borders =
             frames.iter().fold(UVec2::ZERO, |all, it| all | it.area.min | inner(it.area.max));
-        let levels = image.texture_descriptor.mip_level_count;
         Some(Self {
             image: sprite.image.id(),
             layout: sprite.layout.as_ref().map(Handle::id),
             directions: sprite.directions.clone(),
-            baked: sprite.baked.clone(),
+            table: sprite.table.clone(),
+            pivot: sprite.pivot_for_table(),
+            shape: sprite.shape.clone(),
+            given_normal_map: sprite.normal_map.as_ref().map(Handle::id),
+            normal_map: normal_map.or(depth_map.as_ref().map(|map| map.normals.clone())),
+            is_normal_map_srgb,
+            view: depth_map.as_ref().map(|map| map.view).or_else(|| sprite.shape.as_ref()?.view()),
+            depth_map,
             coarsest_mip: (borders.x | borders.y).trailing_zeros().min(levels.saturating_sub(1)),
             extent: frames.iter().fold(Rect::default(), |all, frame| all.union(frame.extent())),
             frames,
@@ -94,34 +107,92 @@ impl Sheet {
     }
 
     pub fn is_of(&self, sprite: &WorldSprite) -> bool {
+        // A shape or a pivot with a NaN is not equal to itself, and yet needs no new sheet.
+        #[expect(clippy::eq_op)]
+        let has_nan = |shape: &Option<SpriteShape>| shape != shape;
+        let bits = |pivot: Option<Vec2>| pivot.map(|it| it.to_array().map(f32::to_bits));
         self.image == sprite.image.id()
             && self.layout == sprite.layout.as_ref().map(Handle::id)
             && self.directions == sprite.directions
-            && self.baked.as_ref().map(Arc::as_ptr) == sprite.baked.as_ref().map(Arc::as_ptr)
+            && self.table.as_ref().map(Arc::as_ptr) == sprite.table.as_ref().map(Arc::as_ptr)
+            && bits(self.pivot) == bits(sprite.pivot_for_table())
+            && (self.shape == sprite.shape || has_nan(&self.shape) && has_nan(&sprite.shape))
+            && self.given_normal_map == sprite.normal_map.as_ref().map(Handle::id)
+    }
+
+    /// Whether one of the assets that it was made from has been changed.
+    pub fn is_stale(
+        &self,
+        images: &[&AssetEvent<Image>],
+        layouts: &[&AssetEvent<TextureAtlasLayout>],
+    ) -> bool {
+        let depths = match self.shape.as_ref().map(|shape| &shape.kind) {
+            Some(ShapeKind::DepthMap { image, .. }) => Some(image.id()),
+            _ => None,
+        };
+        let used = [Some(self.image), self.normal_map.as_ref().map(Handle::id), depths];
+        images.iter().any(|event| used.iter().flatten().any(|&it| event.is_modified(it)))
+            || layouts.iter().any(|event| self.layout.is_some_and(|it| event.is_modified(it)))
     }
 
     /// What each of its directions adds to the frame. There is at least one.
-    pub fn offsets(&self) -> impl Iterator<Item = usize> {
-        let count = self.baked.as_ref().map_or(self.directions.len(), |baked| baked.directions);
-        let listed = self.baked.is_none().then_some(&self.directions);
-        (0..count.max(1)).map(move |i| listed.and_then(|all| all.get(i)).map_or(i, |&by| by.into()))
+    pub fn offsets(&self) -> &[u16] {
+        match &self.table {
+            Some(table) => &table.offsets,
+            None if self.directions.is_empty() => &[0],
+            None => &self.directions,
+        }
+    }
+
+    /// See [`FrameTable::yaw`].
+    pub fn yaw(&self) -> Option<f32> {
+        self.table.as_ref()?.yaw
     }
 
     /// A sprite's frame in one direction, with its pivot.
     pub fn frame(&self, sprite: &WorldSprite, direction: usize) -> Option<Frame> {
-        let frame = self.frames.get(sprite.frame.saturating_add(self.offsets().nth(direction)?))?;
+        let offset = usize::from(*self.offsets().get(direction)?);
+        let frame = self.frames.get(sprite.frame.saturating_add(offset))?;
         Some(Frame {
-            pivot: if self.baked.is_some() { frame.pivot } else { sprite.pivot },
+            pivot: if self.table.is_some() { frame.pivot } else { sprite.pivot },
             ..*frame
         })
     }
 
     /// How far any frame of a sprite reaches from its pivot in x and in y, in units, before it is rolled.
     pub fn reach(&self, sprite: &WorldSprite) -> Vec2 {
-        let texels = match self.baked {
+        let texels = match self.table {
             Some(_) => self.extent.min.abs().max(self.extent.max.abs()),
             None => self.extent.max * sprite.pivot.abs().max((1.0 - sprite.pivot).abs()),
         };
         if sprite.fault().is_some() { Vec2::ZERO } else { texels / sprite.pixels_per_unit }
     }
+}
+
+/// The depth map of a sprite's shape or of its sheet's file, if it has one. Returns `None` while that
+/// is loading.
+fn depth_map_of(
+    sprite: &WorldSprite,
+    size: UVec2,
+    images: &mut Assets<Image>,
+) -> Option<Result<Option<DepthMap>, &'static str>> {
+    let Some(shape) = &sprite.shape else {
+        let map = sprite.table.as_ref().and_then(|table| table.depth_map.clone());
+        return map.as_ref().is_none_or(|map| images.contains(&map.depths)).then_some(Ok(map));
+    };
+    let (ShapeKind::DepthMap { image, range }, Some(view)) = (&shape.kind, shape.view()) else {
+        return Some(Ok(None));
+    };
+    let picture = images.get(image)?;
+    if picture.size() != size {
+        return Some(Err("its depth map is not the size of its image; save both at one size"));
+    }
+    let Some(depths) = Depths::read(picture, *range) else {
+        return Some(Err(
+            "its depth map cannot be read; load it from a PNG, for the main world too",
+        ));
+    };
+    let normals = images.add(depths.to_normals(&view, sprite.pixels_per_unit));
+    let step = depths.step;
+    Some(Ok(Some(DepthMap { depths: images.add(depths.to_image()), normals, view, step })))
 }

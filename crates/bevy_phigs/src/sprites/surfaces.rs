@@ -5,7 +5,7 @@
 
 use bevy::prelude::*;
 
-use super::{WorldSprite, batch::SpriteSheet, layers::Layer};
+use super::{WorldSprite, batch::SpriteSheet, layers::Layer, material::Depth};
 use crate::geometry::{
     Geometry, Placed,
     bounds::{Box3, distance},
@@ -188,7 +188,8 @@ pub(super) fn find_surfaces(
     let index = &geometry.index;
     sprites.par_iter_mut().for_each(|(entity, (sprite, sheet, layer), (pose, visible), state)| {
         let (mut surfaces, mut last) = state;
-        let Some(sheet) = sheet.get().filter(|_| layer.base.is_none()) else { return };
+        let can_sink = layer.base.is_none() && sprite.depth() != Depth::Mesh;
+        let Some(sheet) = sheet.get().filter(|_| can_sink) else { return };
         if !last.is_stale && !index.changes.is_empty() {
             let searched = searched(last.feet, last.size);
             last.is_stale = index.changes.iter().any(|changed| changed.overlaps(searched));
@@ -205,7 +206,8 @@ pub(super) fn find_surfaces(
             feet.distance(last.feet) > STEP * size.x || !size.abs_diff_eq(last.size, STEP * size.x);
         if (has_moved || last.is_stale && is_its_turn) && size.min_element() > 0.0 {
             *last = LastSearch { feet, size, is_stale: false };
-            let is_its_own = |mesh| parents.iter_ancestors(mesh).any(|above| above == entity);
+            let is_its_own =
+                |mesh| mesh == entity || parents.iter_ancestors(mesh).any(|above| above == entity);
             let is_surface =
                 |mesh| index.is_rigid(mesh) && materials.is_drawn(mesh) && !is_its_own(mesh);
             let meshes = geometry.meshes_in(&searched(feet, size).planes(), is_surface);

@@ -36,8 +36,7 @@ impl WarmUps<'_, '_> {
         if let Some(&(.., spawned)) = self.proxies.iter().find(|known| known.0 == kind) {
             return self.compilation.has_ours_for(spawned);
         }
-        let base =
-            SpriteMaterial { sheet: default(), image: default(), instances, key, depth_bias: 0.0 };
+        let base = SpriteMaterial::new(default(), instances, key);
         let extension = PhigsExtension { group: default(), key: default() };
         let material = MeshMaterial3d(materials.add(Extended { base, extension }));
         let proxy = self.commands.spawn((Proxy, Mesh3d(quad.clone()), material, kind.1.clone()));

@@ -1,123 +1,18 @@
-//! Reading a sheet's JSON files. `docs/baking.md` has the format.
+//! Loading a sheet's JSON files and its images.
 
-use std::{collections::BTreeMap, path::Path, sync::Arc};
+use std::{path::Path, sync::Arc};
 
 use bevy::{
     asset::{AssetLoader, AssetPath, LoadContext, io::Reader},
-    image::{ImageLoaderSettings, ImageSampler},
+    image::{CompressedImageFormats, ImageLoaderSettings, ImageSampler, ImageType},
     prelude::*,
 };
-use serde::Deserialize;
-use serde_json::Value;
 
-use super::{Animation, BakedSheet};
-use crate::sprites::sheet::{Baked, Frame, MAX_FRAMES};
-
-const VERSION: f64 = 1.0;
-
-#[derive(Deserialize)]
-struct Page {
-    frames: Vec<Entry>,
-    meta: Meta,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-struct Entry {
-    frame: Area,
-    sprite_source_size: Area,
-    source_size: Size,
-    pivot: Point,
-    phigs: Place,
-}
-
-#[derive(Deserialize)]
-struct Area {
-    x: u16,
-    y: u16,
-    w: u16,
-    h: u16,
-}
-
-#[derive(Deserialize)]
-struct Size {
-    w: f32,
-    h: f32,
-}
-
-#[derive(Deserialize)]
-struct Point {
-    x: f32,
-    y: f32,
-}
-
-#[derive(Deserialize, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Place {
-    animation: usize,
-    step: usize,
-    direction: usize,
-}
-
-#[derive(Deserialize)]
-struct Meta {
-    image: String,
-    phigs: Settings,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-struct Settings {
-    pages: Vec<String>,
-    pixels_per_unit: f32,
-    right: [f32; 3],
-    directions: usize,
-    rate: f32,
-    smooth: bool,
-    lit: bool,
-    animations: Vec<Listed>,
-}
-
-#[derive(Deserialize)]
-struct Listed {
-    name: String,
-    steps: usize,
-}
-
-impl Entry {
-    fn frame(&self) -> Frame {
-        let (corner, size) = (uvec2(self.frame.x.into(), self.frame.y.into()), &self.frame);
-        let size = uvec2(size.w.into(), size.h.into());
-        let trim = vec2(self.sprite_source_size.x.into(), self.sprite_source_size.y.into());
-        let pivot = vec2(self.pivot.x * self.source_size.w, self.pivot.y * self.source_size.h);
-        let share = (pivot - trim) / size.max(UVec2::ONE).as_vec2();
-        Frame {
-            area: URect::from_corners(corner, corner + size),
-            pivot: share.with_y(1.0 - share.y),
-        }
-    }
-}
-
-fn parse(bytes: &[u8]) -> Result<Page, String> {
-    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-    let json: Value = serde_json::from_slice(bytes)
-        .map_err(|error| format!("it is not JSON in UTF-8 ({error})"))?;
-    match json["meta"]["phigs"]["version"].as_f64() {
-        Some(VERSION) => {
-            Page::deserialize(json).map_err(|error| format!("it is damaged ({error})"))
-        }
-        Some(other) => Err(format!("its version is {other}, and this bevy_phigs reads {VERSION}")),
-        None => Err("it is not a sheet that bevy_phigs has baked".into()),
-    }
-}
-
-/// A file that a sheet names is in the sheet's own folder.
-fn beside(sheet: &AssetPath<'static>, name: &str) -> Result<AssetPath<'static>, String> {
-    if Path::new(name).file_name() != Some(name.as_ref()) {
-        return Err(format!("it names {name:?}, which is not in its own folder"));
-    }
-    let path = AssetPath::from_path_buf(sheet.path().with_file_name(name));
-    Ok(path.with_source(sheet.source().clone_owned()))
-}
+use super::{
+    BakedSheet, from_drawing, from_model,
+    json::{self, Page},
+};
+use crate::sprites::depth_map::{DepthMap, Depths};
 
 #[derive(Default, TypePath)]
 #[type_path = "bevy_phigs::look::sprite::baked::file"]
@@ -137,82 +32,142 @@ impl AssetLoader for Loader {
     ) -> Result<BakedSheet, String> {
         let mut bytes = Vec::new();
         reader.read_to_end(&mut bytes).await.map_err(|error| error.to_string())?;
-        let (first, path) = (parse(&bytes)?, context.path().clone());
-        let mut pages = Vec::new();
-        // A sheet of one page may have been renamed.
-        for name in first.meta.phigs.pages.iter().filter(|_| first.meta.phigs.pages.len() > 1) {
-            let bytes = context.read_asset_bytes(beside(&path, name)?).await;
-            let page = bytes.map_err(|error| error.to_string()).and_then(|bytes| parse(&bytes));
-            pages.push(page.map_err(|cause| format!("its page {name:?} cannot be read: {cause}"))?);
+        let pages = all_pages(json::parse(&bytes)?, context).await?;
+        let settings = pages[0].meta.phigs.as_ref();
+        let (animations, mut tables) = match settings {
+            Some(settings) => from_model::animations(&pages, settings)?,
+            None => from_drawing::animations(&pages)?,
+        };
+
+        let (mut images, mut normal_maps) = (Vec::new(), Vec::new());
+        for (number, page) in pages.iter().enumerate() {
+            let maps = load_maps(page, number, context).await?;
+            for (_, table) in tables.0.iter_mut().filter(|(on, _)| *on == number) {
+                (table.normal_map, table.depth_map) = (maps.normals.clone(), maps.depths.clone());
+            }
+            images.push(maps.image);
+            normal_maps.extend(maps.normals);
         }
-        if pages.is_empty() {
-            pages.push(first);
-        }
-        let mut sheet = assemble(&pages)?;
-        for page in &pages {
-            let is_smooth = page.meta.phigs.smooth;
-            let filter = move |settings: &mut ImageLoaderSettings| {
-                settings.sampler =
-                    if is_smooth { ImageSampler::linear() } else { ImageSampler::nearest() };
-            };
-            let image = beside(&path, &page.meta.image)?;
-            sheet.pages.push(context.load_builder().with_settings(filter).load(image));
-        }
-        Ok(sheet)
+        Ok(BakedSheet {
+            animations,
+            tables: tables.0.into_iter().map(|(page, table)| (page, Arc::new(table))).collect(),
+            pages: images,
+            normal_maps,
+            bake: settings.map(json::Settings::bake),
+            has_pivots: from_drawing::has_pivots(&pages),
+        })
     }
 }
 
-/// Everything but the images.
-fn assemble(pages: &[Page]) -> Result<BakedSheet, String> {
-    let settings = &pages[0].meta.phigs;
-    let Settings { directions, rate, pixels_per_unit, right: [x, _, z], .. } = *settings;
-    if !(1..=MAX_FRAMES).contains(&directions) {
+/// The pages of a file, and those in the other files that it names.
+async fn all_pages(own: Vec<Page>, context: &mut LoadContext<'_>) -> Result<Vec<Page>, String> {
+    let (names, mut pages) = match &own[0].meta.phigs {
+        Some(settings) if settings.pages.len() > 1 => (settings.pages.clone(), Vec::new()),
+        // A baked sheet of one page may have been renamed.
+        Some(_) => (Vec::new(), own),
+        None => (own[0].meta.other_pages.clone(), own),
+    };
+    for name in names {
+        if Path::new(&name).file_name() != Some(name.as_ref()) {
+            return Err(format!(
+                "it names {name:?}, which is not in its own folder; export it again"
+            ));
+        }
+        let bytes = context.read_asset_bytes(beside(context, &name)).await;
+        let bytes = bytes.map_err(|error| format!("{error}; put it beside the sheet"));
+        let found = bytes.and_then(|bytes| json::parse(&bytes));
+        pages.extend(found.map_err(|cause| format!("its page {name:?} cannot be read: {cause}"))?);
+    }
+    Ok(pages)
+}
+
+/// The file of this name in the sheet's folder. Aseprite may write the whole path that an image had on the
+/// artist's computer, so the folders of an absolute path are left out.
+fn beside(context: &LoadContext, name: &str) -> AssetPath<'static> {
+    let (sheet, name) = (context.path(), name.replace('\\', "/"));
+    let is_absolute = name.starts_with('/') || name.get(1..3) == Some(":/");
+    let name = if is_absolute { name.rsplit('/').next().unwrap_or_default() } else { &name };
+    sheet.resolve_embed(&AssetPath::from_path(Path::new(name)))
+}
+
+struct Maps {
+    image: Handle<Image>,
+    normals: Option<Handle<Image>>,
+    depths: Option<DepthMap>,
+}
+
+/// Reads an image now, so that a missing one fails the sheet, and a game keeps the last sheet that loaded.
+/// This also has Bevy load the sheet again when the image changes.
+///
+/// Returns `None` for any image but a PNG, and in a game that cannot decode one, such as a server.
+async fn read_image(name: &str, context: &mut LoadContext<'_>) -> Result<Option<Image>, String> {
+    let bytes = context.read_asset_bytes(beside(context, name)).await.map_err(|error| {
+        format!("its image {name:?} cannot be read ({error}); put it beside the sheet")
+    })?;
+    let Some(png) = ImageFormat::from_extension("png").filter(|_| bytes.starts_with(b"\x89PNG"))
+    else {
+        return Ok(None);
+    };
+    let (kind, formats) = (ImageType::Format(png), CompressedImageFormats::NONE);
+    let image = Image::from_buffer(&bytes, kind, formats, false, default(), default());
+    image
+        .map(Some)
+        .map_err(|error| format!("its image {name:?} is damaged ({error}); export it again"))
+}
+
+async fn load_maps(
+    page: &Page,
+    number: usize,
+    context: &mut LoadContext<'_>,
+) -> Result<Maps, String> {
+    let Page { meta, frames, .. } = page;
+    let size = read_image(&meta.image, context).await?.map_or(UVec2::MAX, |image| image.size());
+    let picture = Rect { min: Vec2::ZERO, max: size.as_vec2() };
+    if let Some(entry) = frames.iter().find(|entry| picture.union(entry.area()) != picture) {
         return Err(format!(
-            "it has {directions} directions, and the limits are 1 and {MAX_FRAMES}"
+            "its frame {:?} reaches outside {:?}, which is {} by {}; export the two together",
+            entry.filename, meta.image, size.x, size.y
         ));
     }
-    let entries = pages.iter().enumerate().flat_map(|(number, page)| {
-        page.frames.iter().map(move |entry| (entry.phigs, (number, entry)))
-    });
-    let entries: BTreeMap<_, _> = entries.collect();
-
-    let (mut tables, mut animations) = (Vec::<(usize, Baked)>::new(), Vec::new());
-    for (animation, Listed { name, steps }) in settings.animations.iter().enumerate() {
-        let mut place = |step| {
-            let find = |direction| {
-                let found = entries.get(&Place { animation, step, direction });
-                found.ok_or_else(|| {
-                    format!("it lacks frame {step} of {name:?} in direction {direction}")
-                })
-            };
-            let found = (0..directions).map(find).collect::<Result<Vec<_>, _>>()?;
-            let page = found[0].0;
-            if found.iter().any(|(other, _)| *other != page) {
-                return Err(
-                    "a frame's directions are on two pages; bake it with larger ones".to_owned()
-                );
-            }
-            let has_room = |(on, table): &(usize, Baked)| {
-                *on == page && table.frames.len() + directions <= MAX_FRAMES
-            };
-            if !tables.last().is_some_and(has_room) {
-                tables.push((page, Baked { frames: Vec::new(), directions, yaw: (-z).atan2(x) }));
-            }
-            let last = tables.len() - 1;
-            let frames = &mut tables[last].1.frames;
-            frames.extend(found.iter().map(|(_, entry)| entry.frame()));
-            Ok((last, frames.len() - directions))
+    let sampler = match &meta.phigs {
+        Some(settings) if settings.smooth => ImageSampler::linear(),
+        None if !meta.app.contains("sprite") => ImageSampler::Default,
+        _ => ImageSampler::nearest(),
+    };
+    let load = |name: &str, is_srgb: bool, context: &mut LoadContext| {
+        let (path, sampler) = (beside(context, name), sampler.clone());
+        let settings = move |settings: &mut ImageLoaderSettings| {
+            (settings.sampler, settings.is_srgb) = (sampler.clone(), is_srgb);
         };
-        let steps = (0..*steps).map(&mut place).collect::<Result<_, _>>()?;
-        animations.push(Animation { name: name.clone(), steps });
+        context.load_builder().with_settings(settings).load(path)
+    };
+
+    // A game may have left out the maps that it does not need, and its sheet still plays.
+    let path = context.path().clone();
+    let go_on =
+        |cause: &String| warn!("The sheet {path} is drawn without one of its maps, as {cause}");
+    let mut maps = Maps { image: load(&meta.image, true, context), normals: None, depths: None };
+    if let Some(name) = &meta.normal_map {
+        let found = read_image(name, context).await.inspect_err(go_on);
+        maps.normals = found.ok().map(|_| load(name, false, context));
     }
-    let tables = tables.into_iter().map(|(page, table)| (page, Arc::new(table))).collect();
-    Ok(BakedSheet {
-        animations,
-        rate,
-        pixels_per_unit,
-        is_lit: settings.lit,
-        pages: Vec::new(),
-        tables,
-    })
+    if let (Some(name), Some(settings)) = (&meta.depth_map, &meta.phigs)
+        && let (Some(view), Some(range)) = (settings.view(), settings.depth_range)
+    {
+        let depths = read_image(name, context).await.and_then(|picture| {
+            let depths =
+                picture.filter(|it| it.size() == size).and_then(|it| Depths::read(&it, range));
+            depths
+                .ok_or_else(|| format!("{name:?} is not a PNG of its image's size; bake it again"))
+        });
+        maps.depths = depths.inspect_err(go_on).ok().map(|depths| {
+            let mut add =
+                |kind: &str, image| context.add_labeled_asset(format!("{kind}{number}"), image);
+            let follow_depths =
+                || add("Normals", depths.to_normals(&view, settings.pixels_per_unit));
+            let normals = maps.normals.clone().unwrap_or_else(follow_depths);
+            DepthMap { depths: add("Depths", depths.to_image()), normals, view, step: depths.step }
+        });
+    }
+    Ok(maps)
 }

@@ -10,6 +10,7 @@
 #import bevy_phigs::marks::is_parallel
 #import bevy_phigs::marks::sprite_normal
 #import bevy_phigs::sprite::SpriteFragment
+#import bevy_phigs::sprite::Texel
 #import bevy_phigs::sprite::depth_of
 #import bevy_phigs::sprite::opacity
 #import bevy_phigs::sprite::sample_frame
@@ -19,22 +20,33 @@ struct Output {
     @builtin(frag_depth) depth: f32,
 }
 
-fn shaded(in: SpriteFragment, color: vec3<f32>) -> vec3<f32> {
+fn shaded(in: SpriteFragment, texel: Texel) -> vec3<f32> {
+    let color = texel.color.rgb * in.tint.rgb;
     var surface = pbr_types::pbr_input_new();
     surface.material.base_color = vec4(color, 1.0);
     surface.material.perceptual_roughness = 1.0;
     surface.material.reflectance = vec3(0.0);
     surface.material.flags |= pbr_types::STANDARD_MATERIAL_FLAGS_FOG_ENABLED_BIT;
-    surface.frag_coord = vec4(in.position.xy, depth_of(in), in.position.w);
+    surface.frag_coord = vec4(in.position.xy, depth_of(in, texel), in.position.w);
     surface.world_position = vec4(in.anchor.x, in.world.w, in.anchor.z, 1.0);
+    // Bevy looks for shadows a little way along this normal.
+    surface.world_normal = sprite_normal(in.anchor.xyz);
+#ifdef PHIGS_SOLID
+    {
+        surface.world_position = vec4(texel.point, 1.0);
+        surface.world_normal = texel.normal;
+    }
+#endif
+#ifdef PHIGS_MESH
+    surface.world_normal = in.normal;
+#endif
     var lit = color;
 #ifdef PHIGS_LIT
     {
         surface.flags = bitcast<u32>(in.mesh.x);
         surface.is_orthographic = is_parallel();
         surface.V = pbr_functions::calculate_view(surface.world_position, surface.is_orthographic);
-        surface.N = sprite_normal(in.anchor.xyz);
-        surface.world_normal = surface.N;
+        surface.N = texel.normal;
     }
 #endif
 #ifdef SCREEN_SPACE_AMBIENT_OCCLUSION
@@ -53,9 +65,9 @@ fn fragment(in: SpriteFragment) -> Output {
 #ifdef VISIBILITY_RANGE_DITHER
     pbr_functions::visibility_range_dither(in.position, in.mesh.y);
 #endif
-    var alpha = opacity(in);
+    var alpha = opacity(in, texel);
 #ifdef PHIGS_BLEND
-    alpha *= texel.a;
+    alpha *= texel.color.a;
 #endif
     // Opacity is a share of the pixel's samples, and a dither makes up the steps between those.
     var steps = 1.0;
@@ -63,16 +75,16 @@ fn fragment(in: SpriteFragment) -> Output {
     steps = 4.0;
 #endif
 #ifndef PHIGS_BLEND
-    alpha = floor(alpha * step(0.5, texel.a) * steps + dither(in.position.xy)) / steps;
+    alpha = floor(alpha * step(0.5, texel.color.a) * steps + dither(in.position.xy)) / steps;
 #endif
     if alpha <= 0.0 {
         discard;
     }
 #ifndef PHIGS_SILHOUETTE
-    let color = shaded(in, texel.rgb * in.tint.rgb);
+    let color = shaded(in, texel);
 #endif
 #ifdef PHIGS_SILHOUETTE
     let color = in.tint.rgb;
 #endif
-    return Output(vec4(color, alpha), depth_of(in));
+    return Output(vec4(color, alpha), depth_of(in, texel));
 }

@@ -9,7 +9,6 @@
 #endif
 #import bevy_phigs::marks::dither
 #import bevy_phigs::marks::is_light
-#import bevy_phigs::marks::sprite_normal
 #import bevy_phigs::sprite::SpriteFragment
 #import bevy_phigs::sprite::depth_of
 #import bevy_phigs::sprite::opacity
@@ -31,10 +30,19 @@ fn fragment(in: SpriteFragment) -> Output {
 #ifdef VISIBILITY_RANGE_DITHER
     visibility_range_dither(in.position, in.mesh.y);
 #endif
-    var alpha = opacity(in) * step(0.5, texel.a);
+    var alpha = step(0.5, texel.color.a);
 #ifdef PHIGS_BLEND
-    alpha = opacity(in) * texel.a;
+    alpha = texel.color.a;
 #endif
+    // The surface of a depth map has only the texels that are opaque.
+#ifdef PHIGS_DEPTH_MAP
+    {
+#ifdef PHIGS_SOLID
+        alpha = select(alpha, 1.0, is_light());
+#endif
+    }
+#endif
+    alpha *= opacity(in, texel);
     // The prepass has only the pixels whose samples the main pass covers wholly.
     var steps = 1.0;
 #ifdef PHIGS_COVERAGE
@@ -45,9 +53,9 @@ fn fragment(in: SpriteFragment) -> Output {
     }
 
     var out: Output;
-    out.depth = select(depth_of(in), saturate(in.texel.z / in.texel.w), is_light());
+    out.depth = select(depth_of(in, texel), saturate(in.texel.z / in.texel.w), is_light());
 #ifdef NORMAL_PREPASS
-    out.normal = vec4(sprite_normal(in.anchor.xyz) * 0.5 + 0.5, 1.0);
+    out.normal = vec4(texel.normal * 0.5 + 0.5, 1.0);
 #endif
 #ifdef MOTION_VECTOR_PREPASS
     {

@@ -1,6 +1,5 @@
 // Turns a sprite to whichever view draws it, so each camera and each light sees all of it.
 
-#import bevy_pbr::mesh_bindings::mesh
 #import bevy_pbr::mesh_functions
 #import bevy_pbr::mesh_view_bindings::view
 #import bevy_phigs::marks::is_light
@@ -8,42 +7,35 @@
 #import bevy_phigs::marks::toward_viewer
 #import bevy_phigs::marks::unit_height
 #import bevy_phigs::sprite::SpriteFragment
-
-// `sprite/material.rs` fills it in.
-struct Sheet {
-    // The number of directions; 1 for a baked sheet; how far the right of the view that baked it was
-    // turned about Y; and the coarsest mip level.
-    settings: vec4<f32>,
-    // What each direction adds to the frame, four to a row.
-    directions: array<vec4<f32>, 16>,
-    // Each frame's top left corner and its size, as pairs of 16 bits, and the bits of a baked frame's pivot.
-    // The last is always empty.
-    frames: array<vec4<u32>, 1001>,
-}
-
-@group(#{MATERIAL_BIND_GROUP}) @binding(0) var<uniform> sheet: Sheet;
-// Eight texels for each sprite, which `sprite/instances.rs` describes.
-@group(#{MATERIAL_BIND_GROUP}) @binding(3) var instances: texture_2d<f32>;
+#import bevy_phigs::sprite_data::field
+#import bevy_phigs::sprite_data::fragment_at
+#import bevy_phigs::sprite_data::frame_at
+#import bevy_phigs::sprite_data::sheet
+#import bevy_phigs::sprite_data::slot_of
+#import bevy_phigs::sprite_data::snap_to_pixels
 
 struct Corner {
     @builtin(instance_index) instance_index: u32,
     // From (0, 0) at the frame's bottom left to (1, 1).
-#ifdef PREPASS_PIPELINE
-    @location(1) place: vec2<f32>,
+    @location(0) place: vec2<f32>,
+    // A solid sprite's mesh also has the surface of its depth map. Only those vertices have a normal.
+#ifdef PHIGS_SOLID
+    @location(1) position: vec3<f32>,
 #endif
-#ifndef PREPASS_PIPELINE
-    @location(2) place: vec2<f32>,
+#ifdef PHIGS_SOLID
+    @location(2) normal: vec3<f32>,
 #endif
 }
 
+const TAU: f32 = 6.2831853;
+// A depth map is used if the sines of its own view's slope and of the camera's are this close.
+const SLOPE_TOLERANCE: f32 = 0.1;
+// The bit of a mesh's flags that lets shadows fall on it.
+const SHADOW_RECEIVER: i32 = 0x20000000;
 const UP: vec3<f32> = vec3(0.0, 1.0, 0.0);
 // Seen from straight above, nothing upright has a picture. The top comes at most this many of its
 // heights towards the viewer.
 const MAX_RISE: f32 = 8.0;
-
-fn field(slot: u32, number: u32) -> vec4<f32> {
-    return textureLoad(instances, vec2((slot & 127u) * 8u + number, slot >> 7u), 0);
-}
 
 fn level(direction: vec3<f32>, otherwise: vec3<f32>) -> vec3<f32> {
     let flat = vec3(direction.x, 0.0, direction.z);
@@ -63,8 +55,8 @@ fn yaw(right: vec3<f32>) -> f32 {
 }
 
 // The directions run anticlockwise on screen, from the one that faces down it. Baked ones are turns
-// about Y. `sprite/shape.rs` has the same rules.
-fn frame_for(frame: u32, anchor: vec3<f32>, facing: vec3<f32>, toward: vec3<f32>) -> vec4<u32> {
+// about Y. `sprites/drawn.rs` has the same rules.
+fn frame_for(frame: u32, anchor: vec3<f32>, facing: vec3<f32>, toward: vec3<f32>) -> u32 {
     let near = level(toward, vec3(0.0, 0.0, 1.0));
     var way = vec2(dot(facing, cross(UP, near)), -dot(facing, near));
     // Ground that is seen edge-on would draw every direction as left or right.
@@ -78,9 +70,9 @@ fn frame_for(frame: u32, anchor: vec3<f32>, facing: vec3<f32>, toward: vec3<f32>
     let right = select(view.world_from_view[0].xyz, cross(UP, near), is_light());
     let angle = select(atan2(way.x, -way.y), yaw(cross(facing, UP)) - yaw(right) + sheet.settings.z, is_baked);
     // The nudge settles a facing that is drawn just between two directions.
-    let index = u32((angle / 6.2831853 + 2.0) * count + 0.505) % u32(count);
+    let index = u32((angle / TAU + 2.0) * count + 0.505) % u32(count);
     let listed = u32(sheet.directions[min(index / 4u, 15u)][index % 4u]);
-    return sheet.frames[min(frame + select(listed, index, is_baked), 1000u)];
+    return frame + select(listed, index, is_baked);
 }
 
 // What a light sees: an upright quad, which leans away from a high sun so that the shadow keeps its
@@ -89,6 +81,24 @@ fn caster(offset: vec2<f32>, toward: vec3<f32>) -> vec3<f32> {
     let near = level(toward, vec3(0.0, 0.0, 1.0));
     let lean = max(0.0, 0.75 - length(toward.xz) / max(toward.y, 1e-3));
     return cross(UP, near) * offset.x + (UP - near * lean - toward * 0.3) * offset.y;
+}
+
+// What a light sees of a solid sprite: the surface of its depth map, turned as the nearest of its
+// directions is. It is set back by `margin`, so that it does not shade the texels that it stands for.
+fn relief(position: vec3<f32>, model: mat4x4<f32>, margin: f32) -> vec3<f32> {
+    let sector = TAU / sheet.settings.x;
+    let angle = round(yaw(model[0].xyz) / sector) * sector;
+    let scaled = position * length(model[1].xyz);
+    let turned = mat2x2(cos(angle), -sin(angle), sin(angle), cos(angle)) * scaled.xz;
+    let world = model[3].xyz + vec3(turned.x, scaled.y, turned.y);
+    return world - toward_viewer(world) * margin;
+}
+
+// Whether a camera shows a depth map from one of the very sides that it was drawn from.
+fn is_drawn_side(toward: vec3<f32>) -> bool {
+    let turns = (yaw(level(toward, vec3(0.0, 0.0, 1.0))) - yaw(level(sheet.toward.xyz, vec3(0.0, 0.0, 1.0)))) / TAU;
+    let sides = turns * sheet.settings.x;
+    return abs(sides - round(sides)) < 0.003 * sheet.settings.x && abs(toward.y - sheet.toward.y) < 0.02;
 }
 
 // A plane that is `gap` from the feet, as `SpriteFragment` has it. `steps` are the moves in the world for a
@@ -109,55 +119,51 @@ fn wall_of(way: vec2<f32>, margin: f32, steps: mat3x3<f32>, taper: vec3<f32>) ->
 @vertex
 fn vertex(corner: Corner) -> SpriteFragment {
     let model = mesh_functions::get_world_from_local(corner.instance_index);
-    let slot = mesh_functions::get_tag(corner.instance_index) & 0x3fffu;
-    let emissive = field(slot, 1u);
+    let slot = slot_of(corner.instance_index);
     let state = field(slot, 2u);
     let size = field(slot, 3u);
     let anchor = model[3].xyz;
     let toward = toward_viewer(anchor);
-    let row = frame_for(u32(state.x), anchor, level(-model[2].xyz, vec3(0.0, 0.0, -1.0)), toward);
-    let frame = vec4<f32>(vec4(row.x & 0xffffu, row.x >> 16u, row.y & 0xffffu, row.y >> 16u));
-    let pivot = select(size.xy, bitcast<vec2<f32>>(row.zw), sheet.settings.y > 0.0);
+    let frame = frame_at(frame_for(u32(state.x), anchor, level(-model[2].xyz, vec3(0.0, 0.0, -1.0)), toward), size.xy);
 
     let flags = u32(state.y);
-    let is_mirrored = ((flags & 1u) != 0u) != (dot(cross(model[0].xyz, model[1].xyz), model[2].xyz) < 0.0);
-    let texel = size.z * vec2(length(model[0].xyz) * select(1.0, -1.0, is_mirrored), length(model[1].xyz));
-    let roll = vec2(size.w, emissive.w);
-    let offset = mat2x2(roll, vec2(-roll.y, roll.x)) * ((corner.place - pivot) * frame.zw * texel);
-    let in_frame = vec2(corner.place.x, select(1.0 - corner.place.y, corner.place.y, (flags & 2u) != 0u));
+    let is_inverted = dot(cross(model[0].xyz, model[1].xyz), model[2].xyz) < 0.0;
+    let mirror = select(1.0, -1.0, (((flags & 1u) != 0u) != frame.is_mirrored) != is_inverted);
+    let texel = size.z * vec2(length(model[0].xyz) * mirror, length(model[1].xyz));
+    let roll = vec2(size.w, field(slot, 1u).w);
+    let offset = mat2x2(roll, vec2(-roll.y, roll.x)) * ((corner.place - frame.pivot) * frame.size * texel);
+    let is_upside_down = (flags & 2u) != 0u;
+    let in_frame = vec2(corner.place.x, select(1.0 - corner.place.y, corner.place.y, is_upside_down));
+    let in_area = select(in_frame, vec2(1.0 - in_frame.y, in_frame.x), frame.is_rotated);
 
     // The steps in the world that are drawn one unit right and one unit up.
     let pixels = vec2(view.clip_from_view[0][0], view.clip_from_view[1][1]) * view.viewport.zw * 0.5;
     let unit = unit_height() / length(view.world_from_view[2].xyz);
     let right = view.world_from_view[0].xyz * unit * pixels.y / pixels.x;
     let up = view.world_from_view[1].xyz * unit;
-    let world = anchor + select(right * offset.x + up * offset.y, caster(offset, toward), is_light());
-
-    var out: SpriteFragment;
-    out.position = view.clip_from_world * vec4(world, 1.0);
-    out.texel = vec4(frame.xy + in_frame * frame.zw, out.position.zw);
-#ifdef UNCLIPPED_DEPTH_ORTHO_EMULATION
-    out.position.z = min(out.position.z, 1.0);
-#endif
-    // Where a texel is a whole number of pixels, it is put exactly on them.
-    let texel_pixels = texel.y * unit * pixels.y;
-    if is_parallel() && !is_light() && abs(texel_pixels - max(round(texel_pixels), 1.0)) < 1e-3 {
-        let drawn = ((view.unjittered_clip_from_world * vec4(anchor, 1.0)).xy * 0.5 + 0.5) * view.viewport.zw;
-        let origin = drawn - pivot * frame.zw * texel * unit * pixels.y;
-        out.position += vec4((floor(origin + 0.51) - origin) * 2.0 / view.viewport.zw, 0.0, 0.0);
+    var world = anchor + select(right * offset.x + up * offset.y, caster(offset, toward), is_light());
+    // A camera sees only the quad, and a light only the surface. The other's vertices fall on one point.
+#ifdef PHIGS_SOLID
+    {
+        let is_surface = any(corner.normal != vec3(0.0));
+        world = select(world, relief(corner.position, model, 2.0 * texel.y), is_surface);
+        world = select(anchor, world, is_surface == is_light());
     }
-    // It is lit on its upright middle line, which no view moves.
-    out.world = vec4(world, anchor.y + 0.25 * frame.w * texel.y + 0.75 * max(offset.y, 0.0));
-    out.frame = vec4(frame.xy, frame.xy + frame.zw);
-    out.tint = field(slot, 0u);
-    out.emissive = vec4(emissive.rgb, sheet.settings.w);
-    out.anchor = vec4(anchor, state.w);
-    out.mesh = vec3(bitcast<i32>(mesh[corner.instance_index].flags), 0, i32(flags & 4u));
-#ifdef VISIBILITY_RANGE_DITHER
-    out.mesh.y = mesh_functions::get_visibility_range_dither_level(corner.instance_index, vec4(anchor, 1.0));
 #endif
-#ifdef MOTION_VECTOR_PREPASS
-    out.motion = anchor - mesh_functions::get_previous_world_from_local(corner.instance_index)[3].xyz;
+
+    var out = fragment_at(corner.instance_index, world, frame, frame.area.xy + in_area * frame.area.zw);
+    out.position += snap_to_pixels(anchor, frame, texel);
+    // It is lit on its upright middle line, which no view moves.
+    out.world.w = anchor.y + 0.25 * frame.size.y * texel.y + 0.75 * max(offset.y, 0.0);
+#ifdef PHIGS_NORMAL_MAP
+    {
+        let has_depths = is_parallel() && abs(toward.y - sheet.toward.y) < SLOPE_TOLERANCE;
+        out.maps = vec4(roll * mirror, select(1.0, -1.0, is_upside_down) * mirror, f32(has_depths) * length(model[1].xyz));
+    }
+#endif
+    // From another side its texels are not where its surface is, and would be shaded by it.
+#ifdef PHIGS_SOLID
+    out.mesh.x &= select(~SHADOW_RECEIVER, -1, is_parallel() && is_drawn_side(toward));
 #endif
     return with_depth(out, slot, state.z, right, up);
 }

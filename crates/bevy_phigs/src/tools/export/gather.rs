@@ -8,7 +8,7 @@ use phigs_drawing::Part;
 
 use crate::{
     camera::view::PhigsView, geometry::pose::Poses, materials::Proxy,
-    renderer::ranges::LevelsOfDetail, see_through::cuts::Cutaways, sprites::shape::SpriteShapes,
+    renderer::ranges::LevelsOfDetail, see_through::cuts::Cutaways, sprites::drawn::DrawnSprites,
 };
 
 #[derive(SystemParam)]
@@ -19,7 +19,7 @@ pub(super) struct Meshes<'w, 's> {
         (Entity, &'static Mesh3d, &'static GlobalTransform, Option<&'static InheritedVisibility>),
         Without<Proxy>,
     >,
-    sprites: SpriteShapes<'w, 's>,
+    sprites: DrawnSprites<'w, 's>,
     painted: Query<'w, 's, &'static MeshMaterial3d<StandardMaterial>>,
     layers: Query<'w, 's, &'static RenderLayers>,
     names: Query<'w, 's, &'static Name>,
@@ -49,7 +49,7 @@ impl Meshes<'_, '_> {
                 continue;
             }
             let found = if self.sprites.has(entity) {
-                let outline = self.sprites.get(entity, shown).map(|sprite| sprite.outline());
+                let outline = self.sprites.outline(entity, shown);
                 let place = Affine3A::from_translation(pose.translation());
                 (!self.sprites.is_loading(entity)).then(|| (Vec::from_iter(outline), place))
             } else {

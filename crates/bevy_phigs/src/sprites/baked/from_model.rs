@@ -1,0 +1,77 @@
+//! The animations of a sheet that `phigs_bake` has written.
+
+use std::collections::BTreeMap;
+
+use bevy::prelude::*;
+
+use super::{
+    json::{Listed, Page, Place, Settings},
+    tables::{Animation, Tables},
+};
+use crate::sprites::{shape::art_view::ArtView, sheet::MAX_FRAMES};
+
+/// How a sheet was baked.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Bake {
+    pub rate: f32,
+    pub pixels_per_unit: f32,
+    pub is_lit: bool,
+}
+
+impl Settings {
+    pub fn bake(&self) -> Bake {
+        Bake { rate: self.rate, pixels_per_unit: self.pixels_per_unit, is_lit: self.lit }
+    }
+
+    /// The view that baked it.
+    pub fn view(&self) -> Option<ArtView> {
+        ArtView::new(self.axes?.map(|[right, down]| vec2(right, -down) / self.pixels_per_unit))
+    }
+}
+
+pub(super) fn animations(
+    pages: &[Page],
+    settings: &Settings,
+) -> Result<(Vec<Animation>, Tables), String> {
+    let Settings { directions, right: [x, _, z], .. } = *settings;
+    if !(1..=MAX_FRAMES).contains(&directions) {
+        return Err(format!(
+            "it has {directions} directions, and the limits are 1 and {MAX_FRAMES}; bake it again"
+        ));
+    }
+    let entries = pages.iter().enumerate().flat_map(|(number, page)| {
+        page.frames
+            .iter()
+            .filter_map(move |entry| Some((entry.phigs?, (number, entry.frame(entry.pivot()?)))))
+    });
+    let entries: BTreeMap<_, _> = entries.collect();
+
+    let (mut tables, mut animations) = (Tables::default(), Vec::new());
+    let offsets: Vec<_> = (0..directions as u16).collect();
+    for (animation, Listed { name, steps }) in settings.animations.iter().enumerate() {
+        let mut place = |step| {
+            let find = |direction| {
+                entries.get(&Place { animation, step, direction }).copied().ok_or_else(|| {
+                    format!(
+                        "it lacks frame {step} of {name:?} in direction {direction}; bake it again"
+                    )
+                })
+            };
+            let (on, frames): (Vec<_>, Vec<_>) =
+                (0..directions).map(find).collect::<Result<_, _>>()?;
+            if on.iter().any(|&page| page != on[0]) {
+                return Err(
+                    "a frame's directions are on two pages; bake it with larger ones".to_owned()
+                );
+            }
+            Ok(tables.push(on[0], &offsets, &frames))
+        };
+        let steps = (0..*steps).map(&mut place).collect::<Result<_, _>>()?;
+        animations.push(Animation { name: name.clone(), steps, ..default() });
+    }
+    for (_, table) in &mut tables.0 {
+        table.yaw = Some((-z).atan2(x));
+        table.is_still = settings.animations.iter().all(|animation| animation.steps == 1);
+    }
+    Ok((animations, tables))
+}

@@ -1,0 +1,235 @@
+//! The JSON that Aseprite and TexturePacker write, and that `phigs_bake` adds to.
+//! `docs/sheet-format.md` has the keys.
+
+use std::{collections::BTreeMap, fmt};
+
+use bevy::prelude::*;
+use serde::{
+    Deserialize, Deserializer,
+    de::{MapAccess, SeqAccess, Visitor},
+};
+use serde_json::Value;
+
+use crate::sprites::frame::Frame;
+
+/// The version of the keys that `phigs_bake` adds.
+const VERSION: f64 = 1.0;
+
+#[derive(Deserialize)]
+pub(super) struct Page {
+    #[serde(default, deserialize_with = "list_or_hash")]
+    pub frames: Vec<Entry>,
+    #[serde(default)]
+    pub meta: Meta,
+    /// The names of each animation's frames, which TexturePacker writes for PixiJS.
+    #[serde(default)]
+    pub animations: BTreeMap<String, Vec<String>>,
+    /// The pages that TexturePacker writes for Phaser, which are all in one file.
+    #[serde(default)]
+    textures: Vec<Texture>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Texture {
+    image: String,
+    normal_map: Option<String>,
+    #[serde(deserialize_with = "list_or_hash")]
+    frames: Vec<Entry>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Entry {
+    #[serde(default)]
+    pub filename: String,
+    /// Its size is that of the frame before it was rotated.
+    frame: Area,
+    #[serde(default)]
+    rotated: bool,
+    sprite_source_size: Option<Area>,
+    source_size: Option<Size>,
+    pivot: Option<Point>,
+    anchor: Option<Point>,
+    /// In milliseconds.
+    pub duration: Option<f32>,
+    pub phigs: Option<Place>,
+}
+
+#[derive(Deserialize, Clone, Copy)]
+pub(super) struct Area {
+    x: i32,
+    y: i32,
+    w: u16,
+    h: u16,
+}
+
+#[derive(Deserialize, Clone, Copy)]
+struct Size {
+    w: f32,
+    h: f32,
+}
+
+#[derive(Deserialize, Clone, Copy)]
+pub(super) struct Point {
+    pub x: f32,
+    pub y: f32,
+}
+
+#[derive(Deserialize, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Place {
+    pub animation: usize,
+    pub step: usize,
+    pub direction: usize,
+}
+
+#[derive(Deserialize, Default)]
+#[serde(default, rename_all = "camelCase")]
+pub(super) struct Meta {
+    pub app: String,
+    pub image: String,
+    pub normal_map: Option<String>,
+    pub depth_map: Option<String>,
+    pub frame_tags: Vec<Tag>,
+    pub slices: Vec<Slice>,
+    #[serde(rename = "related_multi_packs")]
+    pub other_pages: Vec<String>,
+    pub phigs: Option<Settings>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Tag {
+    pub name: String,
+    pub from: usize,
+    pub to: usize,
+    #[serde(default)]
+    pub direction: String,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Slice {
+    pub name: String,
+    pub keys: Vec<SliceKey>,
+}
+
+/// What a slice is from one frame on.
+#[derive(Deserialize)]
+pub(super) struct SliceKey {
+    pub frame: usize,
+    pub bounds: Area,
+    /// In texels from the top left of `bounds`.
+    pub pivot: Option<Point>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Settings {
+    pub pages: Vec<String>,
+    pub pixels_per_unit: f32,
+    pub right: [f32; 3],
+    pub axes: Option<[[f32; 2]; 3]>,
+    pub depth_range: Option<[f32; 2]>,
+    pub directions: usize,
+    pub rate: f32,
+    pub smooth: bool,
+    pub lit: bool,
+    pub animations: Vec<Listed>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Listed {
+    pub name: String,
+    pub steps: usize,
+}
+
+impl Area {
+    pub fn rect(self) -> Rect {
+        let corner = ivec2(self.x, self.y).as_vec2();
+        Rect { min: corner, max: corner + vec2(self.w.into(), self.h.into()) }
+    }
+}
+
+// A *canvas* is a frame before it was trimmed. Points on it are in texels from its top left.
+impl Entry {
+    /// What it takes up of the image.
+    pub fn area(&self) -> Rect {
+        let Rect { min, max } = self.frame.rect();
+        Rect { min, max: min + if self.rotated { (max - min).yx() } else { max - min } }
+    }
+
+    /// The part of the canvas that was kept.
+    pub fn kept(&self) -> Rect {
+        let min = self.sprite_source_size.map_or(Vec2::ZERO, |trim| trim.rect().min);
+        Rect { min, max: min + self.frame.rect().size() }
+    }
+
+    pub fn canvas_size(&self) -> Vec2 {
+        self.source_size.map_or(self.kept().max, |size| vec2(size.w, size.h))
+    }
+
+    /// Its own pivot, on the canvas.
+    pub fn pivot(&self) -> Option<Vec2> {
+        self.pivot.or(self.anchor).map(|share| vec2(share.x, share.y) * self.canvas_size())
+    }
+
+    /// The frame, with a pivot that is on the canvas.
+    pub fn frame(&self, pivot: Vec2) -> Frame {
+        let share = (pivot - self.kept().min) / self.kept().size().max(Vec2::ONE);
+        let (area, pivot) = (self.area().as_urect(), share.with_y(1.0 - share.y));
+        Frame { area, pivot, is_rotated: self.rotated, is_mirrored: false }
+    }
+}
+
+/// Reads frames in the order of the file, which tags count by. A `Value` would sort those of a hash by name.
+fn list_or_hash<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Entry>, D::Error> {
+    struct Frames;
+
+    impl<'de> Visitor<'de> for Frames {
+        type Value = Vec<Entry>;
+
+        fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+            formatter.write_str("an array or a hash of frames")
+        }
+
+        fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Vec<Entry>, A::Error> {
+            std::iter::from_fn(|| list.next_element().transpose()).collect()
+        }
+
+        fn visit_map<A: MapAccess<'de>>(self, mut hash: A) -> Result<Vec<Entry>, A::Error> {
+            let entries = std::iter::from_fn(|| hash.next_entry().transpose());
+            entries
+                .map(|found| found.map(|(filename, entry)| Entry { filename, ..entry }))
+                .collect()
+        }
+    }
+
+    deserializer.deserialize_any(Frames)
+}
+
+/// The pages in one file. There is at least one.
+pub(super) fn parse(bytes: &[u8]) -> Result<Vec<Page>, String> {
+    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    let json: Value = serde_json::from_slice(bytes)
+        .map_err(|error| format!("it is not JSON in UTF-8 ({error}); export it again"))?;
+    if let Some(other) = json["meta"]["phigs"]["version"].as_f64().filter(|&it| it != VERSION) {
+        return Err(format!(
+            "its version is {other}, and this bevy_phigs reads {VERSION}; update bevy_phigs"
+        ));
+    }
+    if !(json["meta"]["image"].is_string() || json["textures"][0]["image"].is_string()) {
+        let cure = "export it from Aseprite or TexturePacker as JSON, or bake it with phigs";
+        return Err(format!("it is not a sheet, as it names no image; {cure}"));
+    }
+    let page: Page = serde_json::from_slice(bytes)
+        .map_err(|error| format!("it is damaged ({error}); export it again"))?;
+    let of_texture = |Texture { image, normal_map, frames }| Page {
+        frames,
+        meta: Meta { image, normal_map, ..default() },
+        animations: default(),
+        textures: default(),
+    };
+    Ok(match page.textures.is_empty() {
+        true => vec![page],
+        false => page.textures.into_iter().map(of_texture).collect(),
+    })
+}

@@ -1,0 +1,89 @@
+//! What a map's file holds, ready to be drawn.
+
+use std::sync::Arc;
+
+use bevy::{platform::collections::HashMap, prelude::*};
+
+use crate::{
+    cells::Cells,
+    layout::Layout,
+    object::PlacedObject,
+    placement::Placement,
+    properties::MapProperties,
+    tile::{MapTile, Tile},
+    view::MapView,
+};
+
+/// A `.tmx` file, with its tilesets and their images. A [`TiledMap`](crate::TiledMap) shows one.
+#[derive(Asset, Clone, Debug, Reflect)]
+#[reflect(opaque, Clone, Debug)]
+#[type_path = "bevy_phigs_tiled"]
+pub struct MapFile {
+    pub(crate) contents: Arc<Contents>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Contents {
+    pub layout: Layout,
+    pub view: MapView,
+    /// The range of cells that the map covers. Both corners count.
+    pub extent: IRect,
+    pub properties: MapProperties,
+    pub background: Option<Srgba>,
+    pub is_smooth: bool,
+    pub tiles: Vec<Tile>,
+    /// The place in `tiles` of each tile that is not flipped.
+    pub tile_numbers: HashMap<MapTile, usize>,
+    /// Every tile's pictures.
+    pub atlas: Handle<Image>,
+    pub atlas_size: UVec2,
+    /// The tile layers and the image layers, from the back to the front.
+    pub layers: Vec<Layer>,
+    pub objects: Vec<PlacedObject>,
+}
+
+/// What a layer has together with the groups that it is in.
+#[derive(Clone, Debug)]
+pub(crate) struct LayerSettings {
+    /// The names of its groups and its own, with a slash before each.
+    pub path: String,
+    pub properties: MapProperties,
+    pub is_visible: bool,
+    /// In pixels.
+    pub offset: Vec2,
+    /// Its alpha includes the opacity.
+    pub tint: Srgba,
+    pub placement: Placement,
+}
+
+impl LayerSettings {
+    /// Whether `name` is its own, alone or after those of its groups, as in `House/Walls`.
+    pub fn is_named(&self, name: &str) -> bool {
+        self.path.strip_suffix(name).is_some_and(|start| start.ends_with('/'))
+    }
+
+    /// Whether `name` is its own or that of one of its groups.
+    pub fn is_within(&self, name: &str) -> bool {
+        self.is_named(name) || self.path.contains(&format!("/{name}/"))
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Layer {
+    pub settings: LayerSettings,
+    /// That of the map, or for an image layer one whose cells are as large as the image.
+    pub layout: Layout,
+    pub cells: Cells,
+}
+
+impl Layer {
+    /// The pixel at which the bottom left corner of a cell's tile is drawn.
+    pub fn anchor(&self, cell: IVec2) -> IVec2 {
+        self.layout.anchor(cell) + self.offset()
+    }
+
+    /// Tiled draws a layer at a whole pixel.
+    pub fn offset(&self) -> IVec2 {
+        (self.settings.offset + 0.5).floor().as_ivec2()
+    }
+}

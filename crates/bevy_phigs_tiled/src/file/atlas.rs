@@ -1,0 +1,93 @@
+//! Trimming the pictures of tiles, and packing them into one image.
+
+use bevy::{
+    asset::RenderAssetUsages,
+    image::ImageSampler,
+    prelude::*,
+    render::render_resource::{Extent3d, TextureDimension, TextureFormat},
+};
+use guillotiere::{SimpleAtlasAllocator, size2};
+use image::RgbaImage;
+
+use crate::{layout::points_in, tile::Tile};
+
+/// The atlas is at most this wide and high.
+const MAX_SIZE: i32 = 8192;
+/// Each picture's edge is repeated this far outwards, because MSAA samples a little outside a triangle.
+const PADDING: i32 = 2;
+
+/// Sets what a tile's frames say of it: the part to keep, its rows, and whether it is clear anywhere.
+pub(super) fn measure(tile: &mut Tile, frames: &[RgbaImage]) {
+    let alphas = |at: IVec2| frames.iter().map(move |frame| frame[(at.x as u32, at.y as u32)][3]);
+    let row = |y| {
+        let shows = |&x: &i32| alphas(ivec2(x, y)).any(|alpha| alpha > 0);
+        let found = (0..tile.size.x).find(shows).zip((0..tile.size.x).rfind(shows));
+        found.map(|(first, last)| IRect::new(first, y, last + 1, y + 1))
+    };
+    let rows: Vec<_> = (0..tile.size.y).map(row).collect();
+    let kept = rows.iter().flatten().copied().reduce(|a, b| a.union(b)).unwrap_or_default();
+    let own = rows[kept.min.y as usize..kept.max.y as usize].iter();
+    tile.rows = own
+        .map(|row| row.map_or(0..0, |it| it.min.x - kept.min.x..it.max.x - kept.min.x))
+        .collect();
+    let all = || points_in(IRect { max: kept.max - 1, ..kept }).flat_map(alphas);
+    tile.is_opaque = all().all(|alpha| alpha == u8::MAX);
+    tile.is_translucent = all().any(|alpha| (1..u8::MAX).contains(&alpha));
+    tile.kept = kept;
+}
+
+/// Packs the kept part of each frame of each tile, and tells the tiles where their frames are.
+pub(super) fn pack(
+    tiles: &mut [Tile],
+    frames: &[Vec<RgbaImage>],
+    is_smooth: bool,
+) -> Result<Image, String> {
+    let all = frames
+        .iter()
+        .enumerate()
+        .flat_map(|(tile, own)| (0..own.len()).map(move |frame| (tile, frame)));
+    let mut all: Vec<_> = all.filter(|&(tile, _)| !tiles[tile].kept.is_empty()).collect();
+    all.sort_by_key(|&(tile, _)| <[i32; 2]>::from(-tiles[tile].kept.size().yx()));
+    let sizes: Vec<_> =
+        all.iter().map(|&(tile, _)| tiles[tile].kept.size() + 2 * PADDING).collect();
+    let corners = arrange(&sizes).ok_or(format!(
+        "its tiles and images do not fit the limit of {MAX_SIZE} by {MAX_SIZE} pixels; \
+         remove the tilesets that it does not use"
+    ))?;
+
+    let size =
+        corners.iter().zip(&sizes).fold(IVec2::ONE, |all, (corner, size)| all.max(corner + size));
+    let mut texels = vec![[0; 4]; size.element_product() as usize];
+    for ((tile, frame), corner) in all.into_iter().zip(corners) {
+        let (kept, picture) = (tiles[tile].kept, &frames[tile][frame]);
+        let texel = |at: IVec2| picture[at.clamp(kept.min, kept.max - 1).as_uvec2().into()].0;
+        for at in points_in(IRect { min: kept.min - PADDING, max: kept.max + PADDING - 1 }) {
+            let mut color = texel(at);
+            // A filter mixes in the colour of a clear texel, so that is a neighbour's, and not black.
+            if is_smooth && color[3] == 0 {
+                let near =
+                    points_in(IRect { min: at - 1, max: at + 1 }).map(texel).max_by_key(|it| it[3]);
+                color[..3].copy_from_slice(&near.unwrap_or_default()[..3]);
+            }
+            let place = corner + PADDING + at - kept.min;
+            texels[(place.y * size.x + place.x) as usize] = color;
+        }
+        tiles[tile].frames[frame].0 = corner + PADDING;
+    }
+    let size = Extent3d { width: size.x as u32, height: size.y as u32, ..default() };
+    let (format, usage) = (TextureFormat::Rgba8UnormSrgb, RenderAssetUsages::default());
+    let mut image = Image::new(size, TextureDimension::D2, texels.into_flattened(), format, usage);
+    image.sampler = if is_smooth { ImageSampler::linear() } else { ImageSampler::nearest() };
+    Ok(image)
+}
+
+/// Corners for rectangles of these sizes in the smallest square that has room, whose side is a power of two.
+fn arrange(sizes: &[IVec2]) -> Option<Vec<IVec2>> {
+    let area: i64 = sizes.iter().map(|size| size.as_i64vec2().element_product()).sum();
+    let sides = (6..=MAX_SIZE.ilog2()).map(|power| 1 << power);
+    sides.filter(|&side| i64::from(side).pow(2) >= area).find_map(|side| {
+        let mut allocator = SimpleAtlasAllocator::new(size2(side, side));
+        let found = sizes.iter().map(|size| allocator.allocate(size2(size.x, size.y)));
+        found.map(|area| Some(area?.min.to_array().into())).collect()
+    })
+}

@@ -1,0 +1,90 @@
+//! An object of a map.
+
+use bevy::prelude::*;
+use bevy_phigs::{SpriteAnimation, WorldSprite};
+
+use crate::{placement::Level, properties::MapProperties};
+
+/// An object of a [`TiledMap`](crate::TiledMap). Its entity is a descendant of the map's, and has its `Name`.
+///
+/// The entity is at a point, at the middle of a rectangle or an ellipse, at the origin of a polygon or a line,
+/// and at the foot of a tile. A tile object also has a `WorldSprite`.
+///
+/// When the map's file is saved again, an object keeps its entity and whatever the game has added to it.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_phigs_tiled::MapObject;
+/// fn light_torches(mut commands: Commands, new: Query<(Entity, &MapObject), Added<MapObject>>) {
+///     for (torch, _) in new.iter().filter(|(_, object)| object.properties().class() == "torch") {
+///         commands.entity(torch).with_child((PointLight::default(), Transform::from_xyz(0.0, 1.0, 0.0)));
+///     }
+/// }
+/// ```
+#[derive(Component, Clone, Debug, PartialEq)]
+#[require(Transform, Visibility)]
+pub struct MapObject {
+    pub(crate) id: u32,
+    pub(crate) name: String,
+    pub(crate) layer: String,
+    pub(crate) properties: MapProperties,
+    pub(crate) outline: Vec<Vec3>,
+    /// Where the file puts it, and whether it shows there. The game may have changed either since.
+    pub(crate) pose: Transform,
+    pub(crate) is_visible: bool,
+}
+
+impl MapObject {
+    /// Its ID in Tiled, which properties of the type `object` refer to.
+    #[must_use]
+    pub const fn id(&self) -> u32 {
+        self.id
+    }
+
+    /// Its name, which may be empty.
+    #[must_use]
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The name of its layer.
+    #[must_use]
+    pub fn layer(&self) -> &str {
+        &self.layer
+    }
+
+    /// Its class and its properties, with those of its template and its tile.
+    #[must_use]
+    pub const fn properties(&self) -> &MapProperties {
+        &self.properties
+    }
+
+    /// The corners of its rectangle, ellipse, polygon or line, in the entity's own space. A point and a tile
+    /// have none.
+    #[must_use]
+    pub fn outline(&self) -> &[Vec3] {
+        &self.outline
+    }
+
+    /// Whether a point of the world is straight above or below the inside of its outline. `pose` is that of
+    /// the object's entity.
+    #[must_use]
+    pub fn contains(&self, pose: &GlobalTransform, point: Vec3) -> bool {
+        let point = pose.affine().inverse().transform_point3(point);
+        let edges = self.outline.iter().zip(self.outline.iter().cycle().skip(1));
+        let is_crossed = |(a, b): &(&Vec3, &Vec3)| {
+            (a.z > point.z) != (b.z > point.z)
+                && a.lerp(**b, (point.z - a.z) / (b.z - a.z)).x > point.x
+        };
+        edges.filter(is_crossed).count() % 2 == 1
+    }
+}
+
+/// An object, with all that its entity needs.
+#[derive(Debug)]
+pub(crate) struct PlacedObject {
+    pub object: MapObject,
+    pub sprite: Option<WorldSprite>,
+    pub animation: Option<SpriteAnimation>,
+    pub level: Option<Level>,
+}

@@ -1,0 +1,190 @@
+//! The meshes that show the tiles that lie on the ground.
+//!
+//! They are painted together in a shader. Quads would fight for the same depth where tiles overlap, would each
+//! be lit, and would be blended in linear light, where Tiled blends sRGB values.
+
+use bevy::{
+    asset::RenderAssetUsages,
+    light::NotShadowCaster,
+    mesh::{Indices, PrimitiveTopology},
+    platform::collections::{HashMap, HashSet},
+    prelude::*,
+    render::render_resource::{Extent3d, TextureDimension, TextureFormat},
+};
+
+use super::{
+    animation::AnimatedPlaces,
+    material::{GroundKey, GroundMaterial},
+    painting::{BINS, Entry, Painting, ROW, bin_size},
+    parts::{MapPart, Source, Spawner},
+};
+use crate::{contents::Contents, layout::points_in};
+
+/// Each rectangle of the mesh is grown by this many pixels, so that no crack opens where a corner meets an edge.
+const OVERLAP: f32 = 0.02;
+
+pub(super) struct Ground {
+    /// The size of a chunk, in pixels.
+    chunk_size: IVec2,
+    chunks: HashMap<IVec2, Chunk>,
+    /// The chunks that have to be painted again.
+    stale: HashSet<IVec2>,
+    /// For each layer, the rectangle round its ground tiles, from their anchors.
+    reaches: Vec<Option<IRect>>,
+    /// Whether the chunks' materials are unlit, and their backdrop.
+    look: (bool, Srgba),
+}
+
+struct Chunk {
+    entity: Entity,
+    material: Handle<GroundMaterial>,
+    entries: Handle<Image>,
+    /// The rectangles of its mesh.
+    covered: Vec<IRect>,
+    animated: AnimatedPlaces,
+}
+
+impl Ground {
+    pub fn new(contents: &Contents) -> Self {
+        let (chunks, stale, look) = default();
+        let reaches = vec![None; contents.layers.len()];
+        Self { chunk_size: bin_size(&contents.layout) * BINS, chunks, stale, reaches, look }
+    }
+
+    /// Notes that a tile of a layer has come or gone. It covers `area`, from its `anchor`.
+    pub fn mark(&mut self, layer: usize, anchor: IVec2, area: IRect) {
+        if !area.is_empty() {
+            self.reaches[layer] = Some(self.reaches[layer].map_or(area, |reach| reach.union(area)));
+            let [min, max] = [area.min, area.max - 1]
+                .map(|corner| (anchor + corner).div_euclid(self.chunk_size));
+            points_in(IRect { min, max }).for_each(|chunk| _ = self.stale.insert(chunk));
+        }
+    }
+
+    pub fn update(
+        &mut self,
+        source: &Source,
+        is_seen: impl Fn(Entity) -> bool,
+        spawner: &mut Spawner,
+    ) {
+        let look = (source.is_unlit, source.backdrop);
+        if std::mem::replace(&mut self.look, look) != look {
+            for chunk in self.chunks.values() {
+                if let Some(mut material) = spawner.ground_materials.get_mut(&chunk.material) {
+                    (material.key.is_unlit, material.backdrop) = (look.0, look.1.to_vec4());
+                }
+            }
+        }
+        for place in std::mem::take(&mut self.stale) {
+            self.paint(place, source, spawner);
+        }
+        for chunk in
+            self.chunks.values_mut().filter(|it| it.animated.is_due(source) && is_seen(it.entity))
+        {
+            let Some(mut image) = spawner.images.get_mut(&chunk.entries) else { continue };
+            let words = image.data.as_deref_mut().unwrap_or_default().as_chunks_mut().0;
+            chunk.animated.advance(source, |entry, moved| {
+                let texel = u32::from_le_bytes(words[4 * entry]);
+                words[4 * entry] =
+                    texel.wrapping_add_signed(moved.x + (moved.y << 16)).to_le_bytes();
+            });
+        }
+    }
+
+    fn paint(&mut self, place: IVec2, source: &Source, spawner: &mut Spawner) {
+        let area = IRect { min: place * self.chunk_size, max: (place + 1) * self.chunk_size };
+        let painting = Painting::new(source, area, &self.reaches);
+        let (covered, old) = (painting.covered(), self.chunks.remove(&place));
+        if covered.is_empty() {
+            return old.into_iter().for_each(|old| spawner.despawn(old.entity));
+        }
+
+        // A texture that keeps its size is rewritten in place, and its material need not change.
+        let rows = old.as_ref().and_then(|old| spawner.images.get(&old.entries)).map(Image::height);
+        let rows = rows.filter(|&rows| rows as usize * ROW >= painting.entries.len());
+        let image = texture(&painting.entries, rows);
+        let (entries, material) = match &old {
+            Some(old) if rows.is_some() => {
+                // The handle is a strong one, so it cannot be out of date.
+                let _ = spawner.images.insert(&old.entries, image);
+                (old.entries.clone(), old.material.clone())
+            }
+            _ => {
+                let entries = spawner.images.add(image);
+                let material = GroundMaterial {
+                    bin_size: (self.chunk_size / BINS).as_vec2().extend(0.0).extend(0.0),
+                    backdrop: source.backdrop.to_vec4(),
+                    entries: entries.clone(),
+                    atlas: source.contents.atlas.clone(),
+                    key: GroundKey {
+                        is_unlit: source.is_unlit,
+                        is_smooth: source.contents.is_smooth,
+                    },
+                };
+                (entries, spawner.ground_materials.add(material))
+            }
+        };
+
+        let entity = old.as_ref().map_or_else(
+            || {
+                let pose = Transform::from_translation(
+                    source.contents.view.point(area.min.as_vec2(), 0.0),
+                );
+                spawner
+                    .commands
+                    .spawn((
+                        MapPart,
+                        Name::new("Ground"),
+                        pose,
+                        NotShadowCaster,
+                        ChildOf(source.map),
+                    ))
+                    .id()
+            },
+            |old| old.entity,
+        );
+        if let Ok(mut entity) = spawner.commands.get_entity(entity) {
+            entity.try_insert(MeshMaterial3d(material.clone()));
+            if old.is_none_or(|old| old.covered != covered) {
+                entity.try_insert(Mesh3d(spawner.meshes.add(mesh(&covered, source.contents))));
+            }
+        }
+        self.chunks.insert(
+            place,
+            Chunk { entity, material, entries, covered, animated: painting.animated },
+        );
+    }
+}
+
+/// A texture with so many rows, or else with some room to spare.
+fn texture(entries: &[Entry], rows: Option<u32>) -> Image {
+    let height = rows.unwrap_or((entries.len().div_ceil(ROW) * 9 / 8 + 2) as u32);
+    let mut bytes = vec![0; height as usize * ROW * size_of::<Entry>()];
+    for (bytes, word) in bytes.as_chunks_mut().0.iter_mut().zip(entries.as_flattened()) {
+        *bytes = word.to_le_bytes();
+    }
+    let size = Extent3d { width: ROW as u32, height, ..default() };
+    Image::new(
+        size,
+        TextureDimension::D2,
+        bytes,
+        TextureFormat::Rgba32Uint,
+        RenderAssetUsages::default(),
+    )
+}
+
+/// Level rectangles whose UVs are pixels from the chunk's corner.
+fn mesh(rectangles: &[IRect], contents: &Contents) -> Mesh {
+    let corners = rectangles.iter().map(|it| it.as_rect().inflate(OVERLAP));
+    let corners =
+        corners.flat_map(|Rect { min, max }| [min, vec2(min.x, max.y), max, vec2(max.x, min.y)]);
+    let pixels: Vec<_> = corners.collect();
+    let positions: Vec<_> = pixels.iter().map(|&pixel| contents.view.step(pixel)).collect();
+    let indices =
+        (0..pixels.len() as u32).step_by(4).flat_map(|first| [0, 1, 2, 0, 2, 3].map(|i| first + i));
+    Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
+        .with_inserted_indices(Indices::U32(indices.collect()))
+        .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, vec![Vec3::Y; positions.len()])
+        .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, positions)
+        .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, pixels)
+}

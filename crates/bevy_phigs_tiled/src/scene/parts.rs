@@ -1,0 +1,43 @@
+//! What the ground and the solids both need to spawn their meshes.
+
+use bevy::{ecs::system::SystemParam, prelude::*};
+
+use super::material::GroundMaterial;
+use crate::{cells::Cells, contents::Contents};
+
+/// Marks an entity that was spawned to draw a map's tiles, or to group those of a building.
+#[derive(Component)]
+#[require(Transform, Visibility)]
+pub(super) struct MapPart;
+
+/// One map as it is in this frame.
+pub(super) struct Source<'a> {
+    pub map: Entity,
+    pub contents: &'a Contents,
+    /// The tiles of each layer.
+    pub cells: &'a [Cells],
+    pub visible_layers: &'a [bool],
+    pub is_unlit: bool,
+    /// The colour that shows through the ground where that is translucent.
+    pub backdrop: Srgba,
+    /// How long its tiles have been playing their animations, in milliseconds.
+    pub time: u64,
+}
+
+#[derive(SystemParam)]
+pub(super) struct Spawner<'w, 's> {
+    pub commands: Commands<'w, 's>,
+    pub meshes: ResMut<'w, Assets<Mesh>>,
+    pub images: ResMut<'w, Assets<Image>>,
+    pub ground_materials: ResMut<'w, Assets<GroundMaterial>>,
+    pub solid_materials: ResMut<'w, Assets<StandardMaterial>>,
+}
+
+impl Spawner<'_, '_> {
+    /// The game may have despawned it already.
+    pub fn despawn(&mut self, part: Entity) {
+        if let Ok(mut part) = self.commands.get_entity(part) {
+            part.try_despawn();
+        }
+    }
+}

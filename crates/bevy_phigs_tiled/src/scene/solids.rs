@@ -1,0 +1,218 @@
+//! The meshes of the tiles that stand up or are raised. They have Bevy's `StandardMaterial`.
+
+mod piece;
+
+use bevy::{
+    asset::RenderAssetUsages,
+    light::NotShadowCaster,
+    mesh::{Indices, PrimitiveTopology, VertexAttributeValues},
+    platform::collections::{HashMap, HashSet},
+    prelude::*,
+};
+use bevy_phigs::Occluder;
+
+use self::piece::{Piece, Templates};
+use super::{
+    animation::AnimatedPlaces,
+    buildings::Buildings,
+    parts::{MapPart, Source, Spawner},
+};
+
+/// A layer's number, and a block of its cells.
+type Block = (usize, IVec2);
+
+#[derive(Default)]
+pub(super) struct Solids {
+    parts: HashMap<Block, HashMap<PartKey, Part>>,
+    /// The blocks that have to be built again.
+    stale: HashSet<Block>,
+    /// The blocks that have animated tiles.
+    animated: HashSet<Block>,
+    templates: Templates,
+    /// The material of each layer for each pass.
+    materials: HashMap<(usize, Pass), Handle<StandardMaterial>>,
+    is_unlit: bool,
+}
+
+/// A translucent tile is drawn twice: first its opaque texels, which sort by depth and cast shadows, and then
+/// the others.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Pass {
+    Opaque,
+    Blended,
+}
+
+/// What the tiles of one mesh have in common.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct PartKey {
+    /// The map, or a level of a building.
+    parent: Entity,
+    pass: Pass,
+    /// Animated tiles have a mesh of their own, so that little is sent to the GPU for each frame.
+    is_animated: bool,
+}
+
+struct Part {
+    entity: Entity,
+    mesh: Handle<Mesh>,
+    animated: AnimatedPlaces,
+}
+
+impl Solids {
+    /// Notes that a tile in a block of a layer has come or gone.
+    pub fn mark(&mut self, layer: usize, block: IVec2) {
+        self.stale.insert((layer, block));
+    }
+
+    pub fn update(
+        &mut self,
+        source: &Source,
+        is_seen: impl Fn(Entity) -> bool,
+        buildings: &mut Buildings,
+        spawner: &mut Spawner,
+    ) {
+        if std::mem::replace(&mut self.is_unlit, source.is_unlit) != source.is_unlit {
+            for handle in self.materials.values() {
+                spawner
+                    .solid_materials
+                    .get_mut(handle)
+                    .into_iter()
+                    .for_each(|mut it| it.unlit = source.is_unlit);
+            }
+        }
+        let stale = std::mem::take(&mut self.stale).into_iter();
+        let stale: Vec<_> =
+            stale.map(|block| (block, self.templates.pieces(source, block))).collect();
+        let pieces = stale.iter().flat_map(|(_, pieces)| pieces);
+        buildings.add(pieces.filter(|piece| piece.level.is_some()).map(Piece::footprint));
+        for (block, pieces) in stale {
+            self.build(block, &pieces, source, buildings, spawner);
+        }
+
+        for block in &self.animated {
+            let parts = self.parts.get_mut(block).into_iter().flat_map(|parts| parts.values_mut());
+            for part in parts.filter(|it| it.animated.is_due(source) && is_seen(it.entity)) {
+                let Some(mut mesh) = spawner.meshes.get_mut(&part.mesh) else { continue };
+                let Some(VertexAttributeValues::Float32x2(uvs)) =
+                    mesh.attribute_mut(Mesh::ATTRIBUTE_UV_0)
+                else {
+                    continue;
+                };
+                let size = source.contents.atlas_size.as_vec2();
+                part.animated.advance(source, |vertex, moved| {
+                    // Rounding keeps errors from adding up over many frames.
+                    let texel = (Vec2::from(uvs[vertex]) * size * 64.0).round() / 64.0;
+                    uvs[vertex] = ((texel + moved.as_vec2()) / size).into();
+                });
+            }
+        }
+    }
+
+    fn build(
+        &mut self,
+        block: Block,
+        pieces: &[Piece],
+        source: &Source,
+        buildings: &mut Buildings,
+        spawner: &mut Spawner,
+    ) {
+        let layer = &source.contents.layers[block.0].settings;
+        let mut groups = HashMap::<PartKey, Vec<&Piece>>::new();
+        for piece in pieces {
+            let tile = &source.contents.tiles[piece.tile];
+            let parent = piece.level.map_or(source.map, |level| {
+                buildings.entity(
+                    piece.footprint().center(),
+                    level,
+                    source.map,
+                    &mut spawner.commands,
+                )
+            });
+            let is_faint = layer.tint.alpha < 1.0;
+            for (pass, is_needed) in
+                [(Pass::Opaque, !is_faint), (Pass::Blended, is_faint || tile.is_translucent)]
+            {
+                if is_needed {
+                    groups
+                        .entry(PartKey { parent, pass, is_animated: tile.is_animated() })
+                        .or_default()
+                        .push(piece);
+                }
+            }
+        }
+
+        let (mut old, mut new) = (self.parts.remove(&block).unwrap_or_default(), HashMap::new());
+        for (key, pieces) in groups {
+            let origin = pieces[0].translation;
+            let (mesh, animated) = join(&pieces, origin, source);
+            let mesh = spawner.meshes.add(mesh);
+            let entity = old.remove(&key).map(|it| it.entity).unwrap_or_else(|| {
+                let material = self.materials.entry((block.0, key.pass));
+                let material = material.or_insert_with(|| {
+                    spawner.solid_materials.add(material_of(source, block.0, key.pass))
+                });
+                let name = Name::new(layer.path[1..].to_owned());
+                let part = (
+                    MapPart,
+                    name,
+                    MeshMaterial3d(material.clone()),
+                    Occluder::default(),
+                    ChildOf(key.parent),
+                );
+                spawner
+                    .commands
+                    .spawn(part)
+                    .insert_if(NotShadowCaster, || key.pass == Pass::Blended)
+                    .id()
+            });
+            if let Ok(mut entity) = spawner.commands.get_entity(entity) {
+                entity.try_insert((Mesh3d(mesh.clone()), Transform::from_translation(origin)));
+            }
+            if key.is_animated {
+                self.animated.insert(block);
+            }
+            new.insert(key, Part { entity, mesh, animated });
+        }
+        old.into_values().for_each(|part| spawner.despawn(part.entity));
+        self.parts.insert(block, new);
+    }
+}
+
+fn material_of(source: &Source, layer: usize, pass: Pass) -> StandardMaterial {
+    // A filter makes the edge of an opaque tile translucent, and that edge has to meet the next tile's.
+    let cutoff = if source.contents.is_smooth { 0.5 } else { 0.999 };
+    StandardMaterial {
+        base_color: source.contents.layers[layer].settings.tint.into(),
+        base_color_texture: Some(source.contents.atlas.clone()),
+        alpha_mode: if pass == Pass::Opaque { AlphaMode::Mask(cutoff) } else { AlphaMode::Blend },
+        unlit: source.is_unlit,
+        perceptual_roughness: 1.0,
+        reflectance: 0.0,
+        ..default()
+    }
+}
+
+/// One mesh of some tiles, with its vertices measured from `origin`.
+fn join(pieces: &[&Piece], origin: Vec3, source: &Source) -> (Mesh, AnimatedPlaces) {
+    let (mut positions, mut normals, mut uvs, mut indices) =
+        (Vec::new(), Vec::<Vec3>::new(), Vec::new(), Vec::new());
+    let (mut animated, size) = (AnimatedPlaces::default(), source.contents.atlas_size.as_vec2());
+    for Piece { tile: number, template, translation, .. } in pieces {
+        let (tile, first) = (&source.contents.tiles[*number], positions.len());
+        let corner = tile.corner_at(source.time);
+        positions
+            .extend(template.positions.iter().map(|&position| position + (*translation - origin)));
+        normals.extend(&template.normals);
+        uvs.extend(template.texels.iter().map(|&texel| (corner.as_vec2() + texel) / size));
+        indices.extend(template.indices.iter().map(|index| first as u32 + index));
+        if tile.is_animated() {
+            animated.add(*number, corner, first..positions.len());
+        }
+    }
+    let mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
+        .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, positions)
+        .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, normals)
+        .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, uvs)
+        .with_inserted_indices(Indices::U32(indices));
+    (mesh, animated)
+}

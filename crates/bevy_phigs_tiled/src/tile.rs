@@ -1,0 +1,127 @@
+//! A tile of a tileset, and the ways in which a cell can flip it.
+
+use std::ops::Range;
+
+use bevy::{math::Affine2, prelude::*};
+
+use crate::{placement::Placement, properties::MapProperties};
+
+/// A tile in a cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Reflect)]
+#[reflect(Debug, Clone, PartialEq)]
+#[type_path = "bevy_phigs_tiled"]
+pub struct MapTile {
+    tileset: u32,
+    id: u32,
+    pub(crate) flips: Flips,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Reflect)]
+#[type_path = "bevy_phigs_tiled"]
+pub(crate) struct Flips {
+    pub x: bool,
+    pub y: bool,
+    /// Swaps x and y, before the other two.
+    pub diagonal: bool,
+}
+
+impl MapTile {
+    /// The tile that Tiled shows with this ID, in the map's tileset of this number. The first is 0.
+    #[must_use]
+    pub const fn new(tileset: u32, id: u32) -> Self {
+        Self { tileset, id, flips: Flips { x: false, y: false, diagonal: false } }
+    }
+
+    /// Flips it left to right, top to bottom, and about its diagonal, which is done first.
+    #[must_use]
+    pub const fn with_flips(mut self, x: bool, y: bool, diagonal: bool) -> Self {
+        self.flips = Flips { x, y, diagonal };
+        self
+    }
+
+    /// The number of its tileset in the map.
+    #[must_use]
+    pub const fn tileset(self) -> u32 {
+        self.tileset
+    }
+
+    /// Its ID in its tileset.
+    #[must_use]
+    pub const fn id(self) -> u32 {
+        self.id
+    }
+
+    /// What [`with_flips`](Self::with_flips) sets.
+    #[must_use]
+    pub const fn flips(self) -> [bool; 3] {
+        [self.flips.x, self.flips.y, self.flips.diagonal]
+    }
+
+    pub(crate) const fn unflipped(self) -> Self {
+        Self::new(self.tileset, self.id)
+    }
+}
+
+/// A tile's pictures in the atlas, and all else that is known of it.
+#[derive(Debug, Default)]
+pub(crate) struct Tile {
+    /// It is `None` for the picture of an image layer.
+    pub id: Option<MapTile>,
+    pub properties: MapProperties,
+    pub placement: Placement,
+    /// Its size before it was trimmed.
+    pub size: IVec2,
+    /// How far it is drawn from its anchor.
+    pub offset: IVec2,
+    /// The part that is not clear in every frame, from its top left. Only that is in the atlas.
+    pub kept: IRect,
+    /// For each row of `kept`, its texels from the first that shows to the last.
+    pub rows: Vec<Range<i32>>,
+    /// Each frame's corner in the atlas, and the time at which it ends, in milliseconds.
+    pub frames: Vec<(IVec2, u64)>,
+    /// Whether nothing shows through `kept`.
+    pub is_opaque: bool,
+    /// Whether it has texels that are partly clear.
+    pub is_translucent: bool,
+}
+
+impl Tile {
+    pub fn is_animated(&self) -> bool {
+        self.frames.len() > 1
+    }
+
+    /// The corner in the atlas of the frame that shows after so many milliseconds.
+    pub fn corner_at(&self, time: u64) -> IVec2 {
+        let time = time % self.frames.last().map_or(1, |(_, end)| *end).max(1);
+        let frame = self.frames.iter().find(|(_, end)| time < *end).or(self.frames.first());
+        frame.map_or(IVec2::ZERO, |(corner, _)| *corner)
+    }
+
+    /// Takes texels from the corner of `kept` to pixels from the tile's anchor.
+    pub fn pixel_from_texel(&self, flips: Flips) -> Affine2 {
+        let swap = if flips.diagonal { Mat2::from_cols(Vec2::Y, Vec2::X) } else { Mat2::IDENTITY };
+        let (size, is_flipped) = (swap * self.size.as_vec2(), BVec2::new(flips.x, flips.y));
+        let signs = Mat2::from_diagonal(Vec2::select(is_flipped, Vec2::NEG_ONE, Vec2::ONE));
+        let corner =
+            self.offset.as_vec2() - Vec2::Y * size.y + Vec2::select(is_flipped, size, Vec2::ZERO);
+        Affine2::from_mat2_translation(signs * swap, corner)
+            * Affine2::from_translation(self.kept.min.as_vec2())
+    }
+
+    /// The pixels that `kept` covers, from the tile's anchor.
+    pub fn area(&self, flips: Flips) -> IRect {
+        let place = self.pixel_from_texel(flips);
+        Rect::from_corners(place.translation, place.transform_point2(self.kept.size().as_vec2()))
+            .as_irect()
+    }
+
+    /// The four corners of the first and of the last texel that shows in each row, in pixels from the tile's
+    /// anchor.
+    pub fn outline(&self, flips: Flips) -> Vec<Vec2> {
+        let rows = self.rows.iter().zip(0..).filter(|(row, _)| !row.is_empty());
+        let texels = rows.flat_map(|(row, y)| [ivec2(row.start, y), ivec2(row.end - 1, y)]);
+        let corners = texels.flat_map(|at| [at, at + IVec2::X, at + IVec2::Y, at + IVec2::ONE]);
+        let place = self.pixel_from_texel(flips);
+        corners.map(|corner| place.transform_point2(corner.as_vec2())).collect()
+    }
+}
