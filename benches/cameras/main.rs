@@ -1,9 +1,10 @@
 //! The plugin's cost, as ratios to Bevy's stock camera in the same run. Give `frame`, `looks`,
-//! `many`, `shots` or `sprites` to run only that part, and then any words to run only the cases that have one.
+//! `many`, `maps`, `shots` or `sprites` to run only that part, and then any words to run only the cases that have one.
 
 mod frame;
 mod looks;
 mod many;
+mod maps;
 mod shots;
 mod sprites;
 
@@ -14,6 +15,9 @@ use bevy_phigs::prelude::*;
 use phigs_demo::Offscreen;
 
 fn main() {
+    if let Some(map) = env::var_os(maps::LOAD) {
+        return maps::load_alone(map.as_ref());
+    }
     let wanted = |name| words().next().is_none_or(|part| part == name);
     println!("| case | stock, ms | bevy_phigs, ms | ratio | quartiles | target |");
     println!("| --- | --- | --- | --- | --- | --- |");
@@ -28,6 +32,9 @@ fn main() {
     }
     if wanted("sprites") {
         sprites::run();
+    }
+    if wanted("maps") {
+        maps::run();
     }
     if wanted("frame") {
         frame::run();

@@ -113,7 +113,7 @@ fn place_hero(
     arrivals: Query<(Entity, &mut Arrival)>,
     (level, mut start): (Res<Level>, ResMut<Start>),
     mut heroes: Query<(&Hero, &mut Transform)>,
-    (children, camera): (Query<&Children>, Single<Entity, With<Choices>>),
+    (children, camera): (Query<&Children>, Single<(Entity, Has<SeeThrough>), With<Choices>>),
     mut obstacles: Obstacles,
     mut notice: ResMut<Notice>,
 ) {
@@ -158,7 +158,11 @@ fn place_hero(
             );
             warn!("{}", notice.0);
         }
-        commands.entity(*camera).insert(Blend::new(0.0));
+        // The camera jumps there, and a new `SeeThrough` starts with its openings open.
+        let mut eye = commands.entity(camera.0);
+        eye.insert(Blend::new(0.0))
+            .remove::<SeeThrough>()
+            .insert_if(SeeThrough::default(), || camera.1);
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use bevy::{asset::AssetLoadFailedEvent, prelude::*};
 use bevy_phigs::prelude::*;
 use bevy_phigs_tiled::{MapFile, MapGrid, MapLoaded, MapObject, PhigsTiledPlugin, TiledMap};
-use phigs_demo::{StillLoading, SubjectFailed};
+use phigs_demo::{StillLoading, SubjectFailed, scenery::polygons};
 
 use crate::{
     camera::Choices,
@@ -58,6 +58,7 @@ fn enter(
     hero: Single<Entity, With<Hero>>,
     camera: Single<(&mut Choices, &mut PhigsCamera)>,
     (children, window): (Query<&Children>, Single<&Window>),
+    mut meshes: ResMut<Assets<Mesh>>,
 ) {
     let Some((map, Ok(grid))) = loaded.read().last().map(|it| (it, grids.get(it.entity))) else {
         return;
@@ -74,6 +75,9 @@ fn enter(
     let IRect { min, max } = grid.cells();
     let corners =
         [min, min.with_x(max.x), max, max.with_x(min.x)].map(|cell| grid.cell_center(cell));
+    // A map of walls alone has no ground, so the hero walks on a mesh that is not drawn.
+    let floor = polygons(&[&[3, 2, 1, 0].map(|i| corners[i] - Vec3::Y * 0.001)]);
+    commands.spawn((Mesh3d(meshes.add(floor)), ChildOf(map.entity)));
     let bounds = corners.iter().fold([corners[0]; 2], |[min, max], &at| [min.min(at), max.max(at)]);
     commands.insert_resource(Level { root: map.entity, bounds });
 

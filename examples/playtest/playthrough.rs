@@ -22,6 +22,7 @@ fn run_until(app: &mut App, done: impl Fn(&mut World) -> bool) {
 /// Under this view, W leads towards −z and D towards +x.
 fn started(flags: &[&str]) -> App {
     let mut app = app_without_gpu(uvec2(400, 300));
+    app.add_plugins(PhigsLookPlugin);
     let line = ["playtest", "--view", "three_quarter"].into_iter().chain(flags.iter().copied());
     add_playtest(&mut app, Arguments::parse_from(line));
     app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 30));
@@ -91,4 +92,15 @@ fn a_dropped_file_replaces_the_level_and_a_bad_one_is_named() {
     assert_eq!(roofs(&mut app), 0);
     let start = feet(&mut app);
     assert!(start.y.abs() < 0.01 && start.length() > 0.3, "{start} is not on the ground beside it");
+}
+
+#[test]
+fn a_drawn_hero_starts_at_a_maps_start_and_is_stopped_by_its_wall() {
+    let [map, sheet] = ["village.tmx", "hero.json"].map(|name| format!("{ASSETS}/village/{name}"));
+    let mut app = started(&["--scene", &map, "--hero", &sheet]);
+    assert!(feet(&mut app).abs_diff_eq(vec3(13.0, 0.0, 12.5), 1e-3));
+    hold(&mut app, KeyCode::KeyA, 25);
+    let stopped = hold(&mut app, KeyCode::KeyW, 200);
+    // The near face of the long wall is at z = 3.75.
+    assert!((3.8..4.2).contains(&stopped.z) && stopped.x < 12.0, "{stopped}");
 }

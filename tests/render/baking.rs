@@ -30,7 +30,7 @@ const PIXELS: f32 = 48.0;
 /// Each direction has a square of this side.
 const SIDE: u32 = 240;
 
-fn robot() -> String {
+pub fn robot() -> String {
     format!("{ASSETS}/models/robot.glb")
 }
 
@@ -47,14 +47,14 @@ fn failure<A: Asset>(test: &mut RenderTest, handle: &Handle<A>) -> Option<String
     panic!("it neither loaded nor failed");
 }
 
-fn load(test: &mut RenderTest, path: &Path) -> Result<Handle<BakedSheet>, String> {
+pub fn load(test: &mut RenderTest, path: &Path) -> Result<Handle<BakedSheet>, String> {
     let handle = test.world().resource::<AssetServer>().load(path.to_owned());
     failure(test, &handle).map_or(Ok(handle), Err)
 }
 
 /// Unlit copies of a model as Bevy loads it.
-struct Live {
-    roots: Vec<Entity>,
+pub struct Live {
+    pub roots: Vec<Entity>,
     file: Handle<Gltf>,
 }
 
@@ -63,7 +63,7 @@ impl Live {
         Self::of(test, robot().as_ref(), count)
     }
 
-    fn of(test: &mut RenderTest, path: &Path, count: usize) -> Self {
+    pub fn of(test: &mut RenderTest, path: &Path, count: usize) -> Self {
         let no_camera = |settings: &mut GltfLoaderSettings| settings.load_cameras = false;
         let assets = test.world().resource::<AssetServer>();
         let file: Handle<Gltf> =

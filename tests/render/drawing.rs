@@ -137,6 +137,8 @@ fn sprites_are_drawn_as_they_face_the_camera() {
     let turned = Transform::from_xyz(-6.0, 0.0, 0.0).with_rotation(Quat::from_rotation_y(1.7));
     test.world().spawn((sprite.clone().with_directions(0..4).with_pivot(vec2(0.5, 0.3)), turned));
     let scaled = Transform::from_xyz(6.0, 0.0, 0.0).with_scale(vec3(0.8, 1.1, 1.0));
+    let wall = sprite.clone().with_shape(SpriteShape::wall(ViewSpec::cabinet(), Vec3::X));
+    test.world().spawn((wall, Transform::from_xyz(0.0, -5.5, 1.0)));
     test.world().spawn((sprite.with_flip_x(true).with_flip_y(true).with_frame(2), scaled));
     add(&mut test, cube(2.0, &mut colors), vec3(6.5, 1.0, 2.0));
     test.add(Rectangle::new(3.0, 4.0), unlit(colors.next().unwrap()), Vec3::ZERO)

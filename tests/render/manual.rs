@@ -2,6 +2,9 @@
 
 #[rustfmt::skip]
 mod snippets;
+#[rustfmt::skip]
+#[expect(dead_code, reason = "the program only has to compile")]
+mod tutorial_maps;
 
 use std::{fs, path::PathBuf};
 
@@ -22,7 +25,11 @@ fn without_spaces(text: &str) -> String {
 
 #[test]
 fn all_the_code_in_the_manual_is_compiled() {
-    let compiled = [include_str!("manual/snippets.rs"), include_str!("../../examples/minimal.rs")];
+    let compiled = [
+        include_str!("manual/snippets.rs"),
+        include_str!("manual/tutorial_maps.rs"),
+        include_str!("../../examples/minimal.rs"),
+    ];
     let compiled = without_spaces(&compiled.concat());
     let mut count = 0;
     for (file, text) in pages() {

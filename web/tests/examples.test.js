@@ -110,3 +110,13 @@ test("the strategy camera follows the wheel, a drag and a key", async (t) => {
   await visit.changes("strategy_turned", 15, () => visit.drag([200, 180], [300, 180], "right"));
   await visit.changes("strategy", 15, () => visit.hold("KeyA", 4));
 });
+
+test("the village is drawn from its map, its torches light it, and a key walks the hero", async (t) => {
+  const visit = await Visit.playing(t, `${site}village.html?plain`, { viewport: { width: 480, height: 280 } });
+  const warmPixels = async () => {
+    const { data } = await visit.picture("village");
+    return data.filter((red, at) => at % 4 === 0 && red > 110 && red > 1.2 * data[at + 2]).length;
+  };
+  await until("the torches lit the houses", async () => (await warmPixels()) > 2000);
+  await visit.changes("village_walked", 15, () => visit.hold("KeyA", 8));
+});

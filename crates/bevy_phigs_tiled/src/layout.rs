@@ -77,8 +77,11 @@ impl Layout {
         let size = self.cell_size;
         let top_left = match self.kind {
             Kind::Rows { skew, .. } => cell * size + ivec2(cell.y + 1, cell.x) * skew,
-            Kind::Isometric { rows } => (ivec2(cell.x - cell.y + rows - 1, cell.x + cell.y) * size)
-                .div_euclid(IVec2::splat(2)),
+            // Tiled rounds cells of an odd size in this way.
+            Kind::Isometric { rows } => {
+                let first = ivec2(((rows - 1) * size.x + 1) / 2, size.y % 2);
+                first + (ivec2(cell.x - cell.y, cell.x + cell.y) * size).div_euclid(IVec2::splat(2))
+            }
             Kind::Staggered { shifts_columns, shifts_even, .. } => {
                 let (pitch, line) = (self.pitch(), if shifts_columns { cell.x } else { cell.y });
                 let shift = i32::from((line & 1 == 0) == shifts_even);

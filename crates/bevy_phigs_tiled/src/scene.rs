@@ -53,6 +53,7 @@ pub(crate) fn plugin(app: &mut App) {
         .chain()
         .before(AssetEventSystems)
         .before(TransformSystems::Propagate)
+        .before(VisibilitySystems::CalculateBounds)
         .before(VisibilitySystems::VisibilityPropagate);
     app.add_systems(PostUpdate, (update, grid::follow_maps.after(TransformSystems::Propagate)));
 }
@@ -65,7 +66,7 @@ fn clear_removed(
 ) {
     for map in &maps {
         objects.clear(map, false, &mut commands);
-        commands.entity(map).remove::<(MapScene, MapGrid)>();
+        commands.entity(map).try_remove::<(MapScene, MapGrid)>();
     }
 }
 
@@ -102,7 +103,7 @@ fn start_scenes(
         }
         let earlier = scene.filter(|scene| scene.file == file);
         objects.clear(entity, earlier.is_some(), &mut commands);
-        commands.entity(entity).insert((
+        commands.entity(entity).try_insert((
             MapScene {
                 file,
                 contents: contents.clone(),
@@ -165,7 +166,7 @@ fn update_scenes(
             let pose = poses.compute_global_transform(entity).unwrap_or_default();
             let grid = MapGrid::new(source.contents, pose.affine());
             let event = MapLoaded { entity, view: grid.view(), is_reload };
-            spawner.commands.entity(entity).remove::<Starting>().insert(grid);
+            spawner.commands.entity(entity).try_remove::<Starting>().try_insert(grid);
             spawner.commands.write_message(event).trigger(event);
         }
         scene.visible_layers = visible_layers;

@@ -82,9 +82,8 @@ impl Job<'_> {
         let steps = steps.map(|(first, extents)| {
             let pose = subject.pose(&self.runs[first.run], first.step, bake.rate);
             let shapes = &subject.shapes(sheet.part, &pose, true);
-            let is_layer = sheet.part != Part::Body;
-            let masks =
-                &if is_layer { subject.shapes(Part::Body, &pose, false) } else { Vec::new() };
+            let masks = subject.parts.masks_of(sheet.part);
+            let masks = &Vec::from_iter(masks.flat_map(|part| subject.shapes(part, &pose, false)));
             let frames = lenses.par_iter().enumerate().map_init(
                 Buffers::default,
                 |buffers, (turn, &lens)| {

@@ -190,10 +190,11 @@ fn limit(what: &str, count: f64, most: f64, cure: &str) -> Result<(), ModelError
 
 fn check_work(bake: &Bake, subject: &Subject, runs: &[Run]) -> Result<(), ModelError> {
     let frames = runs.iter().map(|run| run.steps as f64).sum::<f64>() * f64::from(bake.directions);
-    // Each layer draws the body again, as its mask.
-    let times_drawn = |node: usize| match subject.parts.of_node[node] {
-        Some(Part::Body) => 1 + subject.parts.layers.len(),
-        other => usize::from(other.is_some()),
+    // Each layer draws the parts that are its masks again.
+    let layers = || (0..subject.parts.layers.len()).map(Part::Layer);
+    let times_drawn = |node: usize| {
+        let masks = layers().flat_map(|layer| subject.parts.masks_of(layer));
+        subject.parts.of_node[node].map_or(0, |part| 1 + masks.filter(|&it| it == part).count())
     };
     let sizes =
         subject.model.instances().map(|(node, shape)| (shape.size() * times_drawn(node)) as f64);

@@ -183,9 +183,18 @@ impl<'a> Painter<'a> {
             }
             2 if covered > 0.0 => {
                 let range = (self.cell.max.z - self.cell.min.z).max(f32::MIN_POSITIVE);
-                to_bytes(
-                    Vec3::splat((surface.w / covered - self.cell.min.z) / range).extend(covered),
-                )
+                let grey = (surface.w / covered - self.cell.min.z) / range;
+                let [red, green, blue, alpha] = to_bytes(Vec3::splat(grey).extend(covered));
+                // Where a step of grey is longer than a pixel, blue may differ from it by one. The mean of
+                // the three colours is then the depth to a third of a step.
+                let is_coarse = range * self.lens.pixels_per_unit > 255.0;
+                let thirds = (3.0 * (255.0 * grey - f32::from(red))).round().clamp(-1.0, 1.0);
+                [
+                    red,
+                    green,
+                    blue.saturating_add_signed(if is_coarse { thirds as i8 } else { 0 }),
+                    alpha,
+                ]
             }
             _ => [0; 4],
         }

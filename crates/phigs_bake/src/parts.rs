@@ -20,6 +20,8 @@ pub(crate) struct Parts {
     pub of_node: Vec<Option<Part>>,
     /// The name of each layer's topmost node.
     pub layers: Vec<String>,
+    /// The layers that are not hidden. The game always draws these, so they hide the other layers.
+    worn: Vec<Part>,
     pub warnings: Vec<String>,
 }
 
@@ -58,7 +60,12 @@ impl Parts {
         let is_excepted = skeleton.with_descendants(exceptions);
 
         let is_layer = lookups.find_all(Named::Node, &bake.layers, &names);
-        let mut parts = Self { of_node: vec![None; names.len()], layers: Vec::new(), warnings };
+        let mut parts = Self {
+            of_node: vec![None; names.len()],
+            layers: Vec::new(),
+            worn: Vec::new(),
+            warnings,
+        };
         for (node, parent) in skeleton.hierarchy() {
             let is_shown = !is_hidden[node] || is_excepted[node];
             parts.of_node[node] =
@@ -67,18 +74,25 @@ impl Parts {
                     Some((Some(layer @ Part::Layer(_)), is_parent_hidden)) => {
                         (is_shown || is_parent_hidden).then_some(layer)
                     }
-                    _ if is_layer[node] => Some(parts.layer_named(names[node])),
+                    _ if is_layer[node] => Some(parts.layer_named(names[node], is_shown)),
                     _ => is_shown.then_some(Part::Body),
                 };
         }
         parts
     }
 
-    fn layer_named(&mut self, name: &str) -> Part {
+    fn layer_named(&mut self, name: &str, is_worn: bool) -> Part {
         Part::Layer(self.layers.iter().position(|known| known == name).unwrap_or_else(|| {
+            self.worn.extend(is_worn.then_some(Part::Layer(self.layers.len())));
             self.layers.push(name.into());
             self.layers.len() - 1
         }))
+    }
+
+    /// The parts that hide and shadow a part in its sheet, and are not drawn there.
+    pub fn masks_of(&self, part: Part) -> impl Iterator<Item = Part> {
+        let all = [Part::Body].into_iter().chain(self.worn.iter().copied());
+        all.filter(move |&other| part != Part::Body && other != part)
     }
 
     /// The parts that have any triangles. The body is last.

@@ -7,6 +7,7 @@ use bevy_phigs::{SvgExport, phigs_bake::{Bake, Scale}, phigs_drawing::{Part, Sce
 #[cfg(bevy_0_20)]
 use bevy_phigs::with_entity;
 use bevy_phigs_egui::PhigsInspectorPlugin;
+use bevy_phigs_tiled::{MapGrid, MapLoaded, MapObject, MapTile, TiledMap};
 
 type MyMaterial = StandardMaterial;
 
@@ -18,6 +19,8 @@ fn readme(app: &mut App, commands: &mut Commands, assets: &AssetServer, hero: En
     commands.spawn((Shot::new(ViewSpec::military()), Zone::new(hero, room)));
     commands.spawn((Follow::new(hero), SeeThrough::default()));
     commands.spawn(WorldSprite::new(assets.load("tree.png")));
+    commands.spawn(WorldSprite::new(assets.load("rug.png")).with_shape(SpriteShape::floor(view)));
+    commands.spawn(TiledMap::new(assets.load("village.tmx")));
     commands.spawn(BakedSprite::new(assets.load("hero.json")).playing("walk"));
     commands.spawn((PhigsCamera::new(view), PixelArt::new(16.0)));
     commands.spawn(ViewFile::new(assets.load("camera.view.ron")));
@@ -213,4 +216,28 @@ fn studio_1(app: &mut App) {
 
 fn studio_2(commands: &mut Commands, assets: &AssetServer) {
     commands.spawn((Camera3d::default(), ViewFile::new(assets.load("views/cabinet.view.ron"))));
+}
+
+fn flat_art(commands: &mut Commands, assets: &AssetServer) {
+    let shape = SpriteShape::wall(ViewSpec::pixel_dimetric(), Vec3::X);
+    commands.spawn(WorldSprite::new(assets.load("fence.png")).with_pivot(vec2(0.5, 0.3)).with_shape(shape));
+    let sprite = WorldSprite::default().with_pixels_per_unit(24.0);
+    commands.spawn((BakedSprite::new(assets.load("hero.json")).playing("walk"), sprite));
+    commands.spawn(TiledMap::new(assets.load("village.tmx"))).observe(
+        |map: On<MapLoaded>, mut camera: Single<&mut PhigsCamera>| camera.set_view(map.view),
+    );
+}
+
+fn light_torches(mut commands: Commands, new: Query<(Entity, &MapObject), Added<MapObject>>) {
+    for (torch, _) in new.iter().filter(|(_, object)| object.properties().class() == "torch") {
+        commands.entity(torch).with_child((PointLight::default(), Transform::from_xyz(0.0, 1.5, 0.0)));
+    }
+}
+
+fn dig(map: Single<(&mut TiledMap, &MapGrid)>, view: Single<&PhigsView>, window: Single<&Window>) -> Result {
+    let (mut map, grid) = map.into_inner();
+    if let Some(cell) = window.cursor_position().and_then(|cursor| grid.cell_under(&view, cursor)) {
+        map.set_tile("Ground", cell, Some(MapTile::new(0, 12)))?;
+    }
+    Ok(())
 }

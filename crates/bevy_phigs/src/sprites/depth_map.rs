@@ -38,19 +38,24 @@ impl Depths {
         let bytes = picture.data.as_ref()?;
         let word = |pair: &[u8]| f32::from(u16::from_le_bytes([pair[0], pair[1]])) / 65535.0;
         let byte = |value: u8| f32::from(value) / 255.0;
+        // `phigs_bake` makes blue differ from the other two by one, for three times as many levels.
+        let mean = |texel: &[u8]| texel[..3].iter().copied().map(byte).sum::<f32>() / 3.0;
+        let levels_of_mean =
+            || if bytes.chunks_exact(4).all(|it| it[0] == it[2]) { 255.0 } else { 765.0 };
         // A depth is not a colour, so the stored numbers count even if Bevy has taken them for sRGB.
-        let (stride, levels, grey): (_, _, &dyn Fn(&[u8]) -> Option<f32>) =
-            match picture.texture_descriptor.format.remove_srgb_suffix() {
-                TextureFormat::Rgba8Unorm => (4, 255.0, &|it| (it[3] > 0).then(|| byte(it[0]))),
-                TextureFormat::R8Unorm => (1, 255.0, &|it| Some(byte(it[0]))),
-                TextureFormat::R16Uint | TextureFormat::R16Unorm => {
-                    (2, 65535.0, &|it| Some(word(it)))
-                }
-                TextureFormat::Rgba16Unorm => {
-                    (8, 65535.0, &|it| (word(&it[6..]) > 0.0).then(|| word(it)))
-                }
-                _ => return None,
-            };
+        let (stride, levels, grey): (_, _, &dyn Fn(&[u8]) -> Option<f32>) = match picture
+            .texture_descriptor
+            .format
+            .remove_srgb_suffix()
+        {
+            TextureFormat::Rgba8Unorm => (4, levels_of_mean(), &|it| (it[3] > 0).then(|| mean(it))),
+            TextureFormat::R8Unorm => (1, 255.0, &|it| Some(byte(it[0]))),
+            TextureFormat::R16Uint | TextureFormat::R16Unorm => (2, 65535.0, &|it| Some(word(it))),
+            TextureFormat::Rgba16Unorm => {
+                (8, 65535.0, &|it| (word(&it[6..]) > 0.0).then(|| word(it)))
+            }
+            _ => return None,
+        };
         let (size, count) = (picture.size().as_ivec2(), picture.size().element_product() as usize);
         let depth = |texel| grey(texel).map_or(NO_DEPTH, |grey| black + (white - black) * grey);
         let values = bytes.get(..count * stride)?.chunks(stride).map(depth).collect();
@@ -132,13 +137,16 @@ mod tests {
     #[test]
     fn a_gentle_slope_is_recovered_from_its_greys_and_a_cliff_stays_sharp() {
         let true_depth = |x: u32| x as f32 * 0.23 + if x < 40 { 10.0 } else { 100.0 };
-        let bytes = (0..80).flat_map(|x| [true_depth(x).round() as u8, 0, 0, 255]).collect();
+        let bytes = (0..80)
+            .flat_map(|x| Vec3::splat(true_depth(x).round()).extend(255.0).as_u8vec4().to_array())
+            .collect();
         let size = Extent3d { width: 80, ..default() };
         let picture =
             Image::new(size, TextureDimension::D2, bytes, TextureFormat::Rgba8UnormSrgb, default());
         let depths = Depths::read(&picture, [0.0, 255.0]).unwrap().to_image();
         let error = |x| (depth_at(&depths, uvec2(x, 0)).unwrap() - true_depth(x)).abs();
-        assert!((3..37).chain(43..77).all(|x| error(x) < 0.12));
+        // The mean of seven of these rounded numbers is off by up to 0.159, and one alone by 0.5.
+        assert!((3..37).chain(43..77).all(|x| error(x) < 0.16));
         assert!(error(39) <= 0.5 && error(40) <= 0.5);
     }
 }

@@ -17,6 +17,7 @@ use super::{
     depth_map::depth_at,
     frame::{Frame, color_at},
     relief,
+    shape::SpriteShape,
     sheet::Sheet,
 };
 use crate::geometry::SPRITE_POSITION;
@@ -65,7 +66,7 @@ impl Vertices {
             None => {
                 let frame = sheet.frame(sprite, 0)?;
                 let corners = opaque_rows(sprite, &frame, image).flatten().collect::<Vec<_>>();
-                let mut vertices = Self::of_shape(sprite, &frame, &corners)?;
+                let mut vertices = Self::of_shape(sheet.shape.as_ref()?, sprite, &frame, &corners)?;
                 vertices.uvs.iter_mut().for_each(|uv| *uv /= image.size_f32());
                 Some(vertices)
             }
@@ -74,11 +75,16 @@ impl Vertices {
     }
 
     /// The part of a floor, a wall or a box that shows these places of a frame. The UVs are in texels.
-    pub fn of_shape(sprite: &WorldSprite, frame: &Frame, places: &[Vec2]) -> Option<Self> {
+    pub fn of_shape(
+        shape: &SpriteShape,
+        sprite: &WorldSprite,
+        frame: &Frame,
+        places: &[Vec2],
+    ) -> Option<Self> {
         let picture_from_place = picture_from_place(sprite, frame);
         let points: Vec<_> =
             places.iter().map(|&at| picture_from_place.transform_point2(at)).collect();
-        let mesh = sprite.shape.as_ref()?.mesh(&points)?;
+        let mesh = shape.mesh(&points)?;
         let vectors =
             |id| Some(mesh.attribute(id)?.as_float3()?.iter().map(|&it| it.into()).collect());
         let VertexAttributeValues::Float32x2(points) = mesh.attribute(Mesh::ATTRIBUTE_UV_0)? else {

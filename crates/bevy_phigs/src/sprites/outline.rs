@@ -20,9 +20,10 @@ impl DrawnSprites<'_, '_> {
             return Some(part(drawn.sprite, drawn.size(), texel, |run| drawn.triangles(run)));
         };
         let (axes, toward) = (pose.affine().matrix3, view.toward_viewer(pose.translation()));
+        let shape = sprite.shape.as_ref()?;
         let triangles = |run| {
             let Vertices { positions, normals, indices, .. } =
-                Vertices::of_shape(sprite, &frame, &corners(run)).unwrap_or_default();
+                Vertices::of_shape(shape, sprite, &frame, &corners(run)).unwrap_or_default();
             let seen = indices.as_chunks::<3>().0.iter();
             let seen = seen.filter(|it| (axes * normals[it[0] as usize]).dot(toward) > 0.0);
             seen.map(|triangle| triangle.map(|i| axes * positions[i as usize])).collect()

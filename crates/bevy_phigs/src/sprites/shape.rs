@@ -18,6 +18,8 @@ const LIFT: f32 = 1e-3;
 /// A mesh is moved further for each unit from its picture's bottom right corner. Of two pictures in
 /// one plane, the one that is lower on screen then covers the other.
 const LIFT_PER_UNIT: Vec2 = vec2(4e-4, 1.5e-3);
+/// That adds at most this much, which is less than one order of a sprite does.
+const MAX_LIFT: Vec2 = vec2(6e-4, 2.4e-3);
 
 /// The solid that a [`WorldSprite`](crate::WorldSprite) is a picture of, which gives each texel its
 /// depth, its light and its shadow.
@@ -95,16 +97,16 @@ impl SpriteShape {
     pub fn mesh(&self, points: &[Vec2]) -> Option<Mesh> {
         let view = self.view().filter(|_| self.is_mesh() && self.fault().is_none())?;
         let outline = polygon::round(points, view.drawn_axes())?;
-        let bottom_right = outline
-            .iter()
-            .fold(outline[0], |corner, at| vec2(corner.x.max(at.x), corner.y.min(at.y)));
+        let bounds = outline.iter().fold(Rect::EMPTY, |all, &corner| all.union_point(corner));
+        let bottom_right = vec2(bounds.max.x, bounds.min.y);
+        let lift_per_unit = LIFT_PER_UNIT.min(MAX_LIFT / bounds.size());
         let (mut positions, mut normals, mut places) = (Vec::new(), Vec::new(), Vec::new());
         let mut indices = Vec::new();
         for Face { corners, normal } in faces::of(&self.kind, &view, &outline) {
             let (first, count) = (positions.len() as u32, corners.len() as u32);
             indices.extend((2..count).flat_map(|i| [first, first + i - 1, first + i]));
             for (position, place) in corners {
-                let lift = LIFT + LIFT_PER_UNIT.dot((place - bottom_right).abs());
+                let lift = LIFT + lift_per_unit.dot((place - bottom_right).abs());
                 positions.push(position + view.toward() * lift);
                 normals.push(normal);
                 places.push(place);

@@ -259,6 +259,25 @@ fn a_camera_that_has_moved_on_from_its_view_file_is_loaded_where_it_was() {
 }
 
 #[test]
+fn a_sprite_keeps_its_shape() {
+    let app = || {
+        let mut test = blank();
+        test.app
+            .register_type::<WorldSprite>()
+            .init_asset::<Image>()
+            .register_asset_reflect::<Image>();
+        test
+    };
+    let (mut test, mut other) = (app(), app());
+    let sprite =
+        WorldSprite::default().with_shape(SpriteShape::cuboid(ViewSpec::cabinet(), Vec3::ONE));
+    test.spawn(sprite.clone());
+    write_scene(&mut other, &save(&mut test), &mut default());
+    let world = other.world();
+    assert_eq!(world.query::<&WorldSprite>().single(world).unwrap(), &sprite);
+}
+
+#[test]
 fn a_baked_sprite_is_loaded_in_the_middle_of_its_animation() {
     let app = || {
         let mut test = CameraTest::wide(PhigsCamera::default());

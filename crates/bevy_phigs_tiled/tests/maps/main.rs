@@ -1,1 +1,6 @@
-//! Maps.
+//! Maps in an app with no renderer. The workspace's render tests compare their pictures with Tiled's.
+
+mod files;
+mod objects;
+mod support;
+mod tiles;

@@ -155,6 +155,37 @@ fn a_layer_over_the_body_is_the_picture_of_both_from_every_side() {
 }
 
 #[test]
+fn layers_hide_each_other_unless_they_are_hidden_as_alternatives() {
+    let mut file = cube();
+    file["materials"] = json!([file["materials"][0], { "pbrMetallicRoughness": { "baseColorFactor": [1, 0, 0, 1] } }]);
+    file["meshes"] = json!([file["meshes"][0], file["meshes"][0]]);
+    file["meshes"][1]["primitives"][0]["material"] = 1.into();
+    file["nodes"] = json!([
+        { "name": "Body", "mesh": 0, "children": [1, 2] },
+        { "name": "Sword", "mesh": 1, "translation": [0.9, 0.4, 0], "scale": [0.2, 0.2, 2] },
+        { "name": "Shield", "mesh": 0, "translation": [0.9, 0.2, 0.3], "scale": [0.6, 0.8, 0.1] },
+    ]);
+    let bake = Bake::new(ViewSpec::isometric()).with_scale(Scale::Fit(48)).with_smooth_edges(false);
+    let layered = bake.clone().with_layers(["Sword", "Shield"]);
+    let (worn, spare) =
+        (Sheet::of(&layered, &file), Sheet::of(&layered.with_hidden(["Shield"]), &file));
+    let count = |sheet: &Sheet| {
+        only(sheet, "model-Sword").frames("image").values().map(Pixels::len).sum::<usize>()
+    };
+    assert!(count(&spare) > count(&worn));
+
+    let sheets =
+        ["model", "model-Sword", "model-Shield"].map(|stem| only(&worn, stem).frames("image"));
+    for (name, expected) in &Sheet::of(&bake, &file).frames("image") {
+        for order in [[0, 1, 2], [0, 2, 1]] {
+            let stacked =
+                Pixels::from_iter(order.into_iter().flat_map(|i| sheets[i][name].clone()));
+            assert!(stacked == *expected, "{name} {order:?}");
+        }
+    }
+}
+
+#[test]
 fn animations_from_another_file_bake_as_they_would_in_one() {
     let folder = tempfile::tempdir().unwrap();
     let glb = Model::open(robot_file()).unwrap().to_glb();

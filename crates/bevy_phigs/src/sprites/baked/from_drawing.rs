@@ -1,6 +1,6 @@
 //! The animations of a sheet that Aseprite or TexturePacker has written.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use bevy::prelude::*;
 
@@ -97,11 +97,18 @@ fn animation(
 }
 
 /// The file's tags. Without any, frames whose names differ only in a number are one sequence.
-fn sequences(pages: &[Page]) -> Result<Vec<Sequence>, String> {
+fn sequences<'a>(pages: &'a [Page]) -> Result<Vec<Sequence>, String> {
     let meta = &pages[0].meta;
     let entries = pages.iter().enumerate();
     let entries = entries.flat_map(|(number, page)| page.frames.iter().map(move |it| (number, it)));
-    let entries: Vec<_> = entries.collect();
+    let mut entries: Vec<_> = entries.collect();
+    // Tags count frames in the file's order. A program that sorts the keys of a hash spoils that, and the
+    // numbers in Aseprite's usual names restore it.
+    let name_of = |(_, entry): &(usize, &'a Entry)| stem_and_number(&entry.filename);
+    let names = BTreeSet::from_iter(entries.iter().map(name_of));
+    if names.len() == entries.len() && names.first().map(|it| it.0) == names.last().map(|it| it.0) {
+        entries.sort_by_key(name_of);
+    }
     let picture = |number: usize| picture(entries[number], number, &meta.slices);
     if entries.is_empty() {
         return Err("it has no frames; export it with at least one".into());

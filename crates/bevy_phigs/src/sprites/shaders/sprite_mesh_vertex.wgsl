@@ -14,7 +14,7 @@
 #import bevy_phigs::sprite_data::snap_to_pixels
 
 // Each of a sprite's depth steps moves it this far towards the viewer. One order is 32 steps.
-const DEPTH_STEP: f32 = 1e-4;
+const DEPTH_STEP: f32 = 1.2e-4;
 
 struct Corner {
     @builtin(instance_index) instance_index: u32,
@@ -55,7 +55,8 @@ fn vertex(corner: Corner) -> SpriteFragment {
     out.map_up = axes * cross(sheet.toward.xyz, sheet.right.xyz) * flips.y;
     out.map_toward = axes * sheet.toward.xyz;
     // Under another view its texels do not line up with pixels, and a move would open seams between tiles.
-    if dot(toward, out.map_toward) > 0.99999 {
+    let is_upright = dot(axes * sheet.right.xyz, normalize(view.world_from_view[0].xyz)) > 0.9999;
+    if dot(toward, out.map_toward) > 0.99999 && is_upright {
         out.position += snap_to_pixels(model[3].xyz, frame, size.z * length(model[1].xyz) * vec2(flips.x, 1.0));
     }
     // A face that is turned away is left out here, as culling would be fooled by a negative scale.

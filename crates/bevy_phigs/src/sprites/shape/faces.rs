@@ -115,7 +115,8 @@ fn of_box(size: Vec3, view: &ArtView, outline: &[Vec2]) -> Vec<Face> {
         let up = normal.cross(across);
         let corners = [-across - up, across - up, across + up, up - across]
             .map(|corner| view.picture_from_world * (middle + (normal + corner) * half));
-        let edges = [0, 1, 2, 3].map(|i| Edge { from: corners[i], to: corners[(i + 1) % 4], normal });
+        let edges =
+            [0, 1, 2, 3].map(|i| Edge { from: corners[i], to: corners[(i + 1) % 4], normal });
         Some((Plane::new(view, normal, middle + normal * half)?, edges))
     });
     let edges = || seen.iter().flatten().flat_map(|(_, edges)| edges);
@@ -124,7 +125,8 @@ fn of_box(size: Vec3, view: &ArtView, outline: &[Vec2]) -> Vec<Face> {
 
     let bounds = outline.iter().fold(Rect::EMPTY, |all, &corner| all.union_point(corner));
     let slight = SLIGHT_OVERHANG * bounds.size().min_element();
-    let is_near = |edge: &Edge| outline.iter().all(|at| edge.inside().dot(at.extend(1.0)) > -slight);
+    let is_near =
+        |edge: &Edge| outline.iter().all(|at| edge.inside().dot(at.extend(1.0)) > -slight);
     let is_extended = silhouette.iter().all(is_near);
     let mut faces = if is_extended { Vec::new() } else { overhang(&silhouette, view, outline) };
     for (plane, edges) in seen.iter().flatten() {
@@ -135,7 +137,8 @@ fn of_box(size: Vec3, view: &ArtView, outline: &[Vec2]) -> Vec<Face> {
     for (axis, sign) in (0..3).flat_map(|axis| [(axis, -1.0), (axis, 1.0)]) {
         let source = [axis, 2, 0, 1].into_iter().find_map(|axis| Some((axis, seen[axis]?)));
         // A face that is nearly edge-on, and yet turned to the viewer, would be drawn over the art.
-        if let Some((source, (plane, edges))) = source.filter(|_| view.toward()[axis] * sign < 1e-4) {
+        if let Some((source, (plane, edges))) = source.filter(|_| view.toward()[axis] * sign < 1e-4)
+        {
             let drawn = plane.face(view, &clipped(outline, edges.iter().map(Edge::inside)));
             faces.extend(drawn.map(|drawn| moved(&drawn, source, (axis, sign), middle, half)));
         }

@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// Each layer is this much nearer the viewer than the last one at its elevation, so that it covers that.
-const LAYER_STEP: f32 = 3e-3;
+const LAYER_STEP: f32 = 3.5e-3;
 
 /// A tile's triangles, measured from the point on the ground at its anchor.
 pub(super) struct Template {

@@ -1,0 +1,109 @@
+//! The ways in which a file can be written, or be wrong.
+
+use base64::{Engine, engine::general_purpose::STANDARD};
+use bevy::prelude::*;
+use ruzstd::encoding::{CompressionLevel, compress_to_vec};
+
+use crate::support::*;
+
+const TILES: &str = "1,0,2,\n4,3,0";
+const IDS: [i64; 6] = [0, -1, 1, 3, 2, -1];
+
+#[test]
+fn every_encoding_line_ending_and_byte_order_mark_gives_the_same_tiles() {
+    let words = [1u32, 0, 2, 4, 3, 0].map(u32::to_le_bytes).concat();
+    let packed = compress_to_vec(words.as_slice(), CompressionLevel::Uncompressed);
+    let with_data = |data: String| {
+        map(ORTHOGONAL, &format!(r#"<layer name="L" width="3" height="2">{data}</layer>"#))
+    };
+    let clean = map(ORTHOGONAL, &layer("L", TILES));
+    let windows = format!("\u{feff}<?xml version=\"1.0\"?>\n{clean}").replace('\n', "\r\n");
+    let unset_color = r#"<properties><property name="c" type="color" value=""/></properties>"#;
+    let files = [
+        with_data(format!(r#"<data encoding="base64">{}</data>"#, STANDARD.encode(&words))).into_bytes(),
+        with_data(format!("<data encoding=\"base64\" compression=\"zstd\">\n {}\n</data>", STANDARD.encode(packed))).into_bytes(),
+        with_data(r#"<data><tile gid="1"/><tile/><tile gid="2"/> <tile gid="4"/><tile gid="3"/><tile/></data>"#.into()).into_bytes(),
+        map(ORTHOGONAL, &(unset_color.to_owned() + &layer("L", TILES))).into_bytes(),
+        windows.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        windows.into_bytes(),
+    ];
+    for (number, bytes) in files.into_iter().enumerate() {
+        let mut test = MapTest::new();
+        test.write("sets/blocks.tsx", format!("\u{feff}{}", TILESET.replace('\n', "\r\n")));
+        test.save(bytes).unwrap();
+        assert_eq!(test.ids("L"), IDS, "{number}");
+    }
+}
+
+#[test]
+fn a_bad_file_names_the_file_the_cause_and_the_cure_and_the_last_good_map_stays() {
+    let good = map(ORTHOGONAL, &layer("L", TILES));
+    let mut test = MapTest::with(&good);
+    let bounds = test.bounds(test.map).unwrap();
+    let with_tileset = |tileset: &str| {
+        good.replace(r#"source="../sets/blocks.tsx"/>"#, &TILESET.replace("<tileset", tileset))
+    };
+    let mut last = String::new();
+    let animated =
+        r#"<tile id="0"><animation><frame tileid="4" duration="1"/></animation></tile><image"#;
+    for (text, cause) in [
+        (with_tileset("").replace("blocks.png", "gone.png"), "gone.png\" cannot be read"),
+        (with_tileset("").replace("art/blocks.png", "sets/blocks.tsx"), "cannot be decoded"),
+        (with_tileset("").replace("<image", animated), "has a frame 4 that is outside its picture"),
+        (good.replace("blocks.tsx", "gone.tsx"), "its tileset \"../sets/gone.tsx\" cannot be read"),
+        (
+            good.replace("4,3", "4,5"),
+            "its layer \"L\" has the tile 5 at [1, 1], which no tileset has",
+        ),
+        (
+            good.replace("firstgid=\"1\"", "firstgid=\"2\""),
+            "has the tile 1 at [0, 0], which no tileset has",
+        ),
+        (map(ORTHOGONAL, r#"<objectgroup><object id="7" gid="9"/></objectgroup>"#), "object 7"),
+        (good.replace(",0</data>", "</data>"), "it is damaged"),
+        (good[..good.len() - 6].into(), "it is damaged at line 2"),
+        (good.replace("width=\"3\"", "width=\"40000\""), "limit of 32,768 columns"),
+        (
+            good.replace("\"3\" height=\"2\"", "\"6000\" height=\"6000\""),
+            "limit of 32 million cells",
+        ),
+        (good.replace("tilewidth=\"16\"", "tilewidth=\"5000\""), "limit of 4096 pixels"),
+        (good.replace("tilewidth=\"16\"", "tilewidth=\"0\""), "its cells have no area"),
+        (
+            map(ORTHOGONAL, &("<group>".repeat(40) + &"</group>".repeat(40))),
+            "nested over the limit",
+        ),
+        ("{}".into(), "it is not XML"),
+    ] {
+        // Bevy tries a failed reload twice, so the last file's error may come once more.
+        let first = test.save(text).unwrap_err();
+        let error = if first == last { test.wait().unwrap_err() } else { first };
+        last.clone_from(&error);
+        assert!(
+            error.contains("map.tmx") && error.contains(cause) && error.contains("; "),
+            "{error}"
+        );
+        assert_eq!((test.ids("L"), test.bounds(test.map)), (IDS, Some(bounds)));
+    }
+    assert!(test.save(good.replace("4,3", "1,1")).or_else(|_| test.wait()).unwrap().is_reload);
+    assert_eq!(test.ids("L"), [0, -1, 1, 0, 0, -1]);
+}
+
+#[test]
+fn an_infinite_map_may_be_sparse_and_reach_before_the_origin() {
+    let chunk = |x: i32| {
+        format!(r#"<chunk x="{x}" y="-16" width="16" height="1">2{}</chunk>"#, ",0".repeat(15))
+    };
+    let data = format!(
+        r#"<layer name="L" width="3" height="2"><data encoding="csv">{}{}</data></layer>"#,
+        chunk(-30_000),
+        chunk(16_000)
+    );
+    let mut test = MapTest::with(&map(&format!("{ORTHOGONAL} infinite=\"1\""), &data));
+    assert_eq!(test.grid().cells(), IRect::new(-30_000, -16, 16_015, -1));
+    let [min, max] = test.bounds(test.map).unwrap();
+    assert!(
+        min.abs_diff_eq(vec3(-30_000.0, 0.0, -16.0), 0.01)
+            && max.abs_diff_eq(vec3(16_001.0, 0.0, -15.0), 0.01)
+    );
+}
