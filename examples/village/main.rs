@@ -6,7 +6,7 @@ mod playthrough;
 mod torches;
 mod walking;
 
-use bevy::prelude::*;
+use bevy::{light::PointLightShadowMap, prelude::*};
 use bevy_phigs::prelude::*;
 use bevy_phigs_tiled::{MapGrid, MapLoaded, MapObject, PhigsTiledPlugin, TiledMap};
 use phigs_demo::{Flags, StillLoading, ViewFromFlag, arguments, demo_app, views};
@@ -28,6 +28,8 @@ fn village(app: &mut App) {
     app.add_plugins(PhigsTiledPlugin)
         .insert_resource(ClearColor(Color::srgb(0.02, 0.03, 0.07)))
         .insert_resource(GlobalAmbientLight { color: night, brightness: 260.0, ..default() })
+        // The art's pixels are large, so small shadow maps are sharp enough.
+        .insert_resource(PointLightShadowMap { size: 256 })
         .add_systems(Startup, set_up)
         .add_systems(Update, (walking::walk, torches::light, torches::flicker))
         .add_observer(camera::match_the_map)

@@ -66,6 +66,15 @@ impl MapObject {
         &self.outline
     }
 
+    /// The rectangle round its outline in the world's x and z, as a `Zone` or a rig's bounds take it. `pose` is
+    /// that of the object's entity.
+    #[must_use]
+    pub fn area(&self, pose: &GlobalTransform) -> Rect {
+        let corners = self.outline.iter().map(|&corner| pose.transform_point(corner).xz());
+        let point = |at| Rect { min: at, max: at };
+        corners.map(point).reduce(|a, b| a.union(b)).unwrap_or(point(pose.translation().xz()))
+    }
+
     /// Whether a point of the world is straight above or below the inside of its outline. `pose` is that of
     /// the object's entity.
     #[must_use]

@@ -12,6 +12,9 @@ use crate::layout::{Kind, Layout};
 /// `pixel_dimetric` is. In a steeper one height would hardly show, so it is drawn at full length.
 const STEEPEST_ORTHOGRAPHIC: f32 = 0.6;
 
+/// A cell that is skewed until it has less than this share of its box's area counts as having none.
+const FLATTEST: f32 = 0.05;
+
 /// Converts between a map's pixels and its own space in the world.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct MapView {
@@ -39,7 +42,7 @@ impl MapView {
         let rise = Vec2::from_angle(-lean) * length;
         let (spec, pixels_per_unit) = view_that_draws([ground.x_axis, rise, ground.y_axis])?;
         let ground_from_pixel = pixel_from_ground.inverse();
-        (ground.determinant() > 0.1).then_some(Self {
+        (ground.determinant() > FLATTEST * size.element_product()).then_some(Self {
             spec,
             pixels_per_unit,
             pixel_from_ground,

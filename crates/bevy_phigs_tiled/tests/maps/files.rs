@@ -73,6 +73,10 @@ fn a_bad_file_names_the_file_the_cause_and_the_cure_and_the_last_good_map_stays(
             map(ORTHOGONAL, &("<group>".repeat(40) + &"</group>".repeat(40))),
             "nested over the limit",
         ),
+        (
+            good.replace("\"orthogonal\"", "\"oblique\" skewx=\"15\" skewy=\"17\""),
+            "its cells have no area",
+        ),
         ("{}".into(), "it is not XML"),
     ] {
         // Bevy tries a failed reload twice, so the last file's error may come once more.

@@ -28,6 +28,8 @@ fn objects_are_at_their_places_with_their_names_and_properties() {
         let inside =
             [vec3(1.1, 5.0, 0.1), vec3(2.9, 0.0, 0.9), vec3(0.9, 0.0, 0.5), vec3(2.0, 0.0, 1.1)];
         assert_eq!(inside.map(|point| zone.contains(&pose, point)), [true, true, false, false]);
+        let Rect { min, max } = zone.area(&pose);
+        assert!(min.abs_diff_eq(Vec2::X, 1e-5) && max.abs_diff_eq(vec2(3.0, 1.0), 1e-5));
         let properties = zone.properties();
         assert_eq!((zone.id(), zone.layer(), properties.class()), (2, "Things", "trigger"));
         assert_eq!(properties.number("count"), Some(3.0));

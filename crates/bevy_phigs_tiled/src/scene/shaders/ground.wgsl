@@ -43,7 +43,8 @@ fn bytes_of(word: u32) -> vec4<u32> {
 // The texel that an entry's tile has at a pixel of its bin.
 fn texel_of(entry: vec4<u32>, place: vec2<u32>) -> vec4<f32> {
     let bounds = bytes_of(entry.y);
-    let flipped = select(vec2<i32>(place), -vec2<i32>(place), (entry.ww & vec2(1u, 2u)) != vec2(0u));
+    // WebGL2 cannot `select` between vectors of integers by a vector.
+    let flipped = vec2<i32>(place) * (1 - vec2<i32>(vec2(entry.w << 1u, entry.w) & vec2(2u)));
     let offset = select(flipped, flipped.yx, (entry.w & 4u) != 0u);
     let texel = vec2<i32>(vec2(entry.x & 0xffffu, entry.x >> 16u)) - BIAS + offset;
     let is_inside = all(vec4(place >= bounds.xy, place < bounds.zw));
