@@ -66,7 +66,8 @@ impl Vertices {
             None => {
                 let frame = sheet.frame(sprite, 0)?;
                 let corners = opaque_rows(sprite, &frame, image).flatten().collect::<Vec<_>>();
-                let mut vertices = Self::of_shape(sheet.shape.as_ref()?, sprite, &frame, &corners)?;
+                let mut vertices =
+                    Self::of_shape(sheet.shape.as_ref()?, sprite, &frame, &corners, 1.0)?;
                 vertices.uvs.iter_mut().for_each(|uv| *uv /= image.size_f32());
                 Some(vertices)
             }
@@ -75,16 +76,18 @@ impl Vertices {
     }
 
     /// The part of a floor, a wall or a box that shows these places of a frame. The UVs are in texels.
+    /// [`SpriteShape::lifted_mesh`] explains `lift`.
     pub fn of_shape(
         shape: &SpriteShape,
         sprite: &WorldSprite,
         frame: &Frame,
         places: &[Vec2],
+        lift: f32,
     ) -> Option<Self> {
         let picture_from_place = picture_from_place(sprite, frame);
         let points: Vec<_> =
             places.iter().map(|&at| picture_from_place.transform_point2(at)).collect();
-        let mesh = shape.mesh(&points)?;
+        let mesh = shape.lifted_mesh(&points, lift)?;
         let vectors =
             |id| Some(mesh.attribute(id)?.as_float3()?.iter().map(|&it| it.into()).collect());
         let VertexAttributeValues::Float32x2(points) = mesh.attribute(Mesh::ATTRIBUTE_UV_0)? else {

@@ -23,7 +23,7 @@ impl DrawnSprites<'_, '_> {
         let shape = sprite.shape.as_ref()?;
         let triangles = |run| {
             let Vertices { positions, normals, indices, .. } =
-                Vertices::of_shape(shape, sprite, &frame, &corners(run)).unwrap_or_default();
+                Vertices::of_shape(shape, sprite, &frame, &corners(run), 0.0).unwrap_or_default();
             let seen = indices.as_chunks::<3>().0.iter();
             let seen = seen.filter(|it| (axes * normals[it[0] as usize]).dot(toward) > 0.0);
             seen.map(|triangle| triangle.map(|i| axes * positions[i as usize])).collect()

@@ -95,6 +95,11 @@ impl SpriteShape {
     /// Returns `None` for any other shape, for an invalid view or size, and for points with no area.
     #[must_use]
     pub fn mesh(&self, points: &[Vec2]) -> Option<Mesh> {
+        self.lifted_mesh(points, 1.0)
+    }
+
+    /// The same, with this share of the [`LIFT`]. With none, the meshes of several parts of a picture meet.
+    pub(super) fn lifted_mesh(&self, points: &[Vec2], share: f32) -> Option<Mesh> {
         let view = self.view().filter(|_| self.is_mesh() && self.fault().is_none())?;
         let outline = polygon::round(points, view.drawn_axes())?;
         let bounds = outline.iter().fold(Rect::EMPTY, |all, &corner| all.union_point(corner));
@@ -107,7 +112,7 @@ impl SpriteShape {
             indices.extend((2..count).flat_map(|i| [first, first + i - 1, first + i]));
             for (position, place) in corners {
                 let lift = LIFT + lift_per_unit.dot((place - bottom_right).abs());
-                positions.push(position + view.toward() * lift);
+                positions.push(position + view.toward() * lift * share);
                 normals.push(normal);
                 places.push(place);
             }
