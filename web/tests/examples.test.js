@@ -118,5 +118,10 @@ test("the village is drawn from its map, its torches light it, and a key walks t
     return data.filter((red, at) => at % 4 === 0 && red > 110 && red > 1.2 * data[at + 2]).length;
   };
   await until("the torches lit the houses", async () => (await warmPixels()) > 2000);
-  await visit.changes("village_walked", 15, () => visit.hold("KeyA", 8));
+  const before = await visit.picture();
+  await visit.hold("KeyA", 8);
+  const { data } = await visit.picture("village_walked");
+  // The torches' flicker changes only their flames by this much.
+  const moved = data.filter((red, at) => at % 4 === 0 && Math.abs(red - before.data[at]) > 30).length;
+  assert.ok(moved > 0.1 * (data.length / 4), `${moved} pixels have changed`);
 });
