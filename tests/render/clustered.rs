@@ -2,7 +2,10 @@
 
 use bevy::{
     asset::RenderAssetUsages,
-    light::{ClusteredDecal, RectLight, cluster::GlobalClusterSettings},
+    light::{
+        ClusteredDecal, RectLight,
+        cluster::{ClusterConfig, ClusterFarZMode, ClusterZConfig, GlobalClusterSettings},
+    },
     prelude::*,
     render::render_resource::{Extent3d, TextureDimension, TextureFormat},
 };
@@ -16,6 +19,11 @@ use crate::{
 fn floor() -> EffectScene {
     let mut scene = EffectScene::new();
     scene.eye = Eye::Orthographic(DISTANCE);
+    // By default the clusters of Bevy 0.20's orthographic camera end before a lone light's range does.
+    let z_config =
+        ClusterZConfig { far_z_mode: ClusterFarZMode::Constant(2.0 * DISTANCE), ..default() };
+    scene.clusters =
+        ClusterConfig::XYZ { dimensions: uvec3(8, 8, 4), z_config, dynamic_resizing: false };
     scene.sun().illuminance = 300.0;
     scene.floor(12.0, Color::WHITE);
     scene.add(Sphere::new(1.0), Color::WHITE, vec3(3.0, 0.5, -2.0));

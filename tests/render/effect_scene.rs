@@ -5,7 +5,7 @@
 use std::{env, f32::consts::PI};
 
 use bevy::{
-    light::{CascadeShadowConfig, CascadeShadowConfigBuilder},
+    light::{CascadeShadowConfig, CascadeShadowConfigBuilder, cluster::ClusterConfig},
     prelude::*,
 };
 use bevy_phigs::prelude::*;
@@ -31,6 +31,8 @@ pub struct EffectScene {
     pub test: RenderTest,
     pub sun: Entity,
     pub eye: Eye,
+    /// How the reference's camera clusters its lights.
+    pub clusters: ClusterConfig,
     /// How many pictures to average, for an effect that is noisy.
     pub frames: u32,
     root: Entity,
@@ -44,7 +46,7 @@ impl EffectScene {
         let pose = Transform::default().looking_to(vec3(0.6, -0.7, -0.35), Vec3::Y);
         let light = DirectionalLight { illuminance: 2500.0, ..default() };
         let sun = test.world().spawn((light, pose, ChildOf(root))).id();
-        Self { test, sun, eye: Eye::Far, frames: 1, root }
+        Self { test, sun, eye: Eye::Far, clusters: default(), frames: 1, root }
     }
 
     pub fn sun(&mut self) -> Mut<'_, DirectionalLight> {
@@ -108,6 +110,7 @@ impl EffectScene {
         };
         self.test.world().entity_mut(root).insert(Transform::from_rotation(turn));
         self.test.world().entity_mut(sun).insert(cascade.build());
+        let extras = (extras, self.clusters);
         let change =
             warped(view, self.eye, |size, camera| self.change(size, (camera, extras), switch));
         self.test.world().entity_mut(sun).insert(CascadeShadowConfig::default());
