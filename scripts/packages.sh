@@ -5,7 +5,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 
 # The crates that are published, each after those that it depends on.
 # shellcheck disable=SC2034
-libraries=(phigs_view phigs_drawing phigs_bake bevy_phigs bevy_phigs_egui bevy_phigs_tiled)
+libraries=(phigs_view phigs_palette phigs_drawing phigs_bake bevy_phigs bevy_phigs_egui bevy_phigs_tiled)
 
 # Mesa prints an error while it looks for a Wayland display, unless this is set.
 export XDG_RUNTIME_DIR=${XDG_RUNTIME_DIR:-/run/user/$EUID}
