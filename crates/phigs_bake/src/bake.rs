@@ -5,9 +5,10 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use phigs_palette::Palette;
 use phigs_view::{ViewKind, ViewSpec, glam::Vec3};
 
-use crate::{BakeError, Progress};
+use crate::{BakeError, Bands, Outlines, Progress};
 
 const MAX_DIRECTIONS: u32 = 360;
 /// The smallest limit on a texture's side among the devices that Bevy supports by default.
@@ -56,6 +57,9 @@ pub struct Bake {
     pub(crate) unlit: bool,
     pub(crate) shadow: bool,
     pub(crate) self_shadows: bool,
+    pub(crate) outlines: Option<Outlines>,
+    pub(crate) bands: Option<Bands>,
+    pub(crate) palette: Option<Palette>,
     pub(crate) normals: bool,
     pub(crate) depth: bool,
     pub(crate) page_size: Option<u32>,
@@ -93,6 +97,9 @@ impl Bake {
             unlit: false,
             shadow: false,
             self_shadows: false,
+            outlines: None,
+            bands: None,
+            palette: None,
             normals: false,
             depth: false,
             page_size: None,
@@ -175,7 +182,8 @@ impl Bake {
     }
 
     /// Whether a pixel on an edge is partly covered, or else all or nothing. Edges are smooth by default,
-    /// but not under [`Scale::TileWidth`], as two smooth edges leave a faint seam between them.
+    /// but not under [`Scale::TileWidth`], as two smooth edges leave a faint seam between them. Nor are
+    /// they with outlines, bands or a palette.
     pub fn with_smooth_edges(self, smooth: bool) -> Self {
         Self { smooth: Some(smooth), ..self }
     }
@@ -198,6 +206,21 @@ impl Bake {
     /// Lets a model shadow itself. By default it does not.
     pub fn with_self_shadows(self, self_shadows: bool) -> Self {
         Self { self_shadows, ..self }
+    }
+
+    /// Draws lines on the model's outermost pixels and along its outer creases. They need hard edges.
+    pub fn with_outlines(self, outlines: Outlines) -> Self {
+        Self { outlines: Some(outlines), ..self }
+    }
+
+    /// Draws the sunlight in a few flat bands.
+    pub fn with_bands(self, bands: Bands) -> Self {
+        Self { bands: Some(bands), ..self }
+    }
+
+    /// Gives each pixel the palette's colour that looks most like it.
+    pub fn with_palette(self, palette: Palette) -> Self {
+        Self { palette: Some(palette), ..self }
     }
 
     /// Also writes a sheet of normals: red is right, green is up, and blue is towards the viewer.
@@ -235,7 +258,8 @@ impl Bake {
     }
 
     pub(crate) fn is_smooth(&self) -> bool {
-        self.smooth.unwrap_or(!matches!(self.scale, Scale::TileWidth(_)))
+        let looks_drawn = self.outlines.is_some() || self.bands.is_some() || self.palette.is_some();
+        self.smooth.unwrap_or(!(looks_drawn || matches!(self.scale, Scale::TileWidth(_))))
     }
 
     pub(crate) fn for_model(&self, path: &Path) -> &Self {
@@ -259,6 +283,19 @@ impl Bake {
         within("number of directions", self.directions as f32, 1.0, MAX_DIRECTIONS)?;
         within("rate", self.rate, 0.001, 1000)?;
         within("page size", self.page_size.unwrap_or(MAX_PAGE) as f32, 8.0, MAX_PAGE)?;
+        if let Some(bands) = self.bands {
+            within("number of bands", bands.count as f32, 2.0, 32)?;
+            within("dither", bands.dither, 0.0, 1)?;
+        }
+        if let Some(outlines) = self.outlines {
+            within("shade of the outlines", outlines.shade, 0.0, 100)?;
+            within("highlight of the creases", outlines.highlight, 0.0, 100)?;
+            if self.is_smooth() {
+                return Err(BakeError::Setting(
+                    "outlines need hard edges; do not ask for smooth ones".into(),
+                ));
+            }
+        }
         match self.scale {
             Scale::Fit(side) => within("frame size", side as f32, 4.0, MAX_PAGE - 2),
             Scale::PixelsPerUnit(pixels) => within("scale", pixels, 1e-6, 1_000_000),

@@ -12,7 +12,8 @@ pub(crate) struct Frame {
     pub layers: Vec<Vec<Pixel>>,
 }
 
-fn places(size: IVec2) -> impl Iterator<Item = IVec2> {
+/// Each pixel of a picture of this size, row by row.
+pub(crate) fn places(size: IVec2) -> impl Iterator<Item = IVec2> {
     (0..size.y).flat_map(move |y| (0..size.x).map(move |x| ivec2(x, y)))
 }
 

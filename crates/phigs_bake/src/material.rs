@@ -188,6 +188,7 @@ impl Material<'_> {
         normal: Vec3,
         lens: &Lens,
         sunlight: impl Fn() -> f32,
+        in_bands: Option<impl Fn(f32) -> f32>,
     ) -> Vec3 {
         if self.is_unlit {
             return base;
@@ -201,6 +202,9 @@ impl Material<'_> {
         let sunlight = if facing > 0.0 { sunlight() } else { 0.0 };
         if sunlight == 0.0 {
             return shade;
+        }
+        if let Some(in_bands) = in_bands {
+            return shade + base * SUN * in_bands(facing * sunlight);
         }
         let metal = read(&self.metal_map);
         let metallic = (self.metallic * metal.z).clamp(0.0, 1.0);

@@ -13,7 +13,8 @@ use crate::{
     lens::Lens,
     material::Material,
     model::Placed,
-    raster::Band,
+    outlines::{self, Depth},
+    raster::{Band, floor},
     samples::{ACROSS, Faces, SHADED, Samples},
     shadow_map::ShadowMap,
     texture::{to_bytes, to_srgb},
@@ -72,12 +73,17 @@ impl<'a> Painter<'a> {
         let rows = (BAND / (size.x * across * across)).max(1);
         let pixels = || Vec::with_capacity(size.element_product() as usize);
         let mut layers = [true, bake.normals, bake.depth].map(|is_on| is_on.then(pixels));
+        let mut depths = Vec::new();
         for top in (0..size.y).step_by(rows as usize) {
             let size = size.with_y(rows.min(size.y - top));
             let band = Band { corner: corner + IVec2::Y * top, size, across };
             buffers.samples.fill(&band, &faces);
             for pixel in (0..size.y).flat_map(|y| (0..size.x).map(move |x| ivec2(x, y))) {
                 let ink = self.pixel(&band, pixel, &faces.drawn, buffers);
+                if bake.outlines.is_some() {
+                    let (nearness, shows) = buffers.samples.nearest(band.number(pixel));
+                    depths.push(Depth { distance: -nearness * self.lens.pixels_per_unit, shows });
+                }
                 for (number, layer) in layers.iter_mut().enumerate() {
                     if let Some(layer) = layer {
                         layer.push(self.encode(ink, number));
@@ -85,7 +91,16 @@ impl<'a> Painter<'a> {
                 }
             }
         }
-        Frame::trimmed(corner, size, layers.into_iter().flatten().collect(), self.cell.pixels())
+        let mut layers: Vec<_> = layers.into_iter().flatten().collect();
+        if let Some(lines) = &bake.outlines {
+            outlines::draw(lines, size, &depths, &mut layers[0]);
+        }
+        if let Some(palette) = &bake.palette {
+            for [color @ .., _] in layers[0].iter_mut().filter(|pixel| pixel[3] > 0) {
+                *color = palette.nearest(*color);
+            }
+        }
+        Frame::trimmed(corner, size, layers, self.cell.pixels())
     }
 
     fn has_self_shadows(&self) -> bool {
@@ -158,9 +173,10 @@ impl<'a> Painter<'a> {
             true => f32::from(shadow_map.light(position, spot.facing(surface)) >= 0.5),
             false => 1.0,
         };
+        let in_bands = self.bake.bands.map(|bands| move |light| bands.round(light, floor(place)));
         let color = match self.bake.unlit {
             true => base.xyz(),
-            false => material.lit(&spot, base.xyz(), normal, &self.lens, sunlight),
+            false => material.lit(&spot, base.xyz(), normal, &self.lens, sunlight, in_bands),
         };
         let alpha = match material.is_blended {
             true if self.bake.is_smooth() => base.w.clamp(0.0, 1.0),

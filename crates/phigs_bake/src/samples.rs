@@ -130,6 +130,12 @@ impl Samples {
         }
     }
 
+    /// The nearness of a sample's nearest solid face, and whether that is drawn with nothing blended over it.
+    pub fn nearest(&self, sample: usize) -> (f32, bool) {
+        let shows = self.faces[sample] < SHADED && self.blended_at(sample..sample + 1).is_empty();
+        (self.nearness[sample], shows)
+    }
+
     pub fn blended_at(&self, samples: Range<usize>) -> &[Blended] {
         let first_from = |sample| self.blended.partition_point(|one| one.sample < sample);
         &self.blended[first_from(samples.start)..first_from(samples.end)]

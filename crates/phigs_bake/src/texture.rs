@@ -32,6 +32,10 @@ pub(crate) fn to_bytes(values: Vec4) -> [u8; 4] {
     values.to_array().map(|value| (value * 255.0 + 0.5) as u8)
 }
 
+pub(crate) fn from_srgb([red, green, blue, _]: [u8; 4]) -> Vec3 {
+    map3([red, green, blue], |byte| LINEAR[usize::from(byte)]).into()
+}
+
 pub(crate) fn to_srgb(color: Vec4) -> [u8; 4] {
     let table = &SRGB[..];
     let [red, green, blue] = map3(color.xyz().to_array(), |linear| {

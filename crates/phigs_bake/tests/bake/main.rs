@@ -2,6 +2,7 @@
 
 mod characters;
 mod files;
+mod look;
 mod models;
 mod pictures;
 mod shadows;

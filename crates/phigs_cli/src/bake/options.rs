@@ -171,7 +171,7 @@ fn resolve(span: Range<usize>, mut settings: Settings, folder: &Path) -> Result<
             "give only one of `fit`, `pixels-per-unit` and `tile-width`".into(),
         ));
     }
-    for path in settings.animations_from.iter_mut().flatten() {
+    for path in settings.animations_from.iter_mut().flatten().chain(&mut settings.palette) {
         *path = within(folder, &path.to_string_lossy());
     }
     if let Some(view) = settings.view.as_mut().filter(|view| views::is_path(view)) {

@@ -3,7 +3,7 @@
 use std::{fmt, path::PathBuf};
 
 use clap::{Args, ValueEnum};
-use phigs_bake::{Bake, Scale};
+use phigs_bake::{Bake, Bands, Outlines, Scale, phigs_palette::Palette};
 use phigs_view::ViewSpec;
 use serde::{Deserialize, Deserializer, de};
 
@@ -76,7 +76,7 @@ pub struct Settings {
     #[arg(long, value_name = "PIXELS", group = "scale", help_heading = "Scale")]
     pub tile_width: Option<u32>,
 
-    /// The default is smooth, or hard with --tile-width
+    /// The default is smooth, or hard with --tile-width, --outlines, --bands or --palette
     #[arg(long, help_heading = "Look")]
     pub edges: Option<Edges>,
     /// The direction towards the sun
@@ -94,6 +94,23 @@ pub struct Settings {
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     #[arg(hide_possible_values = true, help_heading = "Look")]
     pub self_shadows: Option<bool>,
+
+    /// Draw a line round the model, and a lighter one along its outer creases
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    #[arg(hide_possible_values = true, help_heading = "Pixel art")]
+    pub outlines: Option<bool>,
+    /// Draw outlines in this colour [default: a darker shade of the surface]
+    #[arg(long, value_name = "RRGGBB", help_heading = "Pixel art")]
+    pub outline_color: Option<String>,
+    /// Draw the sunlight in this many flat bands, from 2 to 32
+    #[arg(long, value_name = "N", help_heading = "Pixel art")]
+    pub bands: Option<u32>,
+    /// Mix this share of each band with the next, from 0 to 1 [default: 0]
+    #[arg(long, value_name = "SHARE", help_heading = "Pixel art")]
+    pub dither: Option<f32>,
+    /// Use only the colours in this .hex, .gpl, .pal or .png file
+    #[arg(long, value_name = "FILE", help_heading = "Pixel art")]
+    pub palette: Option<PathBuf>,
 
     /// Write a sheet of normals too
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
@@ -168,7 +185,8 @@ impl Settings {
         }
         merge!(
             view directions hide keep layer rate animation animations_from in_place once r#loop detect_loops
-            is_lenient edges sun unlit shadow self_shadows normals depth page_size frame_names
+            is_lenient edges sun unlit shadow self_shadows outlines outline_color bands dither palette normals depth
+            page_size frame_names
         )
     }
 
@@ -191,6 +209,30 @@ impl Settings {
         self.directions.unwrap_or(8)
     }
 
+    /// A colour turns the outlines on, unless they have been turned off.
+    fn outlines(&self) -> Result<Option<Outlines>, String> {
+        let parse =
+            |text: &String| match Palette::parse(text.as_bytes()).as_ref().map(Palette::colors) {
+                Ok(&[color]) => Ok(color),
+                _ => Err(format!(
+                    "the outline colour is {text:?}; give six hexadecimal digits, as in 1a2b3c"
+                )),
+            };
+        let color = self.outline_color.as_ref().map(parse).transpose()?;
+        Ok(self.outlines.unwrap_or(color.is_some()).then(|| Outlines::default().with_color(color)))
+    }
+
+    fn bands(&self) -> Result<Option<Bands>, String> {
+        match (self.bands, self.dither) {
+            (None, Some(_)) => {
+                Err("a dither mixes bands of light; give the number of bands too".into())
+            }
+            (count, dither) => {
+                Ok(count.map(|count| Bands::new(count).with_dither(dither.unwrap_or(0.0))))
+            }
+        }
+    }
+
     pub(super) fn bake(&self) -> Result<Bake, String> {
         let bake = Bake::new(self.view()?)
             .with_directions(self.directions())
@@ -210,6 +252,11 @@ impl Settings {
             .with_normals(self.normals == Some(true))
             .with_depth(self.depth == Some(true))
             .with_numbered_frames(self.frame_names != Some(FrameNames::Words));
+        let bake = self.outlines()?.into_iter().fold(bake, Bake::with_outlines);
+        let bake = self.bands()?.into_iter().fold(bake, Bake::with_bands);
+        let palette = self.palette.as_ref().map(Palette::read).transpose();
+        let bake =
+            palette.map_err(|error| error.to_string())?.into_iter().fold(bake, Bake::with_palette);
         let bake = self.scales().into_iter().fold(bake, Bake::with_scale);
         let bake = self.rate.into_iter().fold(bake, Bake::with_rate);
         let bake = self.sun.into_iter().map(Into::into).fold(bake, Bake::with_sun);

@@ -101,3 +101,26 @@ fn a_fault_is_named_with_its_file_and_its_line() {
         project(stored().replace("directions = 3", "directions = 0")).run_in("art", "bake", 2);
     assert!(text.contains("knight.gltf, the number of directions is 0"), "{text}");
 }
+
+#[test]
+fn the_pixel_art_flags_and_keys_agree_and_a_bad_palette_names_its_line() {
+    let folder = Folder::with_figures(&["art/hero.gltf"]);
+    folder.write("art/two.hex", "102030\nf0e0d0\n");
+    folder.write("bad.hex", "102030\n\nf0e0\n");
+    let bake = "bake art/hero.gltf --directions 1 --rate 1 --fit 24";
+    folder.run(&format!("{bake} --out plain"), 0);
+    let look = "--outline-color #102030 --bands 3 --dither 0.5 --palette art/two.hex";
+    folder.run(&format!("{bake} --out flags {look}"), 0);
+    assert!(folder.run(&format!("{bake} --palette bad.hex"), 2).contains("bad.hex: line 3"));
+    assert!(folder.run(&format!("{bake} --dither 1"), 2).contains("number of bands"));
+    assert!(folder.run(&format!("{bake} --outline-color red"), 2).contains("hexadecimal"));
+
+    let keys =
+        "outlines = true\noutline-color = '102030'\nbands = 3\ndither = 0.5\npalette = 'two.hex'";
+    folder.write("art/phigs.toml", format!("version = 1\n[all]\n{keys}"));
+    folder.run(&format!("{bake} --out keys"), 0);
+    assert!(
+        folder.files("keys") == folder.files("flags")
+            && folder.files("keys") != folder.files("plain")
+    );
+}
