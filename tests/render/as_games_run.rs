@@ -145,6 +145,14 @@ impl Game {
         let is_coarse =
             |it: &Picture| it.iter().all(|(at, color)| it.at((at / 2.0).floor() * 2.0) == color);
         self.run_until("it is pixel art", is_coarse, is_open);
+        let look = (PixelOutlines::default(), LightBands::default());
+        self.insert(self.camera, look);
+        self.insert(self.hero, OutlineOverride::new(Color::srgb(0.0, 1.0, 1.0)));
+        self.run_until(
+            "it has outlines",
+            |it| it.extent_of(vec3(0.0, 255.0, 255.0)).is_some(),
+            is_open,
+        );
         self.test.world().entity_mut(self.camera).remove::<PixelArt>();
         self.run_until("it is smooth again", |it| !is_coarse(it), is_open);
     }

@@ -80,7 +80,7 @@ impl Live {
         Self { roots, file }
     }
 
-    fn pose(&self, test: &mut RenderTest, animation: &str, seconds: f32) {
+    pub fn pose(&self, test: &mut RenderTest, animation: &str, seconds: f32) {
         let world = test.world();
         let clip =
             &world.resource::<Assets<Gltf>>().get(&self.file).unwrap().named_animations[animation];

@@ -1,6 +1,7 @@
 //! The corrections' switches, and Bevy releases whose shaders are not as the plugin expects.
 
 use std::{
+    collections::BTreeSet,
     io::{self, Write},
     sync::{Arc, Mutex},
 };
@@ -188,6 +189,24 @@ fn a_shader_that_is_reloaded_is_edited_again() {
     assert_eq!(warnings(&mut test), [""; 0]);
     assert!(text(&mut test, &handle) == edited);
     assert_eq!(not_applied(&mut test), []);
+}
+
+#[test]
+fn the_drawn_look_fits_bevys_lighting_and_edits_it_only_once_a_game_uses_it() {
+    let mut test = RenderTest::new();
+    assert_eq!(warnings(&mut test), [""; 0]);
+    let handle = shader(&mut test, "render/pbr_functions");
+    assert!(!text(&mut test, &handle).contains("phigs_in_bands"));
+    test.add(Sphere::new(3.0), Color::WHITE, Vec3::ZERO)
+        .insert(OutlineOverride::new(LinearRgba::RED.into()));
+    test.world().spawn(DirectionalLight::default());
+    test.offscreen.resize(UVec2::splat(64), 1.0);
+    test.camera((PixelArt::new(3.0), LightBands::new(2), PixelOutlines::new().with_highlight(1.0)));
+    assert_eq!(warnings(&mut test), [""; 0]);
+    // These are the background, the outline and two bands.
+    let colors =
+        BTreeSet::from_iter(test.capture().iter().map(|(_, color)| color.as_uvec3().to_array()));
+    assert!(colors.len() == 4 && colors.contains(&[255, 0, 0]), "{colors:?}");
 }
 
 #[test]

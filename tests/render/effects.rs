@@ -2,14 +2,10 @@
 
 use bevy::{
     anti_alias::taa::TemporalAntiAliasing,
-    asset::RenderAssetUsages,
-    light::{DirectionalLightShadowMap, Skybox},
+    light::DirectionalLightShadowMap,
     pbr::ScreenSpaceAmbientOcclusion,
     post_process::{bloom::Bloom, dof::DepthOfField},
     prelude::*,
-    render::render_resource::{
-        Extent3d, TextureDimension, TextureFormat, TextureViewDescriptor, TextureViewDimension,
-    },
 };
 use bevy_phigs::prelude::*;
 
@@ -18,6 +14,7 @@ use crate::{
     picture::Picture,
     reference::{DISTANCE, reference, sheared},
     render_test::{LIMIT, RenderTest, SIZE, conform, from_below, ground_at, pixel, unlit, views},
+    sky::skybox,
 };
 
 #[test]
@@ -60,18 +57,7 @@ fn fog_grows_with_the_depth_behind_the_prp() {
 #[test]
 fn the_skybox_is_seen_along_the_projectors() {
     let mut test = RenderTest::new();
-    let texel = |i: u32| [(i % 16 * 16) as u8, (i / 16 % 16 * 16) as u8, (i / 256 * 50) as u8, 255];
-    let mut image = Image::new(
-        Extent3d { width: 16, height: 16, depth_or_array_layers: 6 },
-        TextureDimension::D2,
-        (0..16 * 16 * 6).flat_map(texel).collect(),
-        TextureFormat::Rgba8UnormSrgb,
-        RenderAssetUsages::default(),
-    );
-    image.texture_view_descriptor =
-        Some(TextureViewDescriptor { dimension: Some(TextureViewDimension::Cube), ..default() });
-    let rotation = Quat::from_euler(EulerRot::YXZ, 0.3, 0.2, 0.1);
-    let sky = Skybox { image: Some(test.world().add_asset(image)), brightness: 1000.0, rotation };
+    let sky = skybox(&mut test);
     conform("skybox", |view| {
         let expected = if view.kind() == ViewKind::Parallel {
             let pose = Transform::default().looking_to(-view.matrices().unwrap().prp(), Vec3::X);

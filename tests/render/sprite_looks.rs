@@ -184,3 +184,22 @@ fn a_sprite_keeps_its_own_look_among_many_and_after_a_clone_or_a_despawn() {
         [RED, WALL]
     );
 }
+
+/// A mesh with a light on its entity has an entity in the render world too, unlike other meshes.
+#[test]
+fn sprites_whose_materials_are_a_frame_late_show_beside_meshes_that_have_lights() {
+    let mut test = RenderTest::new();
+    let view = ViewSpec::cabinet().with_height(16.0);
+    let places = Vec::from_iter((0..12).map(|i| Vec3::X * (i as f32 - 5.5)));
+    for &place in &places {
+        test.add(Sphere::new(0.1), Color::BLACK, place - Vec3::Y).insert(PointLight::default());
+        let sprite = plain(&mut test, uvec2(8, 8), Vec3::splat(255.0));
+        test.world().spawn((sprite, Transform::from_translation(place)));
+    }
+    let picture = test.show(view, ());
+    let shows = |place: &&Vec3| {
+        picture.at(crate::render_test::pixel(view, **place + Vec3::Y * 0.25, picture.size)).x
+            > 200.0
+    };
+    assert_eq!(places.iter().filter(shows).count(), places.len());
+}

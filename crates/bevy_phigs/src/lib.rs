@@ -47,7 +47,10 @@
 //! | stand sprites in the scene, lit and sorted by the pixel | [`WorldSprite`], [`SpriteAnimation`], `BakedSprite` |
 //! | give a picture of a floor, a wall or a box its true depth | [`SpriteShape`] |
 //! | draw at a low resolution | [`PixelArt`], [`OnPixelGrid`] |
-//! | keep a name or a health bar over an entity | `PinnedTo` |
+//! | make that look drawn | [`PixelOutlines`], [`OutlineOverride`], [`LightBands`], [`PixelPalette`] |
+//! | keep a name over an entity, or an arrow at the screen's edge | `PinnedTo`, `OffScreenArrow` |
+//! | show a skybox or the atmosphere in a parallel view | [`SkyFov`] |
+//! | hear spatial sound from where the player is looking | [`ViewListener`] |
 //!
 //! # Cargo features
 //!
@@ -73,7 +76,7 @@
 //! - **The hero jitters.** A target that moves in `FixedUpdate` has to be interpolated, and one that moves in
 //!   `PostUpdate` has to move before [`PhigsSystems::Rigs`].
 //! - **Sound is silent, or far things vanish.** A parallel view puts Bevy's camera far back. Put the
-//!   `SpatialListener` on the hero, and add [`RangeByZoom`] for meshes with a `VisibilityRange`.
+//!   `SpatialListener` beside a [`ViewListener`], and add [`RangeByZoom`] for meshes with a `VisibilityRange`.
 //!
 //! The repository's `docs` folder has the manual, with a tutorial, recipes by kind of game, and more symptoms.
 
@@ -82,6 +85,7 @@
 mod camera;
 mod geometry;
 mod input;
+mod listener;
 mod look_plugin;
 mod materials;
 mod missing_plugin;
@@ -108,13 +112,21 @@ pub use camera::{
     PhigsCamera, aspect::AspectPolicy, selection::ScreenBox, sets::PhigsSystems, view::PhigsView,
 };
 pub use input::{RigBindings, RigClick, RigInputPause};
+pub use listener::ViewListener;
 pub use look_plugin::PhigsLookPlugin;
 #[cfg(feature = "bake")]
 pub use phigs_bake;
 #[cfg(feature = "drawing")]
 pub use phigs_drawing;
+pub use phigs_palette;
 pub use phigs_view::{self, ViewError, ViewSpec};
-pub use pixel_art::{PixelArt, on_grid::OnPixelGrid};
+pub use pixel_art::{
+    PixelArt,
+    bands::LightBands,
+    on_grid::OnPixelGrid,
+    outlines::{OutlineOverride, PixelOutlines},
+    palette::{PaletteAsset, PixelPalette, PixelPaletteTemplate},
+};
 // This is for `bevy_phigs_tiled`, whose shaders also serve every version of Bevy.
 #[doc(hidden)]
 pub use renderer::shader_library::add as add_shader;
@@ -122,6 +134,7 @@ pub use renderer::{
     corrections::{correction::Correction, switches::Corrections},
     ranges::RangeByZoom,
     shader_patcher::state::CorrectionState,
+    sky::SkyFov,
 };
 #[cfg(feature = "terrain")]
 pub use rigs::common::ray_query::terrain::Terrain;
@@ -142,7 +155,7 @@ pub use see_through::{
 #[cfg(feature = "sprite_sheets")]
 pub use sprites::baked::{BakedSheet, BakedSprite};
 #[cfg(feature = "ui")]
-pub use sprites::pin::PinnedTo;
+pub use sprites::pin::{OffScreenArrow, PinnedTo};
 pub use sprites::{
     WorldSprite,
     animation::SpriteAnimation,
@@ -166,18 +179,19 @@ pub mod prelude {
 
     #[cfg(feature = "sprite_sheets")]
     pub use crate::BakedSprite;
-    #[cfg(feature = "ui")]
-    pub use crate::PinnedTo;
     #[cfg(feature = "terrain")]
     pub use crate::Terrain;
     pub use crate::{
         AspectPolicy, AvoidObstacles, Billboard, Blend, BlendEnded, BlendStarted, FirstPerson,
-        Follow, LiveShot, Occluder, OnPixelGrid, Orbit, PhigsCamera, PhigsLookPlugin, PhigsPlugin,
-        PhigsSystems, PhigsView, PixelArt, PixelSnap, Rail, RangeByZoom, RealTime, RigBindings,
-        RigClick, RigInputPause, RigIntent, Roof, SeeThrough, Shake, Shot, Sightline, Silhouette,
-        SpriteAnimation, SpriteAnimationFinished, SpriteAnimationLooped, SpriteFrameReached,
-        SpriteShape, ViewFile, WorldSprite, Zone,
+        Follow, LightBands, LiveShot, Occluder, OnPixelGrid, Orbit, OutlineOverride, PhigsCamera,
+        PhigsLookPlugin, PhigsPlugin, PhigsSystems, PhigsView, PixelArt, PixelOutlines,
+        PixelPalette, PixelSnap, Rail, RangeByZoom, RealTime, RigBindings, RigClick, RigInputPause,
+        RigIntent, Roof, SeeThrough, Shake, Shot, Sightline, Silhouette, SkyFov, SpriteAnimation,
+        SpriteAnimationFinished, SpriteAnimationLooped, SpriteFrameReached, SpriteShape, ViewFile,
+        ViewListener, WorldSprite, Zone,
     };
+    #[cfg(feature = "ui")]
+    pub use crate::{OffScreenArrow, PinnedTo};
 }
 
 /// Makes every [`PhigsCamera`] work.

@@ -4,6 +4,7 @@
 pub(crate) mod compilation;
 pub(crate) mod cut_group;
 pub(crate) mod extension;
+mod late;
 pub(crate) mod shaders;
 
 use bevy::{
@@ -37,5 +38,6 @@ pub(crate) fn plugin(app: &mut App) {
 /// The part that needs a renderer.
 pub(crate) fn install(app: &mut App) {
     compilation::install(app);
+    late::install(app);
     shaders::install(app);
 }

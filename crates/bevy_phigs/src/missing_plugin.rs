@@ -23,7 +23,8 @@ pub(crate) fn warn_if_missing(mut world: DeferredWorld, context: HookContext) {
     world.commands().queue(move |world: &mut World| {
         if !world.contains_resource::<HasWarned>() {
             world.insert_resource(HasWarned);
-            let names = "SeeThrough, Silhouette, WorldSprite, PixelArt, PinnedTo, Occluder or Roof";
+            let names = "SeeThrough, Silhouette, WorldSprite, PixelArt, PinnedTo, SkyFov, ViewListener, \
+                         Occluder or Roof";
             warn_in(
                 world,
                 names,

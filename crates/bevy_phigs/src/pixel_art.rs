@@ -1,13 +1,20 @@
 //! Drawing a camera at a low resolution.
 //!
 //! [`PixelArt`] chooses a grid of large pixels in each frame, which the rigs leave in the camera's
-//! `Overlay`. [`upscale`] renders on that grid. [`target_lock`] and [`on_grid`] keep what moves from
-//! jittering.
+//! `Overlay`. [`small_view`] renders on that grid, and [`upscale`] spreads the result over the viewport.
+//! [`target_lock`] and [`on_grid`] keep what moves from jittering. [`bands`], [`outlines`] and [`palette`] make
+//! the picture look drawn.
 
 pub(crate) mod alignment;
 mod antialiasing;
+pub(crate) mod bands;
+mod lighting;
 pub(crate) mod on_grid;
+pub(crate) mod outlines;
+pub(crate) mod palette;
+mod passes;
 pub(crate) mod shifts;
+mod small_view;
 mod switching;
 pub(crate) mod target_lock;
 mod upscale;
@@ -36,6 +43,9 @@ use crate::{
 /// this. It scrolls by pixels of the screen, while the art's pixels stay where they are in the
 /// world. While it follows one target it scrolls by pixels of the art, so that the target stands still on
 /// screen. `Msaa` and `DebandDither` are off for as long as the component is there.
+///
+/// [`PixelOutlines`](crate::PixelOutlines), [`LightBands`](crate::LightBands) and
+/// [`PixelPalette`](crate::PixelPalette) go beside it, to make the picture look drawn.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -120,6 +130,7 @@ impl PixelArt {
                 pixels_per_unit,
                 scale,
                 phase: UVec2::ZERO,
+                origin: UVec2::ZERO,
                 picture: picture.size(),
             });
         }
@@ -128,8 +139,10 @@ impl PixelArt {
         let (origin, _) = origin_in_pixels(shown, scale_factor)?;
         let corner = ((picture.min - viewport.min) * scale_factor).as_dvec2();
         let origin = corner + origin.round().with_y(f64::from(height.round()) - origin.y.round());
-        let phase = origin.round().rem_euclid(Vec2::splat(scale).as_dvec2()).as_uvec2();
-        Some(PixelGrid { pixels_per_unit, scale: scale as u32, phase, picture: picture.size() })
+        let in_pattern = origin.round().rem_euclid(Vec2::splat(8.0 * scale).as_dvec2()).as_uvec2();
+        let scale = scale as u32;
+        let (phase, origin) = (in_pattern % scale, in_pattern / scale);
+        Some(PixelGrid { pixels_per_unit, scale, phase, origin, picture: picture.size() })
     }
 }
 
@@ -151,8 +164,23 @@ pub(crate) fn plugin(app: &mut App) {
         .add_systems(PostUpdate, put_on_grid.in_set(ShiftOntoPixels));
 }
 
+/// The part that `PhigsLookPlugin` adds to any app.
+pub(crate) fn look_plugin(app: &mut App) {
+    app.register_type::<(bands::LightBands, outlines::PixelOutlines, outlines::OutlineOverride)>();
+    palette::register(app);
+}
+
 /// The part that `PhigsLookPlugin` adds to an app with a renderer.
 pub(crate) fn install(app: &mut App) {
-    switching::install(app);
-    upscale::install(app);
+    for install in [
+        switching::install,
+        passes::install,
+        small_view::install,
+        upscale::install,
+        outlines::install,
+        lighting::install,
+        palette::install,
+    ] {
+        install(app);
+    }
 }

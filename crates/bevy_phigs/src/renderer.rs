@@ -12,6 +12,7 @@ pub(crate) mod ranges;
 pub(crate) mod shader_library;
 pub(crate) mod shader_patcher;
 mod shadows;
+pub(crate) mod sky;
 pub(crate) mod uniforms;
 pub(crate) mod view_marks;
 mod volume;

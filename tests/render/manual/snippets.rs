@@ -2,7 +2,7 @@
 
 #![allow(dead_code, unused_variables, reason = "the code only has to compile")]
 
-use bevy::{post_process::dof::DepthOfField, prelude::*};
+use bevy::{core_pipeline::tonemapping::Tonemapping, post_process::dof::DepthOfField, prelude::*};
 use bevy_phigs::{SvgExport, phigs_bake::{Bake, Scale}, phigs_drawing::{Part, Scene, Style}, prelude::*};
 #[cfg(bevy_0_20)]
 use bevy_phigs::with_entity;
@@ -239,5 +239,41 @@ fn dig(map: Single<(&mut TiledMap, &MapGrid)>, view: Single<&PhigsView>, window:
     if let Some(cell) = window.cursor_position().and_then(|cursor| grid.cell_under(&view, cursor)) {
         map.set_tile("Ground", cell, Some(MapTile::new(0, 12)))?;
     }
+    Ok(())
+}
+
+/// The workspace leaves out Bevy's audio. `tests/companions` has the real one.
+#[derive(Component)]
+struct SpatialListener;
+
+impl SpatialListener {
+    fn new(gap: f32) -> Self {
+        Self
+    }
+}
+
+fn a_finished_picture(commands: &mut Commands, assets: &AssetServer, [hero, grass, camera]: [Entity; 3], view: ViewSpec) {
+    commands.spawn((PixelOutlines::default(), LightBands::new(4), PixelPalette::new(assets.load("a.hex"))));
+    commands.spawn((PhigsCamera::new(view), SkyFov::default()));
+    commands.spawn((ViewListener::default(), SpatialListener::new(4.0), ChildOf(camera)));
+    commands.spawn((
+        PixelArt::new(16.0),
+        PixelOutlines::default(),
+        LightBands::new(4).with_dither(0.25),
+        PixelPalette::new(assets.load("palettes/hamlet.hex")),
+        Tonemapping::None,
+    ));
+    commands.entity(hero).insert(OutlineOverride::new(Color::srgb(1.0, 0.9, 0.2)));
+    commands.entity(grass).insert(OutlineOverride::NONE);
+    let arrow = (ImageNode::new(assets.load("arrow.png")), OffScreenArrow::default());
+    commands.spawn((PinnedTo::new(hero).with_edge_margin(12.0), arrow));
+    commands.spawn((PhigsCamera::new(view), SkyFov::new(60f32.to_radians())));
+    commands.spawn((PhigsCamera::new(view), children![(ViewListener::default(), SpatialListener::new(4.0))]));
+}
+
+fn phigs_palette_readme() -> Result {
+    use bevy_phigs::phigs_palette::Palette;
+    let palette = Palette::parse(b"#1a1c2c\n#f4f4f4\n")?;
+    assert_eq!(palette.nearest([200, 190, 210]), [0xf4; 3]);
     Ok(())
 }

@@ -76,6 +76,9 @@ pub(crate) struct PixelGrid {
     pub scale: u32,
     /// The corner of one pixel of the art, in physical pixels from the viewport's top left.
     pub phase: UVec2,
+    /// The pixel of the art whose corner is the world's origin, counted from that at `phase`, modulo 8. It
+    /// keeps dither patterns still in the world.
+    pub origin: UVec2,
     /// The size of the picture that the grid was made for, in logical pixels.
     pub picture: Vec2,
 }

@@ -2,7 +2,8 @@
 //!
 //! `PixelArt` changes the camera's `Msaa` and `DebandDither`, so Bevy needs a new pipeline for every
 //! material. Bevy compiles pipelines in the background and draws nothing meanwhile, which would make the
-//! whole picture blink. So the renderer waits for the pipelines in that one frame.
+//! whole picture blink. So the renderer waits for the pipelines in that one frame. The same holds when a game
+//! first uses bands of light or outlines, which edit Bevy's lighting shader.
 
 use bevy::{
     ecs::entity::EntityHashMap,
@@ -13,14 +14,14 @@ use bevy::{
     },
 };
 
-use super::PixelArt;
+use super::{PixelArt, lighting::LightingEdited};
 use crate::camera::PhigsCamera;
 
 #[derive(Resource, Default)]
 struct PixelArtSwitches {
     /// Whether each camera had `PixelArt` in the previous frame.
     previous: EntityHashMap<bool>,
-    /// Whether a camera that already existed has gained or lost `PixelArt` in this frame.
+    /// Whether a camera that already existed needs new pipelines in this frame.
     has_switched: bool,
 }
 
@@ -34,11 +35,13 @@ pub(crate) fn install(app: &mut App) {
 
 fn detect_switches(
     cameras: Extract<Query<(Entity, Has<PixelArt>), (With<Camera>, With<PhigsCamera>)>>,
+    edited: Extract<Option<Res<LightingEdited>>>,
     switches: ResMut<PixelArtSwitches>,
 ) {
     let PixelArtSwitches { previous, has_switched } = switches.into_inner();
-    *has_switched =
-        cameras.iter().any(|(camera, has_art)| previous.get(&camera) == Some(&!has_art));
+    let is_edited_now = edited.as_ref().is_some_and(Res::is_added) && !previous.is_empty();
+    *has_switched = is_edited_now
+        || cameras.iter().any(|(camera, has_art)| previous.get(&camera) == Some(&!has_art));
     previous.clear();
     previous.extend(&cameras);
 }

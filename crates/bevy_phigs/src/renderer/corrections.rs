@@ -7,10 +7,13 @@
 
 mod ambient_occlusion;
 mod atmosphere;
+mod billboards;
 pub(crate) mod correction;
 mod depth_of_field;
 mod distance_fog;
+mod forward_decal;
 mod gpu_clustering;
+mod infinite_grid;
 mod light_range;
 mod occlusion_culling;
 mod ray_marching;
@@ -29,19 +32,21 @@ use super::shader_patcher::{PatchSetId, ShaderPatcher, patch::Patch};
 
 impl Correction {
     /// The correction's edits to Bevy's shaders.
-    fn patches(self) -> &'static [Patch] {
+    fn patches(self, assets: &AssetServer) -> &'static [Patch] {
         match self {
             Self::AmbientOcclusion => ambient_occlusion::PATCHES,
             Self::Atmosphere => atmosphere::PATCHES,
             Self::DepthOfField => depth_of_field::PATCHES,
             Self::DistanceFog => distance_fog::PATCHES,
+            Self::ForwardDecal => forward_decal::PATCHES,
             Self::GpuClustering => gpu_clustering::PATCHES,
+            Self::InfiniteGrid => infinite_grid::patches(assets),
             Self::LightRange => light_range::PATCHES,
             Self::OcclusionCulling => occlusion_culling::PATCHES,
             Self::RayMarching => ray_marching::PATCHES,
             Self::SharedSun => shared_sun::PATCHES,
             Self::Skybox => skybox::PATCHES,
-            Self::TemporalJitter => &[],
+            Self::Billboards | Self::TemporalJitter => &[],
             Self::Transmission => transmission::PATCHES,
             Self::ViewDirection => view_direction::PATCHES,
             Self::VolumetricFog => volumetric_fog::PATCHES,
@@ -84,7 +89,8 @@ pub(super) fn finish(app: &mut App) {
         let wanted: Vec<_> = Correction::all().filter(|it| it.has_a_use(app)).collect();
         let patches = wanted.into_iter().map(|correction| {
             let purpose = format!("apply its correction for {correction}");
-            let patches = correction.patches().iter().map(|patch| (patch, None));
+            let patches =
+                correction.patches(app.world().resource()).iter().map(|patch| (patch, None));
             (correction, ShaderPatcher::add(app, purpose, patches))
         });
         let patches = CorrectionPatches(patches.collect());
@@ -94,6 +100,7 @@ pub(super) fn finish(app: &mut App) {
     }
     #[cfg(feature = "depth_of_field")]
     depth_of_field::settings::finish(app);
+    billboards::finish(app);
     gpu_clustering::finish(app);
     temporal_jitter::finish(app);
 }

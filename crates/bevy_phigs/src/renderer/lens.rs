@@ -41,6 +41,9 @@ pub(crate) struct Lens {
     pub pose: Isometry3d,
     /// Takes view-space x and y to the x and y of the pose.
     pub skew: Mat2,
+    /// The lengths along view-space x and y that are drawn as a unit of the view plane. They are less than 1
+    /// in an oblique view.
+    pub(super) unit_lengths: Vec2,
     pub volume: Volume,
     /// The distance from the eye to the window's centre, along the camera's −Z.
     pub focus: f32,
@@ -102,6 +105,7 @@ impl Lens {
         Self {
             pose: pose(matrices.center() + axes.z_axis * focus, axes),
             skew,
+            unit_lengths: vec2(r1_length, r2_length).recip(),
             volume: Volume::new(false, window, near, Some(focus - back), lean),
             focus,
             setback: focus - distance(spec.prp().z).abs(),
@@ -126,12 +130,18 @@ impl Lens {
         Self {
             pose: pose(matrices.prp(), Mat3::from_mat4(matrices.world_from_vrc())),
             skew: Mat2::IDENTITY,
+            unit_lengths: Vec2::ONE,
             volume: Volume::new(true, window, near, far, Vec2::ZERO),
             focus,
             setback: 0.0,
             height: spec.window().size().y,
             stock: centred && far.is_none(),
         }
+    }
+
+    /// Whether the renderer's view space may be skewed or stretched.
+    pub(super) fn is_oblique(&self) -> bool {
+        self.skew != Mat2::IDENTITY || self.unit_lengths != Vec2::ONE
     }
 
     /// Half the window's size in view space, at the focus.

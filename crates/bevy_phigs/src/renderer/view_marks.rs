@@ -3,7 +3,7 @@
 
 use bevy::{
     camera::{CameraProjection, SubCameraView},
-    math::Vec3A,
+    math::{Affine3A, Vec3A},
     pbr::LightEntity,
     prelude::*,
     render::{
@@ -17,6 +17,9 @@ use super::lens::{CameraLens, Lens};
 /// result, and a shader can still read it.
 const HIDDEN: f32 = 1.0 / (1u128 << 80) as f32;
 
+/// An entry of the matrix that is smaller than this is zero, or holds a hidden number.
+const UNUSED: f32 = 1e-12;
+
 /// The render world's entity for each camera, with its lens.
 #[derive(Resource, Default)]
 pub(super) struct Lenses(pub Vec<(Entity, Lens)>);
@@ -26,23 +29,51 @@ pub(super) struct Lenses(pub Vec<(Entity, Lens)>);
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct AfterExtraction;
 
+/// Runs after [`AfterExtraction`], when the projection matrices are final. Features then hide numbers of
+/// their own in them, with [`hide`].
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct HideSettings;
+
+/// Writes a number for shaders into an entry of a projection matrix that no projection uses. If the game's
+/// own matrix does use the entry, it stays as it is.
+pub(crate) fn hide(entry: &mut f32, number: f32) {
+    if entry.abs() < UNUSED {
+        *entry = number * HIDDEN;
+    }
+}
+
 /// A camera's number among those that see through walls, counted from 1. It is 0 for any other
 /// camera.
 #[derive(Component, Clone, Copy, Default)]
 pub(crate) struct ViewSlot(pub u8);
 
+/// Whether each view's x and y axes are scaled so that both are drawn as a unit of the view plane.
+/// `corrections/billboards.rs` has the reason.
+#[derive(Resource, Default)]
+pub(super) struct ScalesAxes(pub bool);
+
+impl ScalesAxes {
+    pub fn scale(&self, lens: &Lens) -> Vec2 {
+        if self.0 { lens.unit_lengths } else { Vec2::ONE }
+    }
+}
+
 #[derive(Resource, Default)]
 struct Slots(Vec<(Entity, u8)>);
 
 pub(super) fn finish(app: &mut App) {
-    let extracted =
-        AfterExtraction.after(RenderSystems::ExtractCommands).before(RenderSystems::PrepareAssets);
+    let extracted = (AfterExtraction, HideSettings)
+        .chain()
+        .after(RenderSystems::ExtractCommands)
+        .before(RenderSystems::PrepareAssets);
     app.sub_app_mut(RenderApp)
         .init_resource::<Lenses>()
         .init_resource::<Slots>()
+        .init_resource::<ScalesAxes>()
         .configure_sets(Render, extracted)
         .add_systems(ExtractSchedule, extract)
-        .add_systems(Render, mark_views.in_set(AfterExtraction))
+        // Cropping a marked matrix would copy the marks into other entries.
+        .add_systems(Render, mark_views.after(AfterExtraction).before(HideSettings))
         .add_systems(Render, mark_lights.in_set(RenderSystems::PrepareViews));
 }
 
@@ -70,6 +101,7 @@ fn mark_lights(views: Query<&mut ExtractedView, With<LightEntity>>) {
 fn mark_views(
     lenses: Res<Lenses>,
     slots: Res<Slots>,
+    scales_axes: Res<ScalesAxes>,
     mut views: Query<(&mut ExtractedView, &mut Projection)>,
 ) {
     for (entity, lens) in &lenses.0 {
@@ -78,25 +110,36 @@ fn mark_views(
             *projection = Projection::custom(AnyProjection);
         }
         let slot = slots.0.iter().find(|(camera, _)| camera == entity).map_or(0, |(_, slot)| *slot);
-        mark(&mut view.clip_from_view, lens, slot.into());
+        // If these entries are in use, the game has replaced the matrix with its own, which must stay
+        // as it is.
+        if view.clip_from_view.row(3).xy().abs().max_element() > UNUSED {
+            continue;
+        }
+        let scale = scales_axes.scale(lens);
+        scale_axes(&mut view, scale);
+        mark(&mut view.clip_from_view, lens, slot.into(), lens.unit_lengths.y / scale.y);
+    }
+}
+
+/// Scales view space along x and y, and the projection to match, so that every point is drawn where it was.
+fn scale_axes(view: &mut ExtractedView, scale: Vec2) {
+    if scale != Vec2::ONE {
+        let scale = Affine3A::from_scale(scale.extend(1.0));
+        view.world_from_view = (view.world_from_view.affine() * scale).into();
+        view.clip_from_view *= Mat4::from(scale);
     }
 }
 
 /// Writes the mark into the matrix, as the view uniform has no spare field. For a parallel view the
-/// mark also says how far the subject and the PRP are from the eye, and how large a unit of the
-/// view plane is.
-fn mark(clip_from_view: &mut Mat4, lens: &Lens, slot: f32) {
-    // If these entries are in use, the game has replaced the matrix with its own, which must stay
-    // as it is.
-    if clip_from_view.x_axis.w.abs().max(clip_from_view.y_axis.w.abs()) > 1e-12 {
-        return;
-    }
+/// mark also says how far the subject and the PRP are from the eye, and the length along the view's y that is
+/// drawn as a unit of the view plane.
+fn mark(clip_from_view: &mut Mat4, lens: &Lens, slot: f32, unit_height: f32) {
     let [subject, prp] =
         if lens.volume.perspective { [0.0, 1.0 + slot] } else { [lens.subject(), lens.setback] };
     clip_from_view.x_axis.w = subject * HIDDEN;
     clip_from_view.y_axis.w = prp * HIDDEN;
     if !lens.volume.perspective && clip_from_view.z_axis.w == 0.0 {
-        clip_from_view.z_axis.w = (2.0 * slot + lens.volume.window.height() / lens.height) * HIDDEN;
+        clip_from_view.z_axis.w = (2.0 * slot + unit_height) * HIDDEN;
     }
 }
 

@@ -1,5 +1,7 @@
 //! UI that keeps to a point of the world.
 
+mod edge;
+
 use bevy::{
     math::Affine2,
     prelude::*,
@@ -7,6 +9,7 @@ use bevy::{
     ui::{ComputedUiTargetCamera, UiSystems, update::update_clipping_system},
 };
 
+use self::edge::Projected;
 use crate::camera::sets::PhigsSystems;
 
 /// Where a node goes while its point is behind the camera, or gone.
@@ -16,7 +19,8 @@ const NOWHERE: Vec2 = Vec2::splat(-1e5);
 /// and the entity have moved, so it never lags by a frame. Needs the default `ui` feature.
 ///
 /// The middle of the node's bottom edge goes on the point. The node is out of sight while the point
-/// is behind the camera, or the entity is hidden or gone.
+/// is behind the camera, or the entity is hidden or gone. With an [edge margin](Self::with_edge_margin) it
+/// stays on screen wherever the point is, and an [`OffScreenArrow`] points the way.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -39,6 +43,8 @@ pub struct PinnedTo {
     offset: Vec3,
     lift: f32,
     pivot: Vec2,
+    #[reflect(default)]
+    edge_margin: Option<f32>,
 }
 
 impl PinnedTo {
@@ -49,7 +55,14 @@ impl PinnedTo {
 
     /// Pins the node to a point that stays where it is.
     pub const fn point(point: Vec3) -> Self {
-        Self { target: None, camera: None, offset: point, lift: 0.0, pivot: vec2(0.5, 0.0) }
+        Self {
+            target: None,
+            camera: None,
+            offset: point,
+            lift: 0.0,
+            pivot: vec2(0.5, 0.0),
+            edge_margin: None,
+        }
     }
 
     /// Moves the point from the entity's origin, along the world's axes.
@@ -72,11 +85,41 @@ impl PinnedTo {
     pub const fn with_camera(self, camera: Entity) -> Self {
         Self { camera: Some(camera), ..self }
     }
+
+    /// Keeps the whole node at least this many logical pixels inside the camera's viewport. While the point is
+    /// off screen or behind the camera, the node waits at the edge, in the point's direction from the middle.
+    pub const fn with_edge_margin(self, pixels: f32) -> Self {
+        Self { edge_margin: Some(pixels), ..self }
+    }
+
+    pub(crate) const fn stays_on_screen(&self) -> bool {
+        self.edge_margin.is_some()
+    }
 }
+
+/// Turns a node so that its top points at the target of a [`PinnedTo`] with an
+/// [edge margin](PinnedTo::with_edge_margin), and keeps it out of sight while the target is on screen. It goes
+/// on the pinned node, or on a descendant of that. Needs the default `ui` feature.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_phigs::prelude::*;
+/// fn mark(commands: &mut Commands, goal: Entity) {
+///     let pin = PinnedTo::new(goal).with_edge_margin(12.0);
+///     commands.spawn((Text::new("^"), pin, OffScreenArrow::default()));
+/// }
+/// ```
+#[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
+#[reflect(Component, Default, Debug, Clone, PartialEq)]
+#[require(Node)]
+#[non_exhaustive]
+#[type_path = "bevy_phigs"]
+pub struct OffScreenArrow {}
 
 pub(crate) fn plugin(app: &mut App) {
     let place = place.run_if(any_with_component::<PinnedTo>).after(PhigsSystems::Face);
-    app.register_type::<PinnedTo>().add_systems(PostUpdate, place.after(UiSystems::PostLayout));
+    app.register_type::<(PinnedTo, OffScreenArrow)>()
+        .add_systems(PostUpdate, place.after(UiSystems::PostLayout));
 }
 
 /// Moves each pinned node, with its descendants, to where its point is drawn.
@@ -87,7 +130,7 @@ fn place(
     hosts: Query<&Camera>,
     // A billboard's `GlobalTransform` is not where it stands.
     (places, visibility): (TransformHelper, Query<&InheritedVisibility>),
-    children: Query<&Children>,
+    (children, arrows): (Query<&Children>, Query<(), With<OffScreenArrow>>),
     mut nodes: Query<(&mut UiGlobalTransform, &Node)>,
 ) {
     let mut clips = false;
@@ -107,19 +150,45 @@ fn place(
                 visibility.get(target).ok().is_none_or(|shown| shown.get()).then_some(())?;
                 point += places.compute_global_transform(target).ok()?.translation();
             }
-            let logical = camera.world_to_viewport(pose, point).ok()?;
             let corner = hosts.get(host).ok()?.physical_viewport_rect()?.min.as_vec2();
-            let at = logical * camera.target_scaling_factor()? - corner;
+            let scale_factor = camera.target_scaling_factor()?;
+            let to_center = node.size() * vec2(0.5 - pin.pivot.x, pin.pivot.y - 0.5);
+            let (center, way) = match pin.edge_margin {
+                None => {
+                    (camera.world_to_viewport(pose, point).ok()? * scale_factor + to_center, None)
+                }
+                Some(margin) => {
+                    let inset = node.size() / 2.0 + margin * scale_factor;
+                    Projected::new(camera, pose, point)?.place_inside(to_center, inset)
+                }
+            };
             // Text is sharp only on whole pixels.
-            let top_left = (at - node.size() * vec2(pin.pivot.x, 1.0 - pin.pivot.y)).round();
-            Some(top_left + node.size() / 2.0).filter(|center| center.is_finite())
+            let center = (center - corner - node.size() / 2.0).round() + node.size() / 2.0;
+            center.is_finite().then_some((center, way))
         };
-        let Ok((now, _)) = nodes.get(entity) else { continue };
-        let shift = Affine2::from_translation(wanted().unwrap_or(NOWHERE) - now.translation);
-        for part in children.iter_descendants(entity).chain([entity]) {
-            if let Ok((mut transform, node)) = nodes.get_mut(part) {
-                *transform = (shift * transform.affine()).into();
-                clips |= !node.overflow.is_visible();
+        let (center, way) = wanted().unwrap_or((NOWHERE, None));
+        let mut apply = |root: Entity, change: &dyn Fn(Vec2) -> Affine2| {
+            let Ok(change) = nodes.get(root).map(|(now, _)| change(now.translation)) else {
+                return;
+            };
+            for part in children.iter_descendants(root).chain([root]) {
+                if let Ok((mut transform, node)) = nodes.get_mut(part) {
+                    *transform = (change * transform.affine()).into();
+                    clips |= !node.overflow.is_visible();
+                }
+            }
+        };
+        apply(entity, &|now| Affine2::from_translation(center - now));
+        // Bevy's layout writes every node's transform again in each frame, so the turns do not add up.
+        for arrow in children.iter_descendants(entity).chain([entity]) {
+            if arrows.contains(arrow) {
+                apply(arrow, &|now| match way {
+                    Some(way) => {
+                        Affine2::from_angle_translation(Vec2::NEG_Y.angle_to(way), now)
+                            * Affine2::from_translation(-now)
+                    }
+                    None => Affine2::from_translation(NOWHERE - now),
+                });
             }
         }
     }

@@ -3,12 +3,14 @@
 use std::collections::VecDeque;
 
 use bevy::prelude::*;
+use phigs_view::ViewKind;
 
 use crate::{
     camera::PhigsCamera,
     input::RigBindings,
-    pixel_art::{PixelArt, on_grid::OnPixelGrid},
-    renderer::ranges::RangeByZoom,
+    listener::ViewListener,
+    pixel_art::{PixelArt, bands::LightBands, on_grid::OnPixelGrid, outlines::OutlineOverride},
+    renderer::{ranges::RangeByZoom, sky::SkyFov},
     rigs::{
         common::clocks::RealTime,
         effects::{blend::Blend, obstacles::AvoidObstacles, shake::Shake, snap::PixelSnap},
@@ -64,6 +66,7 @@ fn check_due(world: &mut World) {
             if let Ok(entity) = world.get_entity(entity) {
                 check_camera_components(entity, world);
                 check_mesh_components(entity, world);
+                check_listeners(entity, world);
             }
         }
     });
@@ -80,7 +83,7 @@ fn check_camera_components(entity: EntityRef, world: &World) {
     let (id, is_shot, is_camera) =
         (entity.id(), entity.contains::<Shot>(), entity.contains::<PhigsCamera>());
     if is_shot {
-        for name in present!(entity, PixelArt, SeeThrough, RangeByZoom) {
+        for name in present!(entity, PixelArt, SeeThrough, RangeByZoom, SkyFov) {
             warn_in(
                 world,
                 name,
@@ -126,6 +129,23 @@ fn check_camera_components(entity: EntityRef, world: &World) {
             "PixelArt",
             id,
             format_args!("does nothing with {density} pixels per unit; set a positive number"),
+        );
+    }
+    if entity.get::<LightBands>().is_some_and(|bands| !LightBands::COUNTS.contains(&bands.count()))
+    {
+        warn_in(
+            world,
+            "LightBands",
+            id,
+            "has a count outside 2 to 32, and takes the nearer of those",
+        );
+    }
+    if entity.get::<SkyFov>().is_some_and(|fov| !fov.is_valid()) {
+        warn_in(
+            world,
+            "SkyFov",
+            id,
+            "does nothing with this angle; give radians from 0 to less than π",
         );
     }
     if entity.get::<AvoidObstacles>().is_some_and(AvoidObstacles::asks_terrain)
@@ -196,8 +216,20 @@ fn check_mesh_components(entity: EntityRef, world: &World) {
             "does not move a mesh; put it on the UI node that should follow one",
         );
     }
+    #[cfg(feature = "ui")]
+    if entity.contains::<crate::OffScreenArrow>() {
+        let mut lineage =
+            std::iter::successors(Some(id), |&it| Some(world.get::<ChildOf>(it)?.parent()));
+        if !lineage
+            .any(|it| world.get::<crate::PinnedTo>(it).is_some_and(|pin| pin.stays_on_screen()))
+        {
+            let cure =
+                "never points anywhere; put it on or under a PinnedTo that has an edge margin";
+            warn_in(world, "OffScreenArrow", id, cure);
+        }
+    }
 
-    let names = present!(entity, Occluder, Roof, Silhouette, OnPixelGrid);
+    let names = present!(entity, Occluder, Roof, Silhouette, OnPixelGrid, OutlineOverride);
     #[cfg(feature = "terrain")]
     let names = names.chain(entity.contains::<crate::Terrain>().then_some("Terrain"));
     for name in names.filter(|_| !may_have_meshes(entity, world)) {
@@ -224,6 +256,27 @@ fn check_mesh_components(entity: EntityRef, world: &World) {
     }
 }
 
+fn check_listeners(entity: EntityRef, world: &World) {
+    let parent = entity.get::<ChildOf>().map(ChildOf::parent);
+    if entity.contains::<ViewListener>()
+        && parent.and_then(|it| world.get::<PhigsCamera>(it)).is_none()
+    {
+        warn_in(
+            world,
+            "ViewListener",
+            entity.id(),
+            "does nothing here; put it on a child of a PhigsCamera",
+        );
+    }
+    let is_parallel =
+        entity.get::<PhigsCamera>().is_some_and(|it| it.view().kind() == ViewKind::Parallel);
+    if is_parallel && has_component_named(entity, world, &["SpatialListener"]) {
+        let cure =
+            "is far from the scene in a parallel view; move it to a child that has a ViewListener";
+        warn_in(world, "SpatialListener", entity.id(), cure);
+    }
+}
+
 /// Whether an entity or a descendant has a mesh, or may get one from a scene.
 fn may_have_meshes(entity: EntityRef, world: &World) -> bool {
     let children = entity.get::<Children>().into_iter().flatten();
@@ -234,8 +287,12 @@ fn may_have_meshes(entity: EntityRef, world: &World) -> bool {
             .any(|it| may_have_meshes(it, world))
 }
 
-/// Bevy's scene components are in crates that this one does not need, so they are known by name.
 fn is_loading_a_scene(entity: EntityRef, world: &World) -> bool {
+    has_component_named(entity, world, &["WorldAssetRoot", "DynamicWorldRoot"])
+}
+
+/// Bevy's components for scenes and sound are in crates that this one does not need, so they are known by name.
+fn has_component_named(entity: EntityRef, world: &World, names: &[&str]) -> bool {
     let Some(registry) = world.get_resource::<AppTypeRegistry>().map(|registry| registry.read())
     else {
         return false;
@@ -244,6 +301,6 @@ fn is_loading_a_scene(entity: EntityRef, world: &World) -> bool {
         let info =
             world.components().get_info(id).and_then(|it| registry.get_type_info(it.type_id()?));
         let name = info.and_then(|info| info.type_path_table().ident());
-        matches!(name, Some("WorldAssetRoot" | "DynamicWorldRoot"))
+        name.is_some_and(|name| names.contains(&name))
     })
 }

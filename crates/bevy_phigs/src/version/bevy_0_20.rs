@@ -1,12 +1,13 @@
 //! The parts of Bevy 0.20 that have another name or shape in other versions.
 
+pub(crate) use bevy::render::view::ViewDepthStencilTexture as ViewDepth;
 pub(crate) use bevy::shape::Aabb3d;
 use bevy::{
     camera::primitives::{Aabb, MeshAabb},
     ecs::system::SystemParam,
     light::cluster::ObjectsInClusterCpu,
     prelude::*,
-    render::view::RetainedViewEntity,
+    render::{render_resource::Texture, view::RetainedViewEntity},
 };
 
 pub(crate) const BEVY_MINOR: u32 = 20;
@@ -22,6 +23,10 @@ pub(crate) const ADD_RECT_LIGHT: Option<fn(&mut ObjectsInClusterCpu, Entity)> =
 
 pub(crate) fn bounds_of(mesh: &Mesh) -> Option<Aabb> {
     mesh.get_aabb()
+}
+
+pub(crate) fn texture_of(depth: &ViewDepth) -> &Texture {
+    depth.texture()
 }
 
 /// The camera for which a sun's shadow view is drawn.

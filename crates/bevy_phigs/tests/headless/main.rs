@@ -16,6 +16,7 @@ mod ground;
 mod input;
 mod invalid_views;
 mod jumps;
+mod listener;
 mod orbit;
 mod overlays;
 mod pauses;

@@ -438,3 +438,33 @@ fn the_look_of_a_game_is_saved_and_needs_no_renderer() {
     assert_eq!(world.get(map[&hero]), Some(&outline));
     assert_eq!(world.query_filtered::<&Roof, With<Occluder>>().single(world).unwrap(), &roof);
 }
+
+#[test]
+fn a_drawn_look_a_sky_and_a_listener_are_saved() {
+    let with_look = || {
+        let mut test = CameraTest::wide(PhigsCamera::default());
+        test.app.add_plugins(PhigsLookPlugin);
+        add_assets(&mut test);
+        test.entity().despawn();
+        test
+    };
+    let mut test = with_look();
+    test.camera =
+        test.world().spawn_scene(bsn! { PixelPalette::new("two_colors.hex") }).unwrap().id();
+    let look = (
+        PixelOutlines::new().with_shade(0.1),
+        LightBands::new(5).with_dither(0.3),
+        SkyFov::new(1.0),
+    );
+    test.entity().insert(look).with_child(ViewListener::default());
+    let unit = test.spawn((Transform::default(), OutlineOverride::new(Color::BLACK)));
+    test.run(2);
+
+    let (text, mut map, mut later) = (save(&mut test), EntityHashMap::default(), with_look());
+    load(&mut later, &text, &mut map);
+    assert_eq!((*later.get(), *later.get(), *later.get()), look);
+    assert_eq!(later.get::<PixelPalette>().handle().path().unwrap().to_string(), "two_colors.hex");
+    let world = later.world();
+    assert_eq!(world.get(map[&unit]), Some(&OutlineOverride::new(Color::BLACK)));
+    assert_eq!(world.query::<&ViewListener>().iter(world).count(), 1);
+}

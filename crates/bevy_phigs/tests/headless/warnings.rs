@@ -47,6 +47,17 @@ fn each_misplaced_component_gets_one_warning_with_its_entity_and_the_cure() {
     assert_warns((Mesh3d::default(), SeeThrough::new([])), "SeeThrough", "camera's own entity");
     assert_warns(SeeThrough::default(), "SeeThrough", "add a Follow");
     assert_warns(PixelArt::new(0.0), "PixelArt", "set a positive number");
+    assert_warns(LightBands::new(1), "LightBands", "2 to 32");
+    assert_warns(SkyFov::new(60.0), "SkyFov", "radians");
+    assert_warns((shot(), SkyFov::default()), "SkyFov", "put it on the camera");
+    assert_warns(ViewListener::default(), "ViewListener", "a child of a PhigsCamera");
+    assert_warns(OutlineOverride::NONE, "OutlineOverride", "an ancestor");
+    #[cfg(feature = "ui")]
+    assert_warns(
+        (PinnedTo::point(Vec3::ZERO), OffScreenArrow::default()),
+        "OffScreenArrow",
+        "edge margin",
+    );
     assert_warns(Zone::default(), "Zone", "Shot");
     assert_warns(RealTime::default(), "RealTime", "PhigsCamera");
     assert_warns(RigBindings::default(), "RigBindings", "PhigsCamera");

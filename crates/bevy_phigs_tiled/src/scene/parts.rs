@@ -1,13 +1,15 @@
 //! What the ground and the solids both need to spawn their meshes.
 
 use bevy::{ecs::system::SystemParam, prelude::*};
+use bevy_phigs::OutlineOverride;
 
 use super::material::GroundMaterial;
 use crate::{cells::Cells, contents::Contents};
 
-/// Marks an entity that was spawned to draw a map's tiles, or to group those of a building.
+/// Marks an entity that was spawned to draw a map's tiles, or to group those of a building. Tiles are drawings
+/// already, so they get no outlines.
 #[derive(Component)]
-#[require(Transform, Visibility)]
+#[require(Transform, Visibility, OutlineOverride)]
 pub(super) struct MapPart;
 
 /// One map as it is in this frame.

@@ -42,10 +42,13 @@ fn sprite_normal(anchor: vec3<f32>) -> vec3<f32> {
     return normalize(vec3(level.x, 1.0, level.y));
 }
 
-// Bayer's ordered dither of 8 by 8 pixels, strictly between 0 and 1.
+// Bayer's ordered dither of 8 by 8 pixels, strictly between 0 and 1. Under pixel art it stays where it is in the
+// world, by a shift that `pixel_art/lighting.rs` has hidden in the matrix.
 fn dither(pixel: vec2<f32>) -> f32 {
-    let y = u32(pixel.y);
-    let mixed = u32(pixel.x) ^ y;
+    let entry = view.clip_from_view[0][1];
+    let shift = u32(select(0.0, entry * 1.2089258e24 + 0.5, entry > 0.0 && entry < 1e-12));
+    let y = u32(pixel.y) + (shift >> 3u);
+    let mixed = (u32(pixel.x) + shift) ^ y;
     let high = (mixed & 1u) * 32u + (y & 1u) * 16u + (mixed & 2u) * 4u + (y & 2u) * 2u;
     return (f32(high + (mixed & 4u) / 2u + (y & 4u) / 4u) + 0.5) / 64.0;
 }

@@ -1,4 +1,5 @@
-//! Bevy's SSAO is written for perspective, and keeps its depths in sixteen bits.
+//! Bevy's SSAO is written for perspective, and keeps its depths in sixteen bits. It also measures angles
+//! in view space, which an oblique view skews and stretches.
 //!
 //! Test: `ambient_occlusion_darkens_creases_and_leaves_open_ground`.
 
@@ -24,7 +25,7 @@ pub(crate) const PATCHES: &[Patch] = &[
             ("pixel_depth += 0.00001;", "pixel_depth += phigs_depth_bias(pixel_depth);"),
             (
                 "return view_from_world * world_normal;",
-                "if phigs_parallel() { return phigs_view_normal(world_normal); } BEVY",
+                "if phigs_parallel() { return world_normal * phigs_rigid_axes(); } BEVY",
             ),
             ("normalize(-pixel_position)", "select(BEVY, vec3(0.0, 0.0, 1.0), phigs_parallel())"),
             (
@@ -35,7 +36,11 @@ pub(crate) const PATCHES: &[Patch] = &[
                 "let depth = textureSampleLevel(preprocessed_depth, linear_clamp_sampler, uv, sample_mip_level).r;",
                 "BEVY if phigs_is_outside(uv, sample_mip_level) { return vec3(0.0, 0.0, -1e12); }",
             ),
-            ("vec2<f32>(omega.x, -omega.y) * sample_scale", "BEVY * phigs_units()"),
+            ("return view_xyz;", "return phigs_rigid_position(view_xyz);"),
+            (
+                "vec2<f32>(omega.x, -omega.y) * sample_scale",
+                "phigs_on_screen(omega) * sample_scale",
+            ),
         ],
     },
 ];

@@ -19,7 +19,7 @@ pub enum Correction {
     DepthOfField,
     /// `DistanceFog` as a depth cue in parallel views.
     DistanceFog,
-    /// Clustering lights on the GPU under a skewed view. Without it they are clustered on the CPU.
+    /// Clustering lights on the GPU under an oblique view. Without it they are clustered on the CPU.
     GpuClustering,
     /// Skips the lights that cannot reach a pixel. It saves time and changes no picture.
     LightRange,
@@ -39,10 +39,16 @@ pub enum Correction {
     ViewDirection,
     /// Volumetric fog and light shafts in parallel views.
     VolumetricFog,
+    /// The shape of particles and other quads that lie along the axes in Bevy's view uniform.
+    Billboards,
+    /// The place of a `ForwardDecal` in parallel views.
+    ForwardDecal,
+    /// The fading of Bevy's `InfiniteGrid` in parallel views.
+    InfiniteGrid,
 }
 
 /// Each correction with the name of its effect, in the order of the variants.
-pub(crate) const EFFECTS: [(Correction, &str); 14] = [
+pub(crate) const EFFECTS: [(Correction, &str); 17] = [
     (Correction::AmbientOcclusion, "ambient occlusion"),
     (Correction::Atmosphere, "the atmosphere"),
     (Correction::DepthOfField, "depth of field"),
@@ -57,6 +63,9 @@ pub(crate) const EFFECTS: [(Correction, &str); 14] = [
     (Correction::Transmission, "clear and frosted glass"),
     (Correction::ViewDirection, "highlights with a front or back plane"),
     (Correction::VolumetricFog, "volumetric fog"),
+    (Correction::Billboards, "particles that face the camera"),
+    (Correction::ForwardDecal, "forward decals"),
+    (Correction::InfiniteGrid, "the infinite grid"),
 ];
 
 impl Correction {

@@ -1,4 +1,4 @@
-//! Bevy's clustering on the GPU assumes a rigid camera. Under skew, a light's sphere is an ellipsoid
+//! Bevy's clustering on the GPU assumes a rigid camera. In an oblique view, a light's sphere is an ellipsoid
 //! in view space, and a spot light's cone is wider. Unless the shaders are mended, lights are
 //! clustered on the CPU, which needs no edit.
 //!
@@ -17,7 +17,7 @@ use super::{correction::Correction, switches::Corrections};
 use crate::{
     camera::sets::PhigsSystems,
     renderer::{
-        lens::CameraLens,
+        lens::{CameraLens, Lens},
         shader_patcher::{patch::Patch, state::CorrectionState},
     },
     version::BEVY_MINOR,
@@ -60,7 +60,7 @@ pub(crate) fn finish(app: &mut App) {
 }
 
 /// Moves light clustering to the CPU while the correction is not applied, from the first frame that
-/// has a skewed view.
+/// has an oblique view.
 fn fall_back(
     corrections: Res<Corrections>,
     settings: Option<ResMut<GlobalClusterSettings>>,
@@ -68,13 +68,13 @@ fn fall_back(
     mut taken: Local<Option<GlobalClusterGpuSettings>>,
 ) {
     let Some(mut settings) = settings else { return };
-    let is_skewed = |(lens, camera): (&CameraLens, &Camera)| {
-        camera.is_active && lens.parallel().is_some_and(|lens| lens.skew != Mat2::IDENTITY)
+    let is_oblique = |(lens, camera): (&CameraLens, &Camera)| {
+        camera.is_active && lens.parallel().is_some_and(Lens::is_oblique)
     };
     match corrections.state(Correction::GpuClustering) {
         CorrectionState::Applied if taken.is_some() => settings.gpu_clustering = taken.take(),
         CorrectionState::Off | CorrectionState::Failed(_)
-            if settings.gpu_clustering.is_some() && cameras.iter().any(is_skewed) =>
+            if settings.gpu_clustering.is_some() && cameras.iter().any(is_oblique) =>
         {
             *taken = settings.gpu_clustering.take();
         }

@@ -7,6 +7,10 @@
 #import bevy_pbr::pbr_types::STANDARD_MATERIAL_FLAGS_UNLIT_BIT
 #import bevy_phigs::see_through::cut_face
 
+// The bits of a mesh's flags in which `pixel_art/outlines/styles.rs` keeps its style, and the style with no lines.
+const OUTLINE_STYLE: u32 = 127u << 16u;
+const NO_OUTLINES: u32 = 1u << 16u;
+
 // Discards what is cut away, and turns a fragment that stands for a cut face into plain, dark matter. An
 // unlit material has no shading, so its cut faces have its base colour.
 fn with_cut(surface: PbrInput) -> PbrInput {
@@ -24,7 +28,11 @@ fn with_cut(surface: PbrInput) -> PbrInput {
         out.diffuse_occlusion = vec3(1.0);
         out.N = face.xyz;
         // The wall would shade a face that is drawn on its own surface.
-        out.flags = 0u;
+        out.flags &= OUTLINE_STYLE;
+    }
+    // Each dot that a dither leaves would have an outline of its own.
+    if face.w < 0.0 {
+        out.flags = (out.flags & ~OUTLINE_STYLE) | NO_OUTLINES;
     }
     return out;
 }

@@ -67,7 +67,7 @@ fn is_in_wall(i: u32, point: vec3<f32>) -> bool {
 }
 
 // Discards a fragment of a mesh if it is cut away. If a cut face is to be drawn in its place, this returns
-// that face's normal and a 1. Otherwise it returns zeros.
+// that face's normal and a 1. Otherwise the last number is -1 where a dither thins the mesh out, and else 0.
 fn cut_face(position: vec4<f32>, world_position: vec4<f32>) -> vec4<f32> {
     let point = world_position.xyz;
     let camera = camera_cuts();
@@ -115,7 +115,7 @@ fn cut_face(position: vec4<f32>, world_position: vec4<f32>) -> vec4<f32> {
     if removed > dither(position.xy) {
         discard;
     }
-    return face;
+    return select(face, vec4(0.0, 0.0, 0.0, -1.0), face.w == 0.0 && removed > 0.0);
 }
 
 // Call this in a fragment shader after it has sampled its textures, with the `position` and

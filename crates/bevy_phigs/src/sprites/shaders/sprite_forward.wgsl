@@ -20,13 +20,18 @@ struct Output {
     @builtin(frag_depth) depth: f32,
 }
 
-fn shaded(in: SpriteFragment, texel: Texel) -> vec3<f32> {
+// The bit of a mesh's flags that keeps pixel art's outlines and dither off a sprite.
+const SPRITE: u32 = 1u << 23u;
+
+// The alpha is 1, unless pixel art's outlines need it to tell sprites from meshes.
+fn shaded(in: SpriteFragment, texel: Texel) -> vec4<f32> {
     let color = texel.color.rgb * in.tint.rgb;
     var surface = pbr_types::pbr_input_new();
     surface.material.base_color = vec4(color, 1.0);
     surface.material.perceptual_roughness = 1.0;
     surface.material.reflectance = vec3(0.0);
     surface.material.flags |= pbr_types::STANDARD_MATERIAL_FLAGS_FOG_ENABLED_BIT;
+    surface.flags = bitcast<u32>(in.mesh.x) | SPRITE;
     surface.frag_coord = vec4(in.position.xy, depth_of(in, texel), in.position.w);
     surface.world_position = vec4(in.anchor.x, in.world.w, in.anchor.z, 1.0);
     // Bevy looks for shadows a little way along this normal.
@@ -43,7 +48,6 @@ fn shaded(in: SpriteFragment, texel: Texel) -> vec3<f32> {
     var lit = color;
 #ifdef PHIGS_LIT
     {
-        surface.flags = bitcast<u32>(in.mesh.x);
         surface.is_orthographic = is_parallel();
         surface.V = pbr_functions::calculate_view(surface.world_position, surface.is_orthographic);
         surface.N = texel.normal;
@@ -56,7 +60,7 @@ fn shaded(in: SpriteFragment, texel: Texel) -> vec3<f32> {
 #ifdef PHIGS_LIT
     lit = select(pbr_functions::apply_pbr_lighting(surface).rgb, color, in.mesh.z != 0);
 #endif
-    return pbr_functions::main_pass_post_lighting_processing(surface, vec4(lit + in.emissive.rgb, 1.0)).rgb;
+    return pbr_functions::main_pass_post_lighting_processing(surface, vec4(lit + in.emissive.rgb, 1.0));
 }
 
 @fragment
@@ -84,7 +88,10 @@ fn fragment(in: SpriteFragment) -> Output {
     let color = shaded(in, texel);
 #endif
 #ifdef PHIGS_SILHOUETTE
-    let color = in.tint.rgb;
+    let color = vec4(in.tint.rgb, 1.0);
 #endif
-    return Output(vec4(color, alpha), depth_of(in, texel));
+#ifndef PHIGS_BLEND
+    alpha *= color.a;
+#endif
+    return Output(vec4(color.rgb, alpha), depth_of(in, texel));
 }

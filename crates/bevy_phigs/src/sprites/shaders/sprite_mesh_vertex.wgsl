@@ -40,7 +40,8 @@ fn vertex(corner: Corner) -> SpriteFragment {
 #ifdef PHIGS_MULTISAMPLED
     {
         let pixel = 2.0 * (view.clip_from_world * vec4(position, 1.0)).w / (view.clip_from_view[1][1] * view.viewport.w);
-        lift += 0.55 * abs(pixel) * length(cross(normal, toward)) / max(facing, 0.1);
+        let height = abs(pixel) * length(view.world_from_view[1].xyz);
+        lift += 0.55 * height * length(cross(normal, toward)) / max(facing, 0.1);
     }
 #endif
     let world = position + toward * select(lift, 0.0, is_light());

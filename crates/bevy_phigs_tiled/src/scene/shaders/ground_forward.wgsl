@@ -30,6 +30,7 @@ fn fragment(in: GroundFragment) -> @location(0) vec4<f32> {
     surface.material.perceptual_roughness = 1.0;
     surface.material.reflectance = vec3(0.0);
     surface.material.flags |= pbr_types::STANDARD_MATERIAL_FLAGS_FOG_ENABLED_BIT;
+    surface.flags = in.mesh_flags;
     surface.frag_coord = in.position;
     surface.world_position = in.world;
     var color = painted.rgb;
@@ -38,7 +39,6 @@ fn fragment(in: GroundFragment) -> @location(0) vec4<f32> {
 #endif
 #ifdef PHIGS_LIT
     {
-        surface.flags = in.mesh_flags;
         surface.is_orthographic = view.clip_from_view[3][3] == 1.0;
         surface.V = pbr_functions::calculate_view(in.world, surface.is_orthographic);
         surface.N = in.normal;
@@ -49,5 +49,5 @@ fn fragment(in: GroundFragment) -> @location(0) vec4<f32> {
     if painted.a < 0.999 {
         color = from_srgb(mix(settings.backdrop.rgb, to_srgb(color), painted.a));
     }
-    return vec4(pbr_functions::main_pass_post_lighting_processing(surface, vec4(color, 1.0)).rgb, 1.0);
+    return pbr_functions::main_pass_post_lighting_processing(surface, vec4(color, 1.0));
 }

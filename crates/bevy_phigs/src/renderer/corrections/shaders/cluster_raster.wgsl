@@ -21,8 +21,11 @@ fn phigs_misses(offset: vec3<f32>, sphere_radius: f32, half_size: vec3<f32>) -> 
 // The tangent of a spot light's angle in view space, or −1 if that may be a right angle. A linear
 // map multiplies the tangent of half of any angle by at most its condition number.
 fn phigs_widened(tangent: f32) -> f32 {
-    let skew = abs(dot(normalize(VIEW.world_from_view[0].xyz), normalize(VIEW.world_from_view[1].xyz)));
-    if !(skew > 1e-4) { return tangent; }
-    let of_half = tan(atan(tangent) / 2.0) * sqrt((1.0 + skew) / (1.0 - skew));
+    let metric = transpose(VIEW.world_from_view) * VIEW.world_from_view;
+    let mean = (metric[0][0] + metric[1][1]) / 2.0;
+    let spread = length(vec2(metric[0][0] - mean, metric[0][1]));
+    let condition = sqrt(max(mean + spread, metric[2][2]) / max(min(mean - spread, metric[2][2]), 1e-12));
+    if !(condition > 1.0001) { return tangent; }
+    let of_half = tan(atan(tangent) / 2.0) * condition;
     return select(-1.0, 2.0 * of_half / (1.0 - of_half * of_half), of_half < 0.999);
 }

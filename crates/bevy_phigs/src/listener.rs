@@ -1,0 +1,69 @@
+//! Keeping a listener for spatial sound where the player is looking.
+
+use bevy::prelude::*;
+use phigs_view::ViewKind;
+
+use crate::{
+    camera::{PhigsCamera, sets::PhigsSystems, view::PhigsView},
+    rigs::{shots::live::LiveShot, steering::first_person::FirstPerson},
+};
+
+/// Keeps a child of a [`PhigsCamera`] where the player is looking, with its x axis to the right on screen. Put
+/// Bevy's `SpatialListener` beside it, or the listener of another audio crate.
+///
+/// A listener on the camera itself hears almost nothing in a parallel view, as that stands about 100 units
+/// back. This one is at the centre of the view's window, which is where the rigs keep their target. Under a
+/// [`FirstPerson`] rig in perspective it is at the eye.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_phigs::prelude::*;
+/// # #[derive(Component, Default)]
+/// # struct SpatialListener;
+/// fn spawn_camera(mut commands: Commands) {
+///     commands.spawn((
+///         PhigsCamera::new(ViewSpec::isometric()),
+///         children![(ViewListener::default(), SpatialListener::default())],
+///     ));
+/// }
+/// ```
+#[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
+#[reflect(Component, Default, Debug, Clone, PartialEq)]
+#[require(Transform)]
+#[component(on_add = crate::missing_plugin::warn_if_missing)]
+#[non_exhaustive]
+#[type_path = "bevy_phigs"]
+pub struct ViewListener {}
+
+pub(crate) fn plugin(app: &mut App) {
+    let place = place.run_if(any_with_component::<ViewListener>);
+    app.register_type::<ViewListener>().add_systems(
+        PostUpdate,
+        place.after(PhigsSystems::Resolve).before(TransformSystems::Propagate),
+    );
+}
+
+fn place(
+    listeners: Query<(&ChildOf, &mut Transform), (With<ViewListener>, Without<PhigsCamera>)>,
+    cameras: Query<(&PhigsView, &Transform, &LiveShot), With<PhigsCamera>>,
+    first_persons: Query<(), With<FirstPerson>>,
+) {
+    for (child_of, mut transform) in listeners {
+        let Ok((view, camera, live)) = cameras.get(child_of.parent()) else { continue };
+        // During a blend from a parallel view the eye is very far away.
+        let is_at_eye = view.spec.kind() == ViewKind::Perspective
+            && !live.is_blending()
+            && first_persons.contains(live.shot().unwrap_or(child_of.parent()));
+        let pose = camera.to_isometry().inverse() * pose_in(view, is_at_eye);
+        transform.set_if_neq(Transform::from_isometry(pose).with_scale(transform.scale));
+    }
+}
+
+/// The listener's pose in the space of the camera's parent. It faces along the middle projector, and every
+/// point that is drawn in the picture's middle column is equally far from both ears.
+fn pose_in(view: &PhigsView, is_at_eye: bool) -> Isometry3d {
+    let (center, forward) = view.matrices.projector(Vec2::splat(0.5));
+    let up = view.matrices.world_from_vrc().transform_vector3(Vec3::Y);
+    let place = if is_at_eye { view.matrices.prp() } else { center };
+    Isometry3d::new(place, Transform::IDENTITY.looking_to(forward, up).rotation)
+}

@@ -1,0 +1,106 @@
+//! Numbering the [`OutlineOverride`]s, and giving each mesh its number.
+//!
+//! The number goes in spare bits of the flags that Bevy sends to the GPU with every mesh. So no material
+//! changes, and the game keeps its `MeshTag`s.
+
+use bevy::{
+    pbr::{MeshInputUniform, MeshUniform, RenderMeshInstances},
+    prelude::*,
+    render::{
+        Extract, Render, RenderApp, RenderSystems,
+        batching::gpu_preprocessing::BatchedInstanceBuffers, sync_world::MainEntity,
+    },
+};
+
+use super::{OutlineOverride, PixelOutlines};
+
+/// The style of a mesh with no lines. An ordinary mesh has 0, and the styles with colours follow this.
+const NO_LINES: u32 = 1;
+/// The most colours at one time. With them the styles fill seven bits.
+pub(super) const MAX_COLORS: usize = 126;
+/// Where the style is in a mesh's flags. Bevy leaves bits 16 to 26 unused.
+const SHIFT: u32 = 16;
+const MASK: u32 = 127 << SHIFT;
+
+#[derive(Resource, Default)]
+pub(super) struct Styles {
+    /// The colour of each style after [`NO_LINES`].
+    pub colors: Vec<LinearRgba>,
+    /// Each mesh that has a style in this frame.
+    meshes: Vec<(MainEntity, u32)>,
+    /// Those of the last frame, whose flags Bevy may have kept.
+    previous: Vec<(MainEntity, u32)>,
+}
+
+impl Styles {
+    fn number(&mut self, color: Option<Color>) -> u32 {
+        let Some(color) = color.map(|color| color.to_linear()) else { return NO_LINES };
+        if !self.colors.contains(&color) && self.colors.len() < MAX_COLORS {
+            self.colors.push(color);
+        }
+        // Once the table is full, a colour takes the most similar one.
+        let distances = self.colors.iter().map(|known| known.to_vec4().distance(color.to_vec4()));
+        let nearest = (0..).zip(distances).min_by(|a, b| a.1.total_cmp(&b.1));
+        NO_LINES + 1 + nearest.map_or(0, |(index, _)| index)
+    }
+}
+
+pub(super) fn install(app: &mut App) {
+    let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
+    let any = |styles: Res<Styles>| !(styles.meshes.is_empty() && styles.previous.is_empty());
+    let write =
+        write_flags.run_if(any).after(RenderSystems::PrepareMeshes).before(RenderSystems::Queue);
+    app.init_resource::<Styles>().add_systems(ExtractSchedule, extract).add_systems(Render, write);
+}
+
+fn extract(
+    cameras: Extract<Query<(), With<PixelOutlines>>>,
+    overrides: Extract<Query<(Entity, &OutlineOverride)>>,
+    entities: Extract<Query<(Option<&Children>, Has<Mesh3d>)>>,
+    styles: ResMut<Styles>,
+    mut unvisited: Local<Vec<Entity>>,
+) {
+    let styles = styles.into_inner();
+    std::mem::swap(&mut styles.meshes, &mut styles.previous);
+    styles.meshes.clear();
+    styles.colors.clear();
+    for (owner, own) in overrides.iter().take_while(|_| !cameras.is_empty()) {
+        let style = styles.number(own.color);
+        unvisited.push(owner);
+        while let Some(entity) = unvisited.pop() {
+            let Ok((children, has_mesh)) = entities.get(entity) else { continue };
+            styles.meshes.extend(has_mesh.then_some((entity.into(), style)));
+            let children = children.into_iter().flatten();
+            unvisited.extend(children.filter(|&&child| !overrides.contains(child)));
+        }
+    }
+}
+
+/// Bevy writes a mesh's flags anew whenever the mesh changes, so this looks at each of them in every frame.
+fn write_flags(
+    styles: Res<Styles>,
+    mut instances: ResMut<RenderMeshInstances>,
+    buffers: Option<ResMut<BatchedInstanceBuffers<MeshUniform, MeshInputUniform>>>,
+) {
+    let stale = if styles.previous == styles.meshes { &[] } else { &styles.previous[..] };
+    let cleared = stale.iter().map(|&(mesh, _)| (mesh, 0));
+    for (mesh, style) in cleared.chain(styles.meshes.iter().copied()) {
+        let styled = |flags: u32| flags & !MASK | style << SHIFT;
+        match (&mut *instances, &buffers) {
+            (RenderMeshInstances::CpuBuilding(instances), _) => {
+                if let Some(instance) = instances.get_mut(&mesh) {
+                    instance.transforms.flags = styled(instance.transforms.flags);
+                }
+            }
+            (instances, Some(buffers)) => {
+                let Some(data) = instances.render_mesh_queue_data(mesh) else { continue };
+                let (inputs, index) = (&buffers.current_input_buffer, data.current_uniform_index.0);
+                let input = inputs.get_unchecked(index);
+                if styled(input.flags) != input.flags {
+                    inputs.set(index, MeshInputUniform { flags: styled(input.flags), ..input });
+                }
+            }
+            (_, None) => {}
+        }
+    }
+}
