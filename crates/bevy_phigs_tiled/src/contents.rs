@@ -74,6 +74,7 @@ pub(crate) struct Layer {
     /// That of the map, or for an image layer one whose cells are as large as the image.
     pub layout: Layout,
     pub cells: Cells,
+    pub is_image: bool,
 }
 
 impl Layer {

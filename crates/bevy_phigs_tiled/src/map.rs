@@ -225,11 +225,12 @@ impl TiledMap {
 }
 
 impl Loaded {
+    /// The number of the tile layer that has this path, or else this name.
     fn layer(&self, name: &str) -> Option<usize> {
-        let settings = || self.contents.layers.iter().map(|layer| &layer.settings);
-        settings()
-            .position(|it| it.path[1..] == *name)
-            .or_else(|| settings().position(|it| it.is_named(name)))
+        let layers = || self.contents.layers.iter();
+        layers()
+            .position(|it| !it.is_image && it.settings.path[1..] == *name)
+            .or_else(|| layers().position(|it| !it.is_image && it.settings.is_named(name)))
     }
 
     /// Makes a change, and returns its place in the list of changes. That is `next` for a cell's first.

@@ -69,7 +69,7 @@ pub(super) fn read<'a>(
                          erase it in Tiled, or put back its tileset or the whole of its image"
                     )
                 })?;
-                found.layers.push(Layer { settings, layout, cells });
+                found.layers.push(Layer { settings, layout, cells, is_image: false });
             }
             LayerType::Image(layer) => {
                 found.layers.extend(image_layer(layer, settings, layout.pixels_of(extent), tiles))
@@ -167,7 +167,8 @@ fn image_layer(
     let (tile, size) =
         Some(tiles.add_image(layer.image.as_ref()?)).filter(|(_, size)| size.min_element() > 0)?;
     let repeats = BVec2::new(layer.repeat_x, layer.repeat_y);
-    let mut layer = Layer { settings, layout: Layout::orthogonal(size), cells: default() };
+    let mut layer =
+        Layer { settings, layout: Layout::orthogonal(size), cells: default(), is_image: true };
     let [min, max] = [pixels.min, pixels.max - 1].map(|corner| {
         let cell = (corner - layer.offset()).div_euclid(size);
         IVec2::select(

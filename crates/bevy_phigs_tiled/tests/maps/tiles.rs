@@ -132,3 +132,17 @@ fn each_building_has_its_own_roof_which_fades_with_the_storey_below() {
     found.sort_unstable();
     assert_eq!(found, [(0, 2, false), (0, 2, true), (2, 1, true)]);
 }
+
+#[test]
+fn an_image_layer_takes_no_tile_and_hides_no_tile_layer_of_its_name() {
+    let image = |name| {
+        format!(r#"<imagelayer name="{name}"><image source="../art/blocks.png"/></imagelayer>"#)
+    };
+    let mut test =
+        MapTest::with(&map(ORTHOGONAL, &(image("Sky") + &image("L") + &layer("L", "2,0,0,0,0,0"))));
+    assert_eq!(
+        test.tiled().set_tile("Sky", IVec2::ZERO, None),
+        Err(TileError::NoLayer("Sky".into()))
+    );
+    assert_eq!(test.tiled().tile("L", IVec2::ZERO), Some(MapTile::new(0, 1)));
+}
