@@ -13,6 +13,9 @@ use bevy::{
 };
 use bevy_phigs::prelude::*;
 
+/// Tests that start together would race to make Bevy's task pools.
+pub static STARTING: Mutex<()> = Mutex::new(());
+
 pub struct Game {
     pub app: App,
     pub camera: Entity,
@@ -28,8 +31,6 @@ pub fn families() -> [ViewSpec; 5] {
 
 impl Game {
     pub fn new(view: ViewSpec, frames_a_second: u32, add: impl FnOnce(&mut App)) -> Self {
-        // Tests that start together would race to make Bevy's task pools.
-        static STARTING: Mutex<()> = Mutex::new(());
         let _alone = STARTING.lock();
         let render_creation = WgpuSettings { backends: None, ..default() }.into();
         let plugins = DefaultPlugins

@@ -2,11 +2,15 @@
 
 #![cfg(test)]
 
+mod billboards;
 mod game;
+mod grid;
 mod input;
 mod inspectors;
 mod interpolation;
 mod physics;
+mod pictures;
+mod sound;
 
 #[test]
 fn the_manual_has_the_recipes_that_are_tested() {
@@ -19,6 +23,8 @@ fn the_manual_has_the_recipes_that_are_tested() {
         include_str!("recipes/controls_0_20.rs"),
         include_str!("recipes/controls_0_19.rs"),
         include_str!("recipes/inspectors.rs"),
+        include_str!("recipes/particles.rs"),
+        include_str!("recipes/shapes.rs"),
     ];
     assert_eq!(printed.collect::<Vec<_>>(), tested.map(|text| text.replace('\r', "")));
 }
