@@ -1,10 +1,11 @@
 //! The plugin's cost, as ratios to Bevy's stock camera in the same run. Give `frame`, `looks`,
-//! `many`, `maps`, `shots` or `sprites` to run only that part, and then any words to run only the cases that have one.
+//! `many`, `maps`, `pixel_art`, `shots` or `sprites` to run only that part, and then any words to run only the cases that have one.
 
 mod frame;
 mod looks;
 mod many;
 mod maps;
+mod pixel_art;
 mod shots;
 mod sprites;
 
@@ -35,6 +36,9 @@ fn main() {
     }
     if wanted("maps") {
         maps::run();
+    }
+    if wanted("pixel_art") {
+        pixel_art::run();
     }
     if wanted("frame") {
         frame::run();

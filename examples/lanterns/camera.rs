@@ -34,6 +34,17 @@ pub fn views() -> Vec<(String, ViewSpec)> {
     ]
 }
 
+/// What P turns on.
+fn drawn_look(assets: &AssetServer) -> impl Bundle + use<> {
+    let palette = PixelPalette::new(assets.load("palettes/dusk.hex"));
+    (
+        PixelArt::new(PIXELS_PER_UNIT),
+        PixelOutlines::default(),
+        LightBands::new(6).with_dither(0.4),
+        palette,
+    )
+}
+
 pub fn plugin(app: &mut App) {
     app.world_mut().spawn((
         PhigsCamera::default(),
@@ -84,12 +95,13 @@ fn choose(
     }
 }
 
-fn toggle_pixel_art(
+pub fn toggle_pixel_art(
     mut commands: Commands,
+    assets: Res<AssetServer>,
     camera: Single<(Entity, Has<PixelArt>), With<PhigsCamera>>,
 ) {
     match *camera {
         (camera, true) => commands.entity(camera).remove::<PixelArt>(),
-        (camera, false) => commands.entity(camera).insert(PixelArt::new(PIXELS_PER_UNIT)),
+        (camera, false) => commands.entity(camera).insert(drawn_look(&assets)),
     };
 }

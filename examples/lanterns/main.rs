@@ -34,10 +34,13 @@ struct Arguments {
     /// Leave out the light shafts, which WebGL2 never has
     #[arg(long)]
     no_shafts: bool,
+    /// Start in pixel art
+    #[arg(long)]
+    pixel_art: bool,
 }
 
 pub(crate) fn main() -> AppExit {
-    let Arguments { flags, level, no_shafts } = arguments();
+    let Arguments { flags, level, no_shafts, pixel_art } = arguments();
     let level = level.map_or_else(Level::village, |path| Level::load(&path));
     let level = level.unwrap_or_else(|error| fail(error));
     let has_shafts = !(no_shafts || cfg!(target_arch = "wasm32"));
@@ -48,6 +51,7 @@ pub(crate) fn main() -> AppExit {
         .insert_resource(camera::Views { all: views, current })
         .add_plugins((rules::plugin, camera::plugin, village::plugin, art::plugin, hud::plugin))
         .add_systems(PostStartup, mark_the_first_shot)
+        .add_systems(Startup, camera::toggle_pixel_art.run_if(move || pixel_art))
         .add_systems(Update, village::switch_shafts.run_if(move || has_shafts))
         .run()
 }

@@ -2,6 +2,7 @@
 //! `assets` folder.
 
 use std::{
+    collections::BTreeSet,
     fs,
     path::{self, Path, PathBuf},
     time::{Duration, SystemTime},
@@ -13,19 +14,19 @@ use bevy::{
     time::common_conditions::on_real_timer,
 };
 
-/// The extensions of the files that a map or a sheet is made from.
-const PARTS: [&str; 5] = ["json", "png", "tmx", "tsx", "tx"];
+/// A map names a template, which names a tileset, which names an image.
+const MAX_DEPTH: u32 = 3;
 
 pub fn has_extension(path: &Path, wanted: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 
-/// A file that is loaded again when it changes, or when an image or a tileset in its folder does.
+/// A file that is loaded again when it changes, or when an image or a tileset that it names does.
 #[derive(Component)]
 pub struct Watched {
     path: PathBuf,
-    /// When each of those files was last saved.
-    saved: Vec<(PathBuf, SystemTime)>,
+    /// When each of those files was last saved, if it exists.
+    saved: Vec<(PathBuf, Option<SystemTime>)>,
 }
 
 impl Watched {
@@ -35,12 +36,27 @@ impl Watched {
     }
 }
 
-fn saved(path: &Path) -> Vec<(PathBuf, SystemTime)> {
-    let entries = path.parent().into_iter().flat_map(fs::read_dir).flatten().flatten();
-    let parts = entries.filter(|entry| PARTS.iter().any(|part| has_extension(&entry.path(), part)));
-    parts
-        .filter_map(|entry| Some((entry.path(), entry.metadata().ok()?.modified().ok()?)))
-        .collect()
+fn saved(path: &Path) -> Vec<(PathBuf, Option<SystemTime>)> {
+    with_parts(path, MAX_DEPTH).into_iter().map(|part| (part.clone(), modified(&part))).collect()
+}
+
+fn modified(path: &Path) -> Option<SystemTime> {
+    fs::metadata(path).ok()?.modified().ok()
+}
+
+/// A file, with the tilesets, templates and images that it names, down to this depth.
+fn with_parts(path: &Path, depth: u32) -> Vec<PathBuf> {
+    let is_text = depth > 0 && !has_extension(path, "png");
+    let text = if is_text { fs::read(path).unwrap_or_default() } else { Vec::new() };
+    let text = String::from_utf8_lossy(&text);
+    let names = text.split(['"', '\'']).filter(|name| {
+        ["png", "tsx", "tx"].iter().any(|extension| has_extension(name.as_ref(), extension))
+    });
+    let asset = AssetPath::from_path(path);
+    let parts = BTreeSet::from_iter(
+        names.filter_map(|name| Some(asset.resolve_embed_str(name).ok()?.path().to_owned())),
+    );
+    parts.iter().flat_map(|part| with_parts(part, depth - 1)).chain([path.into()]).collect()
 }
 
 pub fn plugin(app: &mut App) {
@@ -49,6 +65,10 @@ pub fn plugin(app: &mut App) {
 
 fn reload(assets: Res<AssetServer>, files: Query<&mut Watched>) {
     for mut file in files {
+        let is_same = |(path, time): &(PathBuf, Option<SystemTime>)| modified(path) == *time;
+        if file.saved.iter().all(is_same) {
+            continue;
+        }
         let now = saved(&file.path);
         let before = std::mem::replace(&mut file.saved, now);
         let mut changed = file.saved.iter().filter(|it| !before.contains(it)).peekable();
@@ -72,4 +92,21 @@ pub fn cause(error: &AssetLoadError) -> String {
         _ => error.to_string(),
     };
     cause.lines().next().unwrap_or_default().into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_maps_tileset_and_its_image_are_watched_in_other_folders() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = |name: &str| folder.path().join(name);
+        ["maps", "sets"].iter().for_each(|name| fs::create_dir(path(name)).unwrap());
+        fs::write(path("maps/a.tmx"), r#"<map><tileset source="../sets/b.tsx"/></map>"#).unwrap();
+        fs::write(path("sets/b.tsx"), r#"<tileset><image source='../art/c.png'/></tileset>"#)
+            .unwrap();
+        let parts = with_parts(&path("maps/a.tmx"), MAX_DEPTH);
+        assert_eq!(parts, ["art/c.png", "sets/b.tsx", "maps/a.tmx"].map(path));
+    }
 }

@@ -15,7 +15,7 @@ mod walking;
 use std::path::PathBuf;
 
 use bevy::prelude::*;
-use bevy_phigs::prelude::*;
+use bevy_phigs::{PaletteAsset, phigs_palette::Palette, prelude::*};
 use bevy_phigs_egui::{
     PhigsInspectorPlugin,
     bevy_egui::{EguiGlobalSettings, PrimaryEguiContext},
@@ -46,8 +46,21 @@ struct Arguments {
     /// Start in pixel art, with this many pixels to a unit
     #[arg(long, value_name = "PIXELS_PER_UNIT", value_parser = positive)]
     pixel_art: Option<f32>,
+    /// Start in pixel art, with outlines
+    #[arg(long)]
+    outlines: bool,
+    /// Start in pixel art, with the light in this many bands
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..=32))]
+    bands: Option<u32>,
+    /// Mix this share of each band with the next, from 0 to 1 [default: 0]
+    #[arg(long, value_name = "SHARE", requires = "bands", value_parser = share)]
+    dither: Option<f32>,
+    /// Start in pixel art, with the colours in this .hex, .gpl, .pal or .png file
+    #[arg(long, value_name = "FILE")]
+    palette: Option<PathBuf>,
     /// Show only the map's tiles, unlit and one texel to a pixel, as Tiled draws them
     #[arg(long, requires = "scene", conflicts_with_all = ["hero", "at", "pixel_art", "view"])]
+    #[arg(conflicts_with_all = ["outlines", "bands", "palette"])]
     as_drawn: bool,
     #[command(flatten)]
     flags: Flags,
@@ -64,6 +77,13 @@ fn positive(text: &str) -> Result<f32, &'static str> {
         .ok()
         .filter(|number| (1e-3..1e5).contains(number))
         .ok_or("give a number from 0.001 to 100000")
+}
+
+fn share(text: &str) -> Result<f32, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|number| (0.0..=1.0).contains(number))
+        .ok_or("give a number from 0 to 1")
 }
 
 fn main() -> AppExit {
@@ -114,9 +134,23 @@ fn add_playtest(app: &mut App, arguments: Arguments) {
     };
 
     world.entity_mut(hero).insert(Hero::new(height));
-    let art = arguments.pixel_art.map(|_| choices.art);
+    let palette = arguments.palette.map(|path| {
+        let palette = Palette::read(path).unwrap_or_else(|error| fail(error));
+        PixelPalette::new(world.add_asset(PaletteAsset::new(palette)))
+    });
+    let art = choices.art;
     let mut eye = world.spawn((camera::camera(choices, hero, height), ViewFromFlag));
-    if let Some(art) = art {
+    if arguments.outlines {
+        eye.insert(PixelOutlines::default());
+    }
+    if let Some(count) = arguments.bands {
+        eye.insert(LightBands::new(count).with_dither(arguments.dither.unwrap_or(0.0)));
+    }
+    if let Some(palette) = palette {
+        eye.insert(palette);
+    }
+    // Each of those brings a `PixelArt` with it.
+    if arguments.pixel_art.is_some() || eye.contains::<PixelArt>() {
         eye.insert(art);
     }
     app.insert_resource(Start(arguments.at))

@@ -56,7 +56,7 @@ fn enter(
     (grids, objects): (Query<&MapGrid>, Query<(&MapObject, &GlobalTransform)>),
     (old, mut start, mut notice): (Option<Res<Level>>, ResMut<Start>, ResMut<Notice>),
     hero: Single<Entity, With<Hero>>,
-    camera: Single<(&mut Choices, &mut PhigsCamera)>,
+    camera: Single<(&mut Choices, &mut PhigsCamera, Option<&mut PixelArt>)>,
     (children, window): (Query<&Children>, Single<&Window>),
     mut meshes: ResMut<Assets<Mesh>>,
 ) {
@@ -95,7 +95,7 @@ fn enter(
     // Each of the map's pixels is a whole number of the window's, and about twelve units show.
     let (pixels, pixels_per_unit) = (window.physical_height() as f32, grid.pixels_per_unit());
     let zoom = (pixels / pixels_per_unit / 12.0).round().max(1.0);
-    let (mut choices, mut camera) = camera.into_inner();
+    let (mut choices, mut camera, art) = camera.into_inner();
     choices.views.retain(|(name, _)| name != VIEW);
     choices.views.push((VIEW.into(), map.view.with_height(pixels / zoom / pixels_per_unit)));
     if !choices.is_view_fixed {
@@ -104,5 +104,6 @@ fn enter(
     camera.set_view(choices.views[choices.view].1);
     if !choices.is_art_fixed {
         choices.art = PixelArt::new(pixels_per_unit);
+        art.into_iter().for_each(|mut art| *art = choices.art);
     }
 }

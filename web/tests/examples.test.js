@@ -50,8 +50,7 @@ test("lanterns is lit as natively, and its first person locks the pointer", asyn
   assertLike(t, "lanterns, cabinet", await visit.picture("lanterns"), native("lanterns", "--view", "cabinet", "--no-shafts"));
 
   await visit.changes("lanterns_pixels", 1, () => page.getByText("Pixels").click());
-  // A pixel of the art is three of the screen's here, so two steps never come in a row. That holds
-  // left of the lantern, whose bloom is added at the full resolution.
+  // A pixel of the art is three of the screen's here, so two steps never come in a row.
   const { data } = await visit.picture();
   const isStep = (at) => at % 4 === 0 && at % 2560 > 8 && at % 2560 < 4 * 280 && Math.abs(data[at] - data[at - 4]) > 10;
   assert.ok(data.filter((_, at) => isStep(at)).length > 1000);
@@ -75,6 +74,15 @@ test("lanterns is lit as natively, and its first person locks the pointer", asyn
   assert.notEqual(await page.$eval("canvas", (canvas) => getComputedStyle(canvas).cursor), "none");
   await visit.click(100, 150);
   await until("the pointer was locked again", isLocked);
+});
+
+test("the drawn look has the outlines, bands and palette that it has natively", async (t) => {
+  const visit = await Visit.playing(t, `${site}lanterns.html?view=cabinet&plain`);
+  await visit.page.getByText("Pixels").click();
+  const reference = native("lanterns", "--view", "cabinet", "--pixel-art");
+  const colors = ({ data }) => new Set(new Uint32Array(Uint8Array.from(data).buffer));
+  await until("the palette had loaded", async () => colors(await visit.picture()).size <= 32);
+  assertLike(t, "lanterns, drawn", await visit.picture("lanterns_drawn"), reference);
 });
 
 test("the roof of the inn fades when the hero walks in", async (t) => {

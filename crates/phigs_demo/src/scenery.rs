@@ -2,6 +2,7 @@
 
 pub mod figure;
 pub mod hamlet;
+pub mod hamlet_details;
 pub mod house;
 mod props;
 pub(crate) mod surfaces;
