@@ -28,7 +28,7 @@ use crate::{
 /// }
 /// ```
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
-#[reflect(Component, Default, Debug, Clone, PartialEq)]
+#[reflect(Component, Default, Debug, Clone, PartialEq, no_auto_register)]
 #[require(Transform)]
 #[component(on_add = crate::missing_plugin::warn_if_missing)]
 #[non_exhaustive]

@@ -22,7 +22,7 @@ use crate::settings::settings;
 /// }
 /// ```
 #[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
-#[reflect(Component, Default, Debug, Clone, PartialEq)]
+#[reflect(Component, Default, Debug, Clone, PartialEq, no_auto_register)]
 #[require(PixelArt)]
 #[must_use]
 #[type_path = "bevy_phigs"]

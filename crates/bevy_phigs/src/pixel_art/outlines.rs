@@ -25,7 +25,7 @@ use crate::settings::settings;
 /// }
 /// ```
 #[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
-#[reflect(Component, Default, Debug, Clone, PartialEq)]
+#[reflect(Component, Default, Debug, Clone, PartialEq, no_auto_register)]
 #[require(PixelArt)]
 #[must_use]
 #[type_path = "bevy_phigs"]
@@ -73,7 +73,7 @@ impl PixelOutlines {
 /// }
 /// ```
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Reflect)]
-#[reflect(Component, Default, Debug, Clone, PartialEq)]
+#[reflect(Component, Default, Debug, Clone, PartialEq, no_auto_register)]
 #[must_use]
 #[type_path = "bevy_phigs"]
 pub struct OutlineOverride {

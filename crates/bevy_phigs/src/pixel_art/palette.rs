@@ -25,7 +25,7 @@ use super::PixelArt;
 /// }
 /// ```
 #[derive(Asset, Clone, Debug, PartialEq, Reflect)]
-#[reflect(opaque, Clone, Debug, PartialEq)]
+#[reflect(opaque, Clone, Debug, PartialEq, no_auto_register)]
 #[type_path = "bevy_phigs"]
 pub struct PaletteAsset(Palette);
 
@@ -61,7 +61,7 @@ impl PaletteAsset {
 /// }
 /// ```
 #[derive(Component, Clone, Debug, PartialEq, Reflect)]
-#[reflect(Component, Debug, Clone, PartialEq)]
+#[reflect(Component, Debug, Clone, PartialEq, no_auto_register)]
 #[require(PixelArt)]
 #[type_path = "bevy_phigs"]
 pub struct PixelPalette {

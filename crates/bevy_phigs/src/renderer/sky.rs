@@ -27,7 +27,7 @@ use crate::{camera::PhigsCamera, settings::settings};
 /// }
 /// ```
 #[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
-#[reflect(Component, Default, Debug, Clone, PartialEq)]
+#[reflect(Component, Default, Debug, Clone, PartialEq, no_auto_register)]
 #[require(PhigsCamera)]
 #[component(on_add = crate::missing_plugin::warn_if_missing)]
 #[must_use]

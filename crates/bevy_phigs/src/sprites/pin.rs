@@ -110,7 +110,7 @@ impl PinnedTo {
 /// }
 /// ```
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
-#[reflect(Component, Default, Debug, Clone, PartialEq)]
+#[reflect(Component, Default, Debug, Clone, PartialEq, no_auto_register)]
 #[require(Node)]
 #[non_exhaustive]
 #[type_path = "bevy_phigs"]
