@@ -17,6 +17,12 @@ build_for_bevy_0_20() {
     export CARGO_TARGET_DIR=$target/bevy_0_20
 }
 
+# with_clippy COMMAND...: Clippy compiles the workspace's own crates for that command, and fails on any warning.
+# `cargo clippy` would go through all of Bevy once more.
+with_clippy() {
+    CARGO_BUILD_RUSTC_WORKSPACE_WRAPPER=clippy-driver CLIPPY_ARGS=-Dwarnings "$@"
+}
+
 # need_base_packages: a linker, and a Vulkan driver for any GPU or for none.
 need_base_packages() {
     need_packages gcc libc6-dev libvulkan1 mesa-vulkan-drivers
