@@ -27,7 +27,9 @@ mod rail;
 mod random_games;
 #[cfg(all(feature = "gizmos", feature = "sprite_sheets", feature = "terrain", feature = "ui"))]
 mod reflection;
+mod rollback;
 mod saving;
+mod scene_notation;
 mod selection;
 mod settings;
 mod shots;

@@ -1,14 +1,14 @@
-//! Scenes, clones, rollback and `bsn!`.
+//! Saving the components in scenes, and loading them again.
 
 use std::{any::TypeId, path::PathBuf};
 
 use bevy::{
-    ecs::{component::Mutable, entity::EntityHashMap},
+    ecs::entity::EntityHashMap,
     prelude::*,
     scene::ScenePlugin,
     world_serialization::{WorldFilter, serde::WorldDeserializer},
 };
-use bevy_phigs::{ViewAsset, prelude::*, with_entity};
+use bevy_phigs::{ViewAsset, prelude::*};
 use serde::de::DeserializeSeed;
 
 use crate::{game::*, random_games::Game, support::*};
@@ -50,7 +50,7 @@ fn save(test: &mut CameraTest) -> String {
 }
 
 /// A new app, whose entities are all others than those that were saved.
-fn blank() -> CameraTest {
+pub fn blank() -> CameraTest {
     let mut test = CameraTest::wide(PhigsCamera::default());
     add_assets(&mut test);
     (0..50).for_each(|_| _ = test.spawn(()));
@@ -75,7 +75,7 @@ fn load(test: &mut CameraTest, text: &str, map: &mut EntityHashMap<Entity>) {
 }
 
 /// A random game that has been played for a while, so that it is in the middle of anything.
-fn played(seed: u64) -> Game {
+pub fn played(seed: u64) -> Game {
     let mut game = Game::new(seed);
     for _ in 0..8 + seed % 9 {
         game.event();
@@ -86,7 +86,7 @@ fn played(seed: u64) -> Game {
 }
 
 /// The pictures of the next frames, in which nothing happens but the rigs' own motion.
-fn sequel(test: &mut CameraTest) -> Vec<Picture> {
+pub fn sequel(test: &mut CameraTest) -> Vec<Picture> {
     (0..20)
         .map(|_| {
             test.run(1);
@@ -96,7 +96,7 @@ fn sequel(test: &mut CameraTest) -> Vec<Picture> {
 }
 
 #[track_caller]
-fn assert_same(expected: &[Picture], test: &mut CameraTest, case: impl std::fmt::Debug) {
+pub fn assert_same(expected: &[Picture], test: &mut CameraTest, case: impl std::fmt::Debug) {
     for (frame, (a, b)) in expected.iter().zip(sequel(test)).enumerate() {
         assert!(a.distance(&b) < 1e-3, "frame {frame} is off by {}: {case:?}", a.distance(&b));
     }
@@ -116,82 +116,6 @@ fn a_scene_goes_on_where_it_was_saved_in_another_app_or_in_place() {
         // A quick load writes over the entities that are there.
         load(&mut other, &text, &mut map);
         assert_same(&expected, &mut other, ("again", seed, &game.log));
-    }
-}
-
-type Restore = Box<dyn Fn(&mut World)>;
-
-/// What a rollback library does: it writes over each copy in place, and removes what was not there.
-fn copy<C: Component<Mutability = Mutable> + Clone>(world: &mut World) -> Restore {
-    let all = world
-        .query::<(Entity, Option<&C>)>()
-        .iter(world)
-        .map(|(e, c)| (e, c.cloned()))
-        .collect::<Vec<_>>();
-    Box::new(move |world| {
-        for (entity, saved) in all.clone() {
-            let mut entity = world.entity_mut(entity);
-            match (saved, entity.get_mut::<C>()) {
-                (Some(saved), Some(mut now)) => *now = saved,
-                (Some(saved), None) => _ = entity.insert(saved),
-                (None, Some(_)) => _ = entity.remove::<C>(),
-                (None, None) => {}
-            }
-        }
-    })
-}
-
-#[test]
-fn a_rollback_of_the_public_components_plays_the_same_pictures_again() {
-    let copiers = [
-        copy::<PhigsCamera>,
-        copy::<Transform>,
-        copy::<PhigsView>,
-        copy::<Follow>,
-        copy::<Orbit>,
-        copy::<FirstPerson>,
-        copy::<Rail>,
-        copy::<Blend>,
-        copy::<Shake>,
-        copy::<Shot>,
-        copy::<Zone>,
-        copy::<LiveShot>,
-    ];
-    for seed in 100..160 {
-        let mut game = played(seed);
-        let copies = copiers.map(|copy| copy(game.test.world()));
-        let expected = sequel(&mut game.test);
-        game.test.entity().insert(Blend::to(ViewSpec::cabinet().centered_on(Vec3::X * 10.0), 0.4));
-        (0..seed % 40).for_each(|_| game.frame(60));
-        copies.iter().for_each(|restore| restore(game.test.world()));
-        assert_same(&expected, &mut game.test, (seed, &game.log));
-    }
-}
-
-#[test]
-fn the_view_and_the_transform_written_back_together_put_the_camera_back() {
-    for (view, bounded) in families().into_iter().flat_map(|view| [(view, false), (view, true)]) {
-        let mut test = CameraTest::wide(PhigsCamera::new(view));
-        if bounded {
-            test.entity().insert(Orbit::default().with_bounds(LEVEL.inflate(-45.0)));
-        }
-        test.run(1);
-        let copies = [copy::<PhigsCamera>, copy::<Transform>].map(|copy| copy(test.world()));
-        let expected = sequel(&mut test);
-        test.show(view.translated(Vec3::X * 10.0));
-        copies.iter().for_each(|restore| restore(test.world()));
-        assert_same(&expected, &mut test, view);
-    }
-}
-
-#[test]
-fn a_clone_shows_what_its_original_would_have() {
-    for seed in 200..230 {
-        let (mut twin, mut game) = (played(seed), played(seed));
-        let original = game.test.camera;
-        game.test.camera = game.test.entity().clone_and_spawn();
-        game.test.world().despawn(original);
-        assert_same(&sequel(&mut twin.test), &mut game.test, (seed, &game.log));
     }
 }
 
@@ -225,7 +149,7 @@ fn a_named_ray_query_is_found_again_in_another_run() {
 
 /// A `PixelSnap` moves the picture by up to half a pixel.
 #[track_caller]
-fn assert_snapped_to_middle(test: &CameraTest, point: Vec3) {
+pub fn assert_snapped_to_middle(test: &CameraTest, point: Vec3) {
     assert!(test.pixel(point).abs_diff_eq(WIDE / 2.0, 0.5), "{}", test.pixel(point));
 }
 
@@ -370,45 +294,6 @@ fn a_scene_with_every_component_of_the_second_release_goes_on_where_it_was() {
     for name in text.lines().filter(|line| line.trim_start().starts_with("\"bevy_phigs::")) {
         assert_eq!(again.matches(name).count(), text.matches(name).count(), "{name}");
     }
-}
-
-#[test]
-fn every_component_can_be_written_in_bsn() {
-    let mut test = blank();
-    #[cfg(bevy_0_20)]
-    let scene = bsn_list! {
-        #Hero Transform::from_xyz(3.0, 0.0, 4.0) Billboard
-        --
-        PhigsCamera::new(ViewSpec::cabinet()) PhigsView LiveShot
-        Follow Rail Orbit FirstPerson AvoidObstacles Shake PixelSnap RealTime RigBindings RigIntent
-        Blend::new(0.1) RangeByZoom
-        --
-        Shot Zone
-        --
-        Shot::new(ViewSpec::military()).with_priority(1)
-        with_entity(#Hero, |hero| Follow::new(hero).with_damping(0.2))
-        with_entity(#Hero, |hero| Zone::new(hero, LEVEL))
-    };
-    #[cfg(not(bevy_0_20))]
-    let scene = bsn_list![
-        (#Hero Transform::from_xyz(3.0, 0.0, 4.0) Billboard),
-        (
-            PhigsCamera::new(ViewSpec::cabinet()) PhigsView LiveShot
-            Follow Rail Orbit FirstPerson AvoidObstacles Shake PixelSnap RealTime RigBindings RigIntent
-            Blend::new(0.1) RangeByZoom
-        ),
-        (Shot Zone),
-        (
-            template_value(Shot::new(ViewSpec::military()).with_priority(1))
-            with_entity(#Hero, |hero| Follow::new(hero).with_damping(0.2))
-            with_entity(#Hero, |hero| Zone::new(hero, LEVEL))
-        ),
-    ];
-    test.camera = test.world().spawn_scene_list(scene).unwrap()[1];
-    test.resize(WIDE.as_uvec2());
-    test.run(10);
-    assert_eq!(test.get::<PhigsView>().spec().class(), ViewSpec::military().class());
-    assert_snapped_to_middle(&test, vec3(3.0, 0.0, 4.0));
 }
 
 #[test]
