@@ -28,6 +28,7 @@ impl PaletteError {
     }
 
     /// The same error, which names this file.
+    #[doc(hidden)]
     #[must_use]
     pub fn in_file(self, file: impl AsRef<Path>) -> Self {
         Self { file: Some(file.as_ref().into()), ..self }

@@ -30,6 +30,7 @@ impl Palette {
     /// The most colours in a palette. So many fit the smallest uniform buffer of a GPU.
     pub const MAX_COLORS: usize = 1000;
     /// The largest file that is read, in bytes.
+    #[doc(hidden)]
     pub const MAX_BYTES: u64 = 16 << 20;
 
     /// Keeps the colours' order, and leaves out repeats.
@@ -99,6 +100,7 @@ impl Palette {
     }
 
     /// The lightness, `a` and `b` in Oklab of each of the [`colors`](Self::colors).
+    #[doc(hidden)]
     #[must_use]
     pub fn oklab(&self) -> &[[f32; 3]] {
         &self.oklab
