@@ -8,13 +8,15 @@ use crate::{
     raster::{Band, Outline, map3, snap},
 };
 
+/// One triangle of a posed shape, with its place in the picture.
 pub(crate) struct Face<'a> {
     placed: &'a Placed<'a>,
     pub material: &'a Material<'a>,
     corners: [u32; 3],
     pub outline: Outline,
+    /// The depth of each corner, which is larger nearer to the viewer.
     pub nearness: Vec3,
-    /// What corrects the corners' shares for perspective.
+    /// The factors that correct barycentric coordinates for perspective, one for each corner.
     weights: Vec3,
     is_back: bool,
 }
@@ -52,6 +54,7 @@ pub(crate) fn for_each_face<'a>(
 }
 
 impl Face<'_> {
+    /// The point of the triangle that is drawn at `place` in the picture.
     #[inline(always)]
     pub fn spot(&self, place: Vec2) -> Spot<'_> {
         let shares = self.outline.shares(place).max(Vec3::ZERO) * self.weights;

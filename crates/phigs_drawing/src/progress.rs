@@ -31,10 +31,12 @@ impl<'a> Stage<'a> {
         Self { progress, start: 0.0, length: 1.0 }
     }
 
+    /// The part of this stage between two shares of it, each from 0 to 1.
     pub fn part(self, from: f32, to: f32) -> Self {
         Self { start: self.start + self.length * from, length: self.length * (to - from), ..self }
     }
 
+    /// Reports that this share of the stage is done.
     pub fn reach(self, share: f32) {
         // Positive floats sort as their bits do.
         let fraction = (self.start + self.length * share).min(1.0);

@@ -147,7 +147,7 @@ pub(super) fn update(
     (world, targets): (SceneData, Targets),
     warnings: Warnings,
 ) {
-    let (mut slots, mut room) = (1..=MAX_CAMERAS as u8, MAX_OPENINGS);
+    let (mut slots, mut spare_openings) = (1..=MAX_CAMERAS as u8, MAX_OPENINGS);
     for (entity, settings, (mut cuts, mut history, mut slot), (camera, eye, view)) in cameras {
         slot.0 = if camera.is_active { slots.next().unwrap_or_default() } else { 0 };
         if slot.0 == 0 {
@@ -170,14 +170,14 @@ pub(super) fn update(
         let step = if is_eased { time.delta_secs() / settings.seconds } else { 1.0 };
         let targets: Vec<_> = targets.of(entity).collect();
         cuts.update(&mut history, &targets, &scene, Pace { step, scale: settings.size });
-        if cuts.openings.len() > room {
+        if cuts.openings.len() > spare_openings {
             let cure = format_args!(
                 "leaves some openings closed; there is room for {MAX_OPENINGS} at once"
             );
             warnings.warn("SeeThrough", entity, cure);
-            cuts.openings.truncate(room);
+            cuts.openings.truncate(spare_openings);
         }
-        room -= cuts.openings.len();
+        spare_openings -= cuts.openings.len();
     }
 }
 
@@ -213,11 +213,12 @@ impl Cuts {
             }
         }
         // When a roof fades, the roofs among its descendants fade too.
-        let goes = |&roof: &Entity| {
+        let is_fading = |&roof: &Entity| {
             let mut lineage = [roof].into_iter().chain(scene.world.parents.iter_ancestors(roof));
             !entered.is_empty() && lineage.any(|above| entered.contains(&above))
         };
-        let fading: Vec<_> = scene.world.roofs.iter().map(|(roof, _)| roof).filter(goes).collect();
+        let fading: Vec<_> =
+            scene.world.roofs.iter().map(|(roof, _)| roof).filter(is_fading).collect();
         self.roofs.advance(&fading, pace.step);
         history.roofs = entered;
 

@@ -1,7 +1,7 @@
 //! Where the ends of an opening lie inside a wall, so that the cut there is drawn as a solid face.
 //!
-//! Drawing back faces would do for closed meshes. The walls of real kits have no bottoms, and their floors
-//! run on beneath them. So level rays find the wall just above the ground, in columns across the screen.
+//! A closed mesh could show its back faces there. But the walls of real model kits have no bottoms, and the floor
+//! continues beneath them. So horizontal rays find the wall just above the ground, in columns across the screen.
 
 use bevy::prelude::*;
 
@@ -19,7 +19,7 @@ const GAP: f32 = 0.05;
 /// A column that has no wall.
 const EMPTY: Vec3 = vec3(1.0, -1.0, -1e6);
 
-/// All places are offsets from the opening's centre.
+/// The walls that one opening cuts through, sampled in [`COLUMNS`] columns. All places are offsets from the opening's centre.
 #[derive(Clone, Default)]
 pub(crate) struct Section {
     /// The level direction towards the viewer, in x and z.
@@ -124,6 +124,7 @@ impl Section {
         along > wall.x && along < wall.y && offset.y < wall.z
     }
 
+    /// The section as rows of the buffer that `see_through.wgsl` reads.
     pub fn rows(&self) -> impl Iterator<Item = Vec4> {
         let head = vec4(self.ahead.x, self.ahead.y, self.first, self.density);
         [head].into_iter().chain(self.columns.map(|column| column.extend(0.0)))
