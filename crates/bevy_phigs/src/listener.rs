@@ -1,6 +1,8 @@
 //! Keeping a listener for spatial sound where the player is looking.
 
-use bevy::prelude::*;
+mod on_camera;
+
+use bevy::{ecs::system::SystemParam, prelude::*};
 use phigs_view::ViewKind;
 
 use crate::{
@@ -9,11 +11,13 @@ use crate::{
 };
 
 /// Keeps a child of a [`PhigsCamera`] where the player is looking, with its x axis to the right on screen. Put
-/// Bevy's `SpatialListener` beside it, or the listener of another audio crate.
+/// the listener of any audio crate beside it.
 ///
-/// A listener on the camera itself hears almost nothing in a parallel view, as that stands about 100 units
-/// back. This one is at the centre of the view's window, which is where the rigs keep their target. Under a
+/// The camera itself stands about 100 units back in a parallel view, where a listener would hear almost nothing.
+/// This child is at the centre of the view's window, which is where the rigs keep their target. Under a
 /// [`FirstPerson`] rig in perspective it is at the eye.
+///
+/// Bevy's own `SpatialListener` does not need this. On the camera, it hears from the same place.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -37,7 +41,7 @@ pub struct ViewListener {}
 
 pub(crate) fn plugin(app: &mut App) {
     let place = place.run_if(any_with_component::<ViewListener>);
-    app.register_type::<ViewListener>().add_systems(
+    app.register_type::<ViewListener>().add_plugins(on_camera::plugin).add_systems(
         PostUpdate,
         place.after(PhigsSystems::Resolve).before(TransformSystems::Propagate),
     );
@@ -45,17 +49,35 @@ pub(crate) fn plugin(app: &mut App) {
 
 fn place(
     listeners: Query<(&ChildOf, &mut Transform), (With<ViewListener>, Without<PhigsCamera>)>,
-    cameras: Query<(&PhigsView, &Transform, &LiveShot), With<PhigsCamera>>,
-    first_persons: Query<(), With<FirstPerson>>,
+    poses: ListenerPoses,
 ) {
     for (child_of, mut transform) in listeners {
-        let Ok((view, camera, live)) = cameras.get(child_of.parent()) else { continue };
+        if let Some(pose) = poses.on_camera(child_of.parent()) {
+            transform.set_if_neq(Transform::from_isometry(pose).with_scale(transform.scale));
+        }
+    }
+}
+
+#[derive(SystemParam)]
+struct ListenerPoses<'w, 's> {
+    cameras: Query<
+        'w,
+        's,
+        (&'static PhigsView, &'static Transform, &'static LiveShot),
+        With<PhigsCamera>,
+    >,
+    first_persons: Query<'w, 's, (), With<FirstPerson>>,
+}
+
+impl ListenerPoses<'_, '_> {
+    /// Where a listener belongs, in the space of the camera's `Transform`.
+    fn on_camera(&self, camera: Entity) -> Option<Isometry3d> {
+        let (view, transform, live) = self.cameras.get(camera).ok()?;
         // During a blend from a parallel view the eye is very far away.
         let is_at_eye = view.spec.kind() == ViewKind::Perspective
             && !live.is_blending()
-            && first_persons.contains(live.shot().unwrap_or(child_of.parent()));
-        let pose = camera.to_isometry().inverse() * pose_in(view, is_at_eye);
-        transform.set_if_neq(Transform::from_isometry(pose).with_scale(transform.scale));
+            && self.first_persons.contains(live.shot().unwrap_or(camera));
+        Some(transform.to_isometry().inverse() * pose_in(view, is_at_eye))
     }
 }
 

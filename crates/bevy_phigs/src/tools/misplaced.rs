@@ -9,6 +9,7 @@ use crate::{
     camera::PhigsCamera,
     input::RigBindings,
     listener::ViewListener,
+    missing_plugin::HasLookPlugin,
     pixel_art::{PixelArt, bands::LightBands, on_grid::OnPixelGrid, outlines::OutlineOverride},
     renderer::{ranges::RangeByZoom, sky::SkyFov},
     rigs::{
@@ -270,9 +271,11 @@ fn check_listeners(entity: EntityRef, world: &World) {
     }
     let is_parallel =
         entity.get::<PhigsCamera>().is_some_and(|it| it.view().kind() == ViewKind::Parallel);
-    if is_parallel && has_component_named(entity, world, &["SpatialListener"]) {
-        let cure =
-            "is far from the scene in a parallel view; move it to a child that has a ViewListener";
+    if is_parallel
+        && !world.contains_resource::<HasLookPlugin>()
+        && has_component_named(entity, world, &["SpatialListener"])
+    {
+        let cure = "is far from the scene in a parallel view; add PhigsLookPlugin";
         warn_in(world, "SpatialListener", entity.id(), cure);
     }
 }

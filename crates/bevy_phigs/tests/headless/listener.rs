@@ -5,6 +5,30 @@ use bevy_phigs::prelude::*;
 
 use crate::support::*;
 
+/// Has the name and the fields of Bevy's component, whose crate needs a system library. `tests/companions` tests
+/// the real one.
+#[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
+#[reflect(Component)]
+pub struct SpatialListener {
+    left_ear_offset: Vec3,
+    right_ear_offset: Vec3,
+}
+
+pub const EARS: SpatialListener = SpatialListener {
+    left_ear_offset: vec3(-2.0, 0.0, 0.0),
+    right_ear_offset: vec3(2.0, 0.0, 0.0),
+};
+
+/// The places of both ears, each time that they have been read.
+#[derive(Resource, Default)]
+struct Readings(Vec<[Vec3; 2]>);
+
+fn read_ears(listeners: Query<(&GlobalTransform, &SpatialListener)>, mut found: ResMut<Readings>) {
+    found.0.extend(listeners.iter().map(|(pose, ears)| {
+        [ears.left_ear_offset, ears.right_ear_offset].map(|ear| pose.transform_point(ear))
+    }));
+}
+
 fn add_listener(test: &mut CameraTest) -> Entity {
     test.app.add_plugins(PhigsLookPlugin);
     let camera = test.camera;
@@ -50,4 +74,38 @@ fn in_first_person_it_is_at_the_eye_and_in_the_blend_there_it_stays_near() {
         assert!(pose(&test, listener).translation().length() < 4.0);
     }
     assert_near(pose(&test, listener).translation(), Vec3::Y * 1.6, 1e-3);
+}
+
+#[test]
+fn a_listener_on_the_camera_hears_from_the_hero_whenever_bevy_reads_it_and_keeps_its_values() {
+    for view in families() {
+        let mut test = CameraTest::wide(PhigsCamera::new(view));
+        let early = read_ears.after(TransformSystems::Propagate).before(PhigsSystems::Pose);
+        test.app
+            .add_plugins(PhigsLookPlugin)
+            .register_type::<SpatialListener>()
+            .init_resource::<Readings>()
+            .add_systems(PostUpdate, (early, read_ears.after(PhigsSystems::Pose)));
+        let place = vec3(40.0, 2.0, -30.0);
+        let hero = test.spawn(Transform::from_translation(place));
+        test.entity().insert((Follow::new(hero), EARS));
+        test.run(5);
+        test.world().resource_mut::<Readings>().0.clear();
+        // The camera is at rest now, so Bevy has no reason of its own to propagate its transform.
+        test.run(3);
+        assert_eq!(test.get::<SpatialListener>(), &EARS);
+        assert!(test.ndc(place).xy().length() < 1e-3);
+
+        let readings = std::mem::take(&mut test.world().resource_mut::<Readings>().0);
+        assert_eq!(readings.len(), 6);
+        for [left, right] in readings {
+            assert_near(left.midpoint(right), place, 0.01);
+            assert!((left.distance(right) - 4.0).abs() < 1e-3);
+            assert!(test.ndc(left).x < 0.0 && test.ndc(right).x > 0.0);
+            // A sound straight up the screen is as far from one ear as from the other.
+            let up = view.matrices().unwrap().world_from_vrc().transform_vector3(Vec3::Y);
+            let sound = place + up * 3.0;
+            assert!((sound.distance(left) - sound.distance(right)).abs() < 1e-2);
+        }
+    }
 }

@@ -7,17 +7,28 @@ use bevy::{
 };
 use bevy_phigs::prelude::*;
 
-use crate::{invalid_views::Log, support::*};
+use crate::{
+    invalid_views::Log,
+    listener::{EARS, SpatialListener},
+    support::*,
+};
 
-/// The warnings of the first frames of a game that `set_up` has added to.
+/// The warnings of the first frames of a game that has `PhigsLookPlugin`, and that `set_up` has added to.
 fn warnings(set_up: impl FnOnce(&mut CameraTest)) -> Vec<String> {
+    warnings_without_look(|test| {
+        test.app.add_plugins(PhigsLookPlugin);
+        set_up(test);
+    })
+}
+
+fn warnings_without_look(set_up: impl FnOnce(&mut CameraTest)) -> Vec<String> {
     let log = Log::default();
     let writer = log.clone();
     let subscriber = tracing_subscriber::fmt().with_writer(move || writer.clone()).finish();
     // With a single subscriber, tracing caches what other tests' threads say about a call site.
     let _second = tracing::Dispatch::new(tracing_subscriber::registry());
     let mut test = CameraTest::new(ViewSpec::cabinet());
-    test.app.add_plugins(PhigsLookPlugin).edit_schedule(PostUpdate, |schedule| {
+    test.app.edit_schedule(PostUpdate, |schedule| {
         schedule.set_executor(SingleThreadedExecutor::new());
     });
     tracing::subscriber::with_default(subscriber, || {
@@ -113,4 +124,15 @@ fn one_rigs_bad_setting_does_not_hide_anothers() {
     let count =
         |camera| found.iter().filter(|line| line.contains(&format!("Follow on {camera} "))).count();
     assert_eq!(cameras.iter().map(count).collect::<Vec<_>>(), [1, 1], "{found:?}");
+}
+
+#[test]
+fn a_listener_on_a_parallel_camera_asks_for_the_plugin_that_moves_it() {
+    let add_camera = |test: &mut CameraTest| {
+        test.app.register_type::<SpatialListener>();
+        test.spawn((PhigsCamera::default(), EARS));
+    };
+    let found = warnings_without_look(add_camera);
+    assert!(matches!(&found[..], [only] if only.contains("add PhigsLookPlugin")), "{found:?}");
+    assert_eq!(warnings(add_camera), [""; 0]);
 }
