@@ -153,6 +153,12 @@ impl Game {
             |it| it.extent_of(vec3(0.0, 255.0, 255.0)).is_some(),
             is_open,
         );
+        self.insert(self.sprite, OutlineOverride::new(Color::srgb(1.0, 1.0, 0.0)));
+        self.run_until(
+            "the blended sprite has an outline",
+            |it| it.extent_of(vec3(255.0, 255.0, 0.0)).is_some(),
+            is_open,
+        );
         self.test.world().entity_mut(self.camera).remove::<PixelArt>();
         self.run_until("it is smooth again", |it| !is_coarse(it), is_open);
     }

@@ -1,7 +1,7 @@
 //! Lines of one pixel of the art, round shapes and along outer creases.
 
 use bevy::{
-    camera::Hdr,
+    camera::{Hdr, Viewport},
     core_pipeline::prepass::{DeferredPrepass, DepthPrepass},
     material::OpaqueRendererMethod,
     prelude::*,
@@ -229,4 +229,67 @@ fn the_lines_follow_an_opening_and_stay_under_a_silhouette() {
     let hidden = shoot(&mut test, view, lines());
     assert!(hidden.extent_of(LINE).is_some());
     assert!(plain.iter().all(|(at, color)| color != RED || hidden.at(at) == GOLD));
+}
+
+/// `plain`, with `line` on the outermost pixels of what differs from the floor, or on those just outside it.
+fn with_line_round_shape(plain: &Picture, line: Vec3, is_outside: bool) -> Picture {
+    let is_floor = |at: Vec2| plain.at(at) == FLOOR;
+    Picture::from_fn(plain.size, |at| {
+        let is_border = neighbours(at).iter().any(|&near| is_floor(near) != is_floor(at));
+        if is_border && is_floor(at) == is_outside { line } else { plain.at(at) }
+    })
+}
+
+#[test]
+fn a_transparent_mesh_or_sprite_has_its_own_line_and_keeps_its_colours() {
+    let mut test = RenderTest::new();
+    test.add(Plane3d::new(Vec3::Y, Vec2::splat(900.0)), unlit(FLOOR), Vec3::Y * -2.5);
+    let ghost = StandardMaterial::from(color(RED).with_alpha(0.4));
+    let ghost = StandardMaterial { unlit: true, ..ghost };
+    let glass = StandardMaterial { specular_transmission: 0.5, ..color(RED).into() };
+    let ball = test.add(Sphere::new(1.0), ghost, vec3(-1.5, 0.0, 0.0)).id();
+    // This has the same mesh and material, so Bevy draws the two in one batch.
+    let other = test.world().entity_mut(ball).clone_and_spawn();
+    test.world().entity_mut(other).insert(Transform::from_xyz(1.5, 0.0, 0.0));
+
+    let check = |test: &mut RenderTest, entity: Entity, view, is_sprite, name: &str| {
+        test.world().entity_mut(entity).remove::<OutlineOverride>();
+        let no_lines = PixelOutlines::default().with_shade(1.0).with_highlight(1.0);
+        let plain = shoot(test, view, no_lines);
+        test.world().entity_mut(entity).insert(OutlineOverride::new(color(GOLD)));
+        let lined = with_line_round_shape(&plain, GOLD, is_sprite);
+        // Only what is on the left has a line. Near the top there may be sky.
+        let is_lined = |at: Vec2| at.x < 32.0 && at.y > 12.0;
+        let expected =
+            Picture::from_fn(plain.size, |at| if is_lined(at) { &lined } else { &plain }.at(at));
+        assert!(expected.extent_of(GOLD).is_some(), "{name}");
+        assert_same(&shoot(test, view, no_lines), &expected, name);
+    };
+    let [_, military, cavalier, three_point, _] = families();
+    for (name, view) in [("military", military), ("cavalier", cavalier), ("3-point", three_point)] {
+        check(&mut test, ball, view, false, &format!("a ghost in {name}"));
+    }
+
+    let view = ViewSpec::three_quarter().with_height(8.0);
+    let glass = MeshMaterial3d::<StandardMaterial>(test.world().add_asset(glass));
+    test.world().entity_mut(ball).insert(glass);
+    check(&mut test, ball, view, false, "glass");
+
+    test.world().despawn(ball);
+    let sprite = plain(&mut test, uvec2(8, 14), GREY).with_pixels_per_unit(8.0).with_blending(true);
+    let sprite = sprite.with_color(Color::WHITE.with_alpha(0.5));
+    let sprite = test.world().spawn((sprite, Transform::from_xyz(-1.5, 0.0, 0.0))).id();
+    check(&mut test, sprite, view, true, "a blended sprite");
+}
+
+#[test]
+fn a_minimap_with_msaa_leaves_the_lines_as_they_are() {
+    let mut test = RenderTest::new();
+    test.add(Sphere::new(1.0), solid(RED), Vec3::ZERO);
+    let view = ViewSpec::cabinet().with_height(8.0);
+    let expected = with_borders(&shoot(&mut test, view, ()), &[(RED, LINE)]);
+    let viewport = Some(Viewport { physical_size: UVec2::splat(16), ..default() });
+    let away = PhigsCamera::new(view.centered_on(Vec3::X * 50.0));
+    test.camera((away, Camera { order: 1, viewport, ..default() }, Msaa::Sample4));
+    assert_same(&shoot(&mut test, view, lines()), &expected, "beside a minimap");
 }

@@ -20,7 +20,7 @@ use super::{
 use crate::{
     renderer::{
         shader_patcher::{ShaderPatcher, patch::Patch},
-        view_marks::{HideSettings, hide},
+        view_marks::{StoreInMatrices, store_in_matrix},
     },
     version::{BEVY_MINOR, OnAdd},
 };
@@ -62,7 +62,18 @@ static PATCHES: [Patch; 2] = [
             ),
             (
                 "var output_color = input_color;",
-                "BEVY output_color.a = phigs_alpha_with_style(pbr_input, output_color.a);",
+                match BEVY_MINOR {
+                    ..=19 => {
+                        "BEVY output_color.a = phigs_alpha_with_style(pbr_input, output_color.a);
+#ifdef PHIGS_STYLE_MASK
+                        if true { return phigs_style_as_color(pbr_input, input_color.a); }
+#endif"
+                    }
+                    20.. => {
+                        "BEVY output_color.a = phigs_alpha_with_style(pbr_input, output_color.a);
+                        @if(PHIGS_STYLE_MASK) { return phigs_style_as_color(pbr_input, input_color.a); }"
+                    }
+                },
             ),
         ],
     },
@@ -105,10 +116,10 @@ pub(super) fn install(app: &mut App) {
         },
     );
     let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
-    let hide_look = hide_look.run_if(small_view::any).after(PrepareOutlines);
+    let store_look = store_look.run_if(small_view::any).after(PrepareOutlines);
     app.init_resource::<BandedViews>()
         .add_systems(ExtractSchedule, extract)
-        .add_systems(Render, hide_look.in_set(HideSettings));
+        .add_systems(Render, store_look.in_set(StoreInMatrices));
 }
 
 fn extract(cameras: Extract<Query<(RenderEntity, &LightBands)>>, mut banded: ResMut<BandedViews>) {
@@ -116,8 +127,8 @@ fn extract(cameras: Extract<Query<(RenderEntity, &LightBands)>>, mut banded: Res
     banded.0.extend(cameras.iter().map(|(camera, bands)| (camera, *bands)));
 }
 
-/// Hides the number that `phigs_look` in `shaders/lighting.wgsl` describes.
-fn hide_look(
+/// Stores the number that `phigs_look` in `shaders/lighting.wgsl` describes.
+fn store_look(
     small: Res<SmallViews>,
     (banded, outlined): (Res<BandedViews>, Res<OutlinedViews>),
     mut views: Query<&mut ExtractedView>,
@@ -130,6 +141,6 @@ fn hide_look(
             | shift.y << 3
             | u32::from(outlined.contains(small.camera)) << 6
             | bands.map_or(0, |(_, bands)| bands.bits()) << 7;
-        hide(&mut view.clip_from_view.x_axis.y, look as f32);
+        store_in_matrix(&mut view.clip_from_view.x_axis.y, look as f32);
     }
 }

@@ -1,10 +1,12 @@
 //! Lines of one pixel round shapes and along their outer creases.
 //!
 //! [`pass`] finds them in the depth buffer, after the opaque meshes and before the transparent ones. [`styles`]
-//! tells it which meshes have lines of their own.
+//! tells it which meshes have lines of their own, and [`transparent`] draws those of transparent meshes.
 
+mod depth;
 pub(super) mod pass;
 mod styles;
+mod transparent;
 
 use bevy::prelude::*;
 
@@ -63,7 +65,8 @@ impl PixelOutlines {
 /// [`PixelOutlines`]. The nearest one above a mesh counts.
 ///
 /// An outline of its own goes all the way round what shows of the entity, also where that touches the ground.
-/// A sprite gets it just outside its pixels. Transparent materials get none.
+/// A sprite gets it just outside its pixels. A transparent mesh gets it round the part that has an alpha of
+/// 0.1 or more.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -98,4 +101,6 @@ impl OutlineOverride {
 pub(super) fn install(app: &mut App) {
     styles::install(app);
     pass::install(app);
+    depth::install(app);
+    transparent::install(app);
 }

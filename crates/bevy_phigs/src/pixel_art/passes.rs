@@ -20,28 +20,32 @@ pub(super) enum Pass {
     Upscale,
     Outlines,
     Palette,
+    TransparentOutlines,
 }
 
 /// The shader of each [`Pass`], in the order of the variants.
-const SHADERS: [Handle<Shader>; 3] = [
+const SHADERS: [Handle<Shader>; 4] = [
     uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1a03"),
     uuid_handle!("0c32908a-f1c1-4537-972d-cfa28a49b0a5"),
     uuid_handle!("178052de-5363-4384-8de2-dd4957560d49"),
+    uuid_handle!("8b6f3f0e-2c55-4d0b-a3a7-41f6d2c9e7b4"),
 ];
 
 /// What the passes of all cameras share.
 #[derive(Resource)]
 struct Shared {
     /// The pipeline of each [`Pass`], for each format of picture.
-    pipelines: HashMap<TextureFormat, [CachedRenderPipelineId; 3]>,
+    pipelines: HashMap<TextureFormat, [CachedRenderPipelineId; SHADERS.len()]>,
     nearest: Sampler,
 }
 
 pub(super) fn install(app: &mut App) {
-    let [upscale, outlines, palette] = &SHADERS;
+    let [upscale, outlines, palette, transparent] = &SHADERS;
     shader_library::add(app, upscale, "upscale", include_str!("shaders/upscale.wgsl"));
     shader_library::add(app, outlines, "outlines", include_str!("shaders/outlines.wgsl"));
     shader_library::add(app, palette, "palette", include_str!("shaders/palette.wgsl"));
+    let source = include_str!("shaders/transparent_outlines.wgsl");
+    shader_library::add(app, transparent, "transparent_outlines", source);
     let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
     // Bevy runs this again after it has replaced a lost device and its pipelines.
     app.add_systems(RenderStartup, |mut commands: Commands, device: Res<RenderDevice>| {
@@ -50,6 +54,24 @@ pub(super) fn install(app: &mut App) {
             nearest: device.create_sampler(&default()),
         });
     });
+}
+
+/// Describes a texture that a pass draws on.
+pub(super) fn attachment(
+    size: UVec2,
+    format: TextureFormat,
+    usage: TextureUsages,
+) -> TextureDescriptor<'static> {
+    TextureDescriptor {
+        label: Some("pixel art"),
+        size: Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: TextureDimension::D2,
+        format,
+        usage,
+        view_formats: &[],
+    }
 }
 
 fn layout() -> BindGroupLayoutDescriptor {
@@ -77,7 +99,9 @@ impl PipelineSource<'_> {
     pub fn pipelines(&mut self, format: TextureFormat) -> Pipelines {
         let ids = self.shared.pipelines.entry(format).or_insert_with(|| {
             SHADERS.map(|shader| {
-                let targets = vec![Some(format.into())];
+                let blends = shader == SHADERS[Pass::TransparentOutlines as usize];
+                let blend = blends.then_some(BlendState::ALPHA_BLENDING);
+                let targets = vec![Some(ColorTargetState { blend, ..format.into() })];
                 self.cache.queue_render_pipeline(RenderPipelineDescriptor {
                     label: Some("pixel art".into()),
                     layout: vec![layout()],
@@ -97,7 +121,7 @@ impl PipelineSource<'_> {
 
 /// The passes for one format of picture.
 pub(super) struct Pipelines {
-    compiled: [Option<RenderPipeline>; 3],
+    compiled: [Option<RenderPipeline>; SHADERS.len()],
     layout: BindGroupLayout,
     nearest: Sampler,
 }

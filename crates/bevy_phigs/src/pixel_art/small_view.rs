@@ -17,7 +17,7 @@ use bevy::{
     },
 };
 
-use super::passes::{Draw, Pass, PipelineSource, Pipelines};
+use super::passes::{Draw, Pass, PipelineSource, Pipelines, attachment};
 use crate::{
     camera::{overlay::Overlay, screen::PixelGrid},
     renderer::view_marks::AfterExtraction,
@@ -134,16 +134,8 @@ fn shrink(
         } else {
             (size, Vec2::ZERO, 1.0, grid.origin)
         };
-        let scratch = TextureDescriptor {
-            label: Some("pixel art"),
-            size: Extent3d { width: small.x, height: small.y, depth_or_array_layers: 1 },
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension: TextureDimension::D2,
-            format: view.target_format,
-            usage: TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING,
-            view_formats: &[],
-        };
+        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
+        let scratch = attachment(small, view.target_format, usage);
         views.push(SmallView {
             camera: entity,
             pixels_per_unit: grid.pixels_per_unit,

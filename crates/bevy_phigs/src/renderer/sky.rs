@@ -9,7 +9,7 @@ use bevy::{
 
 use super::{
     lens::{CameraLens, Lens},
-    view_marks::{HideSettings, ScalesAxes, hide},
+    view_marks::{ScalesAxes, StoreInMatrices, store_in_matrix},
 };
 use crate::{camera::PhigsCamera, settings::settings};
 
@@ -74,7 +74,7 @@ pub(crate) fn install(app: &mut App) {
     let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
     app.init_resource::<Skies>()
         .add_systems(ExtractSchedule, extract)
-        .add_systems(Render, hide_spreads.in_set(HideSettings));
+        .add_systems(Render, store_spreads.in_set(StoreInMatrices));
 }
 
 fn extract(
@@ -88,7 +88,7 @@ fn extract(
 
 /// Tells the shaders how far the rays fan out for each pixel, which holds however the picture has been cropped
 /// or shrunk.
-fn hide_spreads(
+fn store_spreads(
     skies: Res<Skies>,
     scales_axes: Res<ScalesAxes>,
     mut views: Query<&mut ExtractedView>,
@@ -97,6 +97,9 @@ fn hide_spreads(
         let Ok(mut view) = views.get_mut(*camera) else { continue };
         let height = lens.volume.window.height() / scales_axes.scale(lens).y;
         let half_in_pixels = height * view.clip_from_view.y_axis.y * view.viewport.w as f32 / 4.0;
-        hide(&mut view.clip_from_view.y_axis.x, fov.extra_tangent(lens) / half_in_pixels);
+        store_in_matrix(
+            &mut view.clip_from_view.y_axis.x,
+            fov.extra_tangent(lens) / half_in_pixels,
+        );
     }
 }

@@ -29,14 +29,14 @@ pub(super) struct Lenses(pub Vec<(Entity, Lens)>);
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct AfterExtraction;
 
-/// Runs after [`AfterExtraction`], when the projection matrices are final. Features then hide numbers of
-/// their own in them, with [`hide`].
+/// Runs after [`AfterExtraction`], when the projection matrices are final. Features then store numbers of
+/// their own in them, with [`store_in_matrix`].
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct HideSettings;
+pub(crate) struct StoreInMatrices;
 
 /// Writes a number for shaders into an entry of a projection matrix that no projection uses. If the game's
 /// own matrix does use the entry, it stays as it is.
-pub(crate) fn hide(entry: &mut f32, number: f32) {
+pub(crate) fn store_in_matrix(entry: &mut f32, number: f32) {
     if entry.abs() < UNUSED {
         *entry = number * HIDDEN;
     }
@@ -62,7 +62,7 @@ impl ScalesAxes {
 struct Slots(Vec<(Entity, u8)>);
 
 pub(super) fn finish(app: &mut App) {
-    let extracted = (AfterExtraction, HideSettings)
+    let extracted = (AfterExtraction, StoreInMatrices)
         .chain()
         .after(RenderSystems::ExtractCommands)
         .before(RenderSystems::PrepareAssets);
@@ -73,7 +73,7 @@ pub(super) fn finish(app: &mut App) {
         .configure_sets(Render, extracted)
         .add_systems(ExtractSchedule, extract)
         // Cropping a marked matrix would copy the marks into other entries.
-        .add_systems(Render, mark_views.after(AfterExtraction).before(HideSettings))
+        .add_systems(Render, mark_views.after(AfterExtraction).before(StoreInMatrices))
         .add_systems(Render, mark_lights.in_set(RenderSystems::PrepareViews));
 }
 

@@ -7,7 +7,7 @@ use bevy::{
     ecs::system::SystemParam,
     light::cluster::ObjectsInClusterCpu,
     prelude::*,
-    render::{render_resource::Texture, view::RetainedViewEntity},
+    render::{render_resource::Texture, texture::CachedTexture, view::RetainedViewEntity},
 };
 
 pub(crate) const BEVY_MINOR: u32 = 19;
@@ -26,6 +26,11 @@ pub(crate) fn bounds_of(mesh: &Mesh) -> Option<Aabb> {
 
 pub(crate) fn texture_of(depth: &ViewDepth) -> &Texture {
     &depth.texture
+}
+
+/// A camera's depth buffer, which is cleared to `far` in each frame.
+pub(crate) fn new_view_depth(texture: CachedTexture, far: f32) -> ViewDepth {
+    ViewDepth::new(texture, Some(far))
 }
 
 /// The camera for which a sun's shadow view is drawn.

@@ -3,30 +3,26 @@
 use bevy::{
     core_pipeline::{
         Core3d, Core3dSystems,
-        core_3d::{DEPTH_PREPASS_TEXTURE_SUPPORTED, main_opaque_pass_3d, main_transparent_pass_3d},
+        core_3d::{main_opaque_pass_3d, main_transparent_pass_3d},
     },
     pbr::main_transmissive_pass_3d,
     prelude::*,
     render::{
         Extract, Render, RenderApp,
-        camera::ExtractedCamera,
-        render_resource::{TextureUsages, TextureViewDescriptor},
+        render_resource::TextureViewDescriptor,
         renderer::{CurrentView, RenderContext},
         sync_world::RenderEntity,
         view::{ExtractedView, ViewTarget},
     },
 };
 
-use super::{
-    PixelOutlines,
-    styles::{MAX_COLORS, Styles},
-};
+use super::{PixelOutlines, styles::Styles};
 use crate::{
     pixel_art::{
         passes::{Draw, Pass},
         small_view::{SmallView, SmallViews, corners},
     },
-    renderer::view_marks::HideSettings,
+    renderer::view_marks::StoreInMatrices,
     version::{ViewDepth, texture_of},
 };
 
@@ -44,16 +40,24 @@ impl OutlinedViews {
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct PrepareOutlines;
 
+pub(super) fn any_outlined(outlined: Res<OutlinedViews>) -> bool {
+    !outlined.0.is_empty()
+}
+
 pub(super) fn install(app: &mut App) {
     let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
-    let any = |outlined: Res<OutlinedViews>| !outlined.0.is_empty();
     let draw = draw.after(main_opaque_pass_3d).before(main_transmissive_pass_3d);
     app.init_resource::<OutlinedViews>()
         .add_systems(ExtractSchedule, extract)
-        .add_systems(Render, prepare.run_if(any).in_set(PrepareOutlines).in_set(HideSettings))
+        .add_systems(
+            Render,
+            prepare.run_if(any_outlined).in_set(PrepareOutlines).in_set(StoreInMatrices),
+        )
         .add_systems(
             Core3d,
-            draw.run_if(any).before(main_transparent_pass_3d).in_set(Core3dSystems::MainPass),
+            draw.run_if(any_outlined)
+                .before(main_transparent_pass_3d)
+                .in_set(Core3dSystems::MainPass),
         );
 }
 
@@ -65,32 +69,14 @@ fn extract(
     outlined.0.extend(cameras.iter().map(|(camera, outlines)| (camera, *outlines)));
 }
 
-/// Keeps the views that can have outlines in this frame, and lets shaders read their depth buffers.
-fn prepare(
-    mut outlined: ResMut<OutlinedViews>,
-    small: Res<SmallViews>,
-    cameras: Query<(Entity, &ExtractedCamera, &Msaa), With<Camera3d>>,
-    mut settings: Query<&mut Camera3d>,
-) {
-    outlined.0.retain(|&(entity, _)| {
-        let is_ready =
-            small.get(entity).is_some_and(|view| view.pipelines.is_ready(Pass::Outlines));
-        let (true, Ok((_, own, _))) = (is_ready, cameras.get(entity)) else { return false };
-        // Bevy gives all the depth buffers of a target the same usages, and WebGL2 cannot read one with MSAA.
-        let shares_buffer = |other: &ExtractedCamera| {
-            !DEPTH_PREPASS_TEXTURE_SUPPORTED && other.target == own.target
-        };
-        let has_msaa = cameras.iter().any(|(other, camera, msaa)| {
-            msaa.samples() > 1 && (other == entity || shares_buffer(camera))
-        });
+/// Keeps the views that can have outlines in this frame.
+fn prepare(mut outlined: ResMut<OutlinedViews>, small: Res<SmallViews>, cameras: Query<&Msaa>) {
+    outlined.0.retain(|&(camera, _)| {
+        let has_msaa = cameras.get(camera).is_ok_and(|msaa| msaa.samples() > 1);
         if has_msaa {
-            warn_once!(
-                "PixelOutlines draws nothing with MSAA; give the window's 3D cameras `Msaa::Off`"
-            );
-        } else if let Ok(mut camera) = settings.get_mut(entity) {
-            camera.depth_texture_usages.0 |= TextureUsages::TEXTURE_BINDING.bits();
+            warn_once!("PixelOutlines draws nothing with MSAA; give its camera `Msaa::Off`");
         }
-        !has_msaa
+        !has_msaa && small.get(camera).is_some_and(|view| view.pipelines.is_ready(Pass::Outlines))
     });
 }
 
@@ -110,7 +96,7 @@ fn draw(
     let draw = Draw {
         source: target.main_texture_view(),
         depth: Some(&depth),
-        rows: &uniform(outlines, small, view.clip_from_view, &styles.colors),
+        rows: &uniform(outlines, small, view.clip_from_view, &styles),
         target: &small.scratch,
         area: None,
     };
@@ -120,12 +106,7 @@ fn draw(
 }
 
 /// `Settings` in `outlines.wgsl`.
-fn uniform(
-    outlines: &PixelOutlines,
-    view: &SmallView,
-    clip: Mat4,
-    colors: &[LinearRgba],
-) -> Vec<Vec4> {
+fn uniform(outlines: &PixelOutlines, view: &SmallView, clip: Mat4, styles: &Styles) -> Vec<Vec4> {
     let pixels = vec2(clip.x_axis.x, -clip.y_axis.y) * view.small.size().as_vec2() / 2.0;
     let depth = if clip.w_axis.w == 1.0 {
         // Leaning front and back planes give every surface the same extra slope.
@@ -139,11 +120,9 @@ fn uniform(
     let mut rows = vec![
         corners(view.small),
         depth,
-        vec4(shade, highlight, colors.len() as f32, 0.0),
+        vec4(shade, highlight, styles.colors.len() as f32, 0.0),
         color.unwrap_or(Color::NONE).to_linear().to_vec4(),
     ];
-    let length = rows.len() + MAX_COLORS;
-    rows.extend(colors.iter().map(|color| color.to_vec4()));
-    rows.resize(length, Vec4::ZERO);
+    rows.extend(styles.color_rows());
     rows
 }

@@ -17,7 +17,7 @@ use super::{OutlineOverride, PixelOutlines};
 /// The style of a mesh with no lines. An ordinary mesh has 0, and the styles with colours follow this.
 const NO_LINES: u32 = 1;
 /// The most colours at one time. With them the styles fill seven bits.
-pub(super) const MAX_COLORS: usize = 126;
+const MAX_COLORS: usize = 126;
 /// Where the style is in a mesh's flags. Bevy leaves bits 16 to 26 unused.
 const SHIFT: u32 = 16;
 const MASK: u32 = 127 << SHIFT;
@@ -33,6 +33,15 @@ pub(super) struct Styles {
 }
 
 impl Styles {
+    /// The colours as the shaders take them, in an array of [`MAX_COLORS`].
+    pub fn color_rows(&self) -> impl Iterator<Item = Vec4> {
+        (0..MAX_COLORS).map(|index| self.colors.get(index).map_or(Vec4::ZERO, |it| it.to_vec4()))
+    }
+
+    pub fn meshes_with_colors(&self) -> impl Iterator<Item = MainEntity> {
+        self.meshes.iter().filter(|(_, style)| *style > NO_LINES).map(|(mesh, _)| *mesh)
+    }
+
     fn number(&mut self, color: Option<Color>) -> u32 {
         let Some(color) = color.map(|color| color.to_linear()) else { return NO_LINES };
         if !self.colors.contains(&color) && self.colors.len() < MAX_COLORS {

@@ -68,3 +68,11 @@ fn phigs_alpha_with_style(surface: pbr_types::PbrInput, alpha: f32) -> f32 {
     let style = f32((surface.flags >> 16u) & 255u);
     return select(alpha, 1.0 - style / 255.0, is_opaque && surface.material.specular_transmission == 0.0);
 }
+
+// The style of a transparent mesh, as the colour that `transparent_outlines.wgsl` reads. Pixels that are nearly
+// clear are not part of the shape, and nor is a mesh whose style has no colour.
+fn phigs_style_as_color(surface: pbr_types::PbrInput, alpha: f32) -> vec4<f32> {
+    let style = (surface.flags >> 16u) & 255u;
+    if alpha < 0.1 || (style & 127u) < 2u { discard; }
+    return vec4(f32(style), f32(255u - style), 85.0, 255.0) / 255.0;
+}
