@@ -2,7 +2,10 @@
 
 use bevy::{
     camera::{Hdr, Viewport},
-    core_pipeline::prepass::{DeferredPrepass, DepthPrepass},
+    core_pipeline::{
+        oit::OrderIndependentTransparencySettings,
+        prepass::{DeferredPrepass, DepthPrepass},
+    },
     material::OpaqueRendererMethod,
     prelude::*,
 };
@@ -280,6 +283,19 @@ fn a_transparent_mesh_or_sprite_has_its_own_line_and_keeps_its_colours() {
     let sprite = sprite.with_color(Color::WHITE.with_alpha(0.5));
     let sprite = test.world().spawn((sprite, Transform::from_xyz(-1.5, 0.0, 0.0))).id();
     check(&mut test, sprite, view, true, "a blended sprite");
+}
+
+#[test]
+fn order_independent_transparency_keeps_the_line() {
+    let mut test = RenderTest::new();
+    test.add(Plane3d::new(Vec3::Y, Vec2::splat(900.0)), unlit(FLOOR), Vec3::Y * -2.5);
+    let ghost = StandardMaterial { unlit: true, ..color(RED).with_alpha(0.4).into() };
+    test.add(Sphere::new(1.0), ghost, Vec3::ZERO).insert(OutlineOverride::new(color(GOLD)));
+    let view = ViewSpec::military().with_height(8.0);
+    let oit = OrderIndependentTransparencySettings::default;
+    let expected = with_line_round_shape(&shoot(&mut test, view, oit()), GOLD, false);
+    assert!(expected.extent_of(GOLD).is_some());
+    assert_same(&shoot(&mut test, view, (lines(), oit())), &expected, "a ghost with OIT");
 }
 
 #[test]

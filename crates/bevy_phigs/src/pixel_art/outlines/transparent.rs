@@ -145,7 +145,8 @@ fn for_mask(mut pipeline: RenderPipelineDescriptor) -> Option<RenderPipelineDesc
     }
     fragment.targets = vec![Some(MASK_FORMAT.into())];
     // With order-independent transparency, the shader would add its colour to the picture a second time.
-    fragment.shader_defs.retain(|def| *def != ShaderDefVal::from("OIT_ENABLED"));
+    let oit = ["OIT_ENABLED", "MATERIAL_OIT_ENABLED"].map(ShaderDefVal::from);
+    fragment.shader_defs.retain(|def| !oit.contains(def));
     fragment.shader_defs.push("PHIGS_STYLE_MASK".into());
     pipeline.depth_stencil.as_mut()?.depth_write_enabled = Some(false);
     Some(pipeline)
