@@ -7,6 +7,7 @@ use bevy::{
         prepass::{DeferredPrepass, DepthPrepass},
     },
     material::OpaqueRendererMethod,
+    pbr::ScreenSpaceTransmission,
     prelude::*,
 };
 use bevy_phigs::prelude::*;
@@ -243,6 +244,28 @@ fn with_line_round_shape(plain: &Picture, line: Vec3, is_outside: bool) -> Pictu
     })
 }
 
+/// Asserts that an `OutlineOverride` adds a line round `entity`, which is on the left, and changes nothing else.
+#[track_caller]
+fn assert_own_line(
+    test: &mut RenderTest,
+    entity: Entity,
+    (view, extras): (ViewSpec, impl Bundle + Clone),
+    name: &str,
+) {
+    let camera = (PixelOutlines::default().with_shade(1.0).with_highlight(1.0), extras);
+    let is_sprite = test.world().entity(entity).contains::<WorldSprite>();
+    test.world().entity_mut(entity).remove::<OutlineOverride>();
+    let plain = shoot(test, view, camera.clone());
+    test.world().entity_mut(entity).insert(OutlineOverride::new(color(GOLD)));
+    let lined = with_line_round_shape(&plain, GOLD, is_sprite);
+    // Near the top there may be sky.
+    let is_lined = |at: Vec2| at.x < 32.0 && at.y > 12.0;
+    let expected =
+        Picture::from_fn(plain.size, |at| if is_lined(at) { &lined } else { &plain }.at(at));
+    assert!(expected.extent_of(GOLD).is_some(), "{name}");
+    assert_same(&shoot(test, view, camera), &expected, name);
+}
+
 #[test]
 fn a_transparent_mesh_or_sprite_has_its_own_line_and_keeps_its_colours() {
     let mut test = RenderTest::new();
@@ -255,34 +278,23 @@ fn a_transparent_mesh_or_sprite_has_its_own_line_and_keeps_its_colours() {
     let other = test.world().entity_mut(ball).clone_and_spawn();
     test.world().entity_mut(other).insert(Transform::from_xyz(1.5, 0.0, 0.0));
 
-    let check = |test: &mut RenderTest, entity: Entity, view, is_sprite, name: &str| {
-        test.world().entity_mut(entity).remove::<OutlineOverride>();
-        let no_lines = PixelOutlines::default().with_shade(1.0).with_highlight(1.0);
-        let plain = shoot(test, view, no_lines);
-        test.world().entity_mut(entity).insert(OutlineOverride::new(color(GOLD)));
-        let lined = with_line_round_shape(&plain, GOLD, is_sprite);
-        // Only what is on the left has a line. Near the top there may be sky.
-        let is_lined = |at: Vec2| at.x < 32.0 && at.y > 12.0;
-        let expected =
-            Picture::from_fn(plain.size, |at| if is_lined(at) { &lined } else { &plain }.at(at));
-        assert!(expected.extent_of(GOLD).is_some(), "{name}");
-        assert_same(&shoot(test, view, no_lines), &expected, name);
-    };
     let [_, military, cavalier, three_point, _] = families();
     for (name, view) in [("military", military), ("cavalier", cavalier), ("3-point", three_point)] {
-        check(&mut test, ball, view, false, &format!("a ghost in {name}"));
+        assert_own_line(&mut test, ball, (view, ()), &format!("a ghost in {name}"));
     }
 
     let view = ViewSpec::three_quarter().with_height(8.0);
     let glass = MeshMaterial3d::<StandardMaterial>(test.world().add_asset(glass));
     test.world().entity_mut(ball).insert(glass);
-    check(&mut test, ball, view, false, "glass");
+    // Bevy 0.20 draws glass with the opaque meshes, unless the camera has this component.
+    assert_own_line(&mut test, ball, (view, ScreenSpaceTransmission::default()), "clear glass");
+    assert_own_line(&mut test, ball, (view, ()), "glass");
 
     test.world().despawn(ball);
     let sprite = plain(&mut test, uvec2(8, 14), GREY).with_pixels_per_unit(8.0).with_blending(true);
     let sprite = sprite.with_color(Color::WHITE.with_alpha(0.5));
     let sprite = test.world().spawn((sprite, Transform::from_xyz(-1.5, 0.0, 0.0))).id();
-    check(&mut test, sprite, view, true, "a blended sprite");
+    assert_own_line(&mut test, sprite, (view, ()), "a blended sprite");
 }
 
 #[test]

@@ -5,6 +5,7 @@
 //! turns them on for that view, so later changes to the look compile no shader.
 
 use bevy::{
+    pbr::ScreenSpaceTransmission,
     prelude::*,
     render::{Extract, Render, RenderApp, sync_world::RenderEntity, view::ExtractedView},
 };
@@ -131,16 +132,17 @@ fn extract(cameras: Extract<Query<(RenderEntity, &LightBands)>>, mut banded: Res
 fn store_look(
     small: Res<SmallViews>,
     (banded, outlined): (Res<BandedViews>, Res<OutlinedViews>),
-    mut views: Query<&mut ExtractedView>,
+    mut views: Query<(&mut ExtractedView, Has<ScreenSpaceTransmission>)>,
 ) {
     for small in &small.views {
-        let Ok(mut view) = views.get_mut(small.camera) else { continue };
+        let Ok((mut view, has_pass_for_glass)) = views.get_mut(small.camera) else { continue };
         let bands = banded.0.iter().find(|(camera, _)| *camera == small.camera);
         let shift = (8 - (small.small.min + small.origin) % 8) % 8;
         let look = shift.x
             | shift.y << 3
             | u32::from(outlined.contains(small.camera)) << 6
-            | bands.map_or(0, |(_, bands)| bands.bits()) << 7;
+            | bands.map_or(0, |(_, bands)| bands.bits()) << 7
+            | u32::from(!has_pass_for_glass) << 17;
         store_in_matrix(&mut view.clip_from_view.x_axis.y, look as f32);
     }
 }

@@ -1,7 +1,7 @@
 
 // What `pixel_art/lighting.rs` has hidden in the matrix. From the lowest, its bits are: three each for what to
 // add to a pixel's column and row for a pattern that is still in the world, one for outlines, five for the steps
-// between bands of light, and five for the dither in sixteenths.
+// between bands of light, five for the dither in sixteenths, and one if glass is drawn with the opaque meshes.
 fn phigs_look() -> u32 {
     let entry = VIEW.clip_from_view[0][1];
     return u32(select(0.0, entry * PHIGS_UNHIDE + 0.5, entry > 0.0 && entry < 1e-12));
@@ -40,7 +40,7 @@ fn phigs_in_bands(
     let row = u32(surface.frag_coord.y) + (look >> 3u);
     let mixed = (u32(surface.frag_coord.x) + look) ^ row;
     let order = (mixed & 1u) * 8u + (row & 1u) * 4u + (mixed & 2u) + (row & 2u) / 2u;
-    let dither = select(f32(look >> 12u) / 16.0, 0.0, (surface.flags & (1u << 23u)) != 0u);
+    let dither = select(f32((look >> 12u) & 31u) / 16.0, 0.0, (surface.flags & (1u << 23u)) != 0u);
     let rounding = 0.5 + (f32(order) - 7.5) / 16.0 * dither;
 
     var strongest = 1e-3;
@@ -66,7 +66,8 @@ fn phigs_alpha_with_style(surface: pbr_types::PbrInput, alpha: f32) -> f32 {
         || mode == pbr_types::STANDARD_MATERIAL_FLAGS_ALPHA_MODE_MASK
         || mode == pbr_types::STANDARD_MATERIAL_FLAGS_ALPHA_MODE_ALPHA_TO_COVERAGE;
     let style = f32((surface.flags >> 16u) & 255u);
-    return select(alpha, 1.0 - style / 255.0, is_opaque && surface.material.specular_transmission == 0.0);
+    let is_before_outlines = surface.material.specular_transmission == 0.0 || (phigs_look() >> 17u) != 0u;
+    return select(alpha, 1.0 - style / 255.0, is_opaque && is_before_outlines);
 }
 
 // The style of a transparent mesh, as the colour that `transparent_outlines.wgsl` reads. Pixels that are nearly
