@@ -255,7 +255,7 @@ impl SpatialListener {
 fn a_finished_picture(commands: &mut Commands, assets: &AssetServer, [hero, grass, camera]: [Entity; 3], view: ViewSpec) {
     commands.spawn((PixelOutlines::default(), LightBands::new(4), PixelPalette::new(assets.load("a.hex"))));
     commands.spawn((PhigsCamera::new(view), SkyFov::default()));
-    commands.spawn((ViewListener::default(), SpatialListener::new(4.0), ChildOf(camera)));
+    commands.spawn((PhigsCamera::new(view), SpatialListener::new(4.0)));
     commands.spawn((
         PixelArt::new(16.0),
         PixelOutlines::default(),
