@@ -36,8 +36,14 @@ fn main() -> AppExit {
         &arguments
         && path.is_file()
     {
-        let drawn =
-            draw::run(path, svg, flags.view.as_deref(), flags.size, &model.clone().into(), style);
+        let drawn = draw::run(
+            path,
+            Some(svg),
+            flags.view.as_deref(),
+            flags.size,
+            &model.clone().into(),
+            style,
+        );
         return drawn.map_or_else(|error| fail(error), |()| AppExit::Success);
     }
     // A wrong view is reported before a large scene is loaded.
@@ -81,7 +87,8 @@ fn export(
     camera: Single<Entity, With<PhigsCamera>>,
 ) {
     let flags = &arguments.style;
-    let export = SvgExport::new(arguments.svg.clone().unwrap_or("drawing.svg".into()))
+    let export = SvgExport::new(arguments.svg.clone().unwrap_or(draw::DEFAULT_FILE.into()))
+        .with_overwrite(arguments.svg.is_some())
         .with_style(flags.style(arguments.scene.to_string()))
         .with_fill(flags.fill)
         .with_intersections(!flags.no_intersections);

@@ -99,9 +99,6 @@ fn copy_rotation(
 fn town(every: Option<i32>, is_joined: bool) -> Offscreen {
     let mut app = Offscreen::app(uvec2(640, 360), false);
     app.add_plugins(PhigsPlugin);
-    if every.is_some() {
-        app.add_plugins(PhigsLookPlugin);
-    }
     let mut offscreen = Offscreen::start(app);
     let world = offscreen.app.world_mut();
     let material = MeshMaterial3d::<StandardMaterial>(world.add_asset(Color::WHITE));

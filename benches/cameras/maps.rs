@@ -91,7 +91,7 @@ fn plain(msaa: Msaa) -> impl Bundle {
 
 fn started() -> Offscreen {
     let mut app = Offscreen::app(SIZE, false);
-    app.add_plugins((PhigsPlugin, PhigsLookPlugin, PhigsTiledPlugin));
+    app.add_plugins((PhigsPlugin, PhigsTiledPlugin));
     let mut offscreen = Offscreen::start(app);
     offscreen.frame();
     offscreen

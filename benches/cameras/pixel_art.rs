@@ -27,9 +27,6 @@ pub fn run() {
 fn scene(is_drawn: bool, msaa: Msaa) -> Offscreen {
     let mut app = Offscreen::app(uvec2(1280, 720), false);
     app.add_plugins(PhigsPlugin).add_systems(Startup, hamlet::spawn);
-    if is_drawn {
-        app.add_plugins(PhigsLookPlugin);
-    }
     let mut offscreen = Offscreen::start(app);
     let world = offscreen.app.world_mut();
     let lawn = Mesh3d(world.add_asset(Plane3d::new(Vec3::Y, Vec2::splat(20.0))));

@@ -56,7 +56,7 @@ impl Crowd {
         if self == Self::Flat {
             app.add_systems(Update, change_2d);
         } else {
-            app.add_plugins((PhigsPlugin, PhigsLookPlugin));
+            app.add_plugins(PhigsPlugin);
         }
         if matches!(self, Self::Unlit | Self::Lit) {
             app.add_systems(Update, change);

@@ -3,12 +3,11 @@
 mod preview;
 
 use bevy::prelude::*;
-use phigs_cli::bake::{self, BakeFlags, Baked, FrameNames, Settings};
+use phigs_cli::bake::{self, BakeFlags, Baked};
 use phigs_demo::{ASSETS, Flags, Parser, fail};
 
 /// Bakes a glTF file, or a folder of them, into PNG and JSON files. The default is a small robot.
-/// Unlike `phigs bake`, it has --self-shadows=false, --detect-loops=false and --frame-names words by
-/// default. --screenshot, --size and --plain are for a picture of the result.
+/// --screenshot, --size and --plain are for a picture of the result.
 #[derive(Parser)]
 struct Arguments {
     /// Then play the last sheet in a window
@@ -23,20 +22,11 @@ struct Arguments {
 fn main() -> AppExit {
     let Arguments { preview, flags, mut bake } = Arguments::parse();
     bake.settings.view = flags.view.clone();
-    // These are the defaults of `phigs_bake::Bake`. An options file is read as `phigs bake` reads it.
-    let mut defaults = Settings::default();
     if bake.options.is_none() {
         bake.scene.get_or_insert(format!("{ASSETS}/models/robot.glb").into());
-        defaults = Settings {
-            self_shadows: Some(false),
-            detect_loops: Some(false),
-            frame_names: Some(FrameNames::Words),
-            is_lenient: Some(true),
-            ..defaults
-        };
     }
     let Baked { status, report, view, directions } =
-        bake::run(&bake, &defaults).unwrap_or_else(|error| fail(error));
+        bake::run(&bake).unwrap_or_else(|error| fail(error));
 
     if let Some(sheet) = report.written.last().filter(|_| preview || flags.screenshot.is_some()) {
         let height = flags.size.y as f32 / report.pixels_per_unit;

@@ -38,17 +38,11 @@ fn village() -> Level {
 impl Game {
     fn new() -> Self {
         let mut app = App::new();
-        app.add_plugins((
-            MinimalPlugins,
-            TransformPlugin,
-            InputPlugin,
-            PhigsPlugin,
-            PhigsLookPlugin,
-        ))
-        .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 30))
-        .insert_resource(village())
-        .insert_resource(camera::Views { all: camera::views(), current: 0 })
-        .add_plugins((rules::plugin, camera::plugin));
+        app.add_plugins((MinimalPlugins, TransformPlugin, InputPlugin, PhigsPlugin))
+            .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 30))
+            .insert_resource(village())
+            .insert_resource(camera::Views { all: camera::views(), current: 0 })
+            .add_plugins((rules::plugin, camera::plugin));
         let world = app.world_mut();
         let window = world.spawn((Window::default(), PrimaryWindow)).id();
         world.query::<&mut Camera>().single_mut(world).unwrap().computed.target_info =

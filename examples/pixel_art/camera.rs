@@ -1,5 +1,4 @@
-//! A camera that draws pixel art. This file can be pasted into a game
-//! that has `PhigsLookPlugin`.
+//! A camera that draws pixel art. This file can be pasted into a game.
 
 use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*};
 use bevy_phigs::prelude::*;

@@ -1,5 +1,4 @@
-//! A camera that follows the hero, in any projection. This file can be pasted into a game that has
-//! `PhigsLookPlugin`.
+//! A camera that follows the hero, in any projection. This file can be pasted into a game.
 
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;

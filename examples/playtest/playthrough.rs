@@ -22,7 +22,6 @@ fn run_until(app: &mut App, done: impl Fn(&mut World) -> bool) {
 /// Under this view, W leads towards −z and D towards +x.
 fn started(flags: &[&str]) -> App {
     let mut app = app_without_gpu(uvec2(400, 300));
-    app.add_plugins(PhigsLookPlugin);
     let line = ["playtest", "--view", "three_quarter"].into_iter().chain(flags.iter().copied());
     add_playtest(&mut app, Arguments::parse_from(line));
     app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 30));

@@ -1,5 +1,4 @@
-//! A hero who is never lost. This file can be pasted into a game
-//! that has `PhigsLookPlugin`.
+//! A hero who is never lost. This file can be pasted into a game.
 
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;

@@ -1,5 +1,4 @@
-//! A walking sprite with a name, seen by two cameras. This file can be pasted into a game
-//! that has `PhigsLookPlugin`.
+//! A walking sprite with a name, seen by two cameras. This file can be pasted into a game.
 
 use bevy::{camera::Viewport, prelude::*};
 use bevy_phigs::prelude::*;

@@ -123,6 +123,7 @@ fn new_export() -> SvgExport {
     }
     let mut names = (1..).map(|number| format!("drawing-{number}.svg"));
     SvgExport::new(names.find(|name| !Path::new(name).exists()).unwrap_or_default())
+        .with_overwrite(false)
 }
 
 /// Returns whether the outside view should be framed again.

@@ -1,5 +1,5 @@
 //! A camera that follows the hero, in the view that the map was drawn for. This file can be pasted into a
-//! game that has `PhigsLookPlugin` and `PhigsTiledPlugin`.
+//! game that has `PhigsTiledPlugin`.
 
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;

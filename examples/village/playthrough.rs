@@ -14,7 +14,7 @@ fn started() -> App {
     let mut app = app_without_gpu(uvec2(400, 300));
     app.insert_resource(ChosenView(Some(ViewSpec::three_quarter())))
         .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 30))
-        .add_plugins((PhigsLookPlugin, village));
+        .add_plugins(village);
     let mut app = Offscreen::start(app).app;
     let has_loaded = (0..6000).any(|_| {
         app.update();

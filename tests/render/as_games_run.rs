@@ -54,7 +54,7 @@ impl Game {
     fn new(settings: WgpuSettings) -> Self {
         let render = RenderPlugin { render_creation: settings.into(), ..default() };
         let mut app = Offscreen::pipelined_app(SIZE, render);
-        app.add_plugins((PhigsPlugin, PhigsLookPlugin)).init_resource::<Frames>();
+        app.add_plugins(PhigsPlugin).init_resource::<Frames>();
         app.insert_resource(RenderErrorHandler(|error, _, _| panic!("{}", error.description)));
         let mut test = RenderTest { offscreen: Offscreen::start(app), warm_up: 0 };
         test.add(Cuboid::new(30.0, 1.0, 30.0), solid(FLOOR), Vec3::Y * -0.5);

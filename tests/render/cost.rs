@@ -8,7 +8,7 @@ use bevy::{
     gizmos::{GizmoPlugin, clear_gizmo_context},
     pbr::ExtractedDirectionalLight,
     prelude::*,
-    render::{MainWorld, Render, RenderApp, camera::TemporalJitter, view::ExtractedView},
+    render::{MainWorld, Render, RenderApp, view::ExtractedView},
 };
 use bevy_phigs::{ViewGizmo, ViewGizmos, prelude::*};
 
@@ -36,7 +36,7 @@ fn no_system_allocates_beside_the_renderer() {
     for (order, view) in (0..).zip(views) {
         let camera = Camera { order, ..default() };
         let file = ViewFile::new(Handle::default());
-        let extras = (file, ViewGizmo::new(), TemporalJitter { offset: Vec2::ONE });
+        let extras = (file, ViewGizmo::new());
         scene.test.camera((PhigsCamera::new(view), camera, extras));
     }
     scene.test.offscreen.settle();
@@ -55,7 +55,7 @@ fn no_system_allocates_beside_the_renderer() {
     // As Bevy extracts them. The systems have work to do if they change both.
     let mut suns = render.query::<&mut ExtractedDirectionalLight>();
     suns.single_mut(render).unwrap().cascade_shadow_config = default();
-    let mut cameras = render.query_filtered::<&mut ExtractedView, With<TemporalJitter>>();
+    let mut cameras = render.query_filtered::<&mut ExtractedView, With<Camera3d>>();
     cameras.iter_mut(render).for_each(|mut view| view.clip_from_view.y_axis.w = 0.0);
     assert_eq!(allocations(plugins_own(Render), render), 0);
     assert_ne!(suns.single(render).unwrap().cascade_shadow_config.bounds[3], 150.0);

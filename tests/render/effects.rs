@@ -133,6 +133,28 @@ fn taa_smooths_edges_and_blurs_nothing_else() {
     anti_aliasing("TAA", 12, TemporalAntiAliasing::default());
 }
 
+#[test]
+fn taa_jitters_by_under_half_a_pixel_at_any_depth() {
+    let mut test = RenderTest::new();
+    let card = test.add(Rectangle::from_length(4.0), unlit(Vec3::splat(255.0)), Vec3::ZERO).id();
+    let plain = ViewSpec::orthographic(-8.0, 8.0, -8.0, 8.0, 0.0, 100.0);
+    for (view, distance) in
+        [(plain, 30.0), (plain, 99.0), (ViewSpec::cabinet().with_height(16.0), 900.0)]
+    {
+        let (center, forward) = view.matrices().unwrap().projector(Vec2::splat(0.5));
+        // The card's edges are a quarter of a pixel from the centres of pixels.
+        let at = center + forward.normalize() * distance + vec3(1.0, 1.0, 0.0) / 64.0;
+        test.world().entity_mut(card).insert(Transform::from_translation(at));
+        let corner = |test: &mut RenderTest, offset: Vec2| {
+            let jitter = bevy::render::camera::TemporalJitter { offset };
+            test.show(view, jitter).extent_of(Vec3::splat(255.0)).unwrap().min
+        };
+        let still = corner(&mut test, Vec2::ZERO);
+        assert_eq!(corner(&mut test, Vec2::splat(0.45)), still + Vec2::NEG_Y, "{distance}");
+        assert_eq!(corner(&mut test, Vec2::splat(-0.45)), still + Vec2::X, "{distance}");
+    }
+}
+
 /// Bloom works on the finished picture, so a warped reference would smear it. Unlit shapes are
 /// right under the sheared matrix.
 #[test]

@@ -19,7 +19,7 @@ use crate::{
 };
 
 fn test() -> RenderTest {
-    RenderTest::with((PhigsPlugin, PhigsLookPlugin, PhigsTiledPlugin))
+    RenderTest::with((PhigsPlugin, PhigsTiledPlugin))
 }
 
 fn stored(name: &str) -> std::path::PathBuf {
@@ -39,7 +39,7 @@ fn spawn(test: &mut RenderTest, path: &Path) -> (Entity, MapGrid) {
 
 /// Spawns a map with these attributes and this body. Its first tileset is the stored `cells.png`, in which
 /// tile 3 is animated.
-fn spawn_text(test: &mut RenderTest, attributes: &str, body: &str) -> (Entity, MapGrid) {
+pub fn spawn_text(test: &mut RenderTest, attributes: &str, body: &str) -> (Entity, MapGrid) {
     let (folder, image) = (tempfile::tempdir().unwrap(), stored("cells.png"));
     let frames = r#"<frame tileid="0" duration="500"/><frame tileid="1" duration="500"/>"#;
     let text = format!(
@@ -52,7 +52,7 @@ fn spawn_text(test: &mut RenderTest, attributes: &str, body: &str) -> (Entity, M
     spawn(test, &folder.path().join("map.tmx"))
 }
 
-fn layer(width: usize, properties: &str, tiles: &[u32]) -> String {
+pub fn layer(width: usize, properties: &str, tiles: &[u32]) -> String {
     let (height, tiles) =
         (tiles.len() / width, Vec::from_iter(tiles.iter().map(u32::to_string)).join(","));
     let properties = properties.split_whitespace().filter_map(|it| it.split_once('='));

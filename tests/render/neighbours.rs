@@ -60,7 +60,7 @@ fn the_plugin_leaves_the_order_of_bevys_own_sets_open() {
             let note = |mut seen: ResMut<Seen>| seen.0.push(default());
             app.add_systems(PostUpdate, note.after(first).before(second));
         };
-        let mut test = RenderTest::with((PhigsPlugin, PhigsLookPlugin, between));
+        let mut test = RenderTest::with((PhigsPlugin, between));
         assert_eq!(test.world().resource::<Seen>().0.len(), 1);
     }
 }

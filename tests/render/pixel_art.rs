@@ -228,7 +228,7 @@ fn it_keeps_to_its_viewport_holds_a_drag_and_can_be_taken_off() {
 
 #[test]
 fn picking_and_pinned_ui_agree_with_the_large_pixels() {
-    let mut test = RenderTest::with((PhigsPlugin, PhigsLookPlugin, MeshPickingPlugin));
+    let mut test = RenderTest::with((PhigsPlugin, MeshPickingPlugin));
     let ball = test.add(Sphere::new(0.5), unlit(RED), vec3(2.0, 0.0, 1.3)).id();
     let dot = (
         Node { width: px(2), height: px(2), ..default() },

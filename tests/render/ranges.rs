@@ -1,4 +1,4 @@
-//! `VisibilityRange`, with and without `RangeByZoom`.
+//! `VisibilityRange` follows the zoom, unless `RangeByZoom` says otherwise.
 
 use bevy::{camera::visibility::VisibilityRange, prelude::*};
 use bevy_phigs::prelude::*;
@@ -29,10 +29,10 @@ fn ranges_follow_the_zoom_as_they_do_under_bevys_default_camera() {
         seen.push(expected);
         for &(name, view) in &all {
             let view = view.with_size(Vec2::splat(height));
-            let found = coverage(&test.show(view, RangeByZoom::default()));
+            let found = coverage(&test.show(view, ()));
             assert!((found - expected).abs() < 0.07, "{name}, {height}: {found}, not {expected}");
-            // Games that allow for the eye's distance go on working.
-            assert_eq!(coverage(&test.show(view, ())), 0.0, "{name}, {height}");
+            assert_eq!(coverage(&test.show(view, RangeByZoom::new(20.0))), 0.0);
+            assert_eq!(coverage(&test.show(view, RangeByZoom::OFF)), 0.0, "{name}, {height}");
         }
     }
     assert_eq!(seen, [0.0, 1.0, 0.5, 0.0]);
@@ -51,6 +51,6 @@ fn a_mesh_in_range_has_its_shadows() {
     let expected = test.show(view, ());
     let range = VisibilityRange { start_margin: 0.0..0.0, end_margin: 30.0..50.0, use_aabb: false };
     test.world().entity_mut(block).insert(range);
-    assert!(test.show(view, ()).mismatch(&expected) > 3.0);
-    assert_eq!(test.show(view, RangeByZoom::default()).mismatch(&expected), 0.0);
+    assert!(test.show(view, RangeByZoom::OFF).mismatch(&expected) > 3.0);
+    assert_eq!(test.show(view, ()).mismatch(&expected), 0.0);
 }

@@ -4,6 +4,10 @@ use std::{env, f32::consts::FRAC_PI_4};
 
 use bevy::{
     core_pipeline::tonemapping::{DebandDither, Tonemapping},
+    picking::{
+        hover::HoverMap,
+        pointer::{Location, PointerId, PointerLocation},
+    },
     prelude::*,
 };
 use bevy_phigs::{Correction, Corrections, prelude::*};
@@ -66,7 +70,7 @@ pub struct RenderTest {
 
 impl RenderTest {
     pub fn new() -> Self {
-        Self::with((PhigsPlugin, PhigsLookPlugin))
+        Self::with(PhigsPlugin)
     }
 
     pub fn with<M>(plugins: impl bevy::app::Plugins<M>) -> Self {
@@ -124,6 +128,26 @@ impl RenderTest {
 
     pub fn show(&mut self, view: ViewSpec, extras: impl Bundle) -> Picture {
         self.shoot(SIZE, (PhigsCamera::new(view), extras))
+    }
+
+    /// The same with Bevy's default MSAA, tone mapping and dither.
+    pub fn show_by_default(&mut self, view: ViewSpec, extras: impl Bundle) -> Picture {
+        self.offscreen.resize(SIZE, 1.0);
+        let camera = self.world().spawn((PhigsCamera::new(view), extras)).id();
+        let picture = self.capture();
+        self.world().despawn(camera);
+        picture
+    }
+
+    /// The entities that Bevy's picking finds under a pointer at a place in the picture.
+    pub fn hovered_at(&mut self, position: Vec2) -> Vec<Entity> {
+        let (pointer, target) = (PointerId::Touch(7), self.offscreen.target().normalize(None));
+        let location = PointerLocation::new(Location { target: target.unwrap(), position });
+        let finger = self.world().spawn((pointer, location)).id();
+        self.world().run_schedule(PreUpdate);
+        let hovered = self.world().resource::<HoverMap>()[&pointer].keys().copied().collect();
+        self.world().despawn(finger);
+        hovered
     }
 }
 

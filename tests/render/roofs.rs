@@ -92,8 +92,7 @@ impl MaterialExtension for Unregistered {}
 #[test]
 fn everything_that_belongs_to_a_roof_goes_with_it_for_one_camera() {
     type Own = ExtendedMaterial<StandardMaterial, Unregistered>;
-    let mut test =
-        RenderTest::with((PhigsPlugin, PhigsLookPlugin, MaterialPlugin::<Own>::default()));
+    let mut test = RenderTest::with((PhigsPlugin, MaterialPlugin::<Own>::default()));
     let hero = hero(&mut test, Vec3::ZERO);
     let view = ViewSpec::isometric().with_height(14.0);
     test.add(Cuboid::new(3.0, 3.0, 0.1), solid(FLOOR), vec3(0.0, 5.0, 5.0));

@@ -250,7 +250,7 @@ fn a_roof_fades_as_a_whole_while_the_hero_is_under_it_and_keeps_its_shadow() {
 
 #[test]
 fn a_click_through_an_opening_picks_what_is_seen() {
-    let mut test = RenderTest::with((PhigsPlugin, PhigsLookPlugin, MeshPickingPlugin));
+    let mut test = RenderTest::with((PhigsPlugin, MeshPickingPlugin));
     let (hero, wall, view) = room(&mut test);
     test.world().entity_mut(wall).insert(Pickable::default());
     test.camera((PhigsCamera::new(view), SeeThrough::new([hero])));
@@ -295,7 +295,6 @@ fn a_games_own_material_is_cut_with_the_lines_in_the_manual() {
     type Own = ExtendedMaterial<StandardMaterial, Blue>;
     let mut test = RenderTest::with((
         PhigsPlugin,
-        PhigsLookPlugin,
         MaterialPlugin::<Own>::default(),
         see_through_material::<Own>,
     ));

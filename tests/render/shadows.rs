@@ -130,26 +130,87 @@ fn two_cameras_at_very_different_zooms_both_have_shadows() {
     }
 }
 
+fn own_cascades(num_cascades: usize, maximum_distance: f32) -> CascadeShadowConfig {
+    let first_cascade_far_bound = maximum_distance / 5.0;
+    CascadeShadowConfigBuilder {
+        num_cascades,
+        maximum_distance,
+        first_cascade_far_bound,
+        ..default()
+    }
+    .build()
+}
+
 #[test]
-fn a_games_own_cascades_are_kept() {
+fn a_games_own_cascades_count_from_where_bevys_default_camera_would_stand() {
     let mut field = Field::new();
-    let view = views().find(|(name, _)| *name == "cavalier 45").unwrap().1;
-    field.cover(view);
-    let camera = field.test.camera(PhigsCamera::new(view));
-    field.test.offscreen.frame();
-    let world = field.test.world();
-    assert_eq!(
-        world.get::<CascadeShadowConfig>(field.sun).unwrap().bounds,
-        CascadeShadowConfig::default().bounds
-    );
+    for (count, distance) in [(1, 25.0), (4, 50.0)] {
+        field.test.world().entity_mut(field.sun).insert(own_cascades(count, distance));
+        for (name, view) in views().step_by(2) {
+            let view = view.with_height(10.0);
+            let expected = field.cover(view);
+            let picture = field.test.show(view, ());
+            picture.keep(&format!("{count} own cascades {name}"));
+            let mismatch = lit_or_shaded(&picture).mismatch(&expected);
+            assert!(mismatch <= LIMIT, "{count} cascades in {name}: {mismatch}%");
+        }
+    }
 
     // Shadows that end at the window's centre reach the near row of awnings and not the far one.
-    let maximum_distance = world.get::<PhigsView>(camera).unwrap().eye_distance();
-    let config = CascadeShadowConfigBuilder { num_cascades: 2, maximum_distance, ..default() };
-    world.entity_mut(field.sun).insert(config.build());
-    let picture = lit_or_shaded(&field.test.capture());
+    let view = views().find(|(name, _)| *name == "cavalier 45").unwrap().1;
+    field.cover(view);
+    let config = own_cascades(2, 8.0 / (PerspectiveProjection::default().fov / 2.0).tan());
+    field.test.world().entity_mut(field.sun).insert(config.clone());
+    let picture = lit_or_shaded(&field.test.show(view, ()));
     for (row, expected) in [(0.92, 0.0), (0.08, 255.0)] {
         let spot = ground_at(view, vec2(0.5, row) * SIZE.as_vec2());
         assert_eq!(picture.at(pixel(view, spot, SIZE)).y, expected);
     }
+    let kept = field.test.world().get::<CascadeShadowConfig>(field.sun).unwrap();
+    assert_eq!(kept.bounds, config.bounds);
+}
+
+#[test]
+fn a_games_own_cascades_serve_a_stock_camera_and_a_parallel_one_together() {
+    let mut field = Field::new();
+    field.test.world().entity_mut(field.sun).insert(own_cascades(4, 50.0));
+    let view = ViewSpec::military().with_height(10.0);
+    let expected = field.cover(view);
+    let corner = Viewport { physical_size: UVec2::ONE, ..default() };
+    let clear_color = ClearColorConfig::None;
+    field.test.camera(Camera { order: 1, viewport: Some(corner), clear_color, ..default() });
+    assert!(lit_or_shaded(&field.test.show(view, ())).mismatch(&expected) <= LIMIT);
+}
+
+#[test]
+fn what_is_in_view_has_shadows_however_far_it_is_from_the_window() {
+    let mut field = Field::new();
+    let one = CascadeShadowConfigBuilder { num_cascades: 1, ..default() }.build();
+    for config in [CascadeShadowConfig::default(), one, own_cascades(4, 50.0)] {
+        field.test.world().entity_mut(field.sun).insert(config.clone());
+        for preset in [ViewSpec::isometric(), ViewSpec::cavalier(), ViewSpec::military()] {
+            let near = preset.with_height(6.0);
+            let expected = field.cover(near);
+            let forward = near.matrices().unwrap().projector(Vec2::splat(0.5)).1;
+            for distance in [86.6, 700.0, -40.0] {
+                let picture = field.test.show(near.translated(-forward * distance), ());
+                let mismatch = lit_or_shaded(&picture).mismatch(&expected);
+                assert!(mismatch <= LIMIT, "{distance} away with {:?}: {mismatch}%", config.bounds);
+            }
+        }
+    }
+}
+
+#[test]
+fn with_one_cascade_a_platform_high_above_the_ground_has_its_shadow() {
+    let mut field = Field::new();
+    let config = CascadeShadowConfigBuilder { num_cascades: 1, ..default() }.build();
+    field.test.world().entity_mut(field.sun).insert(config);
+    let view = ViewSpec::isometric().with_height(6.0);
+    field.cover(view);
+    let platform = Vec3::splat(15.0);
+    field.test.add(Cuboid::new(1.0, 0.1, 1.0), Color::WHITE, platform);
+    field.test.add(Cuboid::new(2.0, 0.1, 2.0), Color::WHITE, platform + Vec3::Y * 20.0);
+    let picture = lit_or_shaded(&field.test.show(view, ()));
+    assert_eq!(picture.at(SIZE.as_vec2() / 2.0), Vec3::ZERO);
 }

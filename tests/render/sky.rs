@@ -58,16 +58,40 @@ fn a_sky_with_a_field_of_view_is_a_stock_cameras() {
 }
 
 #[test]
-fn with_no_field_of_view_the_sky_is_one_colour_under_pixel_art_too() {
+fn with_a_field_of_view_of_zero_the_sky_is_one_colour_under_pixel_art_too() {
     let mut test = RenderTest::new();
     let sky = skybox(&mut test);
     for x in [0.03, -0.03] {
         let view = ViewSpec::cabinet().with_height(4.0).translated(Vec3::X * x);
-        let picture = test.shoot(SIZE, (PhigsCamera::new(view), PixelArt::new(8.0), sky.clone()));
+        let picture = test.shoot(
+            SIZE,
+            (PhigsCamera::new(view), PixelArt::new(8.0), SkyFov::new(0.0), sky.clone()),
+        );
         assert!(
             picture.iter().all(|(_, color)| color == picture.at(Vec2::ZERO) && color != Vec3::ZERO)
         );
     }
+}
+
+#[test]
+fn by_default_the_sky_is_that_of_bevys_default_camera_and_a_blend_leads_smoothly_to_a_narrow_one() {
+    let mut test = RenderTest::new();
+    let sky = skybox(&mut test);
+    let view = ViewSpec::isometric();
+    let narrow = Projection::Perspective(PerspectiveProjection { fov: 0.3, ..default() });
+    let at_start = test.shoot(SIZE, (stock(view).0, sky.clone()));
+    let at_end = test.shoot(SIZE, (stock(view).0, narrow, sky.clone()));
+    let eye = test.camera((PhigsCamera::new(view), sky));
+    let mut last = test.capture();
+    assert!(last.mismatch(&at_start) <= LIMIT && last.mismatch(&at_end) > 50.0);
+    let end = ViewSpec::look_at(Vec3::splat(20.0), Vec3::ZERO, Vec3::Y, Fov::Vertical(0.3), 1.5);
+    test.world().entity_mut(eye).insert(Blend::to(end, 0.5));
+    for frame in 0..35 {
+        let picture = Picture::new(&test.offscreen.capture_next());
+        assert!(picture.mismatch(&last) < 10.0, "the sky jumps in frame {frame}");
+        last = picture;
+    }
+    assert!(last.mismatch(&at_end) <= LIMIT);
 }
 
 #[test]

@@ -193,7 +193,7 @@ fn a_normal_map_lights_a_sprite_as_a_plane_with_that_normal_is_lit() {
 
 #[test]
 fn a_sprite_with_a_shape_is_picked_only_where_it_is_opaque() {
-    let mut test = RenderTest::with((PhigsPlugin, PhigsLookPlugin, MeshPickingPlugin));
+    let mut test = RenderTest::with((PhigsPlugin, MeshPickingPlugin));
     let view = ViewSpec::pixel_dimetric().with_height(16.0);
     let has_hole = |at: UVec2| (at.min_element() < 24 || at.max_element() > 40).then_some(WHITE);
     let ring =

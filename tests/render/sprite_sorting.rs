@@ -135,3 +135,31 @@ fn a_figure_of_layers_sorts_against_another_as_one() {
         assert_eq!(test.show(view, ()).at(pixel(view, vec3(0.3, 1.0, 0.0), SIZE)), color);
     }
 }
+
+#[test]
+fn of_two_figures_in_one_row_one_is_wholly_in_front() {
+    let mut test = RenderTest::new();
+    // Each layer is a little narrower than the one behind it, so every layer has a stripe that shows.
+    let layers = |test: &mut RenderTest, channel: Vec3| {
+        [0, 1, 2, 3].map(|i| plain(test, uvec2(24, 24 - 5 * i), channel * (100 + 40 * i) as f32))
+    };
+    let (reds, blues) = (layers(&mut test, Vec3::X), layers(&mut test, Vec3::Z));
+    let places = (0..64).map(|i| vec3((i % 8) as f32 * 2.0 - 7.0, 0.0, (i / 8) as f32 * 2.0 - 6.0));
+    for (index, at) in places.clone().enumerate() {
+        // The second figure's stripes are between those of the first.
+        for (sprites, pivot) in [(&reds, 0.0), (&blues, -0.1)] {
+            let [body, rest @ ..] = sprites.clone().map(|it| it.with_pivot(vec2(0.5, pivot)));
+            let layers = Children::spawn(SpawnIter(rest.into_iter()));
+            test.world().spawn((body, Transform::from_translation(at), layers));
+            test.world().spawn_batch(vec![(); index % 9]);
+        }
+    }
+    let view = ViewSpec::three_quarter().with_height(16.0);
+    let picture = test.show_by_default(view, ());
+    picture.keep("figures in one row");
+    for at in places {
+        let column = (4..22).map(|up| picture.at(pixel(view, at, SIZE) - Vec2::Y * up as f32));
+        let is_red: Vec<_> = column.map(|color| color.x > color.z).collect();
+        assert!(is_red.iter().all(|&it| it == is_red[0]), "{at}: {is_red:?}");
+    }
+}

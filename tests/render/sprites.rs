@@ -8,10 +8,6 @@ use bevy::{
         prepass::{DepthPrepass, MotionVectorPrepass, NormalPrepass},
     },
     image::ImageSampler,
-    picking::{
-        hover::HoverMap,
-        pointer::{Location, PointerId, PointerLocation},
-    },
     prelude::*,
     render::{
         RenderApp,
@@ -36,8 +32,15 @@ pub fn image(
     size: UVec2,
     color: impl Fn(UVec2) -> Option<Vec3>,
 ) -> Handle<Image> {
-    let texels = (0..size.y).flat_map(|y| (0..size.x).map(move |x| uvec2(x, y)));
-    let texels = texels.map(|at| color(at).map_or(Vec4::ZERO, |color| color.extend(255.0)));
+    image_with_alpha(test, size, |at| color(at).map_or(Vec4::ZERO, |color| color.extend(255.0)))
+}
+
+pub fn image_with_alpha(
+    test: &mut RenderTest,
+    size: UVec2,
+    color: impl Fn(UVec2) -> Vec4,
+) -> Handle<Image> {
+    let texels = (0..size.y).flat_map(|y| (0..size.x).map(move |x| uvec2(x, y))).map(color);
     let mut image = Image::new(
         Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
         TextureDimension::D2,
@@ -95,6 +98,26 @@ fn a_sprite_is_undistorted_before_a_wall_and_hidden_behind_one() {
         };
         assert_whole(&place(-0.2), name, pixel(view, ANCHOR, SIZE), [0, 1, 2, 3]);
         assert!(place(0.2).iter().all(|(_, color)| color.max_element() < 140.0), "{name}");
+    }
+}
+
+#[test]
+fn every_frame_of_a_large_atlas_plays() {
+    let mut test = RenderTest::new();
+    for grid in [uvec2(49, 22), uvec2(256, 256)] {
+        let color = |at: UVec2| at.as_vec2().extend(200.0);
+        let image = image(&mut test, grid, |at| Some(color(at)));
+        let layout = TextureAtlasLayout::from_grid(UVec2::ONE, grid.x, grid.y, None, None);
+        let atlas = test.world().add_asset(layout).into();
+        let sprite = WorldSprite::from_atlas(image, atlas).with_pixels_per_unit(0.5);
+        let (entity, count) = (test.world().spawn_empty().id(), grid.element_product());
+        for frame in [0, 1023, 1024, count - 1, count] {
+            test.world().entity_mut(entity).insert(sprite.clone().with_frame(frame as usize));
+            let found = test.show_by_default(ViewSpec::cabinet(), ()).at(vec2(128.0, 110.0));
+            let expected = color(uvec2(frame % grid.x, frame / grid.x)) * f32::from(frame < count);
+            assert!(found.abs_diff_eq(expected, 0.5), "frame {frame} of {count} is {found}");
+        }
+        test.world().despawn(entity);
     }
 }
 
@@ -299,7 +322,7 @@ fn the_sprites_of_a_sheet_are_one_batch() {
 
 #[test]
 fn a_sprite_is_seen_and_picked_through_an_opening_and_has_a_silhouette() {
-    let mut test = RenderTest::with((PhigsPlugin, PhigsLookPlugin, MeshPickingPlugin));
+    let mut test = RenderTest::with((PhigsPlugin, MeshPickingPlugin));
     let sprite = quartered(&mut test);
     let hero = test.world().spawn((sprite, Pickable::default())).id();
     let grey = StandardMaterial { unlit: true, ..Color::srgb_u8(128, 128, 128).into() };
@@ -311,20 +334,13 @@ fn a_sprite_is_seen_and_picked_through_an_opening_and_has_a_silhouette() {
     let eye = test.camera((PhigsCamera::new(view), SeeThrough::new([hero]).with_size(1.2)));
     assert_whole(&test.capture(), "in an opening", SIZE.as_vec2() / 2.0, [0, 1, 2, 3]);
 
-    let (pointer, target) = (PointerId::Touch(7), test.offscreen.target().normalize(None).unwrap());
     for (position, picked) in [
         (vec2(140.0, 70.0), [true, false]),
         (vec2(148.0, 96.0), [false; 2]),
         (vec2(250.0, 96.0), [false, true]),
     ] {
-        let finger = test
-            .world()
-            .spawn((pointer, PointerLocation::new(Location { target: target.clone(), position })))
-            .id();
-        test.world().run_schedule(PreUpdate);
-        let hovered = &test.world().resource::<HoverMap>()[&pointer];
-        assert_eq!([hero, wall].map(|entity| hovered.contains_key(&entity)), picked, "{position}");
-        test.world().despawn(finger);
+        let hovered = test.hovered_at(position);
+        assert_eq!([hero, wall].map(|entity| hovered.contains(&entity)), picked, "{position}");
     }
 
     test.world().entity_mut(eye).remove::<SeeThrough>();

@@ -1,12 +1,14 @@
 //! The camera component, and what a game reads from it.
 //!
 //! A game sets a [`PhigsCamera`]. [`aspect`] matches its window to the [`screen`], and the result
-//! is the [`view`], which answers queries about the [`ground`] and the [`selection`]. Nothing here
-//! knows of rigs or of the renderer.
+//! is the [`view`], which answers queries about the [`ground`] and the [`selection`]. A [`billboard`]
+//! faces it, and pixel art lays a [`pixel_grid`] over it. Nothing here knows of rigs or of the renderer.
 
 pub(crate) mod aspect;
+pub(crate) mod billboard;
 mod ground;
 pub(crate) mod overlay;
+pub(crate) mod pixel_grid;
 pub(crate) mod screen;
 pub(crate) mod selection;
 pub(crate) mod sets;
@@ -60,6 +62,10 @@ pub(crate) struct RollbackStamp {
 /// The last valid camera that was shown, before its view was matched to the viewport.
 #[derive(Component, Default)]
 pub(crate) struct LastValidCamera(pub Option<PhigsCamera>);
+
+pub(crate) fn plugin(app: &mut App) {
+    app.register_type::<(PhigsCamera, PhigsView)>().add_plugins((sets::plugin, billboard::plugin));
+}
 
 /// Makes `C` a required component of [`PhigsCamera`]. Other modules add their state this way, so
 /// that this module need not import them.

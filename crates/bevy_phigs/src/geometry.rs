@@ -1,6 +1,6 @@
 //! Ray and region queries against the triangles of the scene's meshes.
 //!
-//! Openings ask what hides a target, and sprites ask which walls are beside them. Bevy's
+//! Openings and chase cameras ask what hides a target, and sprites ask which walls are beside them. Bevy's
 //! `MeshRayCast` tries every triangle of a mesh, which is too slow for hundreds of rays in a frame.
 
 pub(crate) mod bounds;
@@ -25,6 +25,10 @@ use self::{index::MeshIndex, pose::Poses, shape::Triangles};
 /// positions.
 pub(crate) const SPRITE_POSITION: MeshVertexAttribute =
     MeshVertexAttribute::new("Sprite_Position", 0x7068_6967_7301, VertexFormat::Float32x3);
+
+pub(crate) fn plugin(app: &mut App) {
+    app.add_plugins((drawn::plugin, index::plugin));
+}
 
 /// The meshes of the scene, where they are in this frame. Use it after [`index::UpdateMeshIndex`].
 #[derive(SystemParam)]

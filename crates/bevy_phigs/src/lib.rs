@@ -21,7 +21,7 @@
 //! ```
 //!
 //! Edit the [`PhigsCamera`] to move or change the view, and read [`PhigsView`] for what it shows. Lights,
-//! shadows, culling and Bevy's own mouse rays are right under every view.
+//! shadows, culling, levels of detail, the sky, spatial sound and Bevy's own mouse rays are right under every view.
 //!
 //! # Contents
 //!
@@ -38,28 +38,31 @@
 //! | load a view from a file | [`ViewFile`], [`view_file`] |
 //! | order your systems against the camera's | [`PhigsSystems`] |
 //! | see or switch the changes to Bevy's shaders | [`Corrections`] |
-//!
-//! These need [`PhigsLookPlugin`] too, which a game adds after `DefaultPlugins`.
-//!
-//! | to | use |
-//! | --- | --- |
 //! | keep the hero in sight behind walls and under roofs | [`SeeThrough`], [`Occluder`], [`Roof`], [`Silhouette`] |
 //! | stand sprites in the scene, lit and sorted by the pixel | [`WorldSprite`], [`SpriteAnimation`], `BakedSprite` |
 //! | give a picture of a floor, a wall or a box its true depth | [`SpriteShape`] |
 //! | draw at a low resolution | [`PixelArt`], [`OnPixelGrid`] |
 //! | make that look drawn | [`PixelOutlines`], [`OutlineOverride`], [`LightBands`], [`PixelPalette`] |
 //! | keep a name over an entity, or an arrow at the screen's edge | `PinnedTo`, `OffScreenArrow` |
-//! | show a skybox or the atmosphere in a parallel view | [`SkyFov`] |
-//! | hear spatial sound from where the player is looking | [`ViewListener`] |
+//! | choose how wide the sky is, or where levels of detail are measured from | [`SkyFov`], [`RangeByZoom`] |
+//! | place the listener of another audio crate | [`ViewListener`] |
 //!
 //! # Cargo features
 //!
+//! [`PhigsPlugin`] adds every feature that is compiled in. With `default-features = false` it adds only the
+//! camera, which makes a download for the web smaller.
+//!
 //! | feature | default | what it adds |
 //! | --- | --- | --- |
+//! | `rigs` | on | [`Follow`], [`Orbit`], [`Shot`] and the other components that move a camera, with their input. |
+//! | `view_files` | on | [`ViewFile`] and [`view_file`]. |
+//! | `sprites` | on | [`WorldSprite`], with its animations and shapes. |
+//! | `see_through` | on | [`SeeThrough`], [`Occluder`], [`Roof`] and [`Silhouette`]. |
+//! | `pixel_art` | on | [`PixelArt`], with its outlines, bands of light and palettes. |
 //! | `ui` | on | `PinnedTo` and the picking of sprites. [`RigBindings`] leaves the pointer to `bevy_ui` nodes. |
 //! | `sprite_sheets` | on | `BakedSprite`, which plays a sheet from `phigs bake`, Aseprite or TexturePacker. |
 //! | `depth_of_field` | on | Bevy's `DepthOfField` in parallel and off-axis views. |
-//! | `terrain` | off | `Terrain`, which makes meshes the ground of an [`Orbit`] and the obstacles of [`AvoidObstacles`]. |
+//! | `terrain` | off | `Terrain`, which makes meshes the ground of an [`Orbit`]. |
 //! | `gizmos` | off | `ViewGizmo`, which draws a camera's view volume. |
 //! | `drawing` | off | `SvgExport`, which writes what a camera sees as a hidden-line SVG. |
 //! | `bake` | off | `phigs_bake`, which turns glTF models into sprite sheets. |
@@ -71,63 +74,78 @@
 //!
 //! # If something looks wrong
 //!
-//! - **Nothing is drawn.** Read the log. An invalid view, a missing [`PhigsLookPlugin`] and a component on
-//!   the wrong entity each log one warning with the cure.
+//! - **Nothing is drawn.** Read the log. An invalid view and a component on the wrong entity each log one
+//!   warning with the cure.
 //! - **The hero jitters.** A target that moves in `FixedUpdate` has to be interpolated, and one that moves in
 //!   `PostUpdate` has to move before [`PhigsSystems::Rigs`].
-//! - **Sound is silent, or far things vanish.** A parallel view puts Bevy's camera far back. Put the
-//!   `SpatialListener` beside a [`ViewListener`], and add [`RangeByZoom`] for meshes with a `VisibilityRange`.
 //!
 //! The repository's `docs` folder has the manual, with a tutorial, recipes by kind of game, and more symptoms.
 
 #![forbid(unsafe_code)]
+#![cfg_attr(
+    not(all(feature = "pixel_art", feature = "see_through", feature = "ui")),
+    allow(dead_code, unused_imports, reason = "the shared modules serve features that are off")
+)]
 
 mod camera;
 mod geometry;
-mod input;
+#[cfg(feature = "gizmos")]
+mod gizmos;
 mod listener;
-mod look_plugin;
 mod materials;
-mod missing_plugin;
+mod misplaced;
+#[cfg(feature = "ui")]
+mod pin;
+#[cfg(feature = "pixel_art")]
 mod pixel_art;
+mod plugin;
+mod plugin_order;
 mod renderer;
+#[cfg(feature = "rigs")]
 mod rigs;
+#[cfg(feature = "see_through")]
 mod see_through;
 mod settings;
+#[cfg(feature = "sprites")]
 mod sprites;
+#[cfg(feature = "drawing")]
+mod svg;
 mod sync;
-mod tools;
+mod template;
 mod version;
+#[cfg(feature = "view_files")]
+pub mod view_file;
 mod warnings;
 
-use bevy::{
-    app::AnimationSystems,
-    camera::{CameraUpdateSystems, visibility::VisibilitySystems},
-    ecs::schedule::ScheduleLabel,
-    light::SimulationLightSystems,
-    prelude::*,
-};
-
+#[cfg(feature = "pixel_art")]
+pub use camera::pixel_grid::PixelArt;
 pub use camera::{
-    PhigsCamera, aspect::AspectPolicy, selection::ScreenBox, sets::PhigsSystems, view::PhigsView,
+    PhigsCamera, aspect::AspectPolicy, billboard::Billboard, selection::ScreenBox,
+    sets::PhigsSystems, view::PhigsView,
 };
-pub use input::{RigBindings, RigClick, RigInputPause};
+#[cfg(feature = "gizmos")]
+pub use gizmos::{ViewGizmo, ViewGizmos};
 pub use listener::ViewListener;
-pub use look_plugin::PhigsLookPlugin;
 #[cfg(feature = "bake")]
 pub use phigs_bake;
 #[cfg(feature = "drawing")]
 pub use phigs_drawing;
+#[cfg(feature = "pixel_art")]
 pub use phigs_palette;
 pub use phigs_view::{self, ViewError, ViewSpec};
+#[cfg(feature = "ui")]
+pub use pin::{OffScreenArrow, PinnedTo};
+#[cfg(feature = "pixel_art")]
 pub use pixel_art::{
-    PixelArt,
     bands::LightBands,
     on_grid::OnPixelGrid,
     outlines::{OutlineOverride, PixelOutlines},
     palette::{PaletteAsset, PixelPalette, PixelPaletteTemplate},
 };
-// This is for `bevy_phigs_tiled`, whose shaders also serve every version of Bevy.
+pub use plugin::PhigsPlugin;
+// The hidden items are for the plugins in this project's other crates.
+#[doc(hidden)]
+pub use plugin_order::{add_material, install_when};
 #[doc(hidden)]
 pub use renderer::shader_library::add as add_shader;
 pub use renderer::{
@@ -138,6 +156,7 @@ pub use renderer::{
 };
 #[cfg(feature = "terrain")]
 pub use rigs::common::ray_query::terrain::Terrain;
+#[cfg(feature = "rigs")]
 pub use rigs::{
     common::{
         clocks::RealTime,
@@ -146,32 +165,31 @@ pub use rigs::{
         ray_query::Sightline,
     },
     effects::{blend::Blend, obstacles::AvoidObstacles, shake::Shake, snap::PixelSnap},
+    input::{RigBindings, RigClick, RigInputPause},
     shots::{Shot, live::LiveShot, zone::Zone},
     steering::{first_person::FirstPerson, follow::Follow, orbit::Orbit, rail::Rail},
 };
+#[cfg(feature = "see_through")]
 pub use see_through::{
     Occluder, Roof, SeeThrough, cuts::Cutaways, see_through_material, silhouette::Silhouette,
 };
 #[cfg(feature = "sprite_sheets")]
 pub use sprites::baked::{BakedSheet, BakedSprite};
-#[cfg(feature = "ui")]
-pub use sprites::pin::{OffScreenArrow, PinnedTo};
+#[cfg(feature = "sprites")]
+#[doc(hidden)]
+pub use sprites::scene_light::HasLights;
+#[cfg(feature = "sprites")]
 pub use sprites::{
     WorldSprite,
     animation::SpriteAnimation,
-    billboard::Billboard,
     events::{SpriteAnimationFinished, SpriteAnimationLooped, SpriteFrameReached},
     shape::SpriteShape,
 };
 #[cfg(feature = "drawing")]
-pub use tools::export::{ExportError, LeftOut, SvgExport, SvgExported};
-#[cfg(feature = "gizmos")]
-pub use tools::gizmos::{ViewGizmo, ViewGizmos};
-pub use tools::view_file;
-pub use tools::{
-    template::with_entity,
-    view_file::asset::{ViewAsset, ViewFile, ViewFileTemplate},
-};
+pub use svg::{ExportError, LeftOut, SvgExport, SvgExported};
+pub use template::with_entity;
+#[cfg(feature = "view_files")]
+pub use view_file::asset::{ViewAsset, ViewFile, ViewFileTemplate};
 
 /// What most games need.
 pub mod prelude {
@@ -181,80 +199,29 @@ pub mod prelude {
     pub use crate::BakedSprite;
     #[cfg(feature = "terrain")]
     pub use crate::Terrain;
+    #[cfg(feature = "view_files")]
+    pub use crate::ViewFile;
     pub use crate::{
-        AspectPolicy, AvoidObstacles, Billboard, Blend, BlendEnded, BlendStarted, FirstPerson,
-        Follow, LightBands, LiveShot, Occluder, OnPixelGrid, Orbit, OutlineOverride, PhigsCamera,
-        PhigsLookPlugin, PhigsPlugin, PhigsSystems, PhigsView, PixelArt, PixelOutlines,
-        PixelPalette, PixelSnap, Rail, RangeByZoom, RealTime, RigBindings, RigClick, RigInputPause,
-        RigIntent, Roof, SeeThrough, Shake, Shot, Sightline, Silhouette, SkyFov, SpriteAnimation,
-        SpriteAnimationFinished, SpriteAnimationLooped, SpriteFrameReached, SpriteShape, ViewFile,
-        ViewListener, WorldSprite, Zone,
+        AspectPolicy, Billboard, PhigsCamera, PhigsPlugin, PhigsSystems, PhigsView, RangeByZoom,
+        SkyFov, ViewListener,
     };
+    #[cfg(feature = "rigs")]
+    pub use crate::{
+        AvoidObstacles, Blend, BlendEnded, BlendStarted, FirstPerson, Follow, LiveShot, Orbit,
+        PixelSnap, Rail, RealTime, RigBindings, RigClick, RigInputPause, RigIntent, Shake, Shot,
+        Sightline, Zone,
+    };
+    #[cfg(feature = "pixel_art")]
+    pub use crate::{
+        LightBands, OnPixelGrid, OutlineOverride, PixelArt, PixelOutlines, PixelPalette,
+    };
+    #[cfg(feature = "see_through")]
+    pub use crate::{Occluder, Roof, SeeThrough, Silhouette};
     #[cfg(feature = "ui")]
     pub use crate::{OffScreenArrow, PinnedTo};
-}
-
-/// Makes every [`PhigsCamera`] work.
-#[derive(Debug, Default)]
-pub struct PhigsPlugin;
-
-impl Plugin for PhigsPlugin {
-    fn build(&self, app: &mut App) {
-        app.init_resource::<warnings::Warned>()
-            .register_type::<PhigsCamera>()
-            .register_type::<PhigsView>()
-            .configure_sets(
-                PostUpdate,
-                PhigsSystems::Face
-                    .after(PhigsSystems::Pose)
-                    .after(VisibilitySystems::CalculateBounds)
-                    .before(VisibilitySystems::CheckVisibility),
-            )
-            .add_plugins((
-                sprites::billboard::plugin,
-                input::plugin,
-                sync::plugin,
-                tools::misplaced::plugin,
-                pixel_art::plugin,
-                renderer::plugin,
-                rigs::plugin,
-            ));
-
-        #[cfg(feature = "drawing")]
-        app.add_plugins(tools::export::plugin);
-        tools::view_file::asset::register(app);
-
-        // Bevy prepares its own cameras in `PostStartup` too, for the first `Update` to use.
-        for schedule in [PostStartup.intern(), PostUpdate.intern()] {
-            app.configure_sets(
-                schedule,
-                (
-                    (PhigsSystems::Carry, PhigsSystems::Rigs, PhigsSystems::Resolve)
-                        .chain()
-                        .after(CameraUpdateSystems)
-                        .after(AnimationSystems)
-                        .before(TransformSystems::Propagate),
-                    PhigsSystems::Pose
-                        .after(TransformSystems::Propagate)
-                        .before(VisibilitySystems::UpdateFrusta)
-                        .before(SimulationLightSystems::UpdateDirectionalLightCascades),
-                ),
-            )
-            .add_systems(
-                schedule,
-                (
-                    sync::carry.in_set(PhigsSystems::Carry),
-                    sync::resolve.in_set(PhigsSystems::Resolve),
-                    sync::pose.in_set(PhigsSystems::Pose),
-                ),
-            );
-        }
-    }
-
-    fn finish(&self, app: &mut App) {
-        renderer::finish(app);
-        tools::view_file::asset::register(app);
-        #[cfg(feature = "gizmos")]
-        tools::gizmos::finish(app);
-    }
+    #[cfg(feature = "sprites")]
+    pub use crate::{
+        SpriteAnimation, SpriteAnimationFinished, SpriteAnimationLooped, SpriteFrameReached,
+        SpriteShape, WorldSprite,
+    };
 }

@@ -6,8 +6,9 @@ use bevy::{ecs::system::SystemParam, prelude::*};
 use phigs_view::ViewKind;
 
 use crate::{
-    camera::{PhigsCamera, sets::PhigsSystems, view::PhigsView},
-    rigs::{shots::live::LiveShot, steering::first_person::FirstPerson},
+    camera::{PhigsCamera, overlay::Overlay, sets::PhigsSystems, view::PhigsView},
+    misplaced::add_check,
+    warnings::warn_in,
 };
 
 /// Keeps a child of a [`PhigsCamera`] where the player is looking, with its x axis to the right on screen. Put
@@ -15,9 +16,9 @@ use crate::{
 ///
 /// The camera itself stands about 100 units back in a parallel view, where a listener would hear almost nothing.
 /// This child is at the centre of the view's window, which is where the rigs keep their target. Under a
-/// [`FirstPerson`] rig in perspective it is at the eye.
+/// `FirstPerson` rig in perspective it is at the eye.
 ///
-/// Bevy's own `SpatialListener` does not need this. On the camera, it hears from the same place.
+/// Bevy's own `SpatialListener` does not need this. On the camera or under it, it hears from the same place.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -34,7 +35,6 @@ use crate::{
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq, no_auto_register)]
 #[require(Transform)]
-#[component(on_add = crate::missing_plugin::warn_if_missing)]
 #[non_exhaustive]
 #[type_path = "bevy_phigs"]
 pub struct ViewListener {}
@@ -45,6 +45,13 @@ pub(crate) fn plugin(app: &mut App) {
         PostUpdate,
         place.after(PhigsSystems::Resolve).before(TransformSystems::Propagate),
     );
+    add_check::<ViewListener>(app, |entity, world| {
+        let camera = entity.get::<ChildOf>().and_then(|it| world.get::<PhigsCamera>(it.parent()));
+        if entity.contains::<ViewListener>() && camera.is_none() {
+            let cure = "does nothing here; put it on a child of a PhigsCamera";
+            warn_in(world, "ViewListener", entity.id(), cure);
+        }
+    });
 }
 
 fn place(
@@ -63,20 +70,16 @@ struct ListenerPoses<'w, 's> {
     cameras: Query<
         'w,
         's,
-        (&'static PhigsView, &'static Transform, &'static LiveShot),
+        (&'static PhigsView, &'static Transform, &'static Overlay),
         With<PhigsCamera>,
     >,
-    first_persons: Query<'w, 's, (), With<FirstPerson>>,
 }
 
 impl ListenerPoses<'_, '_> {
     /// Where a listener belongs, in the space of the camera's `Transform`.
     fn on_camera(&self, camera: Entity) -> Option<Isometry3d> {
-        let (view, transform, live) = self.cameras.get(camera).ok()?;
-        // During a blend from a parallel view the eye is very far away.
-        let is_at_eye = view.spec.kind() == ViewKind::Perspective
-            && !live.is_blending()
-            && self.first_persons.contains(live.shot().unwrap_or(camera));
+        let (view, transform, overlay) = self.cameras.get(camera).ok()?;
+        let is_at_eye = overlay.is_first_person && view.spec.kind() == ViewKind::Perspective;
         Some(transform.to_isometry().inverse() * pose_in(view, is_at_eye))
     }
 }

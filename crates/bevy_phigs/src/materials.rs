@@ -27,9 +27,9 @@ pub(crate) struct AssignMaterials;
 pub(crate) struct Proxy;
 
 pub(crate) fn plugin(app: &mut App) {
-    let mut schedule = Schedule::new(AssignMaterials);
-    schedule.set_executor(SingleThreadedExecutor::new());
-    app.add_schedule(schedule);
+    app.edit_schedule(AssignMaterials, |schedule| {
+        schedule.set_executor(SingleThreadedExecutor::new());
+    });
     if let Some(mut order) = app.world_mut().get_resource_mut::<MainScheduleOrder>() {
         order.insert_before(PostUpdate, AssignMaterials);
     }
@@ -38,6 +38,7 @@ pub(crate) fn plugin(app: &mut App) {
 /// The part that needs a renderer.
 pub(crate) fn install(app: &mut App) {
     compilation::install(app);
+    cut_group::install(app);
     late::install(app);
     shaders::install(app);
 }

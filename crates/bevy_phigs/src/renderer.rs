@@ -8,6 +8,7 @@ mod cascade;
 mod clusters;
 pub(crate) mod corrections;
 pub(crate) mod lens;
+pub(crate) mod own_colors;
 pub(crate) mod ranges;
 pub(crate) mod shader_library;
 pub(crate) mod shader_patcher;
@@ -15,16 +16,20 @@ mod shadows;
 pub(crate) mod sky;
 pub(crate) mod uniforms;
 pub(crate) mod view_marks;
+mod view_uniform;
 mod volume;
 
 use bevy::{prelude::*, render::RenderApp};
 
-use self::{corrections::switches::Corrections, lens::CameraLens, ranges::RangeByZoom};
-use crate::camera::require_on_every_camera;
+use self::{
+    corrections::switches::Corrections, lens::CameraLens, ranges::RangeByZoom, sky::SkyFov,
+};
+use crate::{camera::require_on_every_camera, misplaced::add_check};
 
 pub(crate) fn plugin(app: &mut App) {
     require_on_every_camera::<CameraLens>(app);
-    app.init_resource::<Corrections>().register_type::<RangeByZoom>();
+    app.init_resource::<Corrections>().register_type::<(RangeByZoom, SkyFov)>();
+    add_check::<SkyFov>(app, sky::check);
 }
 
 /// By now the renderer exists, if the app has one, whatever the order of the plugins.
@@ -36,6 +41,7 @@ pub(crate) fn finish(app: &mut App) {
             view_marks::finish,
             ranges::finish,
             shadows::finish,
+            sky::finish,
         ] {
             finish(app);
         }

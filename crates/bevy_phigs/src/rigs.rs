@@ -8,10 +8,12 @@
 //! 3. The outputs are mixed, and the [`effects`] are laid over the result. It goes into the camera's
 //!    `Overlay`, so the view that the game set is still there afterwards.
 //!
-//! [`common`] has what several stages use.
+//! [`common`] has what several stages use. [`input`] reads the player's devices earlier, in `PreUpdate`.
 
 pub(crate) mod common;
 pub(crate) mod effects;
+pub(crate) mod input;
+pub(crate) mod misplaced;
 pub(crate) mod shots;
 pub(crate) mod steering;
 mod systems;
@@ -38,17 +40,18 @@ use self::{
     systems::{compose, probe_terrain, steer},
 };
 use crate::{
-    camera::{overlay::Overlay, require_on_every_camera, sets::PhigsSystems},
-    pixel_art::{PixelArt, ShiftOntoPixels},
+    camera::{
+        PhigsCamera,
+        pixel_grid::{self, PixelArt, ShiftOntoPixels},
+        require_on_every_camera,
+        sets::PhigsSystems,
+    },
+    version::OnRemove,
 };
-
-/// What the rigs keep on a camera, and have no use for without one.
-pub(crate) type CameraState = (LiveShot, RigHistory, Overlay);
 
 pub(crate) fn plugin(app: &mut App) {
     require_on_every_camera::<LiveShot>(app);
     require_on_every_camera::<RigHistory>(app);
-    require_on_every_camera::<Overlay>(app);
     require_on_every_camera::<RigOutput>(app);
 
     // Starting a system costs far more than asking whether it has anything to do.
@@ -82,9 +85,20 @@ pub(crate) fn plugin(app: &mut App) {
         .add_message::<BlendEnded>()
         .init_resource::<compose::HadActiveRigs>()
         .init_resource::<events::PendingBlendEvents>()
+        .add_plugins((pixel_grid::plugin, input::plugin, misplaced::plugin))
         .add_observer(strip::strip_camera)
+        .add_observer(remove_state)
         .add_systems(PostUpdate, (rigs.chain().in_set(PhigsSystems::Rigs), shift_targets))
         .add_systems(Last, last.chain_ignore_deferred());
     #[cfg(feature = "terrain")]
     app.register_type::<common::ray_query::terrain::Terrain>();
+}
+
+/// Removes what the rigs keep on a camera, unless the game has inserted a `PhigsCamera` again by then.
+fn remove_state(remove: OnRemove<PhigsCamera>, mut commands: Commands) {
+    commands.entity(remove.entity).queue_silenced(|mut entity: EntityWorldMut| {
+        if !entity.contains::<PhigsCamera>() {
+            entity.remove::<(LiveShot, RigHistory)>();
+        }
+    });
 }

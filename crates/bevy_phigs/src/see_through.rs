@@ -12,6 +12,7 @@ mod ellipse;
 mod groups;
 mod limits;
 mod materials;
+mod misplaced;
 mod opening;
 #[cfg(feature = "ui")]
 mod picking;
@@ -35,8 +36,9 @@ use self::{
 };
 use crate::{
     camera::{PhigsCamera, sets::PhigsSystems},
-    geometry::index::UpdateMeshIndex,
+    geometry::index::{self, UpdateMeshIndex},
     materials::{AssignMaterials, cut_group::AssignCutGroups, extension::Surface},
+    plugin_order::{has_renderer, install_when},
     renderer::view_marks::ViewSlot,
     rigs::steering::follow::Follow,
     settings::settings,
@@ -59,7 +61,6 @@ use crate::{
 #[derive(Component, Clone, Debug, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
 #[require(PhigsCamera, Cuts, CutHistory, ViewSlot)]
-#[component(on_add = crate::missing_plugin::warn_if_missing)]
 #[must_use]
 #[type_path = "bevy_phigs::look::see_through"]
 pub struct SeeThrough {
@@ -87,11 +88,6 @@ impl SeeThrough {
     /// Changes the targets. Holes and roofs ease to them.
     pub fn set_targets(&mut self, targets: impl IntoIterator<Item = Entity>) {
         (self.targets, self.follows) = (targets.into_iter().collect(), false);
-    }
-
-    /// Whether its targets are those of a `Follow`.
-    pub(crate) const fn follows(&self) -> bool {
-        self.follows
     }
 
     /// Its targets, when `follow` is the one that steers the camera.
@@ -124,7 +120,6 @@ impl SeeThrough {
 /// ```
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
-#[component(on_add = crate::missing_plugin::warn_if_missing)]
 #[non_exhaustive]
 #[type_path = "bevy_phigs::look::see_through"]
 pub struct Occluder {}
@@ -141,7 +136,6 @@ pub struct Occluder {}
 /// ```
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
-#[component(on_add = crate::missing_plugin::warn_if_missing)]
 #[must_use]
 #[type_path = "bevy_phigs::look::see_through"]
 pub struct Roof {
@@ -156,8 +150,8 @@ impl Roof {
     }
 }
 
-/// A plugin that lets meshes of a game's own material be [`Occluder`]s and [`Roof`]s. Add it after
-/// Bevy's plugins. The material's fragment shader then needs this, after it has sampled its textures:
+/// A plugin that lets meshes of a game's own material be [`Occluder`]s and [`Roof`]s. The
+/// material's fragment shader then needs this, after it has sampled its textures:
 ///
 /// ```wgsl
 /// #ifdef PHIGS_SEE_THROUGH
@@ -172,7 +166,7 @@ pub fn see_through_material<M: Material>(app: &mut App)
 where
     M::Data: PartialEq + Eq + Hash + Copy,
 {
-    materials::plugin::<M>(app, |_| Surface::Unknown);
+    install_when(app, has_renderer, |app| materials::plugin::<M>(app, |_| Surface::Unknown));
 }
 
 /// Where each camera's cuts are decided, in `PostUpdate`.
@@ -188,21 +182,25 @@ pub(crate) fn plugin(app: &mut App) {
         .before(WriteInstances)
         .after(VisibilitySystems::CheckVisibility);
     app.register_type::<(Occluder, Roof, SeeThrough)>()
-        .add_plugins(groups::plugin)
+        .add_plugins((groups::plugin, misplaced::plugin, silhouette::plugin))
+        .add_plugins((index::keep_for::<SeeThrough>, index::keep_for::<Occluder>))
+        .add_plugins(index::keep_for::<Roof>)
         .configure_sets(PostUpdate, set)
         .add_systems(PostUpdate, update.in_set(UpdateCuts))
         .add_observer(close);
     #[cfg(feature = "ui")]
     picking::plugin(app);
+    install_when(app, has_renderer, install);
 }
 
-pub(crate) fn install(app: &mut App) {
+fn install(app: &mut App) {
     let choose =
         swap::choose.run_if(any_with_component::<swap::CutawaySwap>).in_set(swap::ChooseMaterials);
     let warn = swap::warn_of_uncut.run_if(any_with_component::<SeeThrough>);
     let despawn = warm_up::despawn_unused.run_if(|all: Res<WarmUps>| !all.is_empty());
     let open = cuts::open_sprites.run_if(any_with_component::<SeeThrough>).before(WriteInstances);
     shaders::install(app);
+    upload::install(app);
     app.init_resource::<WarmUps>()
         .add_systems(AssignMaterials, despawn.before(AssignCutGroups))
         .add_systems(PostUpdate, (choose, warn, open).after(UpdateCuts));

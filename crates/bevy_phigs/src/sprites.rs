@@ -1,4 +1,4 @@
-//! Flat pictures in a 3D scene: sprites, billboards, and UI nodes that are pinned to a point.
+//! Flat pictures in a 3D scene: sprites that are lit, cast shadows and sort by the pixel.
 //!
 //! The sprites of a [`sheet`] share a [`material`], which [`assign`] gives them. What differs
 //! between them is in [`instances`]: their colours and frames, their [`layers`], and the
@@ -12,8 +12,8 @@ mod assign;
 #[cfg(feature = "sprite_sheets")]
 pub(crate) mod baked;
 mod batch;
-pub(crate) mod billboard;
 mod depth_map;
+mod depth_offsets;
 pub(crate) mod drawn;
 pub(crate) mod events;
 mod frame;
@@ -21,17 +21,18 @@ pub(crate) mod instances;
 mod layers;
 pub(crate) mod material;
 mod meshes;
+mod misplaced;
 #[cfg(feature = "drawing")]
 mod outline;
 #[cfg(feature = "ui")]
 mod picking;
-#[cfg(feature = "ui")]
-pub(crate) mod pin;
 mod relief;
+pub(crate) mod scene_light;
 mod shaders;
 pub(crate) mod shape;
 mod sheet;
 mod surfaces;
+mod translucency;
 mod warm_up;
 
 use std::sync::Arc;
@@ -42,6 +43,7 @@ use bevy::{
         visibility::{NoAutoAabb, VisibilitySystems},
     },
     core_pipeline::core_3d::Transparent3d,
+    image::TextureAtlasPlugin,
     mesh::MeshTag,
     prelude::*,
     render::{
@@ -58,17 +60,22 @@ use self::{
     instances::{Instances, Slot, WriteInstances},
     layers::Layer,
     material::{Depth, SpriteMaterial},
+    scene_light::HasLights,
     shape::{ShapeKind, SpriteShape},
     surfaces::{LastSearch, Surfaces},
+    translucency::HasTranslucentTexels,
 };
 use crate::{
-    geometry::index::{SolidSprite, UpdateMeshIndex},
-    materials::{AssignMaterials, cut_group::AssignCutGroups, extension::Extended},
+    geometry::index::{self, SolidSprite, SpriteMesh, UpdateMeshIndex},
+    materials::{self, AssignMaterials, cut_group::AssignCutGroups, extension::Extended},
+    plugin_order::{add_material, has_renderer, install_when},
+    renderer::own_colors,
     settings::settings,
     version::OnRemove,
 };
 
-/// A picture that stands in the scene: lit, cut out by its alpha, and with a shadow.
+/// A picture that stands in the scene: lit, sorted by the pixel, and with a shadow. In a game that has no
+/// light, it shows its own colours.
 ///
 /// Each camera sees it undistorted, and it stands upright, so a wall behind it stays behind it all
 /// the way up. Its `Transform` gives its place and its scale, and the way that it faces, if it has
@@ -89,8 +96,7 @@ use crate::{
 #[derive(Component, Clone, Debug, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
 #[require(Visibility, Mesh3d, MeshMaterial3d<Extended<SpriteMaterial>>, MeshTag, Aabb, NoAutoAabb)]
-#[require(SpriteSheet, Slot, Layer, Surfaces, LastSearch)]
-#[component(on_add = crate::missing_plugin::warn_if_missing)]
+#[require(SpriteMesh, SpriteSheet, Slot, Layer, Surfaces, LastSearch)]
 #[must_use]
 #[type_path = "bevy_phigs::look::sprite"]
 pub struct WorldSprite {
@@ -159,7 +165,7 @@ impl WorldSprite {
         }
     }
 
-    /// Shows one frame of a sheet, which may have up to 1,000.
+    /// Shows one frame of a sheet.
     pub fn from_atlas(image: Handle<Image>, atlas: TextureAtlas) -> Self {
         Self { layout: Some(atlas.layout), frame: atlas.index, ..Self::new(image) }
     }
@@ -173,7 +179,7 @@ impl WorldSprite {
         Self { directions: offsets.into_iter().collect(), ..self }
     }
 
-    /// Says what solid it is a picture of. It is then picked only where it is opaque.
+    /// Says what solid it is a picture of.
     ///
     /// A floor, a wall or a box is fixed in the world as a mesh is, so its `Transform` turns it, and it has
     /// no roll and no directions. Of two in one plane, the higher [order](Self::with_order) shows.
@@ -260,9 +266,8 @@ impl WorldSprite {
         with_emissive, set_emissive, emissive => emissive: Color;
         /// Turns it anticlockwise on screen about its pivot, by so many radians.
         with_roll, set_roll, roll => roll: f32;
-        /// Blends it with what is behind it by the image's alpha, for soft edges, smoke and ghosts. It is
-        /// then sorted as a whole among other transparent things. By default a texel is left out if its
-        /// alpha is under a half.
+        /// Blends all of it with what is behind it, for smoke and ghosts, and sorts it as a whole among other
+        /// transparent things. By default only its translucent texels are blended.
         with_blending, set_blending, has_blending => blending: bool;
         /// Its place among the layers of a figure. A negative order is behind its parent, and a higher one
         /// is over its siblings. At the default of 0, later children are over earlier ones.
@@ -270,7 +275,7 @@ impl WorldSprite {
         /// A child sprite is a layer if it is within its parent's size and has a local z of zero. So are
         /// sibling sprites at one place. The layers sort against the world as one.
         with_order, set_order, order => order: i32;
-        /// Shows the image's own colours, whatever the light.
+        /// Shows the image's own colours, whatever the light and the tone mapping.
         with_unlit, set_unlit, is_unlit => unlit: bool;
         /// The frame of the atlas. One that it lacks shows nothing.
         with_frame, set_frame, frame => frame: usize;
@@ -296,15 +301,26 @@ pub(crate) fn plugin(app: &mut App) {
         .add_message::<SpriteAnimationLooped>()
         .add_message::<SpriteAnimationFinished>()
         .add_systems(AssignMaterials, animate.before(AssignSpriteMaterials))
+        .add_plugins((misplaced::plugin, index::keep_for::<WorldSprite>))
         .add_observer(remove_mesh);
     #[cfg(feature = "ui")]
     picking::plugin(app);
     #[cfg(feature = "sprite_sheets")]
-    baked::plugin(app);
+    install_when(app, |app| app.world().contains_resource::<Assets<Image>>(), baked::plugin);
+    install_when(app, has_renderer, install);
 }
 
-pub(crate) fn install(app: &mut App) {
+fn install(app: &mut App) {
+    if !app.is_plugin_added::<TextureAtlasPlugin>() {
+        app.add_plugins(TextureAtlasPlugin);
+    }
+    materials::install(app);
+    own_colors::install(app);
     shaders::install(app);
+    translucency::install(app);
+    let note_lights = (|world: &mut World| world.insert_resource(HasLights))
+        .run_if(scene_light::is_first_light)
+        .before(AssignSpriteMaterials);
     let assign = assign::assign
         .run_if(any_with_component::<WorldSprite>.and_then(resource_exists::<RenderDevice>))
         .after(AssignCutGroups)
@@ -315,11 +331,11 @@ pub(crate) fn install(app: &mut App) {
         .after(VisibilitySystems::CheckVisibility)
         .in_set(PlaceSprites);
     let write = instances::write.after(PlaceSprites).in_set(WriteInstances);
-    app.add_plugins(MaterialPlugin::<Extended<SpriteMaterial>>::default())
+    app.add_plugins(add_material::<Extended<SpriteMaterial>>)
         .init_resource::<SpriteMaterialCache>()
         .init_resource::<Instances>()
         .add_observer(instances::release)
-        .add_systems(AssignMaterials, assign)
+        .add_systems(AssignMaterials, (note_lights, assign))
         .add_systems(PostUpdate, (place, write).run_if(any_with_component::<WorldSprite>));
     if let Some(app) = app.get_sub_app_mut(RenderApp) {
         let sort = layers::sort_blended.before(sort_phase_system::<Transparent3d>);
@@ -334,7 +350,8 @@ fn remove_mesh(remove: OnRemove<WorldSprite>, mut commands: Commands) {
     commands.entity(remove.entity).queue_silenced(|mut entity: EntityWorldMut| {
         if !entity.contains::<WorldSprite>() {
             entity.remove::<(Mesh3d, MeshMaterial3d<Extended<SpriteMaterial>>, MeshTag, Aabb, NoAutoAabb)>();
-            entity.remove::<(SpriteSheet, Slot, Layer, Surfaces, LastSearch, SolidSprite)>();
+            entity.remove::<(SpriteMesh, SpriteSheet, Slot, Layer, Surfaces, LastSearch)>();
+            entity.remove::<(SolidSprite, HasTranslucentTexels)>();
         }
     });
 }

@@ -4,7 +4,7 @@
 //! into a `Transform` and a `Projection`. [`pose`] adds the skew to the `GlobalTransform`.
 
 use bevy::{
-    ecs::query::QueryData,
+    ecs::{query::QueryData, schedule::ScheduleLabel},
     math::{Affine3A, Isometry3d},
     prelude::*,
 };
@@ -13,16 +13,26 @@ use phigs_view::{ViewError, ViewSpec};
 use crate::{
     camera::{
         LastValidCamera, PhigsCamera, aspect::AspectPolicy, overlay::Overlay,
-        require_on_every_camera, screen::Screen, view::PhigsView,
+        require_on_every_camera, screen::Screen, sets::PhigsSystems, view::PhigsView,
     },
     renderer::lens::{CameraLens, Lens},
-    rigs,
     version::{OnInsert, OnRemove},
 };
 
 pub(crate) fn plugin(app: &mut App) {
     require_on_every_camera::<SyncState>(app);
+    require_on_every_camera::<Overlay>(app);
     app.add_observer(take_over).add_observer(release);
+    for schedule in [PostStartup.intern(), PostUpdate.intern()] {
+        app.add_systems(
+            schedule,
+            (
+                carry.in_set(PhigsSystems::Carry),
+                resolve.in_set(PhigsSystems::Resolve),
+                pose.in_set(PhigsSystems::Pose),
+            ),
+        );
+    }
 }
 
 /// What the systems remember about a camera between frames.
@@ -51,7 +61,7 @@ fn take_over(insert: OnInsert<PhigsCamera>, mut states: Query<&mut SyncState>) {
 }
 
 /// Moves the view of each camera whose `Transform` the game has moved.
-pub(crate) fn carry(
+fn carry(
     mut cameras: Query<
         (&Transform, &mut PhigsCamera, &mut SyncState, &mut LastValidCamera, &CameraLens),
         Changed<Transform>,
@@ -94,7 +104,7 @@ pub(crate) fn carry(
 }
 
 /// Turns each changed view into a `Transform`, a `Projection` and a [`PhigsView`].
-pub(crate) fn resolve(
+fn resolve(
     mut cameras: Query<
         (
             Entity,
@@ -155,7 +165,7 @@ pub(crate) fn resolve(
 /// What [`resolve`] leaves for the game, the rigs and the renderer.
 #[derive(QueryData)]
 #[query_data(mutable)]
-pub(crate) struct Outputs {
+struct Outputs {
     view: &'static mut PhigsView,
     on_screen: &'static mut LastValidCamera,
     lens: &'static mut CameraLens,
@@ -262,8 +272,7 @@ fn release(
     // these components.
     commands.entity(remove.entity).queue_silenced(|mut entity: EntityWorldMut| {
         if !entity.contains::<PhigsCamera>() {
-            entity
-                .remove::<(SyncState, CameraLens, LastValidCamera, PhigsView, rigs::CameraState)>();
+            entity.remove::<(SyncState, CameraLens, LastValidCamera, PhigsView, Overlay)>();
         }
     });
 }

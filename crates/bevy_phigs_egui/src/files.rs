@@ -1,6 +1,8 @@
 //! The Save and Load buttons.
 
 use bevy_egui::egui::{TextEdit, Ui};
+#[cfg(not(target_arch = "wasm32"))]
+use bevy_phigs::phigs_view::files;
 use bevy_phigs::{ViewSpec, view_file};
 
 /// A sentence for the user.
@@ -33,14 +35,19 @@ impl Files {
 struct Store {
     /// The file that the user has loaded, saved or been warned about.
     may_replace: Option<String>,
+    /// The file that was last loaded. A view that is saved under a new name keeps its comments.
+    loaded: Vec<u8>,
 }
 
 #[cfg(not(target_arch = "wasm32"))]
 impl Store {
     fn save(&mut self, path: &str, view: ViewSpec) -> Outcome {
-        let is_strangers =
-            self.may_replace.as_deref() != Some(path) && std::path::Path::new(path).exists();
-        let message = if is_strangers {
+        let message = if !std::path::Path::new(path).exists() {
+            let fail = |cause: &dyn std::fmt::Display| format!("{path}: not saved: {cause}");
+            let bytes = view_file::update(&self.loaded, view).map_err(|error| fail(&error))?;
+            files::write(path.as_ref(), &bytes).map_err(|error| fail(&error))?;
+            format!("Saved {path}.")
+        } else if self.may_replace.as_deref() != Some(path) {
             format!("{path} exists. Save again to replace it.")
         } else {
             view_file::save(path, view).map_err(|error| error.to_string())?;
@@ -54,6 +61,7 @@ impl Store {
         clicked.then(|| {
             *view = view_file::load(path).map_err(|error| error.to_string())?;
             self.may_replace = Some(path.into());
+            self.loaded = files::read_ordinary(path.as_ref()).unwrap_or_default();
             Ok(format!("Loaded {path}."))
         })
     }
@@ -61,24 +69,30 @@ impl Store {
 
 #[cfg(target_arch = "wasm32")]
 #[derive(Clone, Default)]
-struct Store(crate::browser::FilePicker);
+struct Store {
+    picker: crate::browser::FilePicker,
+    /// The file that was last loaded, whose comments the download keeps.
+    loaded: Vec<u8>,
+}
 
 #[cfg(target_arch = "wasm32")]
 impl Store {
     fn save(&self, name: &str, view: ViewSpec) -> Outcome {
         let name = if name.is_empty() { "my.view.ron" } else { name };
-        let text = view_file::to_string(view).map_err(|error| format!("not saved: {error}"))?;
-        crate::browser::download(name, text.as_bytes()).map_err(|error| error.to_string())?;
+        let bytes =
+            view_file::update(&self.loaded, view).map_err(|error| format!("not saved: {error}"))?;
+        crate::browser::download(name, &bytes).map_err(|error| error.to_string())?;
         Ok(format!("Downloaded {name}."))
     }
 
-    fn load(&self, clicked: bool, _: &str, view: &mut ViewSpec) -> Option<Outcome> {
+    fn load(&mut self, clicked: bool, _: &str, view: &mut ViewSpec) -> Option<Outcome> {
         if clicked {
-            self.0.open(false);
+            self.picker.open(false);
         }
-        let file = self.0.take()?.map(|mut files| files.pop()).transpose()?;
+        let file = self.picker.take()?.map(|mut files| files.pop()).transpose()?;
         Some(file.map_err(|error| error.to_string()).and_then(|(name, bytes)| {
             *view = view_file::parse(&bytes).map_err(|error| format!("{name}: {error}"))?;
+            self.loaded = bytes;
             Ok(format!("Loaded {name}."))
         }))
     }

@@ -30,10 +30,10 @@ mod rigs;
 mod shots;
 mod simple;
 
-use bevy::{input::common_conditions::input_just_pressed, prelude::*};
+use bevy::{input::common_conditions::input_just_pressed, prelude::*, window::WindowPlugin};
 pub use bevy_egui;
 use bevy_egui::{EguiContext, EguiPlugin, EguiPrimaryContextPass, PrimaryEguiContext, egui};
-use bevy_phigs::PhigsSystems;
+use bevy_phigs::{PhigsPlugin, PhigsSystems, install_when};
 pub use code::rust_code;
 pub use editor::view_ui;
 pub use inspector::inspector_ui;
@@ -42,7 +42,8 @@ pub use readouts::matrix_ui;
 /// Shows the inspector in a window, and pauses the cameras' `RigBindings` while any egui widget has
 /// the pointer or the keyboard.
 ///
-/// It adds `EguiPlugin` unless the app has it, so add your own first.
+/// It adds [`PhigsPlugin`], and may come before or after that and Bevy's plugins. It adds `EguiPlugin` unless
+/// the app has it. Bevy refuses a second one, so add your own first.
 #[derive(Debug)]
 #[must_use]
 pub struct PhigsInspectorPlugin {
@@ -68,31 +69,58 @@ impl PhigsInspectorPlugin {
     }
 }
 
+/// The inspector's settings, until it has been installed.
+#[derive(Resource)]
+struct Settings(PhigsInspectorPlugin);
+
+/// Marks that `EguiPlugin` is added too late for Bevy to call its `finish`.
+#[derive(Resource)]
+struct EguiIsLate;
+
 impl Plugin for PhigsInspectorPlugin {
     fn build(&self, app: &mut App) {
-        if !app.is_plugin_added::<EguiPlugin>() {
-            app.add_plugins(EguiPlugin::default());
+        app.add_plugins(PhigsPlugin).insert_resource(Settings(Self { ..*self }));
+        install_when(app, App::is_plugin_added::<WindowPlugin>, install);
+    }
+
+    fn finish(&self, app: &mut App) {
+        // This runs before the postponed `install`, which was registered after this plugin.
+        if !app.is_plugin_added::<EguiPlugin>() && app.is_plugin_added::<WindowPlugin>() {
+            app.insert_resource(EguiIsLate);
         }
-        // Bevy knows a plugin by its name, which is the same in every version of a crate.
-        if !app.world().contains_resource::<bevy_egui::EguiGlobalSettings>() {
-            error!(
-                "the camera inspector is off, as the game's EguiPlugin is from another version of \
-                 bevy_egui. Beside bevy_egui 0.40, as bevy-inspector-egui 0.37 brings, add \
-                 `package = \"bevy_phigs_egui_for_egui_0_40\"` to bevy_phigs_egui in Cargo.toml"
-            );
-            return;
+    }
+
+    fn cleanup(&self, app: &mut App) {
+        if app.world_mut().remove_resource::<EguiIsLate>().is_some() {
+            EguiPlugin::default().finish(app);
         }
-        app.add_systems(PreUpdate, pause::pause_rigs.before(PhigsSystems::Input));
-        #[cfg(any(windows, target_os = "linux", target_os = "macos", target_arch = "wasm32"))]
-        app.add_systems(Last, clipboard::copy);
-        if self.window {
-            let is_open = resource_equals(IsOpen(true));
-            app.insert_resource(IsOpen(self.key.is_none()))
-                .add_systems(EguiPrimaryContextPass, window.run_if(is_open));
-            if let Some(key) = self.key {
-                // egui may run its pass twice in a frame, so the key is not read there.
-                app.add_systems(Update, toggle.run_if(input_just_pressed(key)));
-            }
+    }
+}
+
+fn install(app: &mut App) {
+    let Some(Settings(settings)) = app.world_mut().remove_resource() else { return };
+    if !app.is_plugin_added::<EguiPlugin>() {
+        app.add_plugins(EguiPlugin::default());
+    }
+    // Bevy knows a plugin by its name, which is the same in every version of a crate.
+    if !app.world().contains_resource::<bevy_egui::EguiGlobalSettings>() {
+        error!(
+            "the camera inspector is off, as the game's EguiPlugin is from another version of \
+             bevy_egui. Beside bevy_egui 0.40, as bevy-inspector-egui 0.37 brings, add \
+             `package = \"bevy_phigs_egui_for_egui_0_40\"` to bevy_phigs_egui in Cargo.toml"
+        );
+        return;
+    }
+    app.add_systems(PreUpdate, pause::pause_rigs.before(PhigsSystems::Input));
+    #[cfg(any(windows, target_os = "linux", target_os = "macos", target_arch = "wasm32"))]
+    app.add_systems(Last, clipboard::copy);
+    if settings.window {
+        let is_open = resource_equals(IsOpen(true));
+        app.insert_resource(IsOpen(settings.key.is_none()))
+            .add_systems(EguiPrimaryContextPass, window.run_if(is_open));
+        if let Some(key) = settings.key {
+            // egui may run its pass twice in a frame, so the key is not read there.
+            app.add_systems(Update, toggle.run_if(input_just_pressed(key)));
         }
     }
 }

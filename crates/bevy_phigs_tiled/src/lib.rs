@@ -7,7 +7,7 @@
 //!
 //! fn main() {
 //!     App::new()
-//!         .add_plugins((DefaultPlugins, PhigsPlugin, PhigsLookPlugin, PhigsTiledPlugin))
+//!         .add_plugins((DefaultPlugins, PhigsPlugin, PhigsTiledPlugin))
 //!         .add_systems(Startup, set_up)
 //!         .add_observer(|map: On<MapLoaded>, mut camera: Single<&mut PhigsCamera>| {
 //!             camera.set_view(map.view);
@@ -16,7 +16,7 @@
 //! }
 //!
 //! fn set_up(mut commands: Commands, assets: Res<AssetServer>) {
-//!     commands.spawn(TiledMap::new(assets.load("village.tmx")).with_unlit(true));
+//!     commands.spawn(TiledMap::new(assets.load("village.tmx")));
 //!     commands.spawn(PhigsCamera::default());
 //! }
 //! ```
@@ -68,7 +68,7 @@ mod tile;
 mod view;
 
 use bevy::{asset::Asset, pbr::PbrPlugin, prelude::*};
-use bevy_phigs::PhigsLookPlugin;
+use bevy_phigs::{PhigsPlugin, install_when};
 
 pub use self::{
     contents::MapFile,
@@ -80,7 +80,7 @@ pub use self::{
 };
 pub use tiled;
 
-/// Loads and draws each [`TiledMap`]. Add it after Bevy's plugins and `PhigsLookPlugin`.
+/// Loads and draws each [`TiledMap`]. It adds [`PhigsPlugin`] too, and the plugins may come in any order.
 ///
 /// In an app with no renderer, such as a server, it needs only Bevy's `AssetPlugin`.
 #[derive(Debug, Default)]
@@ -88,32 +88,38 @@ pub struct PhigsTiledPlugin;
 
 impl Plugin for PhigsTiledPlugin {
     fn build(&self, app: &mut App) {
-        let has_renderer = app.is_plugin_added::<PbrPlugin>();
-        if !app.world().contains_resource::<AssetServer>()
-            || has_renderer && !app.is_plugin_added::<PhigsLookPlugin>()
-        {
-            error!(
-                "PhigsTiledPlugin does nothing; add it after DefaultPlugins and PhigsLookPlugin"
-            );
-            return;
-        }
-        if has_renderer {
-            scene::material::install(app);
-        }
-        app.add_plugins((
-            init_if_missing::<Image>,
-            init_if_missing::<Mesh>,
-            init_if_missing::<StandardMaterial>,
-            init_if_missing::<TextureAtlasLayout>,
-            init_if_missing::<scene::material::GroundMaterial>,
-        ))
-        .register_type::<TiledMap>()
-        .init_asset::<MapFile>()
-        .register_asset_reflect::<MapFile>()
-        .init_asset_loader::<file::Loader>()
-        .add_message::<MapLoaded>()
-        .add_plugins(scene::plugin);
+        app.add_plugins(PhigsPlugin);
+        install_when(app, has_assets, install);
     }
+
+    fn finish(&self, app: &mut App) {
+        if !has_assets(app) {
+            error!("PhigsTiledPlugin cannot load maps; add DefaultPlugins, or Bevy's AssetPlugin");
+        }
+    }
+}
+
+fn has_assets(app: &App) -> bool {
+    app.world().contains_resource::<AssetServer>()
+}
+
+fn install(app: &mut App) {
+    if app.is_plugin_added::<PbrPlugin>() {
+        scene::material::install(app);
+    }
+    app.add_plugins((
+        init_if_missing::<Image>,
+        init_if_missing::<Mesh>,
+        init_if_missing::<StandardMaterial>,
+        init_if_missing::<TextureAtlasLayout>,
+        init_if_missing::<scene::material::GroundMaterial>,
+    ))
+    .register_type::<TiledMap>()
+    .init_asset::<MapFile>()
+    .register_asset_reflect::<MapFile>()
+    .init_asset_loader::<file::Loader>()
+    .add_message::<MapLoaded>()
+    .add_plugins(scene::plugin);
 }
 
 fn init_if_missing<A: Asset>(app: &mut App) {

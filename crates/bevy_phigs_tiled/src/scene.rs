@@ -19,6 +19,8 @@ use bevy::{
     platform::collections::HashSet, prelude::*, render::renderer::RenderDevice,
 };
 
+use bevy_phigs::HasLights;
+
 use self::{
     buildings::Buildings,
     ground::Ground,
@@ -132,6 +134,7 @@ fn update_scenes(
     mut objects: Objects,
     (poses, seen): (TransformHelper, Query<&ViewVisibility, With<MapPart>>),
     (time, clear_color): (Res<Time>, Option<Res<ClearColor>>),
+    has_lights: Option<Res<HasLights>>,
 ) {
     for (entity, mut map, scene, starting) in maps {
         let scene = scene.into_inner();
@@ -147,7 +150,7 @@ fn update_scenes(
             contents: &loaded.contents,
             cells: &loaded.cells,
             visible_layers: &visible_layers,
-            is_unlit,
+            is_unlit: is_unlit || has_lights.is_none(),
             backdrop: loaded
                 .contents
                 .background
@@ -162,7 +165,12 @@ fn update_scenes(
             objects.set_unlit(entity, is_unlit);
         }
         if let Some(&Starting { is_reload }) = starting {
-            objects.spawn(&source, &mut scene.buildings, &mut spawner.commands);
+            // A sprite finds out by itself whether the game has lights.
+            objects.spawn(
+                &Source { is_unlit, ..source },
+                &mut scene.buildings,
+                &mut spawner.commands,
+            );
             let pose = poses.compute_global_transform(entity).unwrap_or_default();
             let grid = MapGrid::new(source.contents, pose.affine());
             let event = MapLoaded { entity, view: grid.view(), is_reload };

@@ -64,6 +64,7 @@ pub struct Bake {
     pub(crate) depth: bool,
     pub(crate) page_size: Option<u32>,
     pub(crate) numbers_frames: bool,
+    pub(crate) inputs: Vec<PathBuf>,
     pub(crate) progress: Progress,
     own_settings: HashMap<PathBuf, Bake>,
 }
@@ -82,10 +83,10 @@ impl Bake {
             directions: 8,
             rate: 12.0,
             animations: Vec::new(),
-            is_strict: false,
+            is_strict: true,
             animation_files: Vec::new(),
             in_place: false,
-            detects_loops: false,
+            detects_loops: true,
             once: Vec::new(),
             looping: Vec::new(),
             hidden: Vec::new(),
@@ -96,14 +97,15 @@ impl Bake {
             sun: None,
             unlit: false,
             shadow: false,
-            self_shadows: false,
+            self_shadows: true,
             outlines: None,
             bands: None,
             palette: None,
             normals: false,
             depth: false,
             page_size: None,
-            numbers_frames: false,
+            numbers_frames: true,
+            inputs: Vec::new(),
             progress: Progress::default(),
             own_settings: HashMap::new(),
         }
@@ -126,8 +128,8 @@ impl Bake {
         Self { animations: owned(names), ..self }
     }
 
-    /// Whether a name in [`with_animations`](Self::with_animations) that matches nothing is an error. By
-    /// default it is a warning.
+    /// Whether a name in [`with_animations`](Self::with_animations) that matches nothing is an error, as it
+    /// is by default, or only a warning.
     pub fn with_strict_animations(self, is_strict: bool) -> Self {
         Self { is_strict, ..self }
     }
@@ -144,7 +146,7 @@ impl Bake {
     }
 
     /// Takes an animation to loop only if it ends in its first pose. Any other gets one more frame, with
-    /// its last pose. By default every animation loops.
+    /// its last pose. It is on by default. With it off, every animation loops.
     pub fn with_loop_detection(self, detects_loops: bool) -> Self {
         Self { detects_loops, ..self }
     }
@@ -203,7 +205,7 @@ impl Bake {
         Self { shadow, ..self }
     }
 
-    /// Lets a model shadow itself. By default it does not.
+    /// Lets a model shadow itself, which it does by default.
     pub fn with_self_shadows(self, self_shadows: bool) -> Self {
         Self { self_shadows, ..self }
     }
@@ -239,10 +241,16 @@ impl Bake {
         Self { page_size: Some(pixels), ..self }
     }
 
-    /// Names each page's frames `0`, `1` and so on, which Phaser's `createFromAseprite` needs. By default
-    /// they have names such as `walk_3_0`.
+    /// Names each page's frames `0`, `1` and so on, which Phaser's `createFromAseprite` needs. That is the
+    /// default. With `false` they have names such as `walk_3_0`.
     pub fn with_numbered_frames(self, numbers_frames: bool) -> Self {
         Self { numbers_frames, ..self }
+    }
+
+    /// Names other files that the settings were read from, such as a palette's picture. Like the model's own
+    /// files, they are never replaced or removed.
+    pub fn with_inputs(self, files: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
+        Self { inputs: owned(files), ..self }
     }
 
     /// Bakes one of the paths from [`models_in`](crate::models_in) with other settings. It shares its

@@ -4,22 +4,30 @@ use rayon::prelude::*;
 
 use crate::{
     BakeError, ModelError, Progress,
+    file_names::{FileNames, Files, PICTURES},
     frame::Frame,
     job::{Job, Place, Sheet},
     material::{self, Material},
     metadata::Metadata,
-    output::{FileNames, Files, PICTURES},
     pack,
     paint::{Buffers, Painter},
     parts::Part,
+    source::Source,
     subject::Subject,
 };
 
 impl Job<'_> {
+    /// The end of the file name of each picture that a page has.
+    pub fn picture_endings(&self) -> impl Iterator<Item = &'static str> {
+        let wanted = PICTURES.into_iter().zip([true, self.bake.normals, self.bake.depth]);
+        wanted.filter(|(_, is_on)| *is_on).map(|((_, ending), _)| ending)
+    }
+
     /// The files of all its sheets, and warnings about them.
     pub fn draw(
         &self,
         subject: &Subject,
+        source: Source,
         progress: &Progress,
     ) -> Result<(Files, Vec<String>), BakeError> {
         let (bake, model) = (self.bake, subject.model);
@@ -49,10 +57,8 @@ impl Job<'_> {
                 pages.iter().any(|page| page.frames.len() % bake.directions as usize > 0);
 
             let names = FileNames(&sheet.stem);
-            let wanted = PICTURES.iter().zip([true, bake.normals, bake.depth]);
-            let endings: Vec<_> =
-                wanted.filter(|(_, is_on)| *is_on).map(|((_, end), _)| *end).collect();
-            let metadata = Metadata { job: self, names, pages: &pages };
+            let endings: Vec<_> = self.picture_endings().collect();
+            let metadata = Metadata { job: self, names, pages: &pages, source };
             let pictures = pages.par_iter().enumerate().flat_map(|(number, page)| {
                 let picture =
                     move |(layer, end): (usize, &&str)| (names.of(number, end), page.png(layer));

@@ -34,6 +34,8 @@ pub(crate) struct Place {
 pub(crate) struct Job<'a> {
     pub bake: &'a Bake,
     pub path: PathBuf,
+    /// The files that the model and the settings were read from.
+    pub inputs: Vec<PathBuf>,
     pub runs: Vec<Run>,
     pub lens: Lens,
     pub sheets: Vec<Sheet>,
@@ -62,7 +64,9 @@ impl<'a> Job<'a> {
         let runs = subject.runs(bake, lookups).map_err(fail)?;
         check_work(bake, subject, &runs).map_err(fail)?;
         let (lens, sheets) = (Lens::new(bake)?, Vec::new());
-        let mut job = Self { bake, path: path.clone(), runs, lens, sheets, cell: Extent::EMPTY };
+        let inputs = [subject.model.files(), &bake.inputs, &bake.animation_files].concat();
+        let mut job =
+            Self { bake, path: path.clone(), inputs, runs, lens, sheets, cell: Extent::EMPTY };
 
         let (steps, parts) = (job.steps(), subject.parts.drawn(subject.model));
         let pose = |first: &Place| subject.pose(&job.runs[first.run], first.step, bake.rate);

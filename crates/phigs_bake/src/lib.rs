@@ -22,6 +22,7 @@ mod draw;
 mod error;
 mod extent;
 mod face;
+mod file_names;
 mod folder;
 mod frame;
 mod job;
@@ -43,6 +44,7 @@ mod raster;
 mod run;
 mod samples;
 mod shadow_map;
+mod source;
 mod subject;
 mod texture;
 

@@ -3,13 +3,14 @@
 
 use std::{collections::BTreeMap, ops::Range};
 
-use phigs_view::glam::*;
+use phigs_view::{files, glam::*};
 use serde_json::{Value, json};
 
 use crate::{
+    file_names::FileNames,
     job::{Job, Place},
-    output::FileNames,
     pack::Page,
+    source::Source,
 };
 
 const VERSION: u32 = 1;
@@ -32,6 +33,7 @@ pub(crate) struct Metadata<'a> {
     pub job: &'a Job<'a>,
     pub names: FileNames<'a>,
     pub pages: &'a [Page<'a>],
+    pub source: Source,
 }
 
 impl Metadata<'_> {
@@ -41,7 +43,10 @@ impl Metadata<'_> {
         if page == 0 {
             text += &format!("\"anims\": [\n{}\n],\n", lines(self.phaser_animations()));
         }
-        (text + &format!("\"meta\": {:#}}}\n", self.meta(page))).into_bytes()
+        // The checksum comes last, as a name elsewhere in the file may have the same text.
+        let (meta, checksum) = (self.meta(page), files::BLANK_CHECKSUM);
+        text += &format!("\"meta\": {meta:#},\n\"checksum\": \"{checksum}\"}}\n");
+        files::fill_in_checksum(text).into_bytes()
     }
 
     fn tag_name(&self, place: Place) -> String {
@@ -157,6 +162,7 @@ impl Metadata<'_> {
                 "smooth": bake.is_smooth(),
                 "lit": !bake.unlit,
                 "signed": true,
+                "source": self.source.to_json(),
                 "animations": Value::from_iter(animations),
             },
         });

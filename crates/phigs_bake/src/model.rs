@@ -15,13 +15,14 @@ mod texture_cache;
 mod unsupported;
 
 use std::{
-    fmt, fs, io,
+    cell::RefCell,
+    fmt, io,
     path::{Path, PathBuf},
     sync::Arc,
 };
 
 use gltf::Document;
-use phigs_view::glam::*;
+use phigs_view::{files, glam::*};
 use serde_json::json;
 
 pub use self::contents::{ModelNode, PosedMesh};
@@ -40,6 +41,10 @@ pub(crate) enum Purpose<'a> {
 /// A glTF file that has been checked, with its buffers and those of its textures that can be read.
 pub struct Model {
     pub(crate) path: PathBuf,
+    /// Each file that it names, with its own first.
+    files: Vec<PathBuf>,
+    /// The CRC-32 of all the bytes that were read for it.
+    pub(crate) checksum: u32,
     container: Container,
     pub(crate) document: Document,
     /// One for each of its images.
@@ -68,11 +73,7 @@ impl Model {
     }
 
     pub(crate) fn open_for(path: &Path, purpose: Purpose) -> Result<Self, ModelError> {
-        // A device or a pipe might never end.
-        Self::read_for(path, purpose, &|path| match fs::metadata(path)?.is_file() {
-            true => fs::read(path),
-            false => Err(io::Error::other("it is not an ordinary file")),
-        })
+        Self::read_for(path, purpose, &files::read_ordinary)
     }
 
     /// The same, with every file's bytes taken from `read`.
@@ -91,11 +92,15 @@ impl Model {
         purpose: Purpose,
         read: &dyn Fn(&Path) -> io::Result<Vec<u8>>,
     ) -> Result<Self, ModelError> {
+        let hasher = RefCell::new(crc32fast::Hasher::new());
+        let read = |path: &Path| read(path).inspect(|bytes| hasher.borrow_mut().update(bytes));
         let bytes = read(path).map_err(|error| {
             ModelError::new(format!("it cannot be read ({error})"), "name a .gltf or .glb file")
         })?;
         let beside = |name: &str| read(&path.with_file_name(name));
         let mut container = Container::parse(&bytes)?;
+        let named = container.file_names().into_iter().map(|name| path.with_file_name(name));
+        let files = [path.into()].into_iter().chain(named).collect();
         let mut warnings = check::extensions(&mut container.json)?;
         container.gather_buffers(&beside)?;
         container.fill_empty_accessors();
@@ -121,6 +126,8 @@ impl Model {
         let (skeleton, clips) = (Skeleton::new(&document, data), Clip::all(&document, data));
         Ok(Self {
             path: path.into(),
+            files,
+            checksum: hasher.into_inner().finalize(),
             container,
             document,
             textures,
@@ -129,6 +136,12 @@ impl Model {
             shapes,
             warnings,
         })
+    }
+
+    /// The model's own file, and the buffers and images that it names.
+    #[must_use]
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
     }
 
     /// What has been left out, and why.

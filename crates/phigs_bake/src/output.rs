@@ -1,34 +1,20 @@
-//! Naming a model's files, and replacing them all or none.
+//! Replacing a model's files, all or none.
 
 use std::{
     collections::HashMap,
-    fs::{self, File},
-    io::{self, Write},
+    fs, io,
     path::{Path, PathBuf},
 };
 
-use crate::{BakeError, ModelError, Progress, job::Job, ownership};
+use phigs_view::files::{self, FolderLock, Staged};
 
-/// The key in the JSON, and the end of the file's name, for the colours, the normals and the depths.
-pub(crate) const PICTURES: [(&str, &str); 3] =
-    [("image", "png"), ("normalMap", "normal.png"), ("depthMap", "depth.png")];
-
-/// Each file's name and bytes. The first JSON file of the model's main sheet is last.
-pub(crate) type Files = Vec<(String, Vec<u8>)>;
-
-/// The names of a sheet's files, which all start with this stem.
-#[derive(Clone, Copy)]
-pub(crate) struct FileNames<'a>(pub &'a str);
-
-impl FileNames<'_> {
-    /// `ending` is `json`, or one from [`PICTURES`].
-    pub fn of(self, page: usize, ending: &str) -> String {
-        match page {
-            0 => format!("{}.{ending}", self.0),
-            _ => format!("{}.{}.{ending}", self.0, page + 1),
-        }
-    }
-}
+use crate::{
+    BakeError, ModelError, Progress,
+    file_names::{FileNames, Files},
+    job::Job,
+    ownership::{self, EarlierSheet},
+    source::Source,
+};
 
 /// The model that each first page belongs to. `hero.glb` and `Hero.gltf` must not write over each other,
 /// on any file system, so the keys are in lower case.
@@ -79,83 +65,86 @@ pub(crate) struct Changes {
     pub warnings: Vec<String>,
 }
 
-/// Writes a job's files, and then removes those of its earlier sheets that are left over.
-pub(crate) fn replace(
-    folder: &Path,
-    job: &Job,
-    files: &Files,
-    reserved: &Reserved,
-    progress: &Progress,
-) -> Result<Changes, BakeError> {
-    let paths: Vec<_> = files.iter().map(|(name, _)| folder.join(name)).collect();
-    let earlier =
-        job.sheets.iter().map(|sheet| ownership::files_of(folder, FileNames(&sheet.stem)));
-    let earlier: Vec<_> = earlier.flatten().collect();
-    for path in &paths {
-        let fault = match path.symlink_metadata() {
-            _ if reserved.is_for_another(path, job) => return Err(clash(path, job)),
-            Err(_) => continue,
-            Ok(old) if !old.is_file() => "it is not an ordinary file",
-            Ok(old) if old.permissions().readonly() => "the file is read-only",
-            // A model's own texture may well have its name.
-            Ok(_) if !earlier.contains(path) && !ownership::is_signed(path) => {
-                "a file that is not from a bake of this model has that name; move it, or use another folder"
-            }
-            Ok(_) => continue,
-        };
-        return Err(failure(path)(io::Error::other(fault)));
-    }
-    write_all_or_none(folder, files, &paths, progress)?;
-
-    let mut changes = Changes { written: paths, ..Changes::default() };
-    for path in earlier {
-        let is_writable =
-            path.symlink_metadata().is_ok_and(|old| old.is_file() && !old.permissions().readonly());
-        if is_writable && !changes.written.contains(&path) && !reserved.is_for_another(&path, job) {
-            match fs::remove_file(&path) {
-                Ok(()) => changes.removed.push(path),
-                Err(error) => changes
-                    .warnings
-                    .push(format!("cannot remove the old {}: {error}", path.display())),
-            }
-        }
-    }
-    Ok(changes)
+/// Where one job's files go, and what they must not replace.
+pub(crate) struct Output<'a> {
+    pub folder: PathBuf,
+    pub job: &'a Job<'a>,
+    pub source: Source,
+    /// The names of all the model's animations, whether or not they are baked.
+    pub animations: Vec<&'a str>,
+    pub reserved: &'a Reserved,
+    /// Every file that the bake reads.
+    pub inputs: &'a [PathBuf],
 }
 
-/// Writes every file under another name first, and then renames them.
-fn write_all_or_none(
-    folder: &Path,
-    files: &Files,
-    paths: &[PathBuf],
-    progress: &Progress,
-) -> Result<(), BakeError> {
-    fs::create_dir_all(folder).map_err(failure(folder))?;
-    let stage =
-        tempfile::Builder::new().prefix(".baking").tempdir_in(folder).map_err(failure(folder))?;
-    let staged = |kind: &str, number: usize| stage.path().join(format!("{kind}{number}"));
-    for (number, ((_, bytes), path)) in files.iter().zip(paths).enumerate() {
-        let mut file = File::create_new(staged("new", number)).map_err(failure(path))?;
-        file.write_all(bytes).map_err(failure(path))?;
-        if path.exists() {
-            // Without this, a power cut after the rename could leave neither the old file nor the new.
-            file.sync_all().map_err(failure(path))?;
-            let old = staged("old", number);
-            fs::hard_link(path, &old)
-                .or_else(|_| fs::copy(path, &old).map(drop))
+impl Output<'_> {
+    /// Refuses the job if the first page of one of its sheets cannot be written. How many more pages there are is
+    /// known only when the frames have been drawn.
+    pub fn check_first_pages(&self) -> Result<(), BakeError> {
+        let endings = || ["json"].into_iter().chain(self.job.picture_endings());
+        let names = self.job.sheets.iter().flat_map(|sheet| {
+            endings().map(|ending| self.folder.join(FileNames(&sheet.stem).of(0, ending)))
+        });
+        self.check(&Vec::from_iter(names)).map(drop)
+    }
+
+    /// Refuses paths that must not be written, and returns the unchanged files of the job's earlier sheets.
+    fn check(&self, paths: &[PathBuf]) -> Result<Vec<PathBuf>, BakeError> {
+        let mut earlier = Vec::new();
+        for sheet in &self.job.sheets {
+            let names = FileNames(&sheet.stem);
+            let old = EarlierSheet::find(&self.folder, names);
+            if old.is_of_another_model(self.source, &self.animations) {
+                let fault = "it is the sheet of another model with the same name; bake into another folder, \
+                             rename this model, or delete that sheet";
+                return Err(failure(&self.folder.join(names.of(0, "json")))(io::Error::other(
+                    fault,
+                )));
+            }
+            earlier.extend(old.files);
+        }
+        let fault = "it is not from a bake of this model, or it has been edited; move it, or bake into another \
+                     folder";
+        for path in paths {
+            if self.reserved.is_for_another(path, self.job) {
+                return Err(clash(path, self.job));
+            }
+            let is_ours = || earlier.contains(path) || ownership::is_signed_picture(path);
+            files::check_writable(path, self.inputs, || is_ours().then_some(()).ok_or(fault))
                 .map_err(failure(path))?;
         }
+        Ok(earlier)
     }
-    progress.check()?;
-    for (number, path) in paths.iter().enumerate() {
-        if let Err(error) = fs::rename(staged("new", number), path) {
-            for (number, path) in paths[..number].iter().enumerate() {
-                let old = staged("old", number);
-                // Nothing more can be done if this fails too.
-                let _ = if old.exists() { fs::rename(old, path) } else { fs::remove_file(path) };
+
+    /// Writes the job's files, and then removes those of its earlier sheets that are left over.
+    pub fn replace(&self, files: &Files, progress: &Progress) -> Result<Changes, BakeError> {
+        let folder = &self.folder;
+        fs::create_dir_all(folder).map_err(failure(folder))?;
+        let paths: Vec<_> = files.iter().map(|(name, _)| folder.join(name)).collect();
+        let stage = |(path, (_, bytes)): (&PathBuf, &(String, Vec<u8>))| {
+            Staged::new(path, bytes).map_err(failure(path))
+        };
+        let staged = paths.iter().zip(files).map(stage).collect::<Result<_, _>>()?;
+
+        // Another bake could otherwise remove a file that this one has just written.
+        let _lock = FolderLock::wait_for(folder).map_err(failure(folder))?;
+        let earlier = self.check(&paths)?;
+        progress.check()?;
+        Staged::commit(staged).map_err(|(path, source)| BakeError::Io { path, source })?;
+
+        let mut changes = Changes { written: paths, ..Changes::default() };
+        for path in earlier {
+            let is_left_over =
+                !changes.written.contains(&path) && !self.reserved.is_for_another(&path, self.job);
+            if is_left_over && files::check_writable(&path, self.inputs, || Ok(())).is_ok() {
+                match fs::remove_file(&path) {
+                    Ok(()) => changes.removed.push(path),
+                    Err(error) => changes
+                        .warnings
+                        .push(format!("cannot remove the old {}: {error}", path.display())),
+                }
             }
-            return Err(failure(path)(error));
         }
+        Ok(changes)
     }
-    Ok(())
 }

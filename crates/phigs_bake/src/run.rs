@@ -16,7 +16,8 @@ use crate::{
     job::Job,
     model::{Purpose, TextureCache},
     names::{Lookups, Named},
-    output::{self, Reserved},
+    output::{self, Output, Reserved},
+    source::Source,
     subject::Subject,
 };
 
@@ -52,7 +53,8 @@ impl Bake {
     /// sheet of `hero.glb` is `hero.json` and `hero.png` in `out`, or in the like subfolder of that.
     ///
     /// A sheet replaces an earlier one only when it is complete. Pages of the earlier one that are left
-    /// over are removed.
+    /// over are removed. An input, a file of the user's own, an edited sheet and another model's sheet are never
+    /// replaced.
     ///
     /// # Errors
     /// If a setting is wrong, the bake is cancelled, or a single file cannot be baked. A folder's bad
@@ -99,7 +101,7 @@ impl Bake {
         job.fit();
         job.check_size()?;
         self.progress.start(job.frames());
-        Ok(job.draw(&subject, &self.progress)?.0)
+        Ok(job.draw(&subject, Source::in_memory(model), &self.progress)?.0)
     }
 
     /// Refuses the names that matched nothing, and returns warnings for those that are let pass.
@@ -173,6 +175,11 @@ impl<'a> Batch<'a> {
         for job in measured {
             jobs.extend(report.keep(reserved.add(&self.folder(&job), &job).map(|()| job))?);
         }
+        let mut inputs: Vec<_> = jobs.iter().flat_map(|job| job.inputs.iter().cloned()).collect();
+        // Only a picture can have the name of a file that a bake writes, and a kit has very many files.
+        inputs.retain(|input| input.extension().is_some_and(|it| it.eq_ignore_ascii_case("png")));
+        inputs.sort_unstable();
+        inputs.dedup();
         progress.start(jobs.iter().map(Job::frames).sum());
         let results = for_each_model(&jobs, |job| {
             let model = match &kept {
@@ -180,8 +187,13 @@ impl<'a> Batch<'a> {
                 None => &self.open(&job.path, Purpose::Drawing(&self.textures))?,
             };
             let subject = Subject::new(job.bake, model, &self.animations, &mut Lookups::default());
-            let (files, warnings) = job.draw(&subject, progress)?;
-            Ok((output::replace(&self.folder(job), job, &files, &reserved, progress)?, warnings))
+            let (folder, animations) = (self.folder(job), subject.animation_names());
+            let source = Source::new(model, &folder);
+            let output =
+                Output { folder, job, source, animations, reserved: &reserved, inputs: &inputs };
+            output.check_first_pages()?;
+            let (files, warnings) = job.draw(&subject, source, progress)?;
+            Ok((output.replace(&files, progress)?, warnings))
         });
         for (job, result) in jobs.iter().zip(results) {
             if let Some((changes, warnings)) = report.keep(result)? {

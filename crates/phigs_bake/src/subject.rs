@@ -40,8 +40,12 @@ impl<'a> Subject<'a> {
         Self { model, parts: Parts::new(bake, model, lookups), clips, warnings }
     }
 
+    pub fn animation_names(&self) -> Vec<&str> {
+        self.clips.iter().map(|clip| clip.name.as_str()).collect()
+    }
+
     pub fn runs(&self, bake: &Bake, lookups: &mut Lookups) -> Result<Vec<Run>, ModelError> {
-        let names: Vec<_> = self.clips.iter().map(|clip| clip.name.as_str()).collect();
+        let names = self.animation_names();
         let is_chosen = lookups.find_all(Named::ChosenAnimation, &bake.animations, &names);
         let is_once = lookups.find_all(Named::Animation, &bake.once, &names);
         let is_loop = lookups.find_all(Named::Animation, &bake.looping, &names);

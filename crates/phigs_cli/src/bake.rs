@@ -12,7 +12,7 @@ use phigs_bake::{Bake, BakeError, Progress, Report, models_in};
 use phigs_view::ViewSpec;
 
 use self::options::Options;
-pub use self::settings::{FrameNames, Settings};
+use self::settings::Settings;
 use crate::{print, progress};
 
 /// The name of the options file that is found without a flag.
@@ -57,8 +57,8 @@ pub fn options_for(scene: Option<&Path>) -> Option<PathBuf> {
     Some(path.strip_prefix(here).unwrap_or(&path).into())
 }
 
-/// Bakes, and prints what was done. `defaults` holds where neither a flag nor the options file speaks.
-pub fn run(flags: &BakeFlags, defaults: &Settings) -> Result<Baked, String> {
+/// Bakes, and prints what was done.
+pub fn run(flags: &BakeFlags) -> Result<Baked, String> {
     let options = flags.options.as_deref().map(Options::read).transpose()?.unwrap_or_default();
     // The folder that the options file is in stands for all that the file bakes.
     let has_options = |folder: &Path, file: &Path| {
@@ -76,14 +76,13 @@ pub fn run(flags: &BakeFlags, defaults: &Settings) -> Result<Baked, String> {
         .iter()
         .for_each(|path| print(format_args!("The options are from {}.", path.display())));
 
-    let shared = options.all.over(defaults);
-    let settings = flags.settings.over(&shared);
+    let settings = flags.settings.over(&options.all);
     let (view, directions, progress) =
         (settings.view()?, settings.directions(), Progress::default());
     let mut bake = settings.bake()?.with_progress(progress.clone());
     for model in models_in(scene) {
         if let Some(own) = options.of_model(&model) {
-            let own = flags.settings.over(&own.over(&shared)).bake();
+            let own = flags.settings.over(&own.over(&options.all)).bake();
             let own = own.map_err(|error| format!("for {}, {error}", model.display()))?;
             bake = bake.with_settings_for(model, own);
         }

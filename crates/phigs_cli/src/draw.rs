@@ -3,10 +3,13 @@
 use std::path::Path;
 
 use phigs_bake::{Model, PosedMesh};
-use phigs_drawing::{DrawError, Layout, Part, Progress, Scene, Skipped, Style};
-use phigs_view::{ViewSpec, files, glam::*};
+use phigs_drawing::{DrawError, Layout, Part, Progress, Scene, Skipped, Style, svg_file::SvgFile};
+use phigs_view::{ViewSpec, glam::*};
 
 use crate::{pose::PoseFlags, print, progress, views};
+
+/// Where a drawing goes if no file is named.
+pub const DEFAULT_FILE: &str = "drawing.svg";
 
 /// The flags for what a drawing shows.
 #[derive(clap::Args, Clone, Debug)]
@@ -51,10 +54,10 @@ pub fn view(wanted: Option<&str>, bounds: [Vec3; 2]) -> Result<ViewSpec, String>
     Ok(known[index].1)
 }
 
-/// Draws a model into the file `svg`. The view's window is widened to the shape of `size`.
+/// Draws a model into the file `svg`, or else into [`DEFAULT_FILE`]. The view's window is widened to the shape of `size`.
 pub fn run(
     path: &Path,
-    svg: &Path,
+    svg: Option<&Path>,
     wanted_view: Option<&str>,
     size: UVec2,
     pose: &PoseFlags,
@@ -64,6 +67,14 @@ pub fn run(
     let _ = view(wanted_view, [Vec3::ZERO, Vec3::ONE])?;
     let fail = |cause: String| format!("cannot show {}: {cause}", path.display());
     let model = Model::open(path).map_err(|error| fail(error.to_string()))?;
+    let view_file = wanted_view.filter(|view| views::is_path(view)).map(Into::into);
+    let file = SvgFile {
+        path: svg.unwrap_or(DEFAULT_FILE.as_ref()).into(),
+        is_named: svg.is_some(),
+        inputs: model.files().iter().cloned().chain(view_file).collect(),
+    };
+    let cannot_write = |error| format!("cannot write {}: {error}", file.path.display());
+    file.check().map_err(cannot_write)?;
     let (moment, camera) = pose.choose(Some(&model)).map_err(fail)?;
     let bounds = model.bounds(moment).filter(|[min, max]| min != max && (max - min).is_finite());
     let bounds = bounds
@@ -86,9 +97,8 @@ pub fn run(
     let drawn =
         progress::with_bar(|| progress.fraction(), || to_svg(&scene, view, flags.layout(), &style));
     let (text, skipped) = drawn.map_err(|error| error.to_string())?;
-    files::write(svg, text.as_bytes())
-        .map_err(|error| format!("cannot write {}: {error}", svg.display()))?;
-    print(format_args!("wrote {}, and {skipped}", svg.display()));
+    file.write(&text).map_err(cannot_write)?;
+    print(format_args!("wrote {}, and {skipped}", file.path.display()));
     Ok(())
 }
 

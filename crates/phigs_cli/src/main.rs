@@ -4,7 +4,7 @@ use std::{path::PathBuf, process::ExitCode};
 
 use clap::{Args, Parser};
 use phigs_cli::{
-    bake::{self, BakeFlags, Settings},
+    bake::{self, BakeFlags},
     draw::{self, StyleFlags},
     info,
     pose::PoseFlags,
@@ -55,9 +55,9 @@ struct Draw {
     /// A .gltf or .glb file
     #[arg(long, value_name = "FILE")]
     scene: Option<PathBuf>,
-    /// The file to write
-    #[arg(long, value_name = "FILE.svg", default_value = "drawing.svg")]
-    svg: PathBuf,
+    /// The file to write [default: drawing.svg, unless that is a file of your own]
+    #[arg(long, value_name = "FILE.svg")]
+    svg: Option<PathBuf>,
     /// The projection; an unknown name lists the known ones [default: isometric]
     #[arg(long, value_name = "NAME|FILE.view.ron")]
     view: Option<String>,
@@ -76,11 +76,11 @@ fn main() -> ExitCode {
             let Bake { model, view, mut flags } = *command;
             (flags.scene, flags.settings.view) = (flags.scene.or(model), view);
             flags.options = flags.options.or_else(|| bake::options_for(flags.scene.as_deref()));
-            bake::run(&flags, &Settings::default()).map(|baked| baked.status)
+            bake::run(&flags).map(|baked| baked.status)
         }
         Command::Draw(Draw { model, scene, svg, view, size, pose, style }) => {
             let scene = scene.or(model).unwrap_or_default();
-            draw::run(&scene, &svg, view.as_deref(), size, &pose, &style).map(|()| 0)
+            draw::run(&scene, svg.as_deref(), view.as_deref(), size, &pose, &style).map(|()| 0)
         }
         Command::Info { file } => info::describe(&file).map(print).map(|()| 0),
     };

@@ -35,7 +35,7 @@ pub fn demo_app(title: &str, keys: &str, flags: &Flags) -> App {
     if flags.plain {
         app.add_systems(Update, hud::hide_text);
     }
-    app.add_plugins((PhigsPlugin, PhigsLookPlugin, hud::plugin(keys)))
+    app.add_plugins((PhigsPlugin, hud::plugin(keys)))
         .insert_resource(ClearColor(scenery::SKY))
         .insert_resource(GlobalAmbientLight {
             color: Color::srgb(0.85, 0.9, 1.0),

@@ -43,23 +43,30 @@ impl Offscreen {
     /// # Panics
     /// With Bevy's "Unable to find a GPU" if there is no device, not even a software one.
     pub fn app(size: UVec2, log: bool) -> App {
+        Self::app_after(|_| {}, size, log)
+    }
+
+    /// The same, with the plugins that `first` adds before Bevy's.
+    pub fn app_after(first: fn(&mut App), size: UVec2, log: bool) -> App {
         let plugins = default_plugins("offscreen", size)
             .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
             .disable::<PipelinedRenderingPlugin>();
-        Self::with_plugins(size, if log { plugins } else { plugins.disable::<LogPlugin>() })
+        Self::with_plugins(first, size, if log { plugins } else { plugins.disable::<LogPlugin>() })
     }
 
     /// The same with no log, and with pipelined rendering, as a game has it. Its render world is on
     /// another thread, so it cannot [`settle`](Self::settle).
     pub fn pipelined_app(size: UVec2, render: RenderPlugin) -> App {
         Self::with_plugins(
+            |_| {},
             size,
             default_plugins("offscreen", size).set(render).disable::<LogPlugin>(),
         )
     }
 
-    fn with_plugins(size: UVec2, plugins: PluginGroupBuilder) -> App {
+    fn with_plugins(first: fn(&mut App), size: UVec2, plugins: PluginGroupBuilder) -> App {
         let mut app = App::new();
+        first(&mut app);
         app.add_plugins(plugins.disable::<WinitPlugin>())
             .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 60))
             .add_observer(redirect);

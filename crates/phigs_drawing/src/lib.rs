@@ -35,6 +35,8 @@ mod sheet;
 mod space;
 mod surface;
 mod svg;
+#[doc(hidden)]
+pub mod svg_file;
 mod visibility;
 mod weld;
 

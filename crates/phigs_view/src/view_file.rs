@@ -8,6 +8,7 @@
 //! # Ok::<(), view_file::ViewFileError>(())
 //! ```
 
+mod editing;
 mod format;
 
 use std::{
@@ -103,7 +104,22 @@ pub fn load(path: impl AsRef<Path>) -> Result<ViewSpec, ViewFileError> {
         .map_err(|error| error.in_file(path))
 }
 
-/// Writes a file that [loads](load) as the identical view.
+/// The bytes of a view file, changed to hold `view`. Its comments, its layout and the numbers that are still
+/// right stay as they are. If the old file has a mistake, its comments go at the top of a new one.
+///
+/// # Errors
+/// If the view is invalid.
+pub fn update(old: &[u8], view: ViewSpec) -> Result<Vec<u8>, ViewFileError> {
+    let new = to_string(view)?;
+    // The edits work on bytes, so that comments in any code page are kept. UTF-16 has to be decoded.
+    let decoded = old.contains(&0).then(|| files::decode(old));
+    let old = decoded.as_ref().map_or(old, String::as_bytes);
+    let edited = editing::with_values(old, new.as_bytes()).filter(|text| parse(text) == Ok(view));
+    Ok(edited.unwrap_or_else(|| [editing::comments(old), new.into_bytes()].concat()))
+}
+
+/// Writes a file that [loads](load) as the identical view. An old file is [updated](update), and so keeps its
+/// comments.
 ///
 /// # Errors
 /// If the view is invalid or the file cannot be written. An old file is then left whole.
@@ -111,6 +127,7 @@ pub fn save(path: impl AsRef<Path>, view: ViewSpec) -> Result<(), ViewFileError>
     let path = path.as_ref();
     let fail =
         |cause: &dyn fmt::Display| ViewFileError::new(format!("not saved: {cause}")).in_file(path);
-    let text = to_string(view).map_err(|error| fail(&error))?;
-    files::write(path, text.as_bytes()).map_err(|error| fail(&error))
+    let old = files::read_ordinary(path).unwrap_or_default();
+    let bytes = update(&old, view).map_err(|error| fail(&error))?;
+    files::write(path, &bytes).map_err(|error| fail(&error))
 }

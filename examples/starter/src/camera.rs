@@ -9,7 +9,7 @@ use super::hero::Hero;
 pub fn plugin(app: &mut App) {
     let inspector = PhigsInspectorPlugin::default().with_toggle_key(KeyCode::F1);
     // The hero is spawned in `Startup`.
-    app.add_plugins((PhigsPlugin, PhigsLookPlugin, inspector)).add_systems(PostStartup, spawn);
+    app.add_plugins((PhigsPlugin, inspector)).add_systems(PostStartup, spawn);
 }
 
 fn spawn(mut commands: Commands, assets: Res<AssetServer>, hero: Single<Entity, With<Hero>>) {

@@ -20,7 +20,7 @@ fn bevys_ears_are_beside_the_hero_as_left_and_right_are_on_screen() {
     for (view, is_on_camera) in families().into_iter().flat_map(|it| [(it, false), (it, true)]) {
         let mut game = Game::new(view, 60, |app| {
             // A game has the type from `reflect_auto_register`.
-            app.add_plugins(PhigsLookPlugin).register_type::<SpatialListener>();
+            app.register_type::<SpatialListener>();
             app.init_resource::<Ears>()
                 .add_systems(PostUpdate, find_ears.after(TransformSystems::Propagate));
         });

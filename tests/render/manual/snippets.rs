@@ -148,7 +148,7 @@ fn rigs_6() -> impl SceneList {
 }
 
 fn see_through_1(app: &mut App) {
-    app.add_plugins((DefaultPlugins, PhigsPlugin, PhigsLookPlugin));
+    app.add_plugins((DefaultPlugins, PhigsPlugin));
 }
 
 fn see_through_2(commands: &mut Commands, hero: Entity, roof: Entity, level: Entity) {

@@ -4,7 +4,7 @@ use bevy_phigs_tiled::{MapGrid, MapLoaded, MapObject, PhigsTiledPlugin, TiledMap
 
 fn main() {
     App::new()
-        .add_plugins((DefaultPlugins, PhigsPlugin, PhigsLookPlugin, PhigsTiledPlugin))
+        .add_plugins((DefaultPlugins, PhigsPlugin, PhigsTiledPlugin))
         .insert_resource(GlobalAmbientLight { color: Color::srgb(0.45, 0.55, 1.0), brightness: 400.0, ..default() })
         .add_systems(Startup, set_up)
         .add_systems(Update, (place_objects, walk))

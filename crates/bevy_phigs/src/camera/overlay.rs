@@ -11,6 +11,10 @@ pub(crate) struct Overlay {
     /// How far the targets of its `Follow` are to be moved, to be drawn on whole pixels.
     pub(crate) snap: Vec3,
     pub grid: Option<PixelGrid>,
+    /// Whether the player looks through the eye of a first-person rig, with no blend under way.
+    pub is_first_person: bool,
+    /// During a blend, how much of the picture comes from parallel views, from 0 to 1.
+    pub parallel_share: Option<f32>,
 }
 
 impl Overlay {

@@ -78,9 +78,8 @@ impl PhigsView {
         self.world_from_parent
     }
 
-    /// How far Bevy's camera stands from the window's centre, along its forward axis. Your own
-    /// shadow cascades and visibility ranges measure from there. In a parallel view without a
-    /// front plane it follows the zoom.
+    /// How far Bevy's camera stands from the window's centre, along its forward axis. In a parallel
+    /// view without a front plane it follows the zoom.
     #[must_use]
     pub const fn eye_distance(&self) -> f32 {
         self.eye_distance

@@ -2,16 +2,13 @@
 
 use std::sync::{
     Arc, OnceLock, Weak,
-    atomic::{AtomicUsize, Ordering},
+    atomic::{AtomicBool, AtomicUsize, Ordering},
 };
 
 use bevy::{
     asset::AssetEventSystems,
     camera::{primitives::Aabb, visibility::VisibilitySystems},
-    ecs::{
-        entity::{EntityHashMap, EntityHashSet},
-        query::QueryFilter,
-    },
+    ecs::entity::{EntityHashMap, EntityHashSet},
     math::Affine3A,
     platform::collections::HashMap,
     prelude::*,
@@ -23,7 +20,10 @@ use super::{
     pose::Poses,
     shape::{Shape, Triangles, positions_of},
 };
-use crate::{camera::sets::PhigsSystems, materials::Proxy};
+use crate::{
+    camera::sets::PhigsSystems,
+    materials::{AssignMaterials, Proxy},
+};
 
 /// The tree is built again at most once in this many frames.
 const REBUILD_PERIOD: u32 = 60;
@@ -36,6 +36,11 @@ const MAX_CHANGES: usize = 8;
 /// Where the [`MeshIndex`] is brought up to date, in `PostUpdate`.
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct UpdateMeshIndex;
+
+/// Marks the mesh of a sprite. Its shader places its vertices, so it is not in the index unless it is a
+/// [`SolidSprite`].
+#[derive(Component, Default)]
+pub(crate) struct SpriteMesh;
 
 /// Marks a sprite whose mesh has a place in the world, and so is in the index.
 #[derive(Component)]
@@ -69,11 +74,18 @@ pub(crate) struct MeshIndex {
     /// The entities whose meshes are still loading.
     loading: Vec<Entity>,
     frame: u32,
+    is_needed: AtomicBool,
     /// Boxes that hold every rigid mesh that has come, gone or moved in this frame.
     pub changes: Vec<Box3>,
 }
 
 impl MeshIndex {
+    /// Has the index brought up to date in every frame from now on. It never stops, as it would then miss
+    /// removals and changes to assets.
+    pub fn keep_up_to_date(&self) {
+        self.is_needed.store(true, Ordering::Relaxed);
+    }
+
     pub(super) fn get(&self, entity: Entity) -> Option<&Instance> {
         self.instances.get(&entity)
     }
@@ -167,14 +179,15 @@ impl MeshIndex {
     }
 }
 
-/// The index is kept from the first frame in which an entity matches `Users`. It leaves out the meshes of
-/// entities with a `Sprite`, whose vertices are placed by their shader, unless they are a [`SolidSprite`].
-pub(crate) fn plugin<Users: QueryFilter + 'static, Sprite: Component>(app: &mut App) {
-    // Once the index has been started it stays up to date, as it would otherwise miss removals and
-    // changes to assets.
-    let needed =
-        |index: Res<MeshIndex>, users: Query<(), Users>| index.frame > 0 || !users.is_empty();
-    let update = update::<Sprite>.run_if(needed).run_if(resource_exists::<Assets<Mesh>>);
+/// Keeps the index from the first frame in which an entity has a `C`.
+pub(crate) fn keep_for<C: Component>(app: &mut App) {
+    let start = |index: Res<MeshIndex>| index.keep_up_to_date();
+    app.add_systems(AssignMaterials, start.run_if(any_with_component::<C>));
+}
+
+pub(super) fn plugin(app: &mut App) {
+    let needed = |index: Res<MeshIndex>| index.is_needed.load(Ordering::Relaxed);
+    let update = update.run_if(needed).run_if(resource_exists::<Assets<Mesh>>);
     let set = UpdateMeshIndex
         .after(PhigsSystems::Face)
         .after(VisibilitySystems::VisibilityPropagate)
@@ -184,17 +197,14 @@ pub(crate) fn plugin<Users: QueryFilter + 'static, Sprite: Component>(app: &mut 
         .add_systems(PostUpdate, update.in_set(UpdateMeshIndex));
 }
 
-type Indexed<Sprite> = (With<Mesh3d>, Or<(Without<Sprite>, With<SolidSprite>)>, Without<Proxy>);
+type Indexed = (With<Mesh3d>, Or<(Without<SpriteMesh>, With<SolidSprite>)>, Without<Proxy>);
 type Moved = Or<(Changed<Mesh3d>, Changed<GlobalTransform>, Changed<InheritedVisibility>)>;
 
 /// Updates the entry of each mesh that has appeared, moved, changed or gone.
-fn update<Sprite: Component>(
+fn update(
     index: ResMut<MeshIndex>,
-    moved: Query<Entity, (Indexed<Sprite>, Moved)>,
-    entities: Query<
-        (&Mesh3d, &GlobalTransform, &InheritedVisibility, Option<&Aabb>),
-        Indexed<Sprite>,
-    >,
+    moved: Query<Entity, (Indexed, Moved)>,
+    entities: Query<(&Mesh3d, &GlobalTransform, &InheritedVisibility, Option<&Aabb>), Indexed>,
     mut removed: (RemovedComponents<Mesh3d>, RemovedComponents<SolidSprite>),
     mut events: MessageReader<AssetEvent<Mesh>>,
     meshes: Res<Assets<Mesh>>,

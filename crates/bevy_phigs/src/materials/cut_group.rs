@@ -3,7 +3,7 @@
 use bevy::{
     platform::collections::HashMap,
     prelude::*,
-    render::{render_resource::Buffer, renderer::RenderDevice},
+    render::{RenderApp, RenderStartup, render_resource::Buffer, renderer::RenderDevice},
 };
 
 use crate::renderer::uniforms::new_buffer;
@@ -32,4 +32,11 @@ impl CutBuffers {
         let empty = || new_buffer(device, &[Vec4::ZERO; BUFFER_ROWS]);
         self.0.entry(group).or_insert_with(|| (empty(), Vec::new())).0.clone()
     }
+}
+
+pub(super) fn install(app: &mut App) {
+    let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
+    // Bevy runs `RenderStartup` again after it has replaced a lost device.
+    app.init_resource::<CutBuffers>()
+        .add_systems(RenderStartup, |mut buffers: ResMut<CutBuffers>| buffers.0.clear());
 }

@@ -8,6 +8,7 @@ pub(crate) const SILHOUETTE: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9
 pub(crate) const SPRITE_FORWARD: Handle<Shader> =
     uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1a08");
 const MARKS: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1a04");
+const SEE_THROUGH: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1a05");
 
 /// Bevy's fragment shaders for `StandardMaterial`, each with the handle of its copy that can be cut.
 pub(crate) const CUT_FORWARD: (&str, Handle<Shader>) =
@@ -17,6 +18,7 @@ pub(crate) const CUT_PREPASS: (&str, Handle<Shader>) =
 
 pub(crate) fn install(app: &mut App) {
     shader_library::add(app, &MARKS, "marks", include_str!("shaders/marks.wgsl"));
+    shader_library::add(app, &SEE_THROUGH, "see_through", include_str!("shaders/see_through.wgsl"));
 }
 
 /// If `shader` is one of `StandardMaterial`'s, replaces it with its copy that can be cut.

@@ -16,6 +16,7 @@ use super::{
         PixelOutlines,
         pass::{OutlinedViews, PrepareOutlines},
     },
+    palette::PaletteViews,
     small_view::{self, SmallViews},
 };
 use crate::{
@@ -131,7 +132,7 @@ fn extract(cameras: Extract<Query<(RenderEntity, &LightBands)>>, mut banded: Res
 /// Stores the number that `phigs_look` in `shaders/lighting.wgsl` describes.
 fn store_look(
     small: Res<SmallViews>,
-    (banded, outlined): (Res<BandedViews>, Res<OutlinedViews>),
+    (banded, outlined, palettes): (Res<BandedViews>, Res<OutlinedViews>, Res<PaletteViews>),
     mut views: Query<(&mut ExtractedView, Has<ScreenSpaceTransmission>)>,
 ) {
     for small in &small.views {
@@ -142,7 +143,8 @@ fn store_look(
             | shift.y << 3
             | u32::from(outlined.contains(small.camera)) << 6
             | bands.map_or(0, |(_, bands)| bands.bits()) << 7
-            | u32::from(!has_pass_for_glass) << 17;
+            | u32::from(!has_pass_for_glass) << 17
+            | u32::from(palettes.colors(small.camera).is_some()) << 18;
         store_in_matrix(&mut view.clip_from_view.x_axis.y, look as f32);
     }
 }

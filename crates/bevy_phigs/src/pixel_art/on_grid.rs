@@ -3,8 +3,11 @@
 use bevy::prelude::*;
 use phigs_view::ViewKind;
 
-use super::{alignment::to_art_grid, shifts::PixelShifts};
-use crate::camera::{overlay::Overlay, view::PhigsView};
+use crate::camera::{
+    overlay::Overlay,
+    pixel_grid::{alignment::to_art_grid, shifts::PixelShifts},
+    view::PhigsView,
+};
 
 /// Draws an entity and its descendants on whole pixels of a [`PixelArt`](crate::PixelArt) camera, so that a mesh keeps
 /// its shape as it moves. Sprites do so by themselves.

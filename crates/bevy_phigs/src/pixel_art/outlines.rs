@@ -3,7 +3,6 @@
 //! [`pass`] finds them in the depth buffer, after the opaque meshes and before the transparent ones. [`styles`]
 //! tells it which meshes have lines of their own, and [`transparent`] draws those of transparent meshes.
 
-mod depth;
 pub(super) mod pass;
 mod styles;
 mod transparent;
@@ -101,6 +100,5 @@ impl OutlineOverride {
 pub(super) fn install(app: &mut App) {
     styles::install(app);
     pass::install(app);
-    depth::install(app);
     transparent::install(app);
 }

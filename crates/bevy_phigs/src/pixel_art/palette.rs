@@ -9,7 +9,7 @@ use bevy::{
 };
 use phigs_palette::{Palette, PaletteError};
 
-pub(super) use self::pass::install;
+pub(super) use self::pass::{PaletteViews, install};
 use super::PixelArt;
 
 /// A [`Palette`], from a `.hex`, `.gpl`, `.pal` or PNG file or from the game's own colours.
@@ -44,7 +44,8 @@ impl PaletteAsset {
 }
 
 /// Replaces each pixel of a [`PixelArt`] camera with the colour of a palette that looks most like it. That
-/// comes after tone mapping and before the UI, which keeps its colours.
+/// comes after tone mapping and before the UI, which keeps its colours. Unlit materials skip the tone
+/// mapping, so art that was drawn in the palette's colours keeps them.
 ///
 /// It does nothing while the palette loads, or while the camera has no `PixelArt`. If the file has a mistake,
 /// Bevy logs it with its line.
@@ -137,15 +138,9 @@ impl AssetLoader for PaletteLoader {
     }
 }
 
-/// Does nothing until the app has an `AssetServer`, or if it has been done.
-pub(crate) fn register(app: &mut App) {
-    let world = app.world();
-    if world.contains_resource::<AssetServer>()
-        && !world.contains_resource::<Assets<PaletteAsset>>()
-    {
-        app.register_type::<PixelPalette>()
-            .init_asset::<PaletteAsset>()
-            .register_asset_reflect::<PaletteAsset>()
-            .init_asset_loader::<PaletteLoader>();
-    }
+pub(super) fn register(app: &mut App) {
+    app.register_type::<PixelPalette>()
+        .init_asset::<PaletteAsset>()
+        .register_asset_reflect::<PaletteAsset>()
+        .init_asset_loader::<PaletteLoader>();
 }

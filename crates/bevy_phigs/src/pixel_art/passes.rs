@@ -18,34 +18,41 @@ use crate::renderer::{shader_library, uniforms::new_buffer};
 #[derive(Clone, Copy)]
 pub(super) enum Pass {
     Upscale,
+    /// Scales a picture up, and blends it over what earlier cameras have drawn.
+    UpscaleOver,
     Outlines,
     Palette,
     TransparentOutlines,
 }
 
-/// The shader of each [`Pass`], in the order of the variants.
-const SHADERS: [Handle<Shader>; 4] = [
-    uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1a03"),
-    uuid_handle!("0c32908a-f1c1-4537-972d-cfa28a49b0a5"),
-    uuid_handle!("178052de-5363-4384-8de2-dd4957560d49"),
-    uuid_handle!("8b6f3f0e-2c55-4d0b-a3a7-41f6d2c9e7b4"),
+const UPSCALE: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1a03");
+const OUTLINES: Handle<Shader> = uuid_handle!("0c32908a-f1c1-4537-972d-cfa28a49b0a5");
+const PALETTE: Handle<Shader> = uuid_handle!("178052de-5363-4384-8de2-dd4957560d49");
+const TRANSPARENT_OUTLINES: Handle<Shader> = uuid_handle!("8b6f3f0e-2c55-4d0b-a3a7-41f6d2c9e7b4");
+
+/// The shader and the blending of each [`Pass`], in the order of the variants.
+const PASSES: [(Handle<Shader>, Option<BlendState>); 5] = [
+    (UPSCALE, None),
+    (UPSCALE, Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING)),
+    (OUTLINES, None),
+    (PALETTE, None),
+    (TRANSPARENT_OUTLINES, Some(BlendState::ALPHA_BLENDING)),
 ];
 
 /// What the passes of all cameras share.
 #[derive(Resource)]
 struct Shared {
     /// The pipeline of each [`Pass`], for each format of picture.
-    pipelines: HashMap<TextureFormat, [CachedRenderPipelineId; SHADERS.len()]>,
+    pipelines: HashMap<TextureFormat, [CachedRenderPipelineId; PASSES.len()]>,
     nearest: Sampler,
 }
 
 pub(super) fn install(app: &mut App) {
-    let [upscale, outlines, palette, transparent] = &SHADERS;
-    shader_library::add(app, upscale, "upscale", include_str!("shaders/upscale.wgsl"));
-    shader_library::add(app, outlines, "outlines", include_str!("shaders/outlines.wgsl"));
-    shader_library::add(app, palette, "palette", include_str!("shaders/palette.wgsl"));
+    shader_library::add(app, &UPSCALE, "upscale", include_str!("shaders/upscale.wgsl"));
+    shader_library::add(app, &OUTLINES, "outlines", include_str!("shaders/outlines.wgsl"));
+    shader_library::add(app, &PALETTE, "palette", include_str!("shaders/palette.wgsl"));
     let source = include_str!("shaders/transparent_outlines.wgsl");
-    shader_library::add(app, transparent, "transparent_outlines", source);
+    shader_library::add(app, &TRANSPARENT_OUTLINES, "transparent_outlines", source);
     let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
     // Bevy runs this again after it has replaced a lost device and its pipelines.
     app.add_systems(RenderStartup, |mut commands: Commands, device: Res<RenderDevice>| {
@@ -98,9 +105,7 @@ impl PipelineSource<'_> {
     /// All the passes are compiled together, so that a game can turn any of them on without a wait.
     pub fn pipelines(&mut self, format: TextureFormat) -> Pipelines {
         let ids = self.shared.pipelines.entry(format).or_insert_with(|| {
-            SHADERS.map(|shader| {
-                let blends = shader == SHADERS[Pass::TransparentOutlines as usize];
-                let blend = blends.then_some(BlendState::ALPHA_BLENDING);
+            PASSES.map(|(shader, blend)| {
                 let targets = vec![Some(ColorTargetState { blend, ..format.into() })];
                 self.cache.queue_render_pipeline(RenderPipelineDescriptor {
                     label: Some("pixel art".into()),
@@ -121,7 +126,7 @@ impl PipelineSource<'_> {
 
 /// The passes for one format of picture.
 pub(super) struct Pipelines {
-    compiled: [Option<RenderPipeline>; SHADERS.len()],
+    compiled: [Option<RenderPipeline>; PASSES.len()],
     layout: BindGroupLayout,
     nearest: Sampler,
 }
@@ -132,9 +137,16 @@ pub(super) struct Draw<'a> {
     pub depth: Option<&'a TextureView>,
     /// The shader's uniform.
     pub rows: &'a [Vec4],
-    pub target: &'a TextureView,
-    /// The part of `target` that is drawn, while the rest is kept. With `None` all of it is drawn.
+    pub target: RenderPassColorAttachment<'a>,
+    /// The part of `target` that is drawn. With `None` all of it is drawn.
     pub area: Option<URect>,
+}
+
+/// A [`Draw::target`] that starts with what `view` has, or that is cleared first.
+pub(super) fn target(view: &TextureView, keeps_contents: bool) -> RenderPassColorAttachment<'_> {
+    let load = if keeps_contents { LoadOp::Load } else { LoadOp::Clear(default()) };
+    let ops = Operations { load, store: StoreOp::Store };
+    RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops }
 }
 
 impl Pipelines {
@@ -158,15 +170,9 @@ impl Pipelines {
             &self.layout,
             &BindGroupEntries::sequential(entries),
         );
-        let load = if draw.area.is_some() { LoadOp::Load } else { LoadOp::Clear(default()) };
         let mut pass = context.command_encoder().begin_render_pass(&RenderPassDescriptor {
             label: Some("pixel art"),
-            color_attachments: &[Some(RenderPassColorAttachment {
-                view: draw.target,
-                depth_slice: None,
-                resolve_target: None,
-                ops: Operations { load, store: StoreOp::Store },
-            })],
+            color_attachments: &[Some(draw.target)],
             ..default()
         });
         if let Some(area) = draw.area {

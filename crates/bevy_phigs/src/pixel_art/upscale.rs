@@ -1,10 +1,9 @@
-//! Spreading the small picture of a [`PixelArt`](crate::PixelArt) camera over its viewport.
+//! Spreading the small picture of a [`PixelArt`](crate::PixelArt) camera over its viewport. That comes after all
+//! post-processing, and before the UI.
 
 use bevy::{
-    core_pipeline::{Core3d, Core3dSystems},
     prelude::*,
     render::{
-        RenderApp,
         camera::ExtractedCamera,
         renderer::{CurrentView, RenderContext},
         view::ViewTarget,
@@ -12,35 +11,40 @@ use bevy::{
 };
 
 use super::{
+    palette::PaletteViews,
     passes::{Draw, Pass},
-    small_view::{self, SmallViews, upscale_rows},
+    small_view::{RealCamera, SmallViews, upscale_rows},
 };
 
-pub(super) fn install(app: &mut App) {
-    let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
-    let upscale = upscale.after(Core3dSystems::EarlyPostProcess).after(Core3dSystems::MainPass);
-    app.add_systems(Core3d, upscale.run_if(small_view::any).before(Core3dSystems::PostProcess));
-}
-
-/// Scales the small picture up, and gives the view its real viewport back.
-fn upscale(
+/// Scales the small picture up, and gives the camera its real textures and sizes back.
+pub(super) fn upscale(
     current: Res<CurrentView>,
-    views: Res<SmallViews>,
-    mut cameras: Query<(&mut ExtractedCamera, &ViewTarget)>,
+    mut views: ResMut<SmallViews>,
+    palettes: Res<PaletteViews>,
+    mut cameras: Query<(&mut ExtractedCamera, &mut ViewTarget)>,
     mut context: RenderContext,
 ) {
-    let view = views.get(current.0).filter(|view| view.scale > 1.0);
-    let (Some(view), Ok((mut camera, target))) = (view, cameras.get_mut(current.0)) else {
+    let (Some(view), Ok((mut camera, mut textures))) =
+        (views.get_mut(current.0), cameras.get_mut(current.0))
+    else {
         return;
     };
-    camera.viewport.clone_from(&view.viewport);
-    let textures = target.post_process_write();
-    let draw = Draw {
-        source: textures.source,
-        depth: None,
-        rows: &upscale_rows(view.real, view.first, view.scale, view.small.min),
-        target: textures.destination,
-        area: None,
+    let RealCamera { viewport, target_size, .. } = &view.real_camera;
+    camera.viewport.clone_from(viewport);
+    camera.physical_target_size = Some(*target_size);
+    camera.physical_viewport_size = Some(view.real.size());
+    let Some(real_textures) = view.real_textures.take() else { return };
+    let small_textures = std::mem::replace(&mut *textures, real_textures);
+
+    let picture = small_textures.main_texture_view();
+    let (source, corner) = match palettes.draw(view, picture, &mut context) {
+        true => (&view.scratch, UVec2::ZERO),
+        false => (picture, view.small.min),
     };
-    view.pipelines.draw(Pass::Upscale, &mut context, draw);
+    // Asking for the attachment lets Bevy clear it, if this is the camera that should.
+    let attachment = textures.get_unsampled_color_attachment();
+    let rows = &upscale_rows(view.first, view.scale, corner);
+    let draw = Draw { source, depth: None, rows, target: attachment, area: Some(view.real) };
+    let pass = if view.is_overlay { Pass::UpscaleOver } else { Pass::Upscale };
+    view.pipelines.draw(pass, &mut context, draw);
 }

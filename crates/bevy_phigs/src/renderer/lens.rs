@@ -19,6 +19,9 @@ pub(super) const HEADROOM: f32 = 50.0;
 /// Without a back plane, a parallel view sees this many units beyond the ground in view, as Bevy's
 /// own cameras do.
 const BACKDROP: f32 = 1000.0;
+/// Bevy's default perspective camera stands this many heights from what fills its picture, as its field of view
+/// is 45°.
+pub(super) const USUAL_DISTANCE_IN_HEIGHTS: f32 = std::f32::consts::SQRT_2.midpoint(1.0);
 /// Bevy's default near distance in perspective.
 const NEAR: f32 = 0.1;
 /// A shear or skew below this moves nothing by a hundredth of a pixel.
@@ -153,11 +156,6 @@ impl Lens {
     pub(super) fn subject(&self) -> f32 {
         let least = self.volume.near.max(self.half_window().length() / 10.0);
         self.focus.max(least).min(self.volume.far.unwrap_or(f32::INFINITY))
-    }
-
-    /// How far Bevy's default perspective camera stands from what it shows this high.
-    pub(super) fn usual_distance(&self) -> f32 {
-        self.height / 2.0 / (PerspectiveProjection::default().fov / 2.0).tan()
     }
 
     /// Whether the two differ in nothing but their pose.

@@ -12,48 +12,76 @@ use bevy::{
     prelude::*,
     render::{
         Extract, Render, RenderApp, RenderSystems,
-        render_resource::{ShaderType, encase::StorageBuffer},
-        renderer::RenderQueue,
-        view::{
-            ExtractedView, RenderShadowLodOrigin, ViewUniform, ViewUniformOffset, ViewUniforms,
-            prepare_view_uniforms,
-        },
+        view::{ExtractedView, RenderShadowLodOrigin, ViewUniformOffset, prepare_view_uniforms},
     },
     utils::Parallel,
 };
 
-use super::{lens::CameraLens, view_marks::AfterExtraction};
-use crate::{camera::PhigsCamera, version::camera_of_shadow};
+use super::{
+    lens::{CameraLens, USUAL_DISTANCE_IN_HEIGHTS},
+    view_marks::AfterExtraction,
+    view_uniform::ViewUniformWriter,
+};
+use crate::{camera::PhigsCamera, settings::settings, version::camera_of_shadow};
 
-/// Makes each `VisibilityRange` follow this camera's zoom.
+/// Chooses where a camera measures each `VisibilityRange` from.
 ///
-/// Bevy measures a range from its camera, which in a parallel view stands far back. With this
-/// component it measures from where Bevy's default perspective camera would stand to show as much:
-/// 1.2 window heights from the window's centre, towards the viewer. Ranges that suit that camera
-/// then suit every view. A perspective view whose eye is nearer than that keeps its eye.
+/// Bevy measures a range from its camera, which in a parallel view stands far back. A [`PhigsCamera`]
+/// measures from where Bevy's default perspective camera would stand to show as much: 1.2 window heights from the
+/// window's centre, towards the viewer. Ranges that suit that camera then suit every view, and follow the zoom.
+/// A perspective view whose eye is nearer than that keeps its eye.
 ///
 /// ```
 /// # use bevy::prelude::*;
 /// # use bevy_phigs::prelude::*;
-/// # fn spawn(mut commands: Commands) {
-/// commands.spawn((PhigsCamera::new(ViewSpec::cabinet()), RangeByZoom::default()));
-/// # }
+/// fn spawn_camera_with_less_detail(mut commands: Commands) {
+///     commands.spawn((PhigsCamera::new(ViewSpec::cabinet()), RangeByZoom::new(2.5)));
+/// }
 /// ```
-#[derive(Component, Clone, Copy, Debug, Default, Reflect)]
+#[derive(Component, Clone, Copy, Debug, Reflect)]
 #[reflect(Component, Default, Debug, Clone)]
 #[require(PhigsCamera)]
-#[non_exhaustive]
+#[must_use]
 #[type_path = "bevy_phigs::renderer::ranges"]
-pub struct RangeByZoom {}
+pub struct RangeByZoom {
+    #[reflect(default = "usual_heights")]
+    heights: Option<f32>,
+}
 
-/// Each camera that has [`RangeByZoom`]: its entity in the main world, its eye, and the point that
-/// ranges are measured from.
+const fn usual_heights() -> Option<f32> {
+    Some(USUAL_DISTANCE_IN_HEIGHTS)
+}
+
+impl Default for RangeByZoom {
+    /// It is what a camera does without this component.
+    fn default() -> Self {
+        Self { heights: usual_heights() }
+    }
+}
+
+impl RangeByZoom {
+    /// Measures from Bevy's camera, which is [`eye_distance`](crate::PhigsView::eye_distance) from the window.
+    pub const OFF: Self = Self { heights: None };
+
+    /// Measures from this many window heights before the window's centre.
+    pub const fn new(heights: f32) -> Self {
+        Self { heights: Some(heights) }
+    }
+
+    settings! {
+        /// See [`new`](Self::new). `None` is [`OFF`](Self::OFF).
+        with_heights, set_heights, heights => heights: Option<f32>;
+    }
+}
+
+/// Each camera that measures ranges by its zoom: its entity in the main world, its eye, and the point that
+/// ranges are measured from. It is empty while nothing has a range.
 #[derive(Resource, Default)]
 struct Origins(Vec<(Entity, Vec3, Vec3)>);
 
 pub(super) fn finish(app: &mut App) {
     let check = check_again
-        .run_if(any_with_component::<RangeByZoom>)
+        .run_if(any_with_component::<VisibilityRange>.and_then(any_with_component::<CameraLens>))
         .in_set(VisibilitySystems::CheckVisibility)
         .after(check_visibility_ranges)
         .before(check_visibility_cpu_culling);
@@ -69,10 +97,11 @@ pub(super) fn finish(app: &mut App) {
         );
 }
 
-/// The point from which a camera with [`RangeByZoom`] measures visibility ranges.
-fn origin(lens: &CameraLens, pose: &GlobalTransform) -> Option<Vec3> {
+/// The point from which a camera measures visibility ranges, unless that is left to Bevy.
+fn origin(lens: &CameraLens, range: Option<&RangeByZoom>, pose: &GlobalTransform) -> Option<Vec3> {
     let lens = lens.0.as_ref()?;
-    let forward = lens.subject() - lens.usual_distance();
+    let heights = range.copied().unwrap_or_default().heights.filter(|it| it.is_finite())?;
+    let forward = lens.subject() - lens.height * heights;
     let along = if lens.volume.perspective {
         lens.volume.window.center().extend(-1.0) * forward.max(0.0)
     } else {
@@ -85,7 +114,11 @@ fn origin(lens: &CameraLens, pose: &GlobalTransform) -> Option<Vec3> {
 #[cfg(feature = "drawing")]
 #[derive(bevy::ecs::system::SystemParam)]
 pub(crate) struct LevelsOfDetail<'w, 's> {
-    cameras: Query<'w, 's, (&'static CameraLens, &'static GlobalTransform, Has<RangeByZoom>)>,
+    cameras: Query<
+        'w,
+        's,
+        (&'static CameraLens, &'static GlobalTransform, Option<&'static RangeByZoom>),
+    >,
     meshes:
         Query<'w, 's, (&'static VisibilityRange, &'static GlobalTransform, Option<&'static Aabb>)>,
 }
@@ -99,7 +132,7 @@ impl LevelsOfDetail<'_, '_> {
         else {
             return true;
         };
-        let from = origin(lens, eye).filter(|_| by_zoom).unwrap_or(eye.translation());
+        let from = origin(lens, by_zoom, eye).unwrap_or(eye.translation());
         let center = bounds.filter(|_| range.use_aabb).map_or(Vec3::ZERO, |at| at.center.into());
         let [start, end] =
             [&range.start_margin, &range.end_margin].map(|m| m.start.midpoint(m.end));
@@ -113,7 +146,7 @@ fn check_again(
     ranges: ResMut<VisibleEntityRanges>,
     scratch: Local<Parallel<Vec<(Entity, u32)>>>,
     mut queries: ParamSet<(
-        Query<(&CameraLens, &mut GlobalTransform), With<RangeByZoom>>,
+        Query<(&CameraLens, Option<&RangeByZoom>, &mut GlobalTransform)>,
         (
             Query<(Entity, &GlobalTransform), Or<(With<Camera>, With<ShadowLodOrigin>)>>,
             Query<
@@ -124,26 +157,30 @@ fn check_again(
     )>,
     mut poses: Local<Vec<GlobalTransform>>,
 ) {
-    for (lens, mut pose) in &mut queries.p0() {
+    for (lens, range, mut pose) in &mut queries.p0() {
         poses.push(*pose);
-        if let Some(origin) = origin(lens, &pose) {
+        if let Some(origin) = origin(lens, range, &pose) {
             *pose.bypass_change_detection() = GlobalTransform::from_translation(origin);
         }
     }
     let (views, meshes) = queries.p1();
     check_visibility_ranges(ranges, views, scratch, meshes);
-    for ((_, mut pose), before) in queries.p0().iter_mut().zip(poses.drain(..)) {
+    for ((.., mut pose), before) in queries.p0().iter_mut().zip(poses.drain(..)) {
         *pose.bypass_change_detection() = before;
     }
 }
 
 fn extract(
-    cameras: Extract<Query<(Entity, &CameraLens, &GlobalTransform), With<RangeByZoom>>>,
+    cameras: Extract<Query<(Entity, &CameraLens, Option<&RangeByZoom>, &GlobalTransform)>>,
+    meshes: Extract<Query<(), With<VisibilityRange>>>,
     mut origins: ResMut<Origins>,
 ) {
     origins.0.clear();
-    origins.0.extend(cameras.iter().filter_map(|(entity, lens, pose)| {
-        Some((entity, pose.translation(), origin(lens, pose)?))
+    if meshes.is_empty() {
+        return;
+    }
+    origins.0.extend(cameras.iter().filter_map(|(entity, lens, range, pose)| {
+        Some((entity, pose.translation(), origin(lens, range, pose)?))
     }));
 }
 
@@ -161,31 +198,15 @@ fn move_shadow_origin(origins: Res<Origins>, shadows: Option<ResMut<RenderShadow
 fn write_uniforms(
     origins: Res<Origins>,
     views: Query<(&ExtractedView, &ViewUniformOffset)>,
-    uniforms: Res<ViewUniforms>,
-    queue: Res<RenderQueue>,
-    mut field: Local<Option<u64>>,
+    mut uniforms: ViewUniformWriter,
 ) {
-    let Some(buffer) = uniforms.uniforms.buffer() else { return };
-    *field = field.or_else(offset_of_the_origin);
-    let Some(field) = *field else { return };
     for (view, start) in &views {
         let view = view.retained_view_entity;
         let owners = [Some(view.main_entity.id()), camera_of_shadow(view)];
-        let at = u64::from(start.offset) + field;
         if let Some((.., origin)) =
             origins.0.iter().find(|(camera, ..)| owners.contains(&Some(*camera)))
-            && at + size_of::<Vec3>() as u64 <= buffer.size()
         {
-            queue.write_buffer(buffer, at, origin.to_array().map(f32::to_le_bytes).as_flattened());
+            uniforms.write(start, |it| it.lod_view_world_position.x, origin.to_array());
         }
     }
-}
-
-/// The byte offset of `lod_view_world_position` in the view uniform. It is found by decoding a
-/// uniform from bytes in which each number is its own offset.
-fn offset_of_the_origin() -> Option<u64> {
-    let offsets = (0..ViewUniform::min_size().get()).step_by(size_of::<f32>());
-    let bytes: Vec<u8> = offsets.flat_map(|offset| (offset as f32).to_le_bytes()).collect();
-    let uniform: ViewUniform = StorageBuffer::new(bytes).create().ok()?;
-    Some(uniform.lod_view_world_position.x as u64)
 }

@@ -30,7 +30,7 @@ pub(super) fn store(
 }
 
 /// A shader for Bevy 0.19, in the shader language of this version of Bevy.
-pub(super) fn translated(wgsl: &str) -> String {
+pub(crate) fn translated(wgsl: &str) -> String {
     match BEVY_MINOR {
         ..=19 => wgsl.into(),
         20.. => to_wesl(wgsl),

@@ -11,13 +11,17 @@ use super::{
     lens::{CameraLens, Lens},
     view_marks::{ScalesAxes, StoreInMatrices, store_in_matrix},
 };
-use crate::{camera::PhigsCamera, settings::settings};
+use crate::{
+    camera::{PhigsCamera, overlay::Overlay},
+    settings::settings,
+    warnings::warn_in,
+};
 
-/// Gives a camera's `Skybox` or atmosphere a field of view of its own. Without it a parallel view sees the sky
-/// in one direction, and so in one colour.
+/// Chooses the field of view of a camera's `Skybox` or atmosphere. The middle of the picture looks along the
+/// projectors.
 ///
-/// The middle of the picture looks along the projectors. In perspective the sky keeps this field of view until
-/// the view's own is wider, so it does not change through a blend.
+/// Without this component the sky is 45° high in a parallel view, and in perspective it has the view's own field
+/// of view. With it, a perspective view's sky keeps this field of view until the view's own is wider.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -29,7 +33,6 @@ use crate::{camera::PhigsCamera, settings::settings};
 #[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq, no_auto_register)]
 #[require(PhigsCamera)]
-#[component(on_add = crate::missing_plugin::warn_if_missing)]
 #[must_use]
 #[type_path = "bevy_phigs"]
 pub struct SkyFov {
@@ -44,7 +47,8 @@ impl Default for SkyFov {
 }
 
 impl SkyFov {
-    /// The angle from the top of the picture to the bottom, from 0 to less than π.
+    /// The angle from the top of the picture to the bottom, from 0 to less than π. At 0 a parallel view
+    /// sees the sky in one direction, and so in one colour.
     pub const fn new(radians: f32) -> Self {
         Self { radians }
     }
@@ -54,7 +58,7 @@ impl SkyFov {
         with_radians, set_radians, radians => radians: f32;
     }
 
-    pub(crate) fn is_valid(&self) -> bool {
+    fn is_valid(&self) -> bool {
         (0.0..PI).contains(&self.radians)
     }
 
@@ -66,24 +70,41 @@ impl SkyFov {
     }
 }
 
-/// The render world's entity for each camera that has a [`SkyFov`], with that and its lens.
-#[derive(Resource, Default)]
-struct Skies(Vec<(Entity, SkyFov, Lens)>);
+pub(super) fn check(entity: EntityRef, world: &World) {
+    if entity.get::<SkyFov>().is_some_and(|fov| !fov.is_valid()) {
+        let cure = "does nothing with this angle; give radians from 0 to less than π";
+        warn_in(world, "SkyFov", entity.id(), cure);
+    }
+}
 
-pub(crate) fn install(app: &mut App) {
-    let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
-    app.init_resource::<Skies>()
+/// The render world's entity for each camera whose sky is wider than its view, with its lens and with what is
+/// added to the tangent of half its field of view.
+#[derive(Resource, Default)]
+struct Skies(Vec<(Entity, Lens, f32)>);
+
+pub(super) fn finish(app: &mut App) {
+    app.sub_app_mut(RenderApp)
+        .init_resource::<Skies>()
         .add_systems(ExtractSchedule, extract)
         .add_systems(Render, store_spreads.in_set(StoreInMatrices));
 }
 
 fn extract(
-    cameras: Extract<Query<(RenderEntity, &SkyFov, &CameraLens)>>,
+    cameras: Extract<Query<(RenderEntity, Option<&SkyFov>, &CameraLens, &Overlay)>>,
     mut skies: ResMut<Skies>,
 ) {
-    let valid = cameras.iter().filter(|(_, fov, _)| fov.is_valid());
     skies.0.clear();
-    skies.0.extend(valid.filter_map(|(camera, fov, lens)| Some((camera, *fov, lens.0?))));
+    skies.0.extend(cameras.iter().filter_map(|(camera, fov, lens, overlay)| {
+        let lens = lens.0?;
+        let extra = match fov.filter(|fov| fov.is_valid()) {
+            Some(fov) => fov.extra_tangent(&lens),
+            None => {
+                let share = overlay.parallel_share.unwrap_or(f32::from(!lens.volume.perspective));
+                share * SkyFov::default().extra_tangent(&lens)
+            }
+        };
+        (extra > 0.0).then_some((camera, lens, extra))
+    }));
 }
 
 /// Tells the shaders how far the rays fan out for each pixel, which holds however the picture has been cropped
@@ -93,13 +114,10 @@ fn store_spreads(
     scales_axes: Res<ScalesAxes>,
     mut views: Query<&mut ExtractedView>,
 ) {
-    for (camera, fov, lens) in &skies.0 {
+    for (camera, lens, extra_tangent) in &skies.0 {
         let Ok(mut view) = views.get_mut(*camera) else { continue };
         let height = lens.volume.window.height() / scales_axes.scale(lens).y;
         let half_in_pixels = height * view.clip_from_view.y_axis.y * view.viewport.w as f32 / 4.0;
-        store_in_matrix(
-            &mut view.clip_from_view.y_axis.x,
-            fov.extra_tangent(lens) / half_in_pixels,
-        );
+        store_in_matrix(&mut view.clip_from_view.y_axis.x, extra_tangent / half_in_pixels);
     }
 }

@@ -18,14 +18,16 @@ use bevy::{
 
 use super::{
     swap::{ChooseMaterials, CutawaySwap},
-    upload,
     warm_up::{Parts, WarmUps},
 };
-use crate::materials::{
-    AssignMaterials,
-    compilation::Compilation,
-    cut_group::{AssignCutGroups, CutGroup},
-    extension::{Extended, ExtensionKey, PhigsExtension, Surface},
+use crate::{
+    materials::{
+        AssignMaterials,
+        compilation::Compilation,
+        cut_group::{AssignCutGroups, CutGroup},
+        extension::{Extended, ExtensionKey, PhigsExtension, Surface},
+    },
+    plugin_order::add_material,
 };
 
 #[derive(Resource)]
@@ -46,8 +48,7 @@ where
     if app.world().contains_resource::<CutawayMaterials<M>>() {
         return;
     }
-    upload::install(app);
-    app.add_plugins(MaterialPlugin::<Extended<M>>::default());
+    app.add_plugins(add_material::<Extended<M>>);
     let needed = |any: Query<(), With<CutGroup>>, materials: Res<CutawayMaterials<M>>| {
         !(any.is_empty() && materials.made.is_empty())
     };

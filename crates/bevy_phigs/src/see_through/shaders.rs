@@ -11,7 +11,6 @@ use crate::{
     version::BEVY_MINOR,
 };
 
-const SEE_THROUGH: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1a05");
 const CUT_FACE: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1a0b");
 
 /// These edit copies of Bevy's shaders, so that a material that is never cut costs nothing more.
@@ -38,7 +37,6 @@ static PATCHES: [Patch; 2] = [
 ];
 
 pub(super) fn install(app: &mut App) {
-    shader_library::add(app, &SEE_THROUGH, "see_through", include_str!("shaders/see_through.wgsl"));
     shader_library::add(app, &CUT_FACE, "cut_face", include_str!("shaders/cut_face.wgsl"));
     let copies = [
         PatchedCopy { handle: CUT_FORWARD.1, import: "#import bevy_phigs::cut_face::with_cut\n" },

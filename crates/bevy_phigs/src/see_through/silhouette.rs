@@ -17,6 +17,7 @@ use crate::{
     camera::sets::PhigsSystems,
     geometry::drawn::list_material_components,
     materials::{AssignMaterials, shaders::SILHOUETTE},
+    plugin_order::{has_renderer, install_when},
     renderer::shader_library,
     settings::settings,
     sprites::{
@@ -39,7 +40,6 @@ use crate::{
 /// ```
 #[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
-#[component(on_add = crate::missing_plugin::warn_if_missing)]
 #[must_use]
 #[type_path = "bevy_phigs::look::silhouette"]
 pub struct Silhouette {
@@ -67,9 +67,10 @@ impl Silhouette {
 
 pub(crate) fn plugin(app: &mut App) {
     app.register_type::<Silhouette>();
+    install_when(app, has_renderer, install);
 }
 
-pub(crate) fn install(app: &mut App) {
+fn install(app: &mut App) {
     shader_library::add(app, &SILHOUETTE, "silhouette", include_str!("shaders/silhouette.wgsl"));
     let spawn = proxies::spawn.run_if(proxies::any).run_if(resource_exists::<RenderDevice>);
     let copy_poses = copy_poses

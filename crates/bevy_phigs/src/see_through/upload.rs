@@ -3,7 +3,7 @@
 use bevy::{
     ecs::entity::Entities,
     prelude::*,
-    render::{Extract, Render, RenderApp, RenderStartup, RenderSystems, renderer::RenderQueue},
+    render::{Extract, Render, RenderApp, RenderSystems, renderer::RenderQueue},
 };
 
 use super::{
@@ -23,14 +23,8 @@ struct ExtractedCuts(Vec<(usize, Cuts)>);
 
 pub(super) fn install(app: &mut App) {
     let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
-    if app.world().contains_resource::<CutBuffers>() {
-        return;
-    }
     let any = |buffers: Res<CutBuffers>| !buffers.0.is_empty();
-    app.init_resource::<CutBuffers>()
-        .init_resource::<ExtractedCuts>()
-        // Bevy runs this again after it has replaced a lost device.
-        .add_systems(RenderStartup, |mut buffers: ResMut<CutBuffers>| buffers.0.clear())
+    app.init_resource::<ExtractedCuts>()
         .add_systems(ExtractSchedule, extract)
         .add_systems(Render, upload.run_if(any).in_set(RenderSystems::PrepareResources));
 }

@@ -13,7 +13,9 @@ use super::{
     instances::{Instances, Slot},
     material::{SpriteKey, SpriteMaterial},
     meshes::Vertices,
+    scene_light::HasLights,
     sheet::Sheet,
+    translucency::{HasTranslucentTexels, is_translucent},
     warm_up::WarmUps,
 };
 use crate::{
@@ -30,13 +32,16 @@ use crate::{
 pub(super) struct SpriteMaterialCache {
     quad: Handle<Mesh>,
     batches: HashMap<AssetId<Image>, Vec<Weak<Batch>>>,
+    /// Whether each image has translucent texels. Finding that out reads the whole image.
+    translucency: HashMap<AssetId<Image>, bool>,
     /// The sprites whose image or layout has not loaded, or whose next pipelines have not compiled.
     waiting: EntityHashSet,
 }
 
 impl FromWorld for SpriteMaterialCache {
     fn from_world(world: &mut World) -> Self {
-        Self { quad: world.add_asset(Vertices::quad()), batches: default(), waiting: default() }
+        let quad = world.add_asset(Vertices::quad());
+        Self { quad, batches: default(), translucency: default(), waiting: default() }
     }
 }
 
@@ -47,7 +52,7 @@ type Parts<'a> = (
     &'a mut MeshMaterial3d<Extended<SpriteMaterial>>,
     &'a mut MeshTag,
     &'a mut Aabb,
-    Has<SolidSprite>,
+    (Has<SolidSprite>, Has<HasTranslucentTexels>),
 );
 
 /// Puts each new or changed sprite into the batch for its sheet and its settings.
@@ -60,10 +65,11 @@ pub(super) fn assign(
     (mut images, layouts): (ResMut<Assets<Image>>, Res<Assets<TextureAtlasLayout>>),
     mut materials: ResMut<Assets<Extended<SpriteMaterial>>>,
     mut meshes: ResMut<Assets<Mesh>>,
+    has_lights: Option<Res<HasLights>>,
     mut warm_ups: WarmUps,
     warnings: Warnings,
 ) {
-    let SpriteMaterialCache { quad, batches, waiting } = cache.into_inner();
+    let SpriteMaterialCache { quad, batches, translucency, waiting } = cache.into_inner();
     let (new_images, new_layouts): (Vec<_>, Vec<_>) =
         (new_images.read().collect(), new_layouts.read().collect());
     let mut is_reloaded = false;
@@ -76,12 +82,17 @@ pub(super) fn assign(
         });
         !of_image.is_empty()
     });
+    translucency.retain(|&image, _| {
+        images.contains(image) && !new_images.iter().any(|event| event.is_modified(image))
+    });
+    let is_first_light = has_lights.as_ref().is_some_and(Res::is_added);
     let was_waiting = std::mem::take(waiting);
 
     for (entity, sprite, group, parts) in sprites {
-        let (mut current, mut slot, mut mesh, mut material, mut tag, mut bounds, was_solid) = parts;
+        let (mut current, mut slot, mut mesh, mut material, mut tag, mut bounds, markers) = parts;
+        let (was_solid, was_translucent) = markers;
         let group = group.copied().unwrap_or_default();
-        let is_due = is_reloaded || was_waiting.contains(&entity);
+        let is_due = is_reloaded || is_first_light || was_waiting.contains(&entity);
         let is_regrouped = current.0.as_ref().is_none_or(|batch| batch.variant.group != group);
         if !(sprite.is_changed() || is_due || is_regrouped) {
             continue;
@@ -89,7 +100,11 @@ pub(super) fn assign(
         if !slot.is_allocated() {
             *slot = instances.allocate(&mut images);
         }
-        let mut key = SpriteKey::of(&sprite, group != CutGroup::default());
+        let is_translucent = images.get(&sprite.image).map_or(was_translucent, |image| {
+            *translucency.entry(sprite.image.id()).or_insert_with(|| is_translucent(image))
+        });
+        let is_cut = group != CutGroup::default();
+        let mut key = SpriteKey::of(&sprite, is_cut, has_lights.is_some(), is_translucent);
         if let Some(last) =
             current.0.as_ref().map(|batch| batch.variant.key).filter(|&last| last != key)
             && !warm_ups.is_ready(entity, key, (quad, instances.texture(&slot)), &mut materials)
@@ -135,16 +150,22 @@ pub(super) fn assign(
         if mesh.0 != *wanted {
             mesh.0 = wanted.clone();
         }
-        match (was_solid, solid.is_some()) {
-            (false, true) => _ = commands.entity(entity).try_insert(SolidSprite),
-            (true, false) => _ = commands.entity(entity).try_remove::<SolidSprite>(),
-            _ => {}
-        }
+        set_marker(commands.entity(entity), SolidSprite, was_solid, solid.is_some());
+        let is_translucent = batch.variant.key.is_translucent;
+        set_marker(commands.entity(entity), HasTranslucentTexels, was_translucent, is_translucent);
         if material.0 != batch.material {
             material.0 = batch.material.clone();
         }
         tag.set_if_neq(slot.tag());
         let half_extents = Vec3A::splat(batch.sheet.reach(&sprite).length().max(reach.length()));
         bounds.set_if_neq(Aabb { center: Vec3A::ZERO, half_extents });
+    }
+}
+
+fn set_marker<C: Component>(mut entity: EntityCommands, marker: C, had_it: bool, needs_it: bool) {
+    match (had_it, needs_it) {
+        (false, true) => _ = entity.try_insert(marker),
+        (true, false) => _ = entity.try_remove::<C>(),
+        _ => {}
     }
 }

@@ -176,9 +176,6 @@ impl BakedSprite {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    if !app.world().contains_resource::<Assets<Image>>() {
-        return;
-    }
     let play = play.run_if(any_with_component::<BakedSprite>).before(AssignSpriteMaterials);
     app.register_type::<BakedSprite>()
         .init_asset::<BakedSheet>()

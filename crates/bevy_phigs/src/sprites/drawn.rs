@@ -224,9 +224,9 @@ impl DrawnSprite<'_> {
         Rect::from_corners(Vec2::ZERO, self.size()).contains(place).then_some(place)
     }
 
-    #[cfg(feature = "ui")]
-    pub(super) fn is_opaque_at(&self, place: Vec2) -> bool {
-        self.texel(place).alpha >= 0.5
+    /// Whether the texel at a place can be seen. Bevy picks its own sprites from the same alpha upwards.
+    pub(super) fn shows_at(&self, place: Vec2) -> bool {
+        self.texel(place).alpha >= 0.1
     }
 
     /// Whether the sprite hides a point.
@@ -243,7 +243,7 @@ impl DrawnSprite<'_> {
         let side = count.isqrt().max(2);
         let grid = (0..side * side).map(move |i| vec2((i % side) as f32, (i / side) as f32));
         let places = grid.map(move |at| at / (side - 1) as f32 * self.size());
-        let shown = places.filter(|&place| self.texel(place).alpha >= 0.1);
+        let shown = places.filter(|&place| self.shows_at(place));
         shown.map(|place| self.anchor + self.offset_of(place))
     }
 }

@@ -1,8 +1,16 @@
 //! One picture in a sprite's image, and the lists of them that a sheet's file gives.
 
-use bevy::{math::Affine2, prelude::*};
+use bevy::{
+    math::Affine2,
+    prelude::*,
+    render::render_resource::{Extent3d, TextureDimension, TextureFormat},
+};
 
 use super::depth_map::DepthMap;
+use crate::renderer::uniforms::bytes_of;
+
+/// The most frames in a row of their texture. `sprite_data.wgsl` has the same number.
+const FRAMES_IN_A_ROW: usize = 1024;
 
 /// A *place* in a frame is in texels from its bottom left, as the artist drew it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -45,6 +53,22 @@ impl Frame {
         let middle = place.min(self.size() - 0.5).max(Vec2::ZERO).floor() + 0.5;
         self.image_from_place(flip_y).transform_point2(middle).as_uvec2()
     }
+}
+
+/// A texture with two texels for each frame. The first has its corner and its size. The second has its pivot,
+/// whether it is rotated, and whether it is mirrored. An empty frame follows the last.
+pub(super) fn to_texture(frames: &[Frame]) -> Image {
+    let count = frames.len() + 1;
+    let (columns, rows) = (count.min(FRAMES_IN_A_ROW), count.div_ceil(FRAMES_IN_A_ROW));
+    let texels = frames.iter().flat_map(|&Frame { area, pivot, is_rotated, is_mirrored }| {
+        let size = area.max.saturating_sub(area.min).as_vec2();
+        let flags = vec2(is_rotated.into(), is_mirrored.into());
+        [(area.min.as_vec2(), size).into(), (pivot, flags).into()]
+    });
+    let mut texels: Vec<Vec4> = texels.collect();
+    texels.resize(2 * columns * rows, Vec4::ZERO);
+    let size = Extent3d { width: 2 * columns as u32, height: rows as u32, ..default() };
+    Image::new(size, TextureDimension::D2, bytes_of(&texels), TextureFormat::Rgba32Float, default())
 }
 
 /// The colour of a texel. An image that cannot be read on the CPU counts as solid.

@@ -15,7 +15,8 @@ use bevy::{
 };
 
 use super::{
-    WorldSprite, batch::SpriteSheet, layers::Layer, sheet::MAX_FRAMES, surfaces::Surfaces,
+    WorldSprite, batch::SpriteSheet, layers::Layer, scene_light::HasLights, sheet::MAX_FRAMES,
+    surfaces::Surfaces,
 };
 use crate::version::OnRemove;
 
@@ -146,17 +147,20 @@ pub(super) fn write(
     mut instances: ResMut<Instances>,
     sprites: Query<(Entity, Ref<WorldSprite>, Ref<SpriteSheet>, &Slot, Ref<Layer>, Placement)>,
     figures: Query<Placement>,
+    has_lights: Option<Res<HasLights>>,
     mut was_open: Local<EntityHashMap<f32>>,
 ) {
     instances.frame += 1;
     let open = std::mem::take(&mut instances.openings);
+    let is_first_light = has_lights.as_ref().is_some_and(Res::is_added);
     for (entity, sprite, sheet, slot, layer, own) in &sprites {
-        let is_new = sheet.is_changed() || layer.is_changed();
+        let is_new = is_first_light || sheet.is_changed() || layer.is_changed();
         let progress = open.get(&entity);
         if is_new || sprite.is_changed() || progress != was_open.get(&entity) {
             let (sin, cos) = sprite.roll.sin_cos();
+            let is_unlit = sprite.unlit || has_lights.is_none();
             let flags = f32::from(
-                u8::from(sprite.flip_x) + 2 * u8::from(sprite.flip_y) + 4 * u8::from(sprite.unlit),
+                u8::from(sprite.flip_x) + 2 * u8::from(sprite.flip_y) + 4 * u8::from(is_unlit),
             );
             let frame =
                 if sprite.fault().is_some() { MAX_FRAMES } else { sprite.frame.min(MAX_FRAMES) };

@@ -7,7 +7,12 @@ use bevy::{
     render::{Extract, render_phase::ViewSortedRenderPhases, sync_world::MainEntity},
 };
 
-use super::{WorldSprite, batch::SpriteSheet, material::Depth};
+use super::{
+    WorldSprite,
+    batch::SpriteSheet,
+    depth_offsets::{self, Figure},
+    material::Depth,
+};
 
 /// An entity with more children than this is a level, and its sprites are no layers of each other.
 const MAX_SIBLINGS: usize = 32;
@@ -19,11 +24,13 @@ pub(super) struct Layer {
     pub base: Option<Entity>,
     /// How many of the figure's layers are behind this one.
     pub rank: u16,
+    /// The first of its figure's [`depth_offsets`]. A sprite that is in no figure has none.
+    offset: Option<u16>,
 }
 
 impl Layer {
     /// What is added to the last bits of the sprite's depth. Each figure has a range of its own, so that
-    /// the layers of two that stand side by side seldom mix.
+    /// the layers of two that stand side by side do not mix.
     ///
     /// A floor, a wall or a box is moved in the world instead, so that its order counts against every
     /// other that is in its plane. `sprite_mesh_vertex.wgsl` says how far.
@@ -31,7 +38,8 @@ impl Layer {
         if sprite.depth() == Depth::Mesh {
             return 32.0 * (2.0 + f32::from(self.rank) + sprite.order.clamp(-2, 64) as f32);
         }
-        (self.base.unwrap_or(entity).index_u32() % 7 * 16 + 2 * u32::from(self.rank)) as f32
+        let first = self.offset.unwrap_or_else(|| depth_offsets::of_single_sprite(entity));
+        f32::from(first) + f32::from(depth_offsets::LAYER) * f32::from(self.rank)
     }
 }
 
@@ -58,16 +66,29 @@ impl Hierarchy<'_, '_> {
     /// Whether a descendant of `base` is in its own xy plane, and close enough to touch it on screen.
     fn is_on(&self, base: Entity, descendant: Entity) -> bool {
         let Ok([base_pose, pose]) = self.poses.get_many([base, descendant]) else { return false };
-        let reach = |entity| {
-            let (sprite, sheet) = self.sprites.get(entity).ok()?;
-            Some(sheet.get()?.reach(sprite).length())
-        };
         let offset =
             base_pose.affine().matrix3.inverse() * (pose.translation() - base_pose.translation());
         let rounding = 1e-4 + 1e-6 * pose.translation().abs().max_element();
         self.are_alike(base, descendant)
             && offset.z.abs() < rounding
-            && offset.length() <= reach(base).unwrap_or_default() + rounding
+            && offset.length() <= self.reach(base) + rounding
+    }
+
+    /// How far a sprite reaches from its pivot, before it is scaled.
+    fn reach(&self, entity: Entity) -> f32 {
+        let found = self.sprites.get(entity).ok();
+        found.and_then(|(sprite, sheet)| Some(sheet.get()?.reach(sprite).length())).unwrap_or(0.0)
+    }
+
+    /// The figure that `layers` make, with the offset that it had in the last frame.
+    fn figure(&self, base: Entity, layers: &[Entity], offset: Option<u16>) -> Figure {
+        let feet = self.poses.get(base).map_or(Vec3::ZERO, GlobalTransform::translation);
+        let reaches = layers.iter().filter_map(|&layer| {
+            let pose = self.poses.get(layer).ok()?;
+            let scale = pose.affine().matrix3.y_axis.length();
+            Some(pose.translation().distance(feet) + self.reach(layer) * scale)
+        });
+        Figure { base, feet, radius: reaches.fold(0.0, f32::max), layers: layers.len(), offset }
     }
 
     /// Adds `entity` and those of its descendants that are on `base` to `layers`, from back to front.
@@ -111,6 +132,7 @@ pub(super) fn find_figures(
     bases.sort_unstable();
 
     let (mut found, mut figure) = (EntityHashMap::new(), Vec::new());
+    let mut figures = Vec::new();
     for (_, sprite) in bases {
         if found.contains_key(&sprite) {
             continue;
@@ -120,9 +142,17 @@ pub(super) fn find_figures(
         let base = siblings[0];
         siblings.sort_by_key(|&sibling| hierarchy.order(sibling));
         siblings.iter().for_each(|&sibling| hierarchy.collect(base, sibling, &mut figure));
-        for (layer, rank) in figure.drain(..).zip(0..u16::MAX) {
-            found.insert(layer, Layer { base: Some(base).filter(|&base| base != layer), rank });
+        if figure.len() > 1 {
+            figures.push(hierarchy.figure(base, &figure, last.get(&base).and_then(|it| it.offset)));
         }
+        for (layer, rank) in figure.drain(..).zip(0..u16::MAX) {
+            let base = Some(base).filter(|&base| base != layer);
+            found.insert(layer, Layer { base, rank, offset: None });
+        }
+    }
+    let offsets = depth_offsets::assign(&mut figures);
+    for (sprite, layer) in &mut found {
+        layer.offset = offsets.get(&layer.base.unwrap_or(*sprite)).copied();
     }
     for sprite in last.keys().chain(found.keys()) {
         if let Ok(mut layer) = layers.get_mut(*sprite) {
@@ -132,9 +162,19 @@ pub(super) fn find_figures(
     *last = found;
 }
 
-/// Each blended sprite, with its figure's place and its rank. It is in the render world.
+/// A sprite's place among the transparent meshes, which keeps the layers of a figure in order.
+pub(super) fn sorting_info(
+    sprite: Entity,
+    layer: &Layer,
+    poses: &Query<&GlobalTransform>,
+) -> Option<TransparentSortingInfo3d> {
+    let mesh_center = poses.get(layer.base.unwrap_or(sprite)).ok()?.translation();
+    Some(TransparentSortingInfo3d::Sorted { mesh_center, depth_bias: 1e-3 * f32::from(layer.rank) })
+}
+
+/// Each blended sprite that is a layer, with its [`sorting_info`]. It is in the render world.
 #[derive(Resource, Default)]
-pub(super) struct BlendedLayers(Vec<(MainEntity, Vec3, u16)>);
+pub(super) struct BlendedLayers(Vec<(MainEntity, TransparentSortingInfo3d)>);
 
 pub(super) fn extract(
     sprites: Extract<Query<(Entity, &WorldSprite, &Layer), Or<(With<Children>, With<ChildOf>)>>>,
@@ -145,11 +185,7 @@ pub(super) fn extract(
     let blended =
         sprites.iter().filter(|(_, sprite, layer)| sprite.blending && **layer != default());
     layers.0.extend(blended.filter_map(|(entity, _, layer)| {
-        Some((
-            entity.into(),
-            poses.get(layer.base.unwrap_or(entity)).ok()?.translation(),
-            layer.rank,
-        ))
+        Some((entity.into(), sorting_info(entity, layer, &poses)?))
     }));
 }
 
@@ -159,10 +195,9 @@ pub(super) fn sort_blended(
     mut phases: ResMut<ViewSortedRenderPhases<Transparent3d>>,
 ) {
     for phase in phases.values_mut() {
-        for &(sprite, mesh_center, rank) in &layers.0 {
+        for &(sprite, sorting_info) in &layers.0 {
             if let Some(item) = phase.items.get_mut(&(Entity::PLACEHOLDER, sprite)) {
-                let depth_bias = 1e-3 * f32::from(rank);
-                item.sorting_info = TransparentSortingInfo3d::Sorted { mesh_center, depth_bias };
+                item.sorting_info = sorting_info;
             }
         }
     }

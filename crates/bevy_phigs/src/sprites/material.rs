@@ -14,7 +14,7 @@ use bevy::{
 use super::{
     WorldSprite,
     shaders::{SPRITE_MESH_VERTEX, SPRITE_PREPASS, SPRITE_VERTEX},
-    sheet::{MAX_DIRECTIONS, MAX_FRAMES, Sheet},
+    sheet::{MAX_DIRECTIONS, Sheet},
 };
 use crate::{geometry::SPRITE_POSITION, materials::shaders::SPRITE_FORWARD};
 
@@ -35,6 +35,8 @@ pub(crate) struct SpriteMaterial {
     pub(super) normal_map: Option<Handle<Image>>,
     #[texture(5, sample_type = "float", filterable = false, visibility(fragment))]
     pub(super) depth_map: Option<Handle<Image>>,
+    #[texture(6, sample_type = "float", filterable = false, visibility(vertex))]
+    pub(super) frames: Option<Handle<Image>>,
     pub(super) key: SpriteKey,
     /// Moves the material earlier or later among the transparent meshes.
     pub(super) depth_bias: f32,
@@ -64,19 +66,22 @@ pub(crate) struct SpriteKey {
     pub has_normal_map: bool,
     pub is_lit: bool,
     pub blends: bool,
+    /// Whether some of its texels are left to a second pass, which [`translucency`](super::translucency) adds.
+    pub is_translucent: bool,
     /// Whether it is an occluder or part of a roof.
     pub is_cut: bool,
     pub is_silhouette: bool,
 }
 
 impl SpriteKey {
-    pub fn of(sprite: &WorldSprite, is_cut: bool) -> Self {
+    pub fn of(sprite: &WorldSprite, is_cut: bool, has_lights: bool, is_translucent: bool) -> Self {
         let depth = sprite.depth();
         let has_normal_map = sprite.normal_map.is_some()
             || sprite.table.as_ref().is_some_and(|table| table.normal_map.is_some())
             || matches!(depth, Depth::Map { .. });
-        let (is_lit, blends) = (!sprite.unlit, sprite.blending);
-        Self { depth, has_normal_map, is_lit, blends, is_cut, is_silhouette: false }
+        let (is_lit, blends) = (has_lights && !sprite.unlit, sprite.blending);
+        let is_translucent = is_translucent && !blends;
+        Self { depth, has_normal_map, is_lit, blends, is_translucent, is_cut, is_silhouette: false }
     }
 }
 
@@ -91,7 +96,17 @@ impl SpriteMaterial {
     pub(super) fn new(sheet: Arc<Sheet>, instances: Handle<Image>, key: SpriteKey) -> Self {
         let normal_map = sheet.normal_map.clone();
         let depth_map = sheet.depth_map.as_ref().map(|map| map.depths.clone());
-        Self { sheet, image: default(), instances, normal_map, depth_map, key, depth_bias: 0.0 }
+        let frames = sheet.frame_texture.clone();
+        Self {
+            sheet,
+            image: default(),
+            instances,
+            normal_map,
+            depth_map,
+            frames,
+            key,
+            depth_bias: 0.0,
+        }
     }
 
     /// The material for one pass of a silhouette of this one's sprites.
@@ -99,6 +114,7 @@ impl SpriteMaterial {
         let key = SpriteKey {
             is_lit: false,
             blends: false,
+            is_translucent: false,
             is_cut: true,
             is_silhouette: true,
             ..self.key
@@ -114,7 +130,7 @@ struct SheetUniform {
     right: Vec4,
     toward: Vec4,
     directions: [Vec4; MAX_DIRECTIONS / 4],
-    frames: [UVec4; MAX_FRAMES + 1],
+    frame_count: UVec4,
 }
 
 impl From<&SpriteMaterial> for SheetUniform {
@@ -133,15 +149,8 @@ impl From<&SpriteMaterial> for SheetUniform {
         let offset = |i| offsets.get(i).copied().map_or(0.0, f32::from);
         let directions =
             std::array::from_fn(|row| std::array::from_fn(|i| offset(4 * row + i)).into());
-        let frames = std::array::from_fn(|i| {
-            let Some(frame) = sheet.frames.get(i) else { return UVec4::ZERO };
-            let packed = |pair: UVec2| pair.x.min(0xffff) | pair.y.min(0xffff) << 16;
-            let size = frame.area.max.saturating_sub(frame.area.min).min(UVec2::splat(0x7fff));
-            let size = size | uvec2(frame.is_rotated.into(), frame.is_mirrored.into()) << 15;
-            let [x, y] = frame.pivot.to_array().map(f32::to_bits);
-            uvec4(packed(frame.area.min), packed(size), x, y)
-        });
-        Self { settings, right, toward, directions, frames }
+        let frame_count = UVec4::splat(sheet.frames.len() as u32);
+        Self { settings, right, toward, directions, frame_count }
     }
 }
 
@@ -182,8 +191,15 @@ impl Material for SpriteMaterial {
         layout: &MeshVertexBufferLayoutRef,
         key: MaterialPipelineKey<Self>,
     ) -> Result<(), SpecializedMeshPipelineError> {
-        let SpriteKey { depth, has_normal_map, is_lit, blends, is_cut, is_silhouette } =
-            key.bind_group_data;
+        let SpriteKey {
+            depth,
+            has_normal_map,
+            is_lit,
+            blends,
+            is_translucent,
+            is_cut,
+            is_silhouette,
+        } = key.bind_group_data;
         let is_multisampled = descriptor.multisample.count > 1;
         let has_coverage = is_multisampled && !blends && !is_silhouette;
         descriptor.primitive.cull_mode = None;
@@ -208,6 +224,7 @@ impl Material for SpriteMaterial {
             ("PHIGS_NORMAL_MAP", has_normal_map),
             ("PHIGS_LIT", is_lit),
             ("PHIGS_BLEND", blends),
+            ("PHIGS_TRANSLUCENT", is_translucent),
             ("PHIGS_SEE_THROUGH", is_cut),
             ("PHIGS_SILHOUETTE", is_silhouette),
             ("PHIGS_COVERAGE", has_coverage),
@@ -220,15 +237,25 @@ impl Material for SpriteMaterial {
             && let Some(Some(target)) = fragment.targets.first_mut()
         {
             descriptor.multisample.alpha_to_coverage_enabled = has_coverage;
-            // A sample that a fading sprite covers must not lower the picture's alpha.
-            let covering =
-                BlendState { color: BlendComponent::REPLACE, alpha: BlendComponent::OVER };
-            target.blend = if blends {
-                Some(BlendState::ALPHA_BLENDING)
-            } else {
-                has_coverage.then_some(covering)
+            let color = match blends {
+                true => Some(BlendState::ALPHA_BLENDING.color),
+                false => has_coverage.then_some(BlendComponent::REPLACE),
             };
+            target.blend = color.map(|color| blend_for(color, is_lit, target.format));
         }
         Ok(())
     }
+}
+
+/// Completes the blending of a sprite's colour with that of its alpha. A sprite never lowers the picture's alpha.
+/// In an HDR picture, an unlit one keeps the alpha above 1 with which `renderer/own_colors.rs` marks a pixel.
+pub(super) fn blend_for(color: BlendComponent, is_lit: bool, format: TextureFormat) -> BlendState {
+    let (src_factor, dst_factor) = (BlendFactor::One, BlendFactor::One);
+    let alpha = match (is_lit, format) {
+        (false, TextureFormat::Rgba16Float) => {
+            BlendComponent { src_factor, dst_factor, operation: BlendOperation::Max }
+        }
+        _ => BlendComponent::OVER,
+    };
+    BlendState { color, alpha }
 }

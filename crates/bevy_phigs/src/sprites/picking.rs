@@ -12,7 +12,6 @@ use bevy::{
 use super::{
     WorldSprite,
     drawn::{DrawnSprite, DrawnSprites},
-    material::Depth,
 };
 use crate::{
     camera::view::PhigsView,
@@ -58,16 +57,7 @@ fn pick(
 fn hit_turned(drawn: &DrawnSprite, ray: Ray3d) -> Option<f32> {
     let distance = |point: Vec3| (point - ray.origin).dot(*ray.direction);
     let place = drawn.place_at(ray.get_point(distance(drawn.anchor)))?;
-    (is_picked_by_rectangle(drawn.sprite) || drawn.is_opaque_at(place))
-        .then(|| distance(drawn.anchor + drawn.offset_of(place)))
-}
-
-/// Whether its clear texels count, which they do unless it has a shape or depths, or is from a drawn
-/// sheet's file.
-fn is_picked_by_rectangle(sprite: &WorldSprite) -> bool {
-    sprite.shape.is_none()
-        && sprite.depth() == Depth::Upright
-        && sprite.table.as_ref().is_none_or(|table| table.yaw.is_some())
+    drawn.shows_at(place).then(|| distance(drawn.anchor + drawn.offset_of(place)))
 }
 
 /// How far along a ray it meets an opaque texel of a floor, a wall or a box, and the normal there.

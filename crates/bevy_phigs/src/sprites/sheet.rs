@@ -7,12 +7,13 @@ use bevy::prelude::*;
 use super::{
     WorldSprite,
     depth_map::{DepthMap, Depths},
-    frame::{Frame, FrameTable},
+    frame::{Frame, FrameTable, to_texture},
     shape::{ShapeKind, SpriteShape, art_view::ArtView},
 };
 
-/// The limits of `Sheet` in `sprite_data.wgsl`. WebGL2 promises a uniform buffer of only 16 KiB.
-pub(super) const MAX_FRAMES: usize = 1000;
+/// So many frames fit the largest texture that WebGL2 promises.
+pub(super) const MAX_FRAMES: usize = 2_000_000;
+/// The limit of `Sheet` in `sprite_data.wgsl`.
 pub(super) const MAX_DIRECTIONS: usize = 64;
 
 /// Images that have loaded, with the frames and directions that a sprite takes from them.
@@ -30,6 +31,8 @@ pub(super) struct Sheet {
 
     /// The sheet's frames. There are none if it has a `fault`.
     pub frames: Vec<Frame>,
+    /// The same frames, for the vertex shaders.
+    pub frame_texture: Option<Handle<Image>>,
     pub depth_map: Option<DepthMap>,
     pub normal_map: Option<Handle<Image>>,
     /// Whether the GPU takes the normal map for colours, which the shader then has to undo.
@@ -74,7 +77,7 @@ impl Sheet {
         };
 
         let fault = if frames.len() > MAX_FRAMES {
-            Some("its atlas has over 1,000 frames; split the atlas")
+            Some("its atlas has over 2,000,000 frames; split the atlas")
         } else if sprite.directions.len() > MAX_DIRECTIONS {
             Some("it has over 64 directions; use fewer")
         } else {
@@ -101,6 +104,7 @@ impl Sheet {
             depth_map,
             coarsest_mip: (borders.x | borders.y).trailing_zeros().min(levels.saturating_sub(1)),
             extent: frames.iter().fold(Rect::default(), |all, frame| all.union(frame.extent())),
+            frame_texture: Some(images.add(to_texture(&frames))),
             frames,
             fault,
         })

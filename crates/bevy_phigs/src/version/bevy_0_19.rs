@@ -4,10 +4,11 @@ pub(crate) use bevy::math::bounding::Aabb3d;
 pub(crate) use bevy::render::view::ViewDepthTexture as ViewDepth;
 use bevy::{
     camera::primitives::{Aabb, MeshAabb},
+    core_pipeline::prepass::PreviousViewData,
     ecs::system::SystemParam,
     light::cluster::ObjectsInClusterCpu,
     prelude::*,
-    render::{render_resource::Texture, texture::CachedTexture, view::RetainedViewEntity},
+    render::{render_resource::Texture, view::RetainedViewEntity},
 };
 
 pub(crate) const BEVY_MINOR: u32 = 19;
@@ -28,9 +29,9 @@ pub(crate) fn texture_of(depth: &ViewDepth) -> &Texture {
     &depth.texture
 }
 
-/// A camera's depth buffer, which is cleared to `far` in each frame.
-pub(crate) fn new_view_depth(texture: CachedTexture, far: f32) -> ViewDepth {
-    ViewDepth::new(texture, Some(far))
+/// The matrices of a view's previous frame that take the world to clip space.
+pub(crate) fn clip_from_world_fields(previous: &mut PreviousViewData) -> [&mut Mat4; 1] {
+    [&mut previous.clip_from_world]
 }
 
 /// The camera for which a sun's shadow view is drawn.

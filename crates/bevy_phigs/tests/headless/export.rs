@@ -68,8 +68,9 @@ fn the_drawing_is_handed_over_with_a_file_without_one_and_when_it_cannot_be_writ
     export(&mut test, SvgExport::in_memory()).unwrap();
     export(&mut test, SvgExport::new(path.join("below_a_file.svg"))).unwrap_err();
     let file = fs::read_to_string(path).unwrap();
-    assert!(file.contains("<polyline"));
-    assert_eq!(drawings.try_iter().collect::<Vec<_>>(), vec![Some(file); 3]);
+    let (drawing, _checksum) = file.rsplit_once("<!--").unwrap();
+    assert!(drawing.contains("<polyline"));
+    assert_eq!(drawings.try_iter().collect::<Vec<_>>(), vec![Some(drawing.into()); 3]);
 }
 
 #[test]

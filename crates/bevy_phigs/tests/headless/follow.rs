@@ -99,6 +99,22 @@ fn a_teleport_is_not_trailed_and_a_lost_target_is_waited_for() {
 }
 
 #[test]
+fn what_counts_as_a_teleport_goes_with_the_size_of_the_view_unless_the_game_sets_it() {
+    for (view, height) in families().into_iter().flat_map(|view| [(view, 720.0), (view, 0.5)]) {
+        let trails = |share: f32, rig: fn(Follow) -> Follow| {
+            let damped = |target| rig(Follow::new(target).with_damping(1.0));
+            let (mut test, target) = following(view.with_height(height), damped);
+            let step = Vec3::X * share * test.height();
+            test.place(target, step);
+            test.center().distance(step) > 0.9 * step.length()
+        };
+        assert!(trails(0.05, |follow| follow) && trails(0.9, |follow| follow), "{height}");
+        assert!(!trails(1.1, |follow| follow), "{height}");
+        assert!(!trails(0.05, |follow| follow.with_teleport_distance(0.01)), "{height}");
+    }
+}
+
+#[test]
 fn bad_settings_leave_the_view_as_it_was() {
     let view = ViewSpec::three_point();
     let rigs: [fn(Entity) -> Follow; 4] = [

@@ -30,7 +30,6 @@ fn read_ears(listeners: Query<(&GlobalTransform, &SpatialListener)>, mut found: 
 }
 
 fn add_listener(test: &mut CameraTest) -> Entity {
-    test.app.add_plugins(PhigsLookPlugin);
     let camera = test.camera;
     test.spawn((ViewListener::default(), ChildOf(camera)))
 }
@@ -82,7 +81,6 @@ fn a_listener_on_the_camera_hears_from_the_hero_whenever_bevy_reads_it_and_keeps
         let mut test = CameraTest::wide(PhigsCamera::new(view));
         let early = read_ears.after(TransformSystems::Propagate).before(PhigsSystems::Pose);
         test.app
-            .add_plugins(PhigsLookPlugin)
             .register_type::<SpatialListener>()
             .init_resource::<Readings>()
             .add_systems(PostUpdate, (early, read_ears.after(PhigsSystems::Pose)));
@@ -107,5 +105,27 @@ fn a_listener_on_the_camera_hears_from_the_hero_whenever_bevy_reads_it_and_keeps
             let sound = place + up * 3.0;
             assert!((sound.distance(left) - sound.distance(right)).abs() < 1e-2);
         }
+    }
+}
+
+#[test]
+fn a_listener_under_the_camera_hears_from_the_hero_and_keeps_its_values() {
+    for view in families() {
+        let mut test = CameraTest::wide(PhigsCamera::new(view));
+        test.app
+            .register_type::<SpatialListener>()
+            .init_resource::<Readings>()
+            .add_systems(PostUpdate, read_ears.after(TransformSystems::Propagate));
+        let (place, camera) = (vec3(40.0, 2.0, -30.0), test.camera);
+        let hero = test.spawn(Transform::from_translation(place));
+        test.entity().insert(Follow::new(hero));
+        let head = test.spawn((Transform::from_xyz(0.0, 0.0, 0.5), ChildOf(camera)));
+        let listener = test.spawn((EARS, Transform::from_xyz(0.0, 0.0, -0.5), ChildOf(head)));
+        test.run(5);
+        assert_eq!(*test.on::<SpatialListener>(listener), EARS);
+        let [left, right] = *test.world().resource::<Readings>().0.last().unwrap();
+        assert_near(left.midpoint(right), place, 0.01);
+        assert!((left.distance(right) - 4.0).abs() < 1e-3);
+        assert!(test.ndc(left).x < 0.0 && test.ndc(right).x > 0.0);
     }
 }

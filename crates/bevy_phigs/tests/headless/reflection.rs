@@ -26,8 +26,7 @@ fn reflected_names(app: &App) -> BTreeSet<String> {
 #[test]
 fn reflected_types_keep_the_paths_and_fields_that_scenes_name() {
     let mut app = App::new();
-    app.add_plugins((MinimalPlugins, AssetPlugin::default(), PhigsPlugin, PhigsLookPlugin))
-        .finish();
+    app.add_plugins((MinimalPlugins, AssetPlugin::default(), PhigsPlugin)).finish();
     // Without Bevy's automatic registration, nothing else registers these.
     app.register_type::<(bevy_phigs::Correction, bevy_phigs::ViewGizmos)>();
     let found = reflected_names(&app);

@@ -205,7 +205,7 @@ fn a_sprite_keeps_its_shape() {
 fn a_baked_sprite_is_loaded_in_the_middle_of_its_animation() {
     let app = || {
         let mut test = CameraTest::wide(PhigsCamera::default());
-        test.app.add_plugins((asset_plugin(), ImagePlugin::default(), PhigsLookPlugin));
+        test.app.add_plugins((asset_plugin(), ImagePlugin::default())).finish();
         test
     };
     // The frame that shows once the sheet has loaded, and so many frames after that.
@@ -254,7 +254,7 @@ fn a_scene_that_the_first_release_saved_still_loads() {
 fn a_scene_with_every_component_of_the_second_release_goes_on_where_it_was() {
     let text = include_str!("../data/release_69bf101.scn.ron");
     let mut test = CameraTest::wide(PhigsCamera::default());
-    test.app.add_plugins((asset_plugin(), ImagePlugin::default(), PhigsLookPlugin)).finish();
+    test.app.add_plugins((asset_plugin(), ImagePlugin::default())).finish();
     test.entity().despawn();
     let server = test.world().resource::<AssetServer>().clone();
     let sheet = server.load::<bevy_phigs::BakedSheet>("sheet_version_1/robot.json");
@@ -291,16 +291,14 @@ fn a_scene_with_every_component_of_the_second_release_goes_on_where_it_was() {
 
     // Saved again, it has every component as often as before.
     let again = save(&mut test);
-    for name in text.lines().filter(|line| line.trim_start().starts_with("\"bevy_phigs::")) {
+    for name in text.split('"').filter(|name| name.starts_with("bevy_phigs::")) {
         assert_eq!(again.matches(name).count(), text.matches(name).count(), "{name}");
     }
 }
 
 #[test]
 fn the_look_of_a_game_is_saved_and_needs_no_renderer() {
-    let with_look = |test: &mut CameraTest| _ = test.app.add_plugins(PhigsLookPlugin);
     let mut test = CameraTest::wide(PhigsCamera::new(ViewSpec::cabinet()));
-    with_look(&mut test);
     add_assets(&mut test);
     let (roof, outline) =
         (Roof::default().with_zone(Vec3::ZERO, Vec3::ONE), Silhouette::new(Color::BLACK));
@@ -312,7 +310,6 @@ fn the_look_of_a_game_is_saved_and_needs_no_renderer() {
 
     let mut map = EntityHashMap::default();
     let mut later = CameraTest::wide(PhigsCamera::default());
-    with_look(&mut later);
     add_assets(&mut later);
     later.entity().despawn();
     load(&mut later, &text, &mut map);
@@ -326,14 +323,13 @@ fn the_look_of_a_game_is_saved_and_needs_no_renderer() {
 
 #[test]
 fn a_drawn_look_a_sky_and_a_listener_are_saved() {
-    let with_look = || {
+    let new_app = || {
         let mut test = CameraTest::wide(PhigsCamera::default());
-        test.app.add_plugins(PhigsLookPlugin);
         add_assets(&mut test);
         test.entity().despawn();
         test
     };
-    let mut test = with_look();
+    let mut test = new_app();
     test.camera =
         test.world().spawn_scene(bsn! { PixelPalette::new("two_colors.hex") }).unwrap().id();
     let look = (
@@ -345,7 +341,7 @@ fn a_drawn_look_a_sky_and_a_listener_are_saved() {
     let unit = test.spawn((Transform::default(), OutlineOverride::new(Color::BLACK)));
     test.run(2);
 
-    let (text, mut map, mut later) = (save(&mut test), EntityHashMap::default(), with_look());
+    let (text, mut map, mut later) = (save(&mut test), EntityHashMap::default(), new_app());
     load(&mut later, &text, &mut map);
     assert_eq!((*later.get(), *later.get(), *later.get()), look);
     assert_eq!(later.get::<PixelPalette>().handle().path().unwrap().to_string(), "two_colors.hex");

@@ -14,7 +14,7 @@ fn observers_and_readers_hear_of_frames_and_ends_in_game_time() {
     let read = |mut looped: MessageReader<SpriteAnimationLooped>, mut heard: ResMut<EventLog>| {
         heard.0.extend(looped.read().map(|_| "loop".into()));
     };
-    test.app.add_plugins(PhigsLookPlugin).init_resource::<EventLog>().add_systems(Last, read);
+    test.app.init_resource::<EventLog>().add_systems(Last, read);
     let hero = test.spawn((WorldSprite::default(), SpriteAnimation::new(3..5, 10.0).once()));
     test.world()
         .entity_mut(hero)

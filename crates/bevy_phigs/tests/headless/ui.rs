@@ -7,7 +7,8 @@ use bevy::{
     input::touch::TouchPhase,
     picking::hover::Hovered,
     prelude::*,
-    ui::UiPlugin,
+    render::render_resource::TextureFormat,
+    ui::{UiPlugin, VisualBox},
 };
 use bevy_phigs::prelude::*;
 
@@ -89,7 +90,10 @@ fn a_drag_goes_on_across_a_button() {
 fn a_node_that_shows_a_cameras_image_hands_it_the_pointer() {
     let (mut player, node) = with_node(());
     let image = player.world().resource_mut::<Assets<Image>>().add(Image::default());
-    player.world().entity_mut(node).insert(ImageNode::new(image.clone()));
+    player
+        .world()
+        .entity_mut(node)
+        .insert(ImageNode::new(image.clone()).with_mode(NodeImageMode::Stretch));
     let cameras = [player.camera, player.add_camera(-1, URect::new(0, 0, 400, 200))];
     *player.on(cameras[1]) = RenderTarget::Image(image.into());
     player.on::<Camera>(cameras[1]).computed.target_info =
@@ -99,4 +103,56 @@ fn a_node_that_shows_a_cameras_image_hands_it_the_pointer() {
     assert_eq!(player.moves(cameras, |p| p.wheel(WIDE / 2.0)), [true, false]);
     player.drag(MouseButton::Left, &[ON_NODE]);
     assert!(player.seen().clicks[0].position.abs_diff_eq(vec2(100.0, 100.0), 1e-3));
+}
+
+#[test]
+fn a_click_is_mapped_through_the_rectangle_in_which_bevy_draws_the_image() {
+    let (mut player, node) = with_node(());
+    let square = Image::new_target_texture(400, 400, TextureFormat::Rgba8UnormSrgb, None);
+    let image = player.world().resource_mut::<Assets<Image>>().add(square);
+    let camera = player.add_camera(-1, URect::new(0, 0, 400, 400));
+    *player.on(camera) = RenderTarget::Image(image.clone().into());
+    player.on::<Camera>(camera).computed.target_info =
+        Some(RenderTargetInfo { physical_size: uvec2(400, 400), scale_factor: 1.0 });
+    let plain = || ImageNode::new(image.clone());
+    // The node is 200 by 100 pixels, with its middle at (200, 150).
+    for (picture, padding, expected) in [
+        (plain(), 0, vec2(280.0, 160.0)),
+        (plain(), 10, vec2(300.0, 150.0)),
+        (plain().with_flip_x(), 0, vec2(120.0, 160.0)),
+        (plain().with_mode(NodeImageMode::Stretch), 0, vec2(240.0, 160.0)),
+        (plain().with_rect(Rect::new(0.0, 200.0, 400.0, 400.0)), 0, vec2(240.0, 280.0)),
+    ] {
+        let picture = ImageNode { visual_box: VisualBox::ContentBox, ..picture };
+        player.world().entity_mut(node).insert(picture);
+        player.on::<Node>(node).padding = UiRect::all(px(padding));
+        player.run(2);
+        player.drag(MouseButton::Left, &[vec2(220.0, 140.0)]);
+        let position = player.seen().clicks[0].position;
+        assert!(position.abs_diff_eq(expected, 1e-3), "{position} is not {expected}");
+    }
+    player.world().entity_mut(node).insert(plain());
+    player.drag(MouseButton::Left, &[vec2(120.0, 140.0)]);
+    assert!(player.seen().clicks.is_empty(), "there is no picture beside the square");
+}
+
+#[test]
+fn a_pin_goes_with_its_target_unless_the_game_keeps_it() {
+    let mut test = crate::support::CameraTest::new(ViewSpec::cabinet());
+    let nodes = |world: &mut World| world.query::<&Node>().iter(world).count();
+    for _ in 0..200 {
+        let enemy = test.spawn_at(Vec3::ZERO);
+        test.spawn((PinnedTo::new(enemy), children![Node::default()]));
+        test.run(1);
+        assert_eq!(nodes(test.world()), 2);
+        test.world().despawn(enemy);
+        test.run(1);
+    }
+    let enemy = test.spawn_at(Vec3::ZERO);
+    test.spawn(PinnedTo::new(enemy).with_despawn(false));
+    test.spawn(PinnedTo::new(Entity::PLACEHOLDER));
+    test.spawn(PinnedTo::point(Vec3::ZERO));
+    test.world().despawn(enemy);
+    test.run(2);
+    assert_eq!(nodes(test.world()), 3);
 }

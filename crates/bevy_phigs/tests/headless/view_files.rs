@@ -188,3 +188,28 @@ fn a_camera_follows_its_asset_and_keeps_its_view_through_a_bad_edit() {
     touch();
     run_until(&mut app, shows(ViewSpec::military()));
 }
+
+#[test]
+fn saving_keeps_a_files_comments_and_changes_only_the_values_that_differ() {
+    let old = "// The café's view.\r\n(\r\n  version: 1,\r\n  kind: Parallel, /* not /* ever */ perspective */\r\n  \
+               vrp: (0, 0, 0),\r\n  vpn: (0, 0, 1), // vpn: (1, 1, 1),\r\n  vup: (0, 1, 0),\r\n  prp: (1, 1, 10),\r\n  \
+               window: (u_min: -4, u_max: 4, v_min: -3, v_max: 3),\r\n  front: Some(5) // the sign\r\n) // end";
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("my.view.ron");
+    let saved = |view: ViewSpec| {
+        fs::write(&path, old).unwrap();
+        view_file::save(&path, view).unwrap();
+        assert_eq!(view_file::load(&path), Ok(view));
+        fs::read_to_string(&path).unwrap()
+    };
+    let view = view_file::parse(old.as_bytes()).unwrap();
+    assert_eq!(saved(view), old);
+    assert_eq!(saved(view.with_prp(vec3(1.0, 2.5, 10.0))), old.replace("1, 1, 10", "1, 2.5, 10"));
+    for other in [expected(), ViewSpec::isometric()] {
+        let text = saved(other);
+        for comment in ["café's view", "/* ever */", "// vpn: (1, 1, 1),", "// the sign", "// end"]
+        {
+            assert_eq!(text.matches(comment).count(), 1, "{text}");
+        }
+    }
+}

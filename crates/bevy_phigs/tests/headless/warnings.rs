@@ -7,21 +7,10 @@ use bevy::{
 };
 use bevy_phigs::prelude::*;
 
-use crate::{
-    invalid_views::Log,
-    listener::{EARS, SpatialListener},
-    support::*,
-};
+use crate::{invalid_views::Log, support::*};
 
-/// The warnings of the first frames of a game that has `PhigsLookPlugin`, and that `set_up` has added to.
+/// The warnings of the first frames of a game that `set_up` has added to.
 fn warnings(set_up: impl FnOnce(&mut CameraTest)) -> Vec<String> {
-    warnings_without_look(|test| {
-        test.app.add_plugins(PhigsLookPlugin);
-        set_up(test);
-    })
-}
-
-fn warnings_without_look(set_up: impl FnOnce(&mut CameraTest)) -> Vec<String> {
     let log = Log::default();
     let writer = log.clone();
     let subscriber = tracing_subscriber::fmt().with_writer(move || writer.clone()).finish();
@@ -87,8 +76,6 @@ fn each_misplaced_component_gets_one_warning_with_its_entity_and_the_cure() {
     assert_warns(Roof::default(), "Roof", "an ancestor");
     assert_warns(Silhouette::default(), "Silhouette", "an ancestor");
     assert_warns(OnPixelGrid::default(), "OnPixelGrid", "an ancestor");
-    #[cfg(not(feature = "terrain"))]
-    assert_warns(AvoidObstacles::default(), "AvoidObstacles", "`terrain` feature");
 }
 
 #[test]
@@ -127,12 +114,24 @@ fn one_rigs_bad_setting_does_not_hide_anothers() {
 }
 
 #[test]
-fn a_listener_on_a_parallel_camera_asks_for_the_plugin_that_moves_it() {
-    let add_camera = |test: &mut CameraTest| {
-        test.app.register_type::<SpatialListener>();
-        test.spawn((PhigsCamera::default(), EARS));
+fn see_through_with_nothing_to_cut_warns_once_but_waits_for_a_scene_that_is_loading() {
+    let after_ten_seconds = |level: fn(&mut CameraTest)| {
+        warnings(|test| {
+            let hero = test.spawn_at(Vec3::ZERO);
+            test.entity().insert(SeeThrough::new([hero]));
+            test.spawn((PhigsCamera::default(), SeeThrough::new([hero])));
+            test.run(30);
+            level(test);
+            test.run(600);
+        })
     };
-    let found = warnings_without_look(add_camera);
-    assert!(matches!(&found[..], [only] if only.contains("add PhigsLookPlugin")), "{found:?}");
-    assert_eq!(warnings(add_camera), [""; 0]);
+    let found = after_ten_seconds(|test| _ = test.spawn(Mesh3d::default()));
+    assert!(matches!(&found[..], [only] if only.contains("put an Occluder on")), "{found:?}");
+    let with_roof = after_ten_seconds(|test| _ = test.spawn((Mesh3d::default(), Roof::default())));
+    assert_eq!(with_roof, [""; 0]);
+    let while_loading = after_ten_seconds(|test| {
+        test.app.register_type::<WorldAssetRoot>();
+        test.spawn(WorldAssetRoot::default());
+    });
+    assert_eq!(while_loading, [""; 0]);
 }

@@ -202,7 +202,7 @@ fn place_sprite(
         .with_flip_x(flips.x)
         .with_flip_y(flips.y)
         .with_color(tint.into())
-        .with_blending(tile.is_translucent || tint.alpha < 1.0);
+        .with_blending(tint.alpha < 1.0);
     let place = view.point(pixel_from_tile.transform_point2(foot), placement.elevation);
     (sprite, Transform::from_translation(place).with_scale(Vec3::ONE.with_x(stretch)))
 }

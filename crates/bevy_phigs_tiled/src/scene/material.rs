@@ -11,7 +11,7 @@ use bevy::{
     },
     shader::ShaderRef,
 };
-use bevy_phigs::{add_shader, see_through_material};
+use bevy_phigs::{add_material, add_shader, see_through_material};
 
 const GROUND: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1b01");
 const VERTEX: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1b02");
@@ -58,10 +58,7 @@ pub(crate) fn install(app: &mut App) {
     ] {
         add_shader(app, &handle, name, text);
     }
-    app.add_plugins((
-        MaterialPlugin::<GroundMaterial>::default(),
-        see_through_material::<GroundMaterial>,
-    ));
+    app.add_plugins((add_material::<GroundMaterial>, see_through_material::<GroundMaterial>));
 }
 
 impl Material for GroundMaterial {

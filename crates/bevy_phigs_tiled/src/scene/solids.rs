@@ -5,6 +5,7 @@ mod piece;
 use bevy::{
     asset::RenderAssetUsages,
     light::NotShadowCaster,
+    material::OpaqueRendererMethod,
     mesh::{Indices, PrimitiveTopology, VertexAttributeValues},
     platform::collections::{HashMap, HashSet},
     prelude::*,
@@ -77,7 +78,7 @@ impl Solids {
                     .solid_materials
                     .get_mut(handle)
                     .into_iter()
-                    .for_each(|mut it| it.unlit = source.is_unlit);
+                    .for_each(|mut it| set_unlit(&mut it, source.is_unlit));
             }
         }
         let stale = std::mem::take(&mut self.stale).into_iter();
@@ -181,15 +182,26 @@ impl Solids {
 fn material_of(source: &Source, layer: usize, pass: Pass) -> StandardMaterial {
     // A filter makes the edge of an opaque tile translucent, and that edge has to meet the next tile's.
     let cutoff = if source.contents.is_smooth { 0.5 } else { 0.999 };
-    StandardMaterial {
+    let mut material = StandardMaterial {
         base_color: source.contents.layers[layer].settings.tint.into(),
         base_color_texture: Some(source.contents.atlas.clone()),
         alpha_mode: if pass == Pass::Opaque { AlphaMode::Mask(cutoff) } else { AlphaMode::Blend },
-        unlit: source.is_unlit,
         perceptual_roughness: 1.0,
         reflectance: 0.0,
         ..default()
-    }
+    };
+    set_unlit(&mut material, source.is_unlit);
+    material
+}
+
+/// `bevy_phigs` keeps tone mapping off an unlit material that has an attenuation distance. Deferred rendering
+/// would lose that flag.
+fn set_unlit(material: &mut StandardMaterial, is_unlit: bool) {
+    (material.unlit, material.attenuation_distance, material.opaque_render_method) = match is_unlit
+    {
+        true => (true, 1.0, OpaqueRendererMethod::Forward),
+        false => (false, f32::INFINITY, OpaqueRendererMethod::Auto),
+    };
 }
 
 /// One mesh of some tiles, with its vertices measured from `origin`.

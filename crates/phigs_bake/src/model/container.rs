@@ -39,8 +39,12 @@ pub(super) fn fetch(uri: &str, beside: Beside) -> io::Result<Vec<u8>> {
         Some((_, text)) => {
             BASE64_STANDARD_NO_PAD.decode(text.trim_end_matches('=')).map_err(io::Error::other)
         }
-        None => beside(&percent_decode_str(uri).decode_utf8_lossy().replace('\\', "/")),
+        None => beside(&file_name(uri)),
     }
+}
+
+fn file_name(uri: &str) -> String {
+    percent_decode_str(uri).decode_utf8_lossy().replace('\\', "/")
 }
 
 /// How a message names a buffer or an image.
@@ -51,6 +55,13 @@ pub(super) fn label(object: &Json, number: usize) -> String {
 }
 
 impl Container {
+    /// The files that its buffers and images are in, from the model's folder.
+    pub fn file_names(&self) -> Vec<String> {
+        let lists = ["buffers", "images"].map(|name| self.json.get(name).and_then(Value::as_array));
+        let uris = lists.into_iter().flatten().flatten().filter_map(|it| it["uri"].as_str());
+        uris.filter(|uri| !uri.starts_with("data:")).map(file_name).collect()
+    }
+
     pub fn parse(bytes: &[u8]) -> Result<Self, ModelError> {
         let (text, data) = match bytes {
             [0xEF, 0xBB, ..] | [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => {

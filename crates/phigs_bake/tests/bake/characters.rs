@@ -107,6 +107,8 @@ fn in_a_folder_a_name_has_to_match_in_one_model_only() {
     assert_eq!(fs::read_dir(out.path()).unwrap().count(), 0);
 
     let bake = front().with_hidden(["Cape"]).with_animations(["walk", "run"]);
+    assert!(bake.run(models.path(), out.path()).is_err());
+    let bake = bake.with_strict_animations(false);
     let report = bake.run(models.path(), out.path()).unwrap();
     assert!(report.failed.is_empty() && report.written.len() == 4);
     assert!(
@@ -138,6 +140,7 @@ fn a_layer_over_the_body_is_the_picture_of_both_from_every_side() {
     let bake = Bake::new(ViewSpec::isometric())
         .with_scale(Scale::Fit(48))
         .with_smooth_edges(false)
+        .with_self_shadows(false)
         .with_shadow(true);
     let whole = Sheet::of(&bake, &file).frames("image");
     let both = Sheet::of(&bake.with_hidden(["Sword*"]).with_layers(["Sword*"]), &file);
@@ -166,6 +169,8 @@ fn layers_hide_each_other_unless_they_are_hidden_as_alternatives() {
         { "name": "Shield", "mesh": 0, "translation": [0.9, 0.2, 0.3], "scale": [0.6, 0.8, 0.1] },
     ]);
     let bake = Bake::new(ViewSpec::isometric()).with_scale(Scale::Fit(48)).with_smooth_edges(false);
+    // A layer casts no shadow on the body.
+    let bake = bake.with_self_shadows(false);
     let layered = bake.clone().with_layers(["Sword", "Shield"]);
     let (worn, spare) =
         (Sheet::of(&layered, &file), Sheet::of(&layered.with_hidden(["Shield"]), &file));
@@ -220,7 +225,10 @@ fn animations_from_another_file_bake_as_they_would_in_one() {
         "{report:?}"
     );
     for (name, bytes) in bake.run_in_memory(&Model::open(robot_file()).unwrap()).unwrap() {
-        assert!(fs::read(out.join(&name)).unwrap() == bytes, "{name}");
+        assert!(
+            without_source(&fs::read(out.join(&name)).unwrap()) == without_source(&bytes),
+            "{name}"
+        );
     }
 
     assert!(
@@ -247,7 +255,7 @@ fn an_animation_with_the_exporters_name_takes_its_files_and_missing_joints_are_n
     fs::write(&run, file.to_string()).unwrap();
 
     let bake = front().with_animations_from([run]);
-    assert_eq!(course(&Sheet::of(&bake, &character), "Run"), [0.0, 0.25, 0.5, 0.75]);
+    assert_eq!(course(&Sheet::of(&bake, &character), "Run"), [0.0, 0.25, 0.5, 0.75, 1.0]);
     let warnings = bake.run(hero, folder.path()).unwrap().warnings;
     assert!(
         matches!(&warnings[..], [one] if one.contains("lacks 1") && one.contains("Cape")),
@@ -314,6 +322,6 @@ fn hips_that_carry_the_model_keep_their_sway_and_those_that_fall_or_sit_are_left
     let [kept, free] =
         [true, false].map(|in_place| Sheet::of(&front().with_in_place(in_place), &file));
     assert_eq!(course(&kept, "walk"), [0.0, 0.0625, 0.125, 0.0625]);
-    assert_eq!(course(&kept, "fall"), [0.0, 0.5, 1.0, 1.5]);
+    assert_eq!(course(&kept, "fall"), [0.0, 0.5, 1.0, 1.5, 2.0]);
     assert_eq!(course(&kept, "sit"), course(&free, "sit"));
 }

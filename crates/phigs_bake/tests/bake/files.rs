@@ -8,12 +8,16 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-fn small() -> Bake {
-    Bake::new(ViewSpec::military()).with_directions(4).with_rate(4.0).with_scale(Scale::Fit(32))
+pub fn small() -> Bake {
+    Bake::new(ViewSpec::military())
+        .with_directions(4)
+        .with_rate(4.0)
+        .with_scale(Scale::Fit(32))
+        .with_numbered_frames(false)
 }
 
 /// Every file under a folder, by its path from there.
-fn contents(folder: &Path) -> HashMap<String, Vec<u8>> {
+pub fn contents(folder: &Path) -> HashMap<String, Vec<u8>> {
     let entries =
         walkdir::WalkDir::new(folder).into_iter().flatten().filter(|one| !one.path().is_dir());
     let name =
@@ -155,7 +159,7 @@ fn a_folders_models_share_a_scale_and_a_pivot_and_the_bad_ones_are_named() {
                 .collect(),
         )
     });
-    assert_eq!(moving.frames("image").len(), 3 * 4);
+    assert_eq!(moving.frames("image").len(), 4 * 4);
     assert_eq!(still.rest("image"), moving.frames("image")[&format!("{hostile}_0_0")]);
     for key in ["pivot", "sourceSize"] {
         assert_eq!(still.pages()[0]["frames"][0][key], moving.pages()[0]["frames"][5][key]);

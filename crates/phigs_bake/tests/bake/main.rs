@@ -4,6 +4,7 @@ mod characters;
 mod files;
 mod look;
 mod models;
+mod ownership;
 mod pictures;
 mod shadows;
 mod support;

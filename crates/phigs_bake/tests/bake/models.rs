@@ -67,7 +67,10 @@ fn a_texture_that_cannot_be_used_is_named_and_left_out() {
         file["materials"][0]["emissiveFactor"] = json!([1, 1, 1]);
         let model = read(&file).unwrap();
         assert!(matches!(model.warnings(), [one] if one.contains(cause)), "{:?}", model.warnings());
-        assert_eq!(Sheet::of(&bake, &file).0, Sheet::of(&bake, &cube()).0);
+        let [found, plain] = [&file, &cube()].map(|file| Sheet::of(&bake, file).0);
+        for name in ["model.png", "model.json"] {
+            assert_eq!(without_source(&found[name]), without_source(&plain[name]));
+        }
         gltf::Gltf::from_slice(&model.to_glb()).unwrap();
     }
     let textured = with_texture(cube(), &uri(&red));

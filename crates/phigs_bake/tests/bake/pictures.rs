@@ -184,8 +184,11 @@ fn each_kind_of_animation_is_sampled_at_the_rate() {
         &[0.0, 2.0],
         &[zero, zero, zero, x * 12.0, x * 8.0, zero],
     );
-    let frames =
-        Sheet::of(&at_scale(ViewSpec::cabinet(), 16.0).with_rate(2.0), &file).frames("image");
+    let frames = Sheet::of(
+        &at_scale(ViewSpec::cabinet(), 16.0).with_rate(2.0).with_loop_detection(false),
+        &file,
+    )
+    .frames("image");
     assert_eq!(frames.len(), 12);
     for (name, expected) in [
         ("line", [0.0, 0.5, 1.0, 1.5]),

@@ -112,6 +112,13 @@ pub fn read(file: &Value) -> Result<Model, ModelError> {
     })
 }
 
+/// A file of a sheet, without the checksums that say which model a JSON file is from.
+pub fn without_source(bytes: &[u8]) -> Vec<u8> {
+    let Ok(mut page) = serde_json::from_slice::<Value>(bytes) else { return bytes.into() };
+    (page["checksum"], page["meta"]["phigs"]["source"]) = (Value::Null, Value::Null);
+    page.to_string().into_bytes()
+}
+
 pub struct Sheet(pub HashMap<String, Vec<u8>>);
 
 /// The pixels that show, by their places right of and below the pivot.
@@ -122,7 +129,9 @@ pub fn pair(value: &Value, [x, y]: [&str; 2]) -> DVec2 {
 }
 
 impl Sheet {
+    /// Its frames are named by their animations, directions and steps.
     pub fn of(bake: &Bake, file: &Value) -> Self {
+        let bake = bake.clone().with_numbered_frames(false);
         Self(bake.run_in_memory(&read(file).unwrap()).unwrap().into_iter().collect())
     }
 

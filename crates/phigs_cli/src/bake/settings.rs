@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer, de};
 
 use crate::views;
 
-/// What is not set is `None`. The defaults are part of version 1 of the options file, so they must stay.
+/// What is not set is `None`, and takes the default of [`Bake`]. Those are part of version 1 of the options file, so they must stay.
 #[derive(Args, Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 #[command(about = None, long_about = None)]
@@ -61,10 +61,6 @@ pub struct Settings {
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     #[arg(hide_possible_values = true, help_heading = "Animations")]
     pub detect_loops: Option<bool>,
-    /// Whether an `--animation` that matches nothing is only a warning, as it is in the example.
-    #[arg(skip)]
-    #[serde(skip)]
-    pub is_lenient: Option<bool>,
 
     /// Choose the scale at which every frame fits a square of this side [default: 128]
     #[arg(long, value_name = "PIXELS", group = "scale", help_heading = "Scale")]
@@ -138,7 +134,6 @@ pub enum Edges {
 /// What the frames in a sheet's JSON are called.
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, ValueEnum)]
 #[serde(rename_all = "lowercase")]
-#[expect(missing_docs, reason = "clap would print them, and the flag's own help says it all")]
 pub enum FrameNames {
     Numbers,
     Words,
@@ -185,7 +180,7 @@ impl Settings {
         }
         merge!(
             view directions hide keep layer rate animation animations_from in_place once r#loop detect_loops
-            is_lenient edges sun unlit shadow self_shadows outlines outline_color bands dither palette normals depth
+            edges sun unlit shadow self_shadows outlines outline_color bands dither palette normals depth
             page_size frame_names
         )
     }
@@ -240,18 +235,19 @@ impl Settings {
             .with_kept(self.keep.iter().flatten())
             .with_layers(self.layer.iter().flatten())
             .with_animations(self.animation.iter().flatten())
-            .with_strict_animations(self.is_lenient != Some(true))
             .with_animations_from(self.animations_from.iter().flatten())
+            .with_inputs(&self.palette)
             .with_in_place(self.in_place == Some(true))
             .with_once(self.once.iter().flatten())
             .with_loops(self.r#loop.iter().flatten())
-            .with_loop_detection(self.detect_loops != Some(false))
             .with_unlit(self.unlit == Some(true))
             .with_shadow(self.shadow == Some(true))
-            .with_self_shadows(self.self_shadows != Some(false))
             .with_normals(self.normals == Some(true))
-            .with_depth(self.depth == Some(true))
-            .with_numbered_frames(self.frame_names != Some(FrameNames::Words));
+            .with_depth(self.depth == Some(true));
+        let bake = self.detect_loops.into_iter().fold(bake, Bake::with_loop_detection);
+        let bake = self.self_shadows.into_iter().fold(bake, Bake::with_self_shadows);
+        let numbered = self.frame_names.map(|names| names == FrameNames::Numbers);
+        let bake = numbered.into_iter().fold(bake, Bake::with_numbered_frames);
         let bake = self.outlines()?.into_iter().fold(bake, Bake::with_outlines);
         let bake = self.bands()?.into_iter().fold(bake, Bake::with_bands);
         let palette = self.palette.as_ref().map(Palette::read).transpose();

@@ -25,7 +25,7 @@ fn info_lists_the_size_the_nodes_the_animations_and_the_cameras() {
 }
 
 #[test]
-fn bake_gives_the_library_every_flag_and_has_its_own_defaults() {
+fn bake_gives_the_library_every_flag() {
     let folder = Folder::with_figures(&["hero.gltf"]);
     let flags = "--view Military --directions 3 --rate 2 --pixels-per-unit 9 --edges hard --sun -1,2,3 --shadow \
         --normals --depth --page-size 64 --animation h* --in-place --once hop --layer sword";
@@ -43,9 +43,7 @@ fn bake_gives_the_library_every_flag_and_has_its_own_defaults() {
         .with_animations(["Hop"])
         .with_in_place(true)
         .with_once(["Hop"])
-        .with_layers(["Sword"])
-        .with_self_shadows(true)
-        .with_numbered_frames(true);
+        .with_layers(["Sword"]);
     let expected = bake.run_in_memory(&Model::open(folder.path("hero.gltf")).unwrap()).unwrap();
     assert!(folder.files("sprites") == expected.into_iter().collect());
 
@@ -56,6 +54,56 @@ fn bake_gives_the_library_every_flag_and_has_its_own_defaults() {
         json!([{ "name": "Sink", "steps": 3, "loop": false }])
     );
     assert_eq!(page["frames"][5]["filename"], "5");
+}
+
+#[test]
+fn bake_with_no_flags_writes_what_the_librarys_defaults_give() {
+    let folder = Folder::with_figures(&["hero.gltf"]);
+    folder.run("bake hero.gltf --view cabinet", 0);
+    let model = Model::open(folder.path("hero.gltf")).unwrap();
+    let expected = Bake::new(ViewSpec::cabinet()).run_in_memory(&model).unwrap();
+    assert!(folder.files("sprites") == expected.into_iter().collect());
+}
+
+#[test]
+fn draw_replaces_only_a_file_that_was_named_or_its_own_unchanged_drawing() {
+    let folder = Folder::with_figures(&["hero.gltf"]);
+    let drawing = || fs::read_to_string(folder.path("drawing.svg")).unwrap();
+    folder.run("draw hero.gltf", 0);
+    let ours = drawing();
+    // Release 0.1 wrote the same lines, and no checksum after them.
+    let released = ours.rsplit_once("<!--").unwrap().0;
+    for unchanged in [&ours, &ours.replace('\n', "\r\n"), released] {
+        folder.write("drawing.svg", unchanged);
+        folder.run("draw hero.gltf --view cabinet", 0);
+        assert!(drawing() != unchanged);
+    }
+    let noted = |svg: &str| svg.replace("</svg>", "<circle r=\"3\"/>\n</svg>");
+    for precious in ["<svg/>".into(), String::new(), noted(&ours), noted(released)] {
+        folder.write("drawing.svg", &precious);
+        let text = folder.run("draw hero.gltf", 2);
+        assert!(text.contains("drawing.svg") && text.contains("move it"), "{text}");
+        assert_eq!(drawing(), precious);
+    }
+    folder.run("draw hero.gltf --svg drawing.svg", 0);
+    assert_eq!(drawing(), ours);
+}
+
+#[test]
+fn draw_never_writes_to_an_input_under_any_name() {
+    let folder = Folder::with_figures(&["m.gltf"]);
+    let mut model = folder.json("m.gltf");
+    model["buffers"].as_array_mut().unwrap().push(json!({ "uri": "m.bin", "byteLength": 4 }));
+    folder.write("m.gltf", model.to_string());
+    folder.write("m.bin", [0; 4]);
+    fs::hard_link(folder.path("m.bin"), folder.path("link.svg")).unwrap();
+    view_file::save(folder.path("my.view.ron"), ViewSpec::cabinet()).unwrap();
+    let before = folder.files(".");
+    for name in ["m.gltf", "./m.bin", "link.svg", "my.view.ron"] {
+        let text = folder.run(&format!("draw m.gltf --view my.view.ron --svg {name}"), 2);
+        assert!(text.contains(name) && text.contains("an input"), "{text}");
+    }
+    assert!(folder.files(".") == before);
 }
 
 #[test]

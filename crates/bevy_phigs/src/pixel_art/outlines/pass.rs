@@ -9,7 +9,7 @@ use bevy::{
     prelude::*,
     render::{
         Extract, Render, RenderApp,
-        render_resource::TextureViewDescriptor,
+        render_resource::{TextureUsages, TextureViewDescriptor},
         renderer::{CurrentView, RenderContext},
         sync_world::RenderEntity,
         view::{ExtractedView, ViewTarget},
@@ -19,8 +19,8 @@ use bevy::{
 use super::{PixelOutlines, styles::Styles};
 use crate::{
     pixel_art::{
-        passes::{Draw, Pass},
-        small_view::{SmallView, SmallViews, corners},
+        passes::{self, Draw, Pass},
+        small_view::{SmallView, SmallViews, corners, upscale_rows},
     },
     renderer::view_marks::StoreInMatrices,
     version::{ViewDepth, texture_of},
@@ -69,14 +69,23 @@ fn extract(
     outlined.0.extend(cameras.iter().map(|(camera, outlines)| (camera, *outlines)));
 }
 
-/// Keeps the views that can have outlines in this frame.
-fn prepare(mut outlined: ResMut<OutlinedViews>, small: Res<SmallViews>, cameras: Query<&Msaa>) {
+/// Keeps the views that can have outlines in this frame, and makes their depth buffers readable.
+fn prepare(
+    mut outlined: ResMut<OutlinedViews>,
+    small: Res<SmallViews>,
+    mut cameras: Query<(&Msaa, &mut Camera3d)>,
+) {
     outlined.0.retain(|&(camera, _)| {
-        let has_msaa = cameras.get(camera).is_ok_and(|msaa| msaa.samples() > 1);
-        if has_msaa {
+        let Ok((msaa, mut settings)) = cameras.get_mut(camera) else { return false };
+        if msaa.samples() > 1 {
             warn_once!("PixelOutlines draws nothing with MSAA; give its camera `Msaa::Off`");
+            return false;
         }
-        !has_msaa && small.get(camera).is_some_and(|view| view.pipelines.is_ready(Pass::Outlines))
+        let is_ready = small.get(camera).is_some_and(|it| it.pipelines.is_ready(Pass::Outlines));
+        if is_ready {
+            settings.depth_texture_usages.0 |= TextureUsages::TEXTURE_BINDING.bits();
+        }
+        is_ready
     });
 }
 
@@ -97,12 +106,18 @@ fn draw(
         source: target.main_texture_view(),
         depth: Some(&depth),
         rows: &uniform(outlines, small, view.clip_from_view, &styles),
-        target: &small.scratch,
+        target: passes::target(&small.scratch, false),
         area: None,
     };
     small.pipelines.draw(Pass::Outlines, &mut context, draw);
-    let unscaled = (small.small.min.as_vec2(), 1.0);
-    small.copy_scratch(&mut context, target.main_texture_view(), small.small, unscaled);
+    let copy_back = Draw {
+        source: &small.scratch,
+        depth: None,
+        rows: &upscale_rows(small.small.min.as_vec2(), 1.0, UVec2::ZERO),
+        target: passes::target(target.main_texture_view(), true),
+        area: Some(small.small),
+    };
+    small.pipelines.draw(Pass::Upscale, &mut context, copy_back);
 }
 
 /// `Settings` in `outlines.wgsl`.

@@ -25,7 +25,7 @@ use bevy::{
 use super::{pass::OutlinedViews, styles::Styles};
 use crate::{
     pixel_art::{
-        passes::{Draw, Pass, attachment},
+        passes::{self, Draw, Pass, attachment},
         small_view::{SmallViews, corners},
     },
     version::{ViewDepth, texture_of},
@@ -137,10 +137,12 @@ impl MaskPipelines {
 }
 
 /// Makes a mesh's pipeline write its style. Returns `None` for the passes of a silhouette, each of which writes
-/// only some channels.
+/// only some channels, and for the translucent texels of a sprite whose solid ones have the outline.
 fn for_mask(mut pipeline: RenderPipelineDescriptor) -> Option<RenderPipelineDescriptor> {
     let fragment = pipeline.fragment.as_mut()?;
-    if !matches!(&fragment.targets[..], [Some(only)] if only.write_mask == ColorWrites::ALL) {
+    if !matches!(&fragment.targets[..], [Some(only)] if only.write_mask == ColorWrites::ALL)
+        || fragment.shader_defs.contains(&"PHIGS_SECOND_PASS".into())
+    {
         return None;
     }
     fragment.targets = vec![Some(MASK_FORMAT.into())];
@@ -167,12 +169,7 @@ fn draw(
     };
     let mut pass = context.begin_tracked_render_pass(RenderPassDescriptor {
         label: Some("outline mask"),
-        color_attachments: &[Some(RenderPassColorAttachment {
-            view: &mask.texture,
-            depth_slice: None,
-            resolve_target: None,
-            ops: Operations { load: LoadOp::Clear(default()), store: StoreOp::Store },
-        })],
+        color_attachments: &[Some(passes::target(&mask.texture, false))],
         depth_stencil_attachment: Some(depth.get_attachment(StoreOp::Store)),
         ..default()
     });
@@ -187,7 +184,7 @@ fn draw(
         source: &mask.texture,
         depth: None,
         rows: &Vec::from_iter([corners(small.small)].into_iter().chain(styles.color_rows())),
-        target: target.main_texture_view(),
+        target: passes::target(target.main_texture_view(), true),
         area: Some(small.small),
     };
     small.pipelines.draw(Pass::TransparentOutlines, &mut context, draw);

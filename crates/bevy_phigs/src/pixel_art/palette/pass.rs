@@ -1,37 +1,28 @@
 //! The render pass that gives each pixel of the art a colour of the palette.
-//!
-//! It runs after tone mapping, when the picture has been scaled up. So it reads one pixel of each square, and
-//! scales its own result up again.
 
 use bevy::{
-    core_pipeline::{Core3d, Core3dSystems, tonemapping::tonemapping},
     prelude::*,
     render::{
-        Extract, RenderApp,
-        renderer::{CurrentView, RenderContext},
+        Extract, RenderApp, render_resource::TextureView, renderer::RenderContext,
         sync_world::RenderEntity,
-        view::ViewTarget,
     },
 };
 use phigs_palette::Palette;
 
 use super::{PaletteAsset, PixelPalette};
 use crate::pixel_art::{
-    passes::{Draw, Pass},
-    small_view::{SmallViews, corners},
+    passes::{self, Draw, Pass},
+    small_view::SmallView,
 };
 
 /// The render world's entity for each camera whose palette has loaded, with the colours as `palette.wgsl` takes
 /// them.
 #[derive(Resource, Default)]
-struct PaletteViews(Vec<(Entity, Vec<Vec4>)>);
+pub(crate) struct PaletteViews(Vec<(Entity, Vec<Vec4>)>);
 
 pub(crate) fn install(app: &mut App) {
     let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
-    let draw = draw.run_if(|views: Res<PaletteViews>| !views.0.is_empty());
-    app.init_resource::<PaletteViews>()
-        .add_systems(ExtractSchedule, extract)
-        .add_systems(Core3d, draw.after(tonemapping).in_set(Core3dSystems::PostProcess));
+    app.init_resource::<PaletteViews>().add_systems(ExtractSchedule, extract);
 }
 
 fn extract(
@@ -50,25 +41,27 @@ fn extract(
     }));
 }
 
-fn draw(
-    current: Res<CurrentView>,
-    (small, palettes): (Res<SmallViews>, Res<PaletteViews>),
-    targets: Query<&ViewTarget>,
-    mut context: RenderContext,
-) {
-    let colors = palettes.0.iter().find(|(camera, _)| *camera == current.0);
-    let view = small.get(current.0).filter(|view| view.pipelines.is_ready(Pass::Palette));
-    let (Some((_, colors)), Some(view), Ok(target)) = (colors, view, targets.get(current.0)) else {
-        return;
-    };
-    let mut rows =
-        vec![corners(view.real), view.first.extend(view.scale).extend(colors.len() as f32)];
-    let length = rows.len() + Palette::MAX_COLORS;
-    rows.extend(colors);
-    rows.resize(length, Vec4::ZERO);
-    let picture = target.main_texture_view();
-    let draw =
-        Draw { source: picture, depth: None, rows: &rows, target: &view.scratch, area: None };
-    view.pipelines.draw(Pass::Palette, &mut context, draw);
-    view.copy_scratch(&mut context, picture, view.real, (view.first, view.scale));
+impl PaletteViews {
+    pub fn colors(&self, camera: Entity) -> Option<&[Vec4]> {
+        self.0.iter().find(|(entity, _)| *entity == camera).map(|(_, colors)| &colors[..])
+    }
+
+    /// Draws the view's small `picture` into its scratch texture, in the palette's colours. Returns `false` if
+    /// the view has no palette.
+    pub(in crate::pixel_art) fn draw(
+        &self,
+        view: &SmallView,
+        picture: &TextureView,
+        context: &mut RenderContext,
+    ) -> bool {
+        let colors = self.colors(view.camera).filter(|_| view.pipelines.is_ready(Pass::Palette));
+        let Some(colors) = colors else { return false };
+        let mut rows = vec![view.small.min.as_vec2().extend(colors.len() as f32).extend(0.0)];
+        rows.extend(colors);
+        rows.resize(1 + Palette::MAX_COLORS, Vec4::ZERO);
+        let target = passes::target(&view.scratch, false);
+        let draw = Draw { source: picture, depth: None, rows: &rows, target, area: None };
+        view.pipelines.draw(Pass::Palette, context, draw);
+        true
+    }
 }

@@ -1,7 +1,8 @@
 
 // What `pixel_art/lighting.rs` has hidden in the matrix. From the lowest, its bits are: three each for what to
 // add to a pixel's column and row for a pattern that is still in the world, one for outlines, five for the steps
-// between bands of light, five for the dither in sixteenths, and one if glass is drawn with the opaque meshes.
+// between bands of light, five for the dither in sixteenths, one if glass is drawn with the opaque meshes,
+// and one if the view has a palette.
 fn phigs_look() -> u32 {
     let entry = VIEW.clip_from_view[0][1];
     return u32(select(0.0, entry * PHIGS_UNHIDE + 0.5, entry > 0.0 && entry < 1e-12));
@@ -66,8 +67,10 @@ fn phigs_alpha_with_style(surface: pbr_types::PbrInput, alpha: f32) -> f32 {
         || mode == pbr_types::STANDARD_MATERIAL_FLAGS_ALPHA_MODE_MASK
         || mode == pbr_types::STANDARD_MATERIAL_FLAGS_ALPHA_MODE_ALPHA_TO_COVERAGE;
     let style = f32((surface.flags >> 16u) & 255u);
-    let is_before_outlines = surface.material.specular_transmission == 0.0 || (phigs_look() >> 17u) != 0u;
-    return select(alpha, 1.0 - style / 255.0, is_opaque && is_before_outlines);
+    let is_before_outlines = surface.material.specular_transmission == 0.0 || ((phigs_look() >> 17u) & 1u) != 0u;
+    // The mark of `renderer/own_colors.wgsl` becomes a quarter of a step, which `outlines.wgsl` turns back into it.
+    let mark = 0.25 * step(1.004, alpha);
+    return select(alpha, 1.0 - (style - mark) / 255.0, is_opaque && is_before_outlines);
 }
 
 // The style of a transparent mesh, as the colour that `transparent_outlines.wgsl` reads. Pixels that are nearly

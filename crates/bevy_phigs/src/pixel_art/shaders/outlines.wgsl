@@ -105,7 +105,8 @@ fn fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let pixel = vec2<i32>(position.xy + settings.area.xy);
     let style = style_at(pixel);
     var color = textureLoad(picture, pixel, 0);
-    color.a = select(color.a, 1.0, style != 0u);
+    let has_own_colors = 255.0 * (color.a - 1.0) + f32(style) > 0.125;
+    color.a = select(color.a, 1.0 + f32(has_own_colors) / 128.0, style != 0u || color.a > 1.0);
 
     let is_sky = depth_at(pixel) == 0.0;
     let across = select(slopes(pixel, vec2(1, 0)), vec4(0.0), is_sky);

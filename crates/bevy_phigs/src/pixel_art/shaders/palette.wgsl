@@ -1,10 +1,8 @@
-// Draws one pixel for each pixel of the art, in the palette's colour that is nearest in Oklab.
+// Draws each pixel of the small picture in the palette's colour that is nearest in Oklab.
 
 struct Palette {
-    // The viewport's corners.
-    viewport: vec4<f32>,
-    // Where the first pixel of the art starts on the target, its side, and the number of colours.
-    first: vec4<f32>,
+    // Where the small picture starts in its texture, and the number of colours.
+    settings: vec4<f32>,
     // Each colour in Oklab, and its three sRGB bytes as one number.
     colors: array<vec4<f32>, 1000>,
 }
@@ -28,12 +26,11 @@ fn to_oklab(linear: vec3<f32>) -> vec3<f32> {
 
 @fragment
 fn fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let middle = palette.first.xy + position.xy * palette.first.z;
-    let color = textureLoad(picture, vec2<i32>(clamp(middle, palette.viewport.xy, palette.viewport.zw - 1.0)), 0);
+    let color = textureLoad(picture, vec2<i32>(position.xy + palette.settings.xy), 0);
     let wanted = to_oklab(saturate(color.rgb));
     var least = 1e9;
     var nearest = palette.colors[0].w;
-    for (var i = 0u; i < u32(palette.first.w); i += 1u) {
+    for (var i = 0u; i < u32(palette.settings.z); i += 1u) {
         let candidate = palette.colors[i];
         let difference = candidate.xyz - wanted;
         let distance = dot(difference, difference);

@@ -6,9 +6,11 @@
 
 use crate::renderer::shader_patcher::patch::Patch;
 
-/// A far bound for the last cascade. A stock camera treats it as Bevy's default of 150, and the
-/// edited shader treats it as infinite for a `PhigsCamera`.
-pub(crate) const ENDLESS: f32 = 150f32.next_up();
+/// Stores a flag in the last bit of a cascade's far bound, which a stock camera does not notice. The edited
+/// shader treats a bound that `is_endless` as infinite for a `PhigsCamera`.
+pub(crate) fn marked(bound: f32, is_endless: bool) -> f32 {
+    f32::from_bits(bound.to_bits() & !1 | u32::from(is_endless))
+}
 
 pub(crate) const PATCHES: &[Patch] = &[Patch {
     file: "bevy_pbr/render/shadows",
@@ -16,7 +18,6 @@ pub(crate) const PATCHES: &[Patch] = &[Patch {
     code: "",
     edits: &[(
         "-view_z < (*light).cascades[i].far_bound",
-        // The bits of `ENDLESS`.
-        "BEVY || (phigs_ours() && bitcast<u32>((*light).cascades[i].far_bound) == 0x43160001u)",
+        "BEVY || (phigs_ours() && (bitcast<u32>((*light).cascades[i].far_bound) & 1u) != 0u)",
     )],
 }];

@@ -1,5 +1,5 @@
 //! Bevy fans a skybox's rays out from the eye, so a parallel view's sky would change with the front
-//! plane and the zoom. They run along the projectors instead, unless the camera has a `SkyFov`.
+//! plane and the zoom. They fan out about the projectors instead, by the angle that `renderer/sky.rs` gives.
 //!
 //! Tests: `the_skybox_is_seen_along_the_projectors` and `a_sky_with_a_field_of_view_is_a_stock_cameras`.
 

@@ -1,39 +1,62 @@
 //! Bevy jitters an orthographic view by shearing it about the eye, which is a fraction of a pixel
-//! only at one distance. This makes that distance the subject's.
+//! only at one distance. This shifts the whole picture instead, as Bevy does in perspective.
 //!
-//! Test: `taa_smooths_edges_and_blurs_nothing_else`.
+//! Tests: `taa_smooths_edges_and_blurs_nothing_else` and `taa_jitters_by_under_half_a_pixel_at_any_depth`.
 
 use bevy::{
+    camera::MainPassResolutionOverride,
     prelude::*,
     render::{
-        Extract, Render, RenderApp, RenderSystems, camera::TemporalJitter, view::ExtractedView,
+        Extract, Render, RenderApp, RenderSystems,
+        camera::TemporalJitter,
+        view::{ExtractedView, ViewUniformOffset, prepare_view_uniforms},
     },
 };
 
 use super::{correction::Correction, switches::Corrections};
-use crate::renderer::view_marks::Lenses;
+use crate::renderer::{view_marks::Lenses, view_uniform::ViewUniformWriter};
 
 #[derive(Resource, Default)]
 struct Applied(bool);
 
 pub(crate) fn finish(app: &mut App) {
-    let scale = scale.after(RenderSystems::PrepareViews).before(RenderSystems::Prepare);
+    let needed = |applied: Res<Applied>, jittered: Query<(), With<TemporalJitter>>| {
+        applied.0 && !jittered.is_empty()
+    };
+    let shift = shift.in_set(RenderSystems::PrepareResources).after(prepare_view_uniforms);
     app.sub_app_mut(RenderApp)
         .init_resource::<Applied>()
         .add_systems(ExtractSchedule, extract)
-        .add_systems(Render, scale.run_if(|applied: Res<Applied>| applied.0));
+        .add_systems(Render, shift.run_if(needed));
 }
 
 fn extract(corrections: Extract<Res<Corrections>>, mut applied: ResMut<Applied>) {
     applied.0 = corrections.is_applied(Correction::TemporalJitter);
 }
 
-/// Scales each parallel view's jitter so that it is a fraction of a pixel at the subject.
-fn scale(lenses: Res<Lenses>, mut views: Query<(&ExtractedView, &mut TemporalJitter)>) {
-    for (entity, lens) in lenses.0.iter().filter(|(_, lens)| !lens.volume.perspective) {
-        if let Ok((view, mut jitter)) = views.get_mut(*entity) {
-            let scale = vec2(view.clip_from_view.x_axis.x, view.clip_from_view.y_axis.y);
-            jitter.offset /= scale * lens.subject() / 2.0;
-        }
+/// Replaces the jittered matrices in each parallel view's uniform.
+fn shift(
+    lenses: Res<Lenses>,
+    views: Query<(
+        &ExtractedView,
+        &TemporalJitter,
+        &ViewUniformOffset,
+        Option<&MainPassResolutionOverride>,
+    )>,
+    mut uniforms: ViewUniformWriter,
+) {
+    for (entity, _) in lenses.0.iter().filter(|(_, lens)| !lens.volume.perspective) {
+        let Ok((view, jitter, start, resolution)) = views.get(*entity) else { continue };
+        let size = resolution.map_or(view.viewport.zw(), |size| size.0).as_vec2();
+        let mut clip_from_view = view.clip_from_view;
+        clip_from_view.w_axis -= (jitter.offset * vec2(2.0, -2.0) / size).extend(0.0).extend(0.0);
+        let (view_from_clip, world_from_view) =
+            (clip_from_view.inverse(), view.world_from_view.to_matrix());
+        let clip_from_world = clip_from_view * world_from_view.inverse();
+        let world_from_clip = world_from_view * view_from_clip;
+        uniforms.write(start, |it| it.clip_from_view.x_axis.x, clip_from_view.to_cols_array());
+        uniforms.write(start, |it| it.view_from_clip.x_axis.x, view_from_clip.to_cols_array());
+        uniforms.write(start, |it| it.clip_from_world.x_axis.x, clip_from_world.to_cols_array());
+        uniforms.write(start, |it| it.world_from_clip.x_axis.x, world_from_clip.to_cols_array());
     }
 }

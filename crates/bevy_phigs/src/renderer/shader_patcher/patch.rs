@@ -1,6 +1,6 @@
 //! A set of edits to one of Bevy's shaders.
 
-use crate::version::BEVY_MINOR;
+use crate::{renderer::shader_library::translated, version::BEVY_MINOR};
 
 /// The full name of the view uniform, for a shader that does not import it.
 pub(crate) const MESH_VIEW: &str = match BEVY_MINOR {
@@ -18,7 +18,7 @@ pub(crate) struct Patch {
     /// The name of the view uniform in that shader, if the patch needs it. The name replaces `VIEW`
     /// in the code, and the functions in `view.wgsl` are added too.
     pub view: Option<&'static str>,
-    /// Functions to add to the shader.
+    /// Functions to add to the shader. They are [`translated`] for this version of Bevy.
     pub code: &'static str,
     /// Text that the shader has, and its replacement, in which `BEVY` is that text.
     pub edits: &'static [(&'static str, &'static str)],
@@ -44,7 +44,7 @@ impl Patch {
             for (old, new) in patch.edits {
                 source = source.replace(old, &new.replace("BEVY", old));
             }
-            added += patch.code;
+            added += &translated(patch.code);
             (view, seal) = (view.or(patch.view), MARKER);
         }
         if let Some(view) = view {
@@ -77,7 +77,10 @@ mod tests {
     #[test]
     fn a_patched_shader_keeps_bevys_text_and_is_known_again() {
         let patched = Patch::apply([&PATCH].into_iter(), "return a + b;");
-        assert!(patched.starts_with("return half(a + b);") && patched.ends_with("fn half() {}"));
+        assert!(
+            patched.starts_with("return half(a + b);")
+                && patched.trim_end().ends_with("fn half() {}")
+        );
         assert!(Patch::is_in(&patched) && !Patch::is_in("return a + b;"));
         assert_eq!(Patch::apply([].into_iter(), "return a + b;"), "return a + b;");
     }

@@ -1,7 +1,7 @@
 //! The result of steering one camera or one shot, and how two such results are mixed.
 
 use bevy::prelude::*;
-use phigs_view::{ViewError, ViewSpec};
+use phigs_view::{ViewError, ViewKind, ViewSpec};
 
 use super::{
     bounds::{GroundFootprint, StrictBounds},
@@ -44,6 +44,10 @@ pub(crate) struct RigOutput {
     pub(crate) blends_in_real_time: bool,
     /// Whether a `Blend` has come or gone in this frame, and so has decided `discontinuity`.
     pub(crate) blend_changed: bool,
+    /// How much of the view comes from parallel ones, if it is a blend. The sky's width depends on it.
+    pub(crate) parallel_share: Option<f32>,
+    /// The same share for the picture of the last frame, from which a new blend starts.
+    pub(crate) last_parallel_share: Option<f32>,
     /// Whether the rigs ran in this frame. They do not for an idle shot, or for a camera without
     /// rigs.
     pub(crate) is_fresh: bool,
@@ -76,6 +80,9 @@ pub(crate) struct BlendPath {
     turn: Option<f32>,
     /// The ground that the start view showed when it was first measured.
     pub room: Option<GroundFootprint>,
+    /// How much of the start view comes from parallel ones. It may itself be part of the way through a blend.
+    #[reflect(default)]
+    parallel_share: Option<f32>,
 }
 
 impl BlendPath {
@@ -111,6 +118,13 @@ impl RigOutput {
     pub(crate) fn mix_from(&mut self, from: PhigsCamera, t: f32, course: &mut BlendPath) {
         let [near, far] = [from, self.camera].map(|camera| fitted(camera, self.screen));
         let Some(view) = between(near, far, t, &mut course.turn) else { return };
+        let share_in = |view: ViewSpec, if_perspective: Option<f32>| match view.kind() {
+            ViewKind::Parallel => 1.0,
+            ViewKind::Perspective => if_perspective.unwrap_or(0.0),
+        };
+        let start = *course.parallel_share.get_or_insert(share_in(near, self.last_parallel_share));
+        let end = share_in(far, self.parallel_share);
+        self.parallel_share = Some(start.lerp(end, t.clamp(0.0, 1.0)));
         if let Some(strict_bounds) = self.strict_bounds {
             course.measure(from, self);
             self.strict_bounds = Some(strict_bounds.narrowed(course.room, t.clamp(0.0, 1.0)));

@@ -1,5 +1,7 @@
 //! Keeping a perspective eye on the subject's side of walls.
 
+mod meshes;
+
 use bevy::{ecs::system::SystemId, prelude::*, transform::helper::TransformHelper};
 use phigs_view::ViewKind;
 
@@ -24,8 +26,9 @@ const NEAREST: f32 = 0.02;
 /// Pulls a perspective eye in, at once, before whatever hides the followed target or else the
 /// centre of the view, and lets it back out gently. A parallel view has no eye, and stays as it is.
 ///
-/// The game supplies the ray query, as a system that takes a [`Sightline`]. The default asks the
-/// meshes that are marked as `Terrain`.
+/// By default every mesh that the camera draws is an obstacle, apart from the target's own, skinned ones and
+/// clear parts such as glass. A game can supply a ray query in place of that, as a system that takes a
+/// [`Sightline`].
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -69,18 +72,13 @@ impl AvoidObstacles {
         self.query = RayQuery::new(query);
     }
 
-    /// Goes back to asking the meshes that are marked as `Terrain`.
+    /// Goes back to avoiding the meshes that the camera draws.
     pub const fn clear_query(&mut self) {
         self.query = RayQuery::MESHES;
     }
 
     const fn asking(query: RayQuery) -> Self {
         Self { query, clearance: 0.2, recovery: 0.3, state: 1.0 }
-    }
-
-    /// Whether the game has given no ray query, so that the meshes marked as `Terrain` are used.
-    pub(crate) const fn asks_terrain(&self) -> bool {
-        !self.query.is_custom()
     }
 
     settings! {
@@ -106,7 +104,11 @@ pub(crate) fn avoid_obstacles(
         return;
     };
     for (entity, mut query, line, distance) in rays.drain(..) {
-        let hit = query.cast(world, line);
+        let mut hit = query.cast(world, line);
+        if !query.is_custom() {
+            let drawn = world.run_system_cached_with(meshes::first_hit, (entity, line));
+            hit = hit.into_iter().chain(drawn.ok().flatten()).reduce(f32::min);
+        }
         let Ok((mut avoid, mut output)) = rigs.get_mut(world, entity) else { continue };
         let free = hit.map(|hit| (hit - avoid.clearance) / distance);
         let free = free.filter(|free| *free < 1.0).map_or(1.0, |free| free.max(NEAREST));

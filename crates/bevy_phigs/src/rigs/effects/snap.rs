@@ -3,8 +3,15 @@
 use bevy::prelude::*;
 
 use crate::{
-    camera::{PhigsCamera, overlay::Overlay, screen::PixelGrid, view::PhigsView},
-    pixel_art::{PixelArt, alignment::to_screen_grid, shifts::PixelShifts, target_lock::PixelLock},
+    camera::{
+        PhigsCamera,
+        overlay::Overlay,
+        pixel_grid::{
+            PixelArt, alignment::to_screen_grid, shifts::PixelShifts, target_lock::PixelLock,
+        },
+        screen::PixelGrid,
+        view::PhigsView,
+    },
     rigs::{common::output::RigOutput, shots::live::LiveShot, steering::follow::Follow},
 };
 

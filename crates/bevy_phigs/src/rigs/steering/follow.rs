@@ -50,6 +50,9 @@ pub struct Follow {
     dead_zone: Vec2,
     look_ahead: f32,
     teleport_distance: f32,
+    /// Whether `teleport_distance` is worked out from the view in each frame, because the game has set none.
+    #[reflect(default)]
+    teleport_distance_from_view: bool,
     zoom_to_fit: Option<ZoomToFit>,
     bounds: Option<Bounds>,
     framing: Vec2,
@@ -91,6 +94,7 @@ impl Default for Follow {
             dead_zone: Vec2::ZERO,
             look_ahead: 0.0,
             teleport_distance: 10.0,
+            teleport_distance_from_view: true,
             zoom_to_fit: None,
             bounds: None,
             framing: Vec2::ZERO,
@@ -195,9 +199,6 @@ impl Follow {
         with_dead_zone, set_dead_zone, dead_zone => dead_zone: Vec2;
         /// Centres on where the target will be in this many seconds, at its recent velocity.
         with_look_ahead, set_look_ahead, look_ahead => look_ahead: f32;
-        /// A target that moves further than this in one frame has teleported, and the camera jumps
-        /// with it. The default is 10.
-        with_teleport_distance, set_teleport_distance, teleport_distance => teleport_distance: f32;
         /// Keeps the target this far right of and above the picture's centre, in shares of the
         /// picture's sides, so ±0.5 is an edge. A perspective eye steps aside for it.
         with_framing, set_framing, framing => framing: Vec2;
@@ -207,6 +208,26 @@ impl Follow {
         /// [Soft bounds](Self::with_soft_bounds) keep the target this far from the picture's edges,
         /// as a share of its shorter side. A damped camera may use up half of it. The default is 0.1.
         with_soft_margin, set_soft_margin, soft_margin => soft_margin: f32;
+    }
+
+    /// A target that moves further than this in one frame has teleported, and the camera jumps with it.
+    /// The default is the height of the view's window, or three times a chasing eye's distance if that is more.
+    pub const fn with_teleport_distance(mut self, teleport_distance: f32) -> Self {
+        self.set_teleport_distance(teleport_distance);
+        self
+    }
+
+    /// Changes what [`with_teleport_distance`](Self::with_teleport_distance) sets.
+    pub const fn set_teleport_distance(&mut self, teleport_distance: f32) {
+        self.teleport_distance = teleport_distance;
+        self.teleport_distance_from_view = false;
+    }
+
+    /// What [`with_teleport_distance`](Self::with_teleport_distance) sets, or else the default for the view
+    /// of the last frame.
+    #[must_use]
+    pub const fn teleport_distance(&self) -> f32 {
+        self.teleport_distance
     }
 
     /// Damps changes of height with this time constant, and does not look ahead to them, so that a

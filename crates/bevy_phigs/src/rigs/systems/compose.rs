@@ -3,10 +3,13 @@
 use bevy::{ecs::query::QueryData, prelude::*};
 
 use crate::{
-    camera::{LastValidCamera, PhigsCamera, overlay::Overlay},
-    pixel_art::{
-        PixelArt,
-        target_lock::{PixelLock, PreviousPixelLock},
+    camera::{
+        LastValidCamera, PhigsCamera,
+        overlay::Overlay,
+        pixel_grid::{
+            PixelArt,
+            target_lock::{PixelLock, PreviousPixelLock},
+        },
     },
     rigs::{
         common::{
@@ -76,6 +79,7 @@ pub(crate) struct Rigs {
     follow: Option<&'static mut Follow>,
     shot: Option<&'static mut Shot>,
     snaps: Has<PixelSnap>,
+    is_first_person: Has<FirstPerson>,
 }
 
 /// Mixes each camera's shots and blends, eases any jump, lays the effects on top, and writes the
@@ -153,6 +157,8 @@ impl CamerasItem<'_, '_> {
             let live = self.live.bypass_change_detection();
             blend = blend.max(live.mix(camera, &mut output, output_of, events));
         }
+        let is_first_person = !self.live.is_blending()
+            && rigs.get(live_shot.unwrap_or(camera)).is_ok_and(|rigs| rigs.is_first_person);
         let Ok(mut rigs) = rigs.get_mut(camera) else { return };
         rigs.output.is_fresh = false;
         // Strict bounds also limit a blend that is under way, so a change of bounds can make the
@@ -204,7 +210,13 @@ impl CamerasItem<'_, '_> {
             history.shown = history.shown.or(self.on_screen.0);
         }
         let laid_over = (output.camera != *self.own).then_some(output.camera);
-        self.overlay.set_if_neq(Overlay { camera: laid_over, snap: snap_shift, grid });
+        self.overlay.set_if_neq(Overlay {
+            camera: laid_over,
+            snap: snap_shift,
+            grid,
+            is_first_person,
+            parallel_share: output.parallel_share,
+        });
         rigs.output.fault = output.fault.or(fault);
 
         let matters = output.damping > 0.0 || blend > 0.0 || history.ease.is_some();

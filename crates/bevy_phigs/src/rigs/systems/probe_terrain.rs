@@ -3,8 +3,7 @@
 use bevy::{prelude::*, transform::helper::TransformHelper};
 
 use crate::{
-    camera::{PhigsCamera, overlay::Overlay, screen::Screen},
-    pixel_art::PixelArt,
+    camera::{PhigsCamera, overlay::Overlay, pixel_grid::PixelArt, screen::Screen},
     rigs::{
         common::{clocks::Clocks, intent::RigIntent, parent_space::ParentSpace},
         shots::{Shot, live::LiveShot},

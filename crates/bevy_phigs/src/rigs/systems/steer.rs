@@ -3,8 +3,10 @@
 use bevy::{ecs::query::QueryData, prelude::*, transform::helper::TransformHelper};
 
 use crate::{
-    camera::{LastValidCamera, PhigsCamera, overlay::Overlay, screen::Screen, view::PhigsView},
-    pixel_art::PixelArt,
+    camera::{
+        LastValidCamera, PhigsCamera, overlay::Overlay, pixel_grid::PixelArt, screen::Screen,
+        view::PhigsView,
+    },
     rigs::{
         common::{
             bounds::StrictBounds,
@@ -73,6 +75,8 @@ struct SharedFrameInputs<'a, 'w, 's> {
     real_time: bool,
     /// Whether the game has inserted `Blend::cut()` on the camera in this frame.
     cut: bool,
+    /// How much of the last frame's picture came from parallel views, if it was a blend.
+    last_parallel_share: Option<f32>,
     clocks: &'a Clocks<'w>,
     places: ParentSpace<'a, 'w, 's>,
 }
@@ -116,6 +120,7 @@ pub(crate) fn steer(
             frames,
             real_time: own.real_time,
             cut: starting.is_some_and(|blend| !blend.has_time_left()),
+            last_parallel_share: camera.overlay.parallel_share,
             clocks: &clocks,
             places: ParentSpace::new(&transforms, camera.parent),
         };
@@ -243,6 +248,8 @@ impl RigsItem<'_, '_> {
             real_dt: context.real_dt,
             blends_in_real_time: real_time || stalled,
             blend_changed: starts || abandoned,
+            parallel_share: None,
+            last_parallel_share: shared.last_parallel_share,
             is_fresh: true,
             fault: context.fault,
         };

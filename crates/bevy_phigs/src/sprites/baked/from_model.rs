@@ -8,7 +8,10 @@ use super::{
     json::{Listed, Page, Place, Settings},
     tables::{Animation, Tables},
 };
-use crate::sprites::{shape::art_view::ArtView, sheet::MAX_FRAMES};
+use crate::sprites::shape::art_view::ArtView;
+
+/// The most directions of a baked sheet. They are equal turns, so the shader needs no table of them.
+const MAX_DIRECTIONS: usize = 1000;
 
 /// How a sheet was baked.
 #[derive(Clone, Copy, Debug)]
@@ -34,9 +37,9 @@ pub(super) fn animations(
     settings: &Settings,
 ) -> Result<(Vec<Animation>, Tables), String> {
     let Settings { directions, right: [x, _, z], .. } = *settings;
-    if !(1..=MAX_FRAMES).contains(&directions) {
+    if !(1..=MAX_DIRECTIONS).contains(&directions) {
         return Err(format!(
-            "it has {directions} directions, and the limits are 1 and {MAX_FRAMES}; bake it again"
+            "it has {directions} directions, and the limits are 1 and {MAX_DIRECTIONS}; bake it again"
         ));
     }
     let entries = pages.iter().enumerate().flat_map(|(number, page)| {

@@ -3,6 +3,7 @@
 #define_import_path bevy_phigs::sprite
 
 #import bevy_pbr::mesh_view_bindings::view
+#import bevy_phigs::marks::is_light
 #import bevy_phigs::marks::sprite_normal
 #import bevy_phigs::marks::toward_viewer
 #import bevy_phigs::see_through::cut_away
@@ -133,6 +134,15 @@ fn mapped_normal(in: SpriteFragment, color: vec3<f32>) -> vec3<f32> {
     return normalize(normal);
 }
 #endif
+
+// 1 for a texel that is drawn with the opaque meshes, and otherwise 0. `sprites/translucency.rs` has the same number.
+fn solidity(texel: Texel) -> f32 {
+    var cutoff = 0.5;
+#ifdef PHIGS_TRANSLUCENT
+    cutoff = select(0.98, 0.5, is_light());
+#endif
+    return step(cutoff, texel.color.a);
+}
 
 // The share that is left by the sprite's own opacity, by openings and by a fading roof. A solid sprite
 // is cut as a mesh is, which spares the ground that the target stands on.

@@ -21,14 +21,14 @@ struct Sheet {
     toward: vec4<f32>,
     // What each direction adds to the frame, four to a row.
     directions: array<vec4<f32>, 16>,
-    // Each frame's top left corner and its size, as pairs of 16 bits, and the bits of its pivot. The top
-    // bits of the size say that it is rotated and that it is mirrored. The last frame is always empty.
-    frames: array<vec4<u32>, 1001>,
+    frame_count: vec4<u32>,
 }
 
 @group(#{MATERIAL_BIND_GROUP}) @binding(0) var<uniform> sheet: Sheet;
 // Eight texels for each sprite, which `sprites/instances.rs` describes.
 @group(#{MATERIAL_BIND_GROUP}) @binding(3) var instances: texture_2d<f32>;
+// Two texels for each frame, which `sprites/frame.rs` describes.
+@group(#{MATERIAL_BIND_GROUP}) @binding(6) var frames: texture_2d<f32>;
 
 fn slot_of(instance_index: u32) -> u32 {
     return mesh_functions::get_tag(instance_index) & 0x3fffu;
@@ -50,11 +50,14 @@ struct Frame {
 
 // `own_pivot` is the sprite's, which counts unless the frames have pivots.
 fn frame_at(number: u32, own_pivot: vec2<f32>) -> Frame {
-    let row = sheet.frames[min(number, 1000u)];
-    let area = vec4<f32>(vec4(row.x & 0xffffu, row.x >> 16u, row.y & 0x7fffu, (row.y >> 16u) & 0x7fffu));
-    let is_rotated = (row.y & 0x8000u) != 0u;
-    let pivot = select(own_pivot, bitcast<vec2<f32>>(row.zw), sheet.toward.w > 0.0);
-    return Frame(area, select(area.zw, area.wz, is_rotated), pivot, is_rotated, (row.y >> 31u) != 0u);
+    let index = min(number, sheet.frame_count.x);
+    let first = vec2((index & 1023u) * 2u, index >> 10u);
+    // A material that only compiles a pipeline has Bevy's white texture in place of the frames.
+    let area = textureLoad(frames, first, 0) * f32(index < sheet.frame_count.x);
+    let rest = textureLoad(frames, first + vec2(1u, 0u), 0);
+    let is_rotated = rest.z > 0.0;
+    let pivot = select(own_pivot, rest.xy, sheet.toward.w > 0.0);
+    return Frame(area, select(area.zw, area.wz, is_rotated), pivot, is_rotated, rest.w > 0.0);
 }
 
 // The pixels that a unit of the view plane is high, in a parallel view.

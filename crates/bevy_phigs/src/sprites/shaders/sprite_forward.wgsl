@@ -14,6 +14,7 @@
 #import bevy_phigs::sprite::depth_of
 #import bevy_phigs::sprite::opacity
 #import bevy_phigs::sprite::sample_frame
+#import bevy_phigs::sprite::solidity
 
 struct Output {
     @location(0) color: vec4<f32>,
@@ -23,14 +24,18 @@ struct Output {
 // The bit of a mesh's flags that keeps pixel art's outlines and dither off a sprite.
 const SPRITE: u32 = 1u << 23u;
 
-// The alpha is 1, unless pixel art's outlines need it to tell sprites from meshes.
+// The flags with which `renderer/own_colors.rs` lets a material keep its colours, and its mark for such a pixel.
+const OWN_COLORS: u32 = pbr_types::STANDARD_MATERIAL_FLAGS_UNLIT_BIT | pbr_types::STANDARD_MATERIAL_FLAGS_ATTENUATION_ENABLED_BIT;
+const OWN_COLORS_ALPHA: f32 = 1.0078125;
+
+// The alpha is 1, unless a later pass needs it to tell which pixels are a sprite's or are unlit.
 fn shaded(in: SpriteFragment, texel: Texel) -> vec4<f32> {
     let color = texel.color.rgb * in.tint.rgb;
     var surface = pbr_types::pbr_input_new();
     surface.material.base_color = vec4(color, 1.0);
     surface.material.perceptual_roughness = 1.0;
     surface.material.reflectance = vec3(0.0);
-    surface.material.flags |= pbr_types::STANDARD_MATERIAL_FLAGS_FOG_ENABLED_BIT;
+    surface.material.flags |= pbr_types::STANDARD_MATERIAL_FLAGS_FOG_ENABLED_BIT | select(0u, OWN_COLORS, in.mesh.z != 0);
     surface.flags = bitcast<u32>(in.mesh.x) | SPRITE;
     surface.frag_coord = vec4(in.position.xy, depth_of(in, texel), in.position.w);
     surface.world_position = vec4(in.anchor.x, in.world.w, in.anchor.z, 1.0);
@@ -73,13 +78,16 @@ fn fragment(in: SpriteFragment) -> Output {
 #ifdef PHIGS_BLEND
     alpha *= texel.color.a;
 #endif
+#ifdef PHIGS_SECOND_PASS
+    alpha *= 1.0 - solidity(texel);
+#endif
     // Opacity is a share of the pixel's samples, and a dither makes up the steps between those.
     var steps = 1.0;
 #ifdef PHIGS_COVERAGE
     steps = 4.0;
 #endif
 #ifndef PHIGS_BLEND
-    alpha = floor(alpha * step(0.5, texel.color.a) * steps + dither(in.position.xy)) / steps;
+    alpha = floor(alpha * solidity(texel) * steps + dither(in.position.xy)) / steps;
 #endif
     if alpha <= 0.0 {
         discard;
@@ -88,10 +96,13 @@ fn fragment(in: SpriteFragment) -> Output {
     let color = shaded(in, texel);
 #endif
 #ifdef PHIGS_SILHOUETTE
-    let color = vec4(in.tint.rgb, 1.0);
+    let color = vec4(in.tint.rgb, select(1.0, OWN_COLORS_ALPHA, in.mesh.z != 0));
 #endif
 #ifndef PHIGS_BLEND
     alpha *= color.a;
+#endif
+#ifdef PHIGS_BLEND
+    alpha = select(alpha, max(alpha, color.a), alpha >= 1.0);
 #endif
     return Output(vec4(color.rgb, alpha), depth_of(in, texel));
 }

@@ -13,6 +13,7 @@
 #import bevy_phigs::sprite::depth_of
 #import bevy_phigs::sprite::opacity
 #import bevy_phigs::sprite::sample_frame
+#import bevy_phigs::sprite::solidity
 
 struct Output {
 #ifdef NORMAL_PREPASS
@@ -30,7 +31,7 @@ fn fragment(in: SpriteFragment) -> Output {
 #ifdef VISIBILITY_RANGE_DITHER
     visibility_range_dither(in.position, in.mesh.y);
 #endif
-    var alpha = step(0.5, texel.color.a);
+    var alpha = solidity(texel);
 #ifdef PHIGS_BLEND
     alpha = texel.color.a;
 #endif

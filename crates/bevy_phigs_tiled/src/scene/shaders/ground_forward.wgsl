@@ -30,6 +30,10 @@ fn fragment(in: GroundFragment) -> @location(0) vec4<f32> {
     surface.material.perceptual_roughness = 1.0;
     surface.material.reflectance = vec3(0.0);
     surface.material.flags |= pbr_types::STANDARD_MATERIAL_FLAGS_FOG_ENABLED_BIT;
+    // With these two flags, `bevy_phigs` keeps tone mapping off the colours.
+#ifndef PHIGS_LIT
+    surface.material.flags |= pbr_types::STANDARD_MATERIAL_FLAGS_UNLIT_BIT | pbr_types::STANDARD_MATERIAL_FLAGS_ATTENUATION_ENABLED_BIT;
+#endif
     surface.flags = in.mesh_flags;
     surface.frag_coord = in.position;
     surface.world_position = in.world;

@@ -12,7 +12,7 @@ use bevy::{
 
 use crate::renderer::{
     corrections::{correction::Correction, switches::Corrections},
-    lens::{CameraLens, Lens},
+    lens::{CameraLens, Lens, USUAL_DISTANCE_IN_HEIGHTS},
     view_marks::AfterExtraction,
 };
 
@@ -58,7 +58,8 @@ fn uniform(blur: &DepthOfField, lens: &Lens) -> Option<DepthOfFieldUniform> {
     } else {
         lens.setback + blur.focal_distance
     };
-    let distance = if lens.volume.perspective { lens.focus } else { lens.usual_distance() };
+    let distance =
+        if lens.volume.perspective { lens.focus } else { lens.height * USUAL_DISTANCE_IN_HEIGHTS };
     let fov = 2.0 * (lens.height / 2.0 / distance).atan();
     let focal_length = calculate_focal_length(blur.sensor_height, fov);
     let mut scale = focal_length * focal_length / (blur.sensor_height * blur.aperture_f_stops);

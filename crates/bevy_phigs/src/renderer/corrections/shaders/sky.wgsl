@@ -1,5 +1,5 @@
 
-// Fans a ray of the sky out, by as much as `SkyFov` asks for. `ray` is in the world, and `on_near_plane` is
+// Fans a ray of the sky out, by as much as `renderer/sky.rs` asks for. `ray` is in the world, and `on_near_plane` is
 // the pixel's homogeneous position in view space.
 fn phigs_sky_ray(ray: vec3<f32>, on_near_plane: vec4<f32>) -> vec3<f32> {
     let spread = VIEW.clip_from_view[1][0] * PHIGS_UNHIDE;

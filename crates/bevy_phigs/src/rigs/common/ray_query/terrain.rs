@@ -5,8 +5,8 @@ use bevy::prelude::*;
 use super::Sightline;
 
 /// Makes this entity's mesh, and those of its descendants, the ground for every
-/// [`Orbit`](crate::Orbit) that has no [query of its own](crate::Orbit::with_terrain). They are also
-/// what a default [`AvoidObstacles`](crate::AvoidObstacles) avoids.
+/// [`Orbit`](crate::Orbit) that has no [query of its own](crate::Orbit::with_terrain). A default
+/// [`AvoidObstacles`](crate::AvoidObstacles) avoids them even if they are hidden.
 ///
 /// Bevy's `MeshRayCast` tries every triangle of a mesh whose box a ray meets, so split a large
 /// landscape into tiles. The meshes must stay in the main world, as they do by default.

@@ -66,6 +66,9 @@ impl Follow {
             self.sightings.clear();
         }
         let Some(mut group) = self.sample_targets(places) else { return false };
+        if self.teleport_distance_from_view {
+            self.teleport_distance = self.default_teleport_distance(context);
+        }
         if group.moved.length_squared() > self.teleport_distance.powi(2) {
             context.carry = std::mem::take(&mut group.moved);
             (context.cut, last) = (true, None);
@@ -109,6 +112,15 @@ impl Follow {
             context.carry = Vec3::ZERO;
         }
         true
+    }
+
+    fn default_teleport_distance(&self, context: &SteeringContext) -> f32 {
+        let eye_distance = match self.eye {
+            Eye::Slide => 0.0,
+            Eye::Behind { distance, height } => distance.hypot(height),
+            Eye::Offset { offset } => offset.length(),
+        };
+        fitted(context.camera, context.screen).window().size().y.max(3.0 * eye_distance)
     }
 
     fn settings(&self) -> Settings {

@@ -11,7 +11,7 @@ use bevy::{
     math::Affine2,
     picking::hover::Hovered,
     prelude::*,
-    ui::{FocusPolicy, UiStack},
+    ui::{FocusPolicy, UiStack, VisualBox},
 };
 
 use super::{
@@ -44,6 +44,8 @@ pub(super) struct Nodes<'w, 's> {
     interactions: Query<'w, 's, (&'static Interaction, Option<&'static Pickable>)>,
     clips: UiClips<'w, 's>,
     targets: Query<'w, 's, &'static RenderTarget>,
+    images: Option<Res<'w, Assets<Image>>>,
+    layouts: Option<Res<'w, Assets<TextureAtlasLayout>>>,
 }
 
 impl Nodes<'_, '_> {
@@ -79,14 +81,12 @@ impl Nodes<'_, '_> {
                 .all
                 .iter()
                 .find(|input| input.bindings.is_some() && self.shows(&widget, input));
-            if let Some((input, size)) = shown.and_then(|input| Some((input, input.offscreen?))) {
-                // A node's own origin is its middle.
-                let target_from_node = Affine2::from_scale_angle_translation(
-                    size / widget.layout.size(),
-                    0.0,
-                    size / 2.0,
-                );
-                let target_from_window = target_from_node * widget.place.inverse() * ui_from_window;
+            let node_from_window = widget.place.inverse() * ui_from_window;
+            if let Some(input) = shown
+                && let Some((drawn, target_from_node)) = self.picture_in(&widget, input)
+                && drawn.contains(node_from_window.transform_point2(at))
+            {
+                let target_from_window = target_from_node * node_from_window;
                 return UiHit::Picture(PointerTarget {
                     camera: input.camera,
                     window,
@@ -102,6 +102,34 @@ impl Nodes<'_, '_> {
         let in_use =
             mouse && interactions.any(|(state, p)| *state != Interaction::None && blocks(p));
         if in_use { UiHit::Widget } else { UiHit::Nothing }
+    }
+
+    /// The rectangle in which Bevy draws a camera's picture, measured from the middle of the node that shows
+    /// it. The transform takes a point there to logical pixels of the camera's render target.
+    fn picture_in(&self, widget: &WidgetItem, input: &InputCamera) -> Option<(Rect, Affine2)> {
+        let (layout, target_size) = (widget.layout, input.offscreen?);
+        let whole = Rect::from_corners(Vec2::ZERO, target_size);
+        let Some(image) = widget.image.filter(|_| widget.viewport.is_none()) else {
+            return Some((layout.border_box(), mapping(layout.border_box(), whole, BVec2::FALSE)));
+        };
+        let image_size = self.images.as_ref().and_then(|images| images.get(&image.image));
+        let image_size = image_size.map_or(target_size, Image::size_f32);
+        let in_atlas = image.texture_atlas.as_ref().zip(self.layouts.as_ref());
+        let in_atlas = in_atlas.and_then(|(atlas, layouts)| atlas.texture_rect(layouts));
+        let frame = in_atlas.map_or(Rect::from_corners(Vec2::ZERO, image_size), |it| it.as_rect());
+        let texels = image.rect.map_or(frame, |rect| rect.translate(frame.min));
+
+        let mut drawn = match image.visual_box {
+            VisualBox::ContentBox => layout.content_box(),
+            VisualBox::PaddingBox => layout.padding_box(),
+            VisualBox::BorderBox => layout.border_box(),
+        };
+        if matches!(image.image_mode, NodeImageMode::Auto) {
+            let scale = (drawn.size() / texels.size()).min_element();
+            drawn = Rect::from_center_size(drawn.center(), texels.size() * scale);
+        }
+        let image_from_node = mapping(drawn, texels, BVec2::new(image.flip_x, image.flip_y));
+        Some((drawn, Affine2::from_scale(target_size / image_size) * image_from_node))
     }
 
     /// Whether any node shows what the camera draws.
@@ -129,6 +157,12 @@ impl WidgetItem<'_, '_> {
             || [overflow.x, overflow.y].contains(&OverflowAxis::Scroll);
         (is_seen || is_used) && blocks(self.pickable)
     }
+}
+
+/// The transform that stretches one rectangle over another, mirrored along the axes that are `flipped`.
+fn mapping(from: Rect, to: Rect, flipped: BVec2) -> Affine2 {
+    let scale = to.size() / from.size() * Vec2::select(flipped, Vec2::NEG_ONE, Vec2::ONE);
+    Affine2::from_translation(to.center() - from.center() * scale) * Affine2::from_scale(scale)
 }
 
 fn blocks(pickable: Option<&Pickable>) -> bool {

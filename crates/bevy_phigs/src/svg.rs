@@ -9,7 +9,7 @@ use std::{
 };
 
 use bevy::{camera::visibility::VisibilitySystems, prelude::*};
-use phigs_drawing::{DrawError, Layout, Progress, Scene, Skipped, Style};
+use phigs_drawing::{DrawError, Layout, Progress, Scene, Skipped, Style, svg_file::SvgFile};
 use phigs_view::ViewSpec;
 
 use self::work::Work;
@@ -43,6 +43,7 @@ use crate::camera::{sets::PhigsSystems, view::PhigsView};
 #[must_use]
 pub struct SvgExport {
     path: Option<PathBuf>,
+    overwrites: bool,
     style: Style,
     fill: bool,
     intersections: bool,
@@ -62,6 +63,7 @@ impl SvgExport {
     pub fn in_memory() -> Self {
         Self {
             path: None,
+            overwrites: true,
             style: Style::default(),
             fill: false,
             intersections: true,
@@ -69,6 +71,12 @@ impl SvgExport {
             sheet: None,
             progress: None,
         }
+    }
+
+    /// Whether any file at the path is replaced, which is the default. Turn it off for a name that the player
+    /// did not choose. Only a drawing that is still as this crate wrote it is then replaced.
+    pub fn with_overwrite(self, overwrites: bool) -> Self {
+        Self { overwrites, ..self }
     }
 
     /// Sets the title, the scale and whether hidden lines are dashed.
@@ -123,13 +131,19 @@ impl SvgExport {
     /// Draws the scene and writes the file. `meshes` is the number of meshes that could not be put
     /// into `scene`.
     fn make(&self, scene: Scene, view: ViewSpec, meshes: usize) -> Outcome {
+        let file = |path| SvgFile { path, is_named: self.overwrites, inputs: Vec::new() };
+        let file = self.path.clone().map(file);
+        if let Some(file) = &file
+            && let Err(error) = file.check()
+        {
+            return (None, Err(ExportError::io(&file.path, error)));
+        }
         let (svg, geometry) = match self.draw(scene, view) {
             Ok(drawn) => drawn,
             Err(error) => return (None, Err(error.into())),
         };
-        let written = self.path.iter().try_for_each(|path| {
-            phigs_view::files::write(path, svg.as_bytes())
-                .map_err(|error| ExportError::io(path, error))
+        let written = file.iter().try_for_each(|file| {
+            file.write(&svg).map_err(|error| ExportError::io(&file.path, error))
         });
         (Some(svg), written.map(|()| LeftOut { geometry, meshes }))
     }
@@ -143,7 +157,7 @@ pub struct SvgExported {
     pub entity: Entity,
     /// The file. It is empty for [`SvgExport::in_memory`].
     pub path: PathBuf,
-    /// The drawing, even if its file could not be written.
+    /// The drawing, even if writing its file failed. A file that is refused beforehand gets no drawing.
     pub svg: Option<String>,
     /// What the file lacks, or why there is none.
     pub result: Result<LeftOut, ExportError>,

@@ -5,7 +5,12 @@ use bevy::{
 };
 use phigs_view::{ViewKind, ViewSpec};
 
-use crate::camera::{sets::PhigsSystems, view::PhigsView};
+use crate::{
+    camera::{sets::PhigsSystems, view::PhigsView},
+    misplaced::add_check,
+    plugin_order::install_when,
+    warnings::warn_in,
+};
 
 const AXES: [(&str, Srgba); 3] =
     [("u", tailwind::RED_600), ("v", tailwind::GREEN_700), ("n", tailwind::BLUE_600)];
@@ -50,13 +55,25 @@ impl ViewGizmo {
 #[type_path = "bevy_phigs::gizmos"]
 pub struct ViewGizmos;
 
-pub(crate) fn finish(app: &mut App) {
+pub(crate) fn plugin(app: &mut App) {
     app.register_type::<ViewGizmo>();
-    if app.is_plugin_added::<bevy::gizmos::GizmoPlugin>() {
-        // `Gizmos` defers its work, so a system ordered after this one would add a sync point.
-        let draw = draw.run_if(any_with_component::<ViewGizmo>).after(PhigsSystems::Pose);
-        app.init_gizmo_group::<ViewGizmos>().add_systems(PostUpdate, draw);
-    }
+    add_check::<ViewGizmo>(app, |entity, world| {
+        if entity.contains::<ViewGizmo>() && !entity.contains::<Camera>() {
+            warn_in(
+                world,
+                "ViewGizmo",
+                entity.id(),
+                "draws nothing without a camera; put it on one",
+            );
+        }
+    });
+    install_when(app, App::is_plugin_added::<bevy::gizmos::GizmoPlugin>, install);
+}
+
+fn install(app: &mut App) {
+    // `Gizmos` defers its work, so a system ordered after this one would add a sync point.
+    let draw = draw.run_if(any_with_component::<ViewGizmo>).after(PhigsSystems::Pose);
+    app.init_gizmo_group::<ViewGizmos>().add_systems(PostUpdate, draw);
 }
 
 fn draw(

@@ -20,4 +20,4 @@
 
 pub(crate) mod asset;
 
-pub use phigs_view::view_file::{ViewFileError, load, parse, save, to_string};
+pub use phigs_view::view_file::{ViewFileError, load, parse, save, to_string, update};

@@ -12,7 +12,7 @@ use phigs_view::{
 
 use crate::{
     camera::{PhigsCamera, sets::PhigsSystems},
-    rigs::shots::Shot,
+    plugin_order::{has_assets, install_when},
 };
 
 /// A loaded `.view.ron` file.
@@ -27,7 +27,7 @@ impl ViewAsset {
     }
 }
 
-/// Gives a camera or a [`Shot`] the view in a `.view.ron` asset: once it has loaded, and again whenever Bevy's
+/// Gives a camera or a [`Shot`](crate::Shot) the view in a `.view.ron` asset: once it has loaded, and again whenever Bevy's
 /// `file_watcher` feature sees it change. In between, rigs and the game may move it.
 ///
 /// If the file has a mistake, Bevy logs it and the camera keeps the view that it had.
@@ -130,38 +130,40 @@ impl AssetLoader for ViewLoader {
     }
 }
 
-/// Does nothing until the app has an `AssetServer`, or if it has been done.
-pub(crate) fn register(app: &mut App) {
-    let world = app.world();
-    if world.contains_resource::<AssetServer>() && !world.contains_resource::<Assets<ViewAsset>>() {
-        // It must not wait for `AssetEventSystems`. That would put all of Bevy's transform
-        // propagation after those, and parts of Bevy need it the other way round.
-        let apply = apply.after(PhigsSystems::Carry).before(PhigsSystems::Rigs);
-        app.register_type::<ViewFile>()
-            .init_asset::<ViewAsset>()
-            .register_asset_reflect::<ViewAsset>()
-            .init_asset_loader::<ViewLoader>()
-            .add_systems(PostUpdate, apply.run_if(any_with_component::<ViewFile>));
-    }
+pub(crate) fn plugin(app: &mut App) {
+    install_when(app, has_assets, register);
+}
+
+fn register(app: &mut App) {
+    // It must not wait for `AssetEventSystems`. That would put all of Bevy's transform
+    // propagation after those, and parts of Bevy need it the other way round.
+    let apply = apply.after(PhigsSystems::Carry).before(PhigsSystems::Rigs);
+    app.register_type::<ViewFile>()
+        .init_asset::<ViewAsset>()
+        .register_asset_reflect::<ViewAsset>()
+        .init_asset_loader::<ViewLoader>()
+        .add_systems(PostUpdate, apply.run_if(any_with_component::<ViewFile>));
 }
 
 fn apply(
     mut events: MessageReader<AssetEvent<ViewAsset>>,
     assets: Res<Assets<ViewAsset>>,
-    mut files: Query<(Entity, &mut ViewFile, AnyOf<(&mut PhigsCamera, &mut Shot)>)>,
+    mut files: Query<(Entity, &mut ViewFile, Option<&mut PhigsCamera>)>,
+    #[cfg(feature = "rigs")] mut shots: Query<&mut crate::rigs::shots::Shot>,
     mut just_given: Local<Vec<Entity>>,
 ) {
     let events: Vec<_> = events.read().collect();
     // The news of a change may come a frame after the change itself.
     let answered = std::mem::take(&mut *just_given);
-    for (entity, mut file, (camera, shot)) in &mut files {
+    for (entity, mut file, camera) in &mut files {
         let Some(&ViewAsset(view)) = assets.get(&file.0) else { continue };
         let is_saved = events.iter().any(|event| event.is_modified(&file.0));
         if file.1 != Some(view) || is_saved && !answered.contains(&entity) {
             just_given.extend((!is_saved).then_some(entity));
             file.1 = Some(view);
             camera.into_iter().for_each(|mut camera| camera.set_view(view));
-            shot.into_iter().for_each(|mut shot| shot.set_view(view));
+            #[cfg(feature = "rigs")]
+            shots.get_mut(entity).into_iter().for_each(|mut shot| shot.set_view(view));
         }
     }
 }

@@ -1,8 +1,10 @@
 //! UI that keeps to a point of the world.
 
 mod edge;
+mod pointer;
 
 use bevy::{
+    ecs::entity::Entities,
     math::Affine2,
     prelude::*,
     transform::helper::TransformHelper,
@@ -10,7 +12,11 @@ use bevy::{
 };
 
 use self::edge::Projected;
-use crate::camera::sets::PhigsSystems;
+use crate::{
+    camera::{sets::PhigsSystems, view::PhigsView},
+    misplaced::add_check,
+    warnings::warn_in,
+};
 
 /// Where a node goes while its point is behind the camera, or gone.
 const NOWHERE: Vec2 = Vec2::splat(-1e5);
@@ -19,8 +25,11 @@ const NOWHERE: Vec2 = Vec2::splat(-1e5);
 /// and the entity have moved, so it never lags by a frame. Needs the default `ui` feature.
 ///
 /// The middle of the node's bottom edge goes on the point. The node is out of sight while the point
-/// is behind the camera, or the entity is hidden or gone. With an [edge margin](Self::with_edge_margin) it
+/// is behind the camera, or the entity is hidden. With an [edge margin](Self::with_edge_margin) it
 /// stays on screen wherever the point is, and an [`OffScreenArrow`] points the way.
+///
+/// The node is despawned when the entity is. It lets the pointer through to what is behind it, unless it has a
+/// `Pickable`, an observer, or a component for input such as `Button`.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -32,7 +41,6 @@ const NOWHERE: Vec2 = Vec2::splat(-1e5);
 #[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
 #[reflect(Component, Debug, Clone, PartialEq)]
 #[require(Node = Node { position_type: PositionType::Absolute, ..default() })]
-#[component(on_add = crate::missing_plugin::warn_if_missing)]
 #[must_use]
 #[type_path = "bevy_phigs::look::pin"]
 pub struct PinnedTo {
@@ -45,6 +53,8 @@ pub struct PinnedTo {
     pivot: Vec2,
     #[reflect(default)]
     edge_margin: Option<f32>,
+    #[reflect(default)]
+    outlives_target: bool,
 }
 
 impl PinnedTo {
@@ -62,6 +72,7 @@ impl PinnedTo {
             lift: 0.0,
             pivot: vec2(0.5, 0.0),
             edge_margin: None,
+            outlives_target: false,
         }
     }
 
@@ -92,8 +103,10 @@ impl PinnedTo {
         Self { edge_margin: Some(pixels), ..self }
     }
 
-    pub(crate) const fn stays_on_screen(&self) -> bool {
-        self.edge_margin.is_some()
+    /// Whether the node is despawned when its entity is. The default is `true`. A node that is kept stays out of
+    /// sight until it gets another `PinnedTo`.
+    pub const fn with_despawn(self, despawn: bool) -> Self {
+        Self { outlives_target: !despawn, ..self }
     }
 }
 
@@ -118,15 +131,41 @@ pub struct OffScreenArrow {}
 
 pub(crate) fn plugin(app: &mut App) {
     let place = place.run_if(any_with_component::<PinnedTo>).after(PhigsSystems::Face);
+    let upkeep = (pointer::let_through, despawn_with_targets);
     app.register_type::<(PinnedTo, OffScreenArrow)>()
-        .add_systems(PostUpdate, place.after(UiSystems::PostLayout));
+        .add_systems(PostUpdate, place.after(UiSystems::PostLayout))
+        .add_systems(Last, upkeep.chain_ignore_deferred().run_if(any_with_component::<PinnedTo>));
+    add_check::<(PinnedTo, OffScreenArrow)>(app, check);
+}
+
+fn check(entity: EntityRef, world: &World) {
+    if entity.contains::<PinnedTo>() && entity.contains::<Mesh3d>() {
+        let cure = "does not move a mesh; put it on the UI node that should follow one";
+        warn_in(world, "PinnedTo", entity.id(), cure);
+    }
+    let mut lineage =
+        std::iter::successors(Some(entity.id()), |&it| Some(world.get::<ChildOf>(it)?.parent()));
+    let has_margin = |it| world.get::<PinnedTo>(it).is_some_and(|pin| pin.edge_margin.is_some());
+    if entity.contains::<OffScreenArrow>() && !lineage.any(has_margin) {
+        let cure = "never points anywhere; put it on or under a PinnedTo that has an edge margin";
+        warn_in(world, "OffScreenArrow", entity.id(), cure);
+    }
+}
+
+/// Despawns each node whose target is gone. A placeholder stands for a target that the game has yet to name.
+fn despawn_with_targets(mut commands: Commands, pins: Query<(Entity, &PinnedTo)>, all: &Entities) {
+    for (node, pin) in pins.iter().filter(|(_, pin)| !pin.outlives_target) {
+        if pin.target.is_some_and(|target| target != Entity::PLACEHOLDER && !all.contains(target)) {
+            commands.entity(node).try_despawn();
+        }
+    }
 }
 
 /// Moves each pinned node, with its descendants, to where its point is drawn.
 fn place(
     mut commands: Commands,
     pins: Query<(Entity, &PinnedTo, &ComputedNode, &ComputedUiTargetCamera)>,
-    cameras: Query<(&Camera, &GlobalTransform, Option<&crate::PhigsView>), With<Camera3d>>,
+    cameras: Query<(&Camera, &GlobalTransform, Option<&PhigsView>), With<Camera3d>>,
     hosts: Query<&Camera>,
     // A billboard's `GlobalTransform` is not where it stands.
     (places, visibility): (TransformHelper, Query<&InheritedVisibility>),

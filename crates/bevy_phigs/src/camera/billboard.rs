@@ -14,9 +14,10 @@ use bevy::{
 use phigs_view::ViewKind;
 
 use crate::{
-    camera::{sets::PhigsSystems, view::PhigsView},
-    pixel_art::ShiftOntoPixels,
+    camera::{pixel_grid::ShiftOntoPixels, sets::PhigsSystems, view::PhigsView},
+    misplaced::add_check,
     version::{OnRemove, bounds_of},
+    warnings::warn_in,
 };
 
 /// Seen from straight above, an upright quad would be a line. So the quad's top leans towards the
@@ -166,6 +167,13 @@ pub(crate) fn plugin(app: &mut App) {
                 .before(ShiftOntoPixels),
         )
         .add_observer(release);
+    add_check::<Billboard>(app, |entity, world| {
+        let has_no_mesh = !entity.contains::<Mesh3d>() && entity.contains::<Children>();
+        if entity.contains::<Billboard>() && has_no_mesh {
+            let cure = "does not turn children; put it on the entity that has the Mesh3d";
+            warn_in(world, "Billboard", entity.id(), cure);
+        }
+    });
 }
 
 /// The facing of each camera in the last frame. The first entry, with no entity, is for billboards

@@ -1,0 +1,44 @@
+//! Keeping Bevy's tone mapping off unlit art, which would turn its white into grey.
+//!
+//! A material asks for that by being unlit and having the flag for attenuation, which means nothing to an unlit
+//! material. Under a `PixelPalette`, every unlit material keeps its colours. A camera with `Hdr` maps the tones
+//! in a later pass, so there the pixels are marked with an alpha a little above 1.
+
+use bevy::prelude::*;
+
+use super::shader_patcher::{ShaderPatcher, patch::Patch};
+use crate::version::BEVY_MINOR;
+
+static PATCHES: [Patch; 2] = [
+    Patch {
+        file: "bevy_pbr/render/pbr_functions",
+        view: Some("view_bindings::view"),
+        code: include_str!("own_colors.wgsl"),
+        edits: &[("fn main_pass_post_lighting_processing(", "fn phigs_tone_mapped(")],
+    },
+    Patch {
+        file: match BEVY_MINOR {
+            ..=19 => "bevy_core_pipeline/tonemapping/tonemapping",
+            20.. => "bevy_core_pipeline/tonemapping/tonemapping_frag",
+        },
+        view: None,
+        code: "",
+        edits: &[(
+            "return vec4<f32>(output_rgb, hdr_color.a);",
+            "let phigs_mark = select(0.0, saturate(128.0 * (hdr_color.a - 1.0)), hdr_color.a < 1.01);
+            return vec4(mix(output_rgb, hdr_color.rgb, phigs_mark), hdr_color.a - phigs_mark / 128.0);",
+        )],
+    },
+];
+
+/// Marks that the patches have been added. Sprites and pixel art both ask for them.
+#[derive(Resource)]
+struct Installed;
+
+pub(crate) fn install(app: &mut App) {
+    if !app.world().contains_resource::<Installed>() {
+        app.insert_resource(Installed);
+        let patches = PATCHES.iter().map(|patch| (patch, None));
+        ShaderPatcher::add(app, "keep the colours of unlit art".into(), patches);
+    }
+}
