@@ -116,7 +116,8 @@ impl TiledMap {
         Self { file, ..default() }
     }
 
-    /// Shows the art's own colours, whatever the light.
+    /// Shows the art's own colours, whatever the light and the tone mapping. Every map does so until the game
+    /// first has a light.
     pub const fn with_unlit(mut self, unlit: bool) -> Self {
         self.unlit = unlit;
         self

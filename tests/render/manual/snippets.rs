@@ -147,10 +147,6 @@ fn rigs_6() -> impl SceneList {
     }
 }
 
-fn see_through_1(app: &mut App) {
-    app.add_plugins((DefaultPlugins, PhigsPlugin));
-}
-
 fn see_through_2(commands: &mut Commands, hero: Entity, roof: Entity, level: Entity) {
     commands.spawn((Follow::new(hero), SeeThrough::default()));
     commands.entity(level).insert(Occluder::default());
@@ -254,7 +250,8 @@ impl SpatialListener {
 
 fn a_finished_picture(commands: &mut Commands, assets: &AssetServer, [hero, grass, camera]: [Entity; 3], view: ViewSpec) {
     commands.spawn((PixelOutlines::default(), LightBands::new(4), PixelPalette::new(assets.load("a.hex"))));
-    commands.spawn((PhigsCamera::new(view), SkyFov::default()));
+    let skybox = bevy::light::Skybox::default();
+    commands.spawn((PhigsCamera::new(view), skybox));
     commands.spawn((PhigsCamera::new(view), SpatialListener::new(4.0)));
     commands.spawn((
         PixelArt::new(16.0),

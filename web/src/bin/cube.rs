@@ -1,4 +1,4 @@
-//! A lit cube, with the plugin or without it. `scripts/web-size` compares the two downloads.
+//! A lit cube, with the plugin, with only its camera, or without it. `scripts/web-size` compares the downloads.
 
 use bevy::prelude::*;
 
@@ -6,7 +6,7 @@ fn main() -> AppExit {
     App::new().add_plugins((DefaultPlugins, camera)).add_systems(Startup, cube).run()
 }
 
-#[cfg(not(feature = "stock_camera"))]
+#[cfg(not(any(feature = "stock_camera", feature = "camera_only")))]
 fn camera(app: &mut App) {
     use bevy_phigs::prelude::*;
 
@@ -16,6 +16,14 @@ fn camera(app: &mut App) {
         Orbit::default(),
         RigBindings::default(),
     ));
+}
+
+#[cfg(all(feature = "camera_only", not(feature = "stock_camera")))]
+fn camera(app: &mut App) {
+    use phigs_camera_only::prelude::*;
+
+    let camera = PhigsCamera::new(ViewSpec::cabinet().with_height(6.0));
+    app.add_plugins(PhigsPlugin).world_mut().spawn(camera);
 }
 
 #[cfg(feature = "stock_camera")]
