@@ -158,15 +158,17 @@ impl Trial {
 
 #[test]
 fn with_no_correction_oblique_views_are_lit_and_shadowed() {
-    // The look has shaders of its own.
-    let mut scene = LightingScene::build(RenderTest::with(PhigsPlugin));
+    let mut scene = LightingScene::new();
     enable_all(&mut scene.test, false);
     conform("no correction", |view| scene.pair(view, ()));
     assert!(!scene.clusters_on_the_gpu());
     let states = not_applied(&mut scene.test);
     assert!(states.into_iter().eq(Correction::all().map(|which| (which, CorrectionState::Off))));
     let shaders = scene.test.world().resource::<Assets<Shader>>();
-    assert!(shaders.iter().all(|(_, shader)| !shader.source.as_str().contains("phigs")));
+    // The plugin's own shaders have UUIDs.
+    let bevys = shaders.iter().filter(|(id, _)| matches!(id, AssetId::Index { .. }));
+    let edited: Vec<_> = bevys.map(|(_, it)| it.source.as_str().contains("phigs")).collect();
+    assert!(!edited.is_empty() && !edited.contains(&true));
 
     enable_all(&mut scene.test, true);
     let [picture, expected] = scene.pair(ViewSpec::cavalier().with_height(16.0), ());
@@ -230,7 +232,7 @@ fn a_missing_shader_is_reported() {
     trial.assert_failure(Correction::VolumetricFog, "volumetric_fog is missing");
 }
 
-/// Three corrections edit this shader, and nothing that is lit can be drawn without it.
+/// Four corrections edit this shader, and nothing that is lit can be drawn without it.
 #[test]
 fn a_correction_that_no_longer_compiles_is_taken_out() {
     let mut trial = Trial::new();

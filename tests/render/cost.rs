@@ -11,8 +11,12 @@ use bevy::{
     render::{MainWorld, Render, RenderApp, view::ExtractedView},
 };
 use bevy_phigs::{ViewGizmo, ViewGizmos, prelude::*};
+use bevy_phigs_tiled::PhigsTiledPlugin;
 
-use crate::{lighting_scene::LightingScene, render_test::RenderTest};
+use crate::{
+    lighting_scene::LightingScene,
+    render_test::{RenderTest, unlit},
+};
 
 /// Bevy's systems allocate, so these schedules come from an app that has few of them.
 fn plugins_own(label: impl ScheduleLabel + Clone) -> Schedule {
@@ -72,4 +76,26 @@ fn the_plugin_adds_no_sync_point() {
     });
     assert!(without > 0);
     assert_eq!(with, without);
+}
+
+#[test]
+fn features_that_are_not_used_allocate_nothing() {
+    let all = (PhigsPlugin, PhigsTiledPlugin);
+    let [without, with] = [RenderTest::with(()), RenderTest::with(all)].map(|mut test| {
+        test.offscreen.resize(UVec2::splat(16), 1.0);
+        test.add(Cuboid::default(), unlit(Vec3::ONE), Vec3::NEG_Z * 3.0);
+        test.camera(());
+        test.offscreen.settle();
+        // The counter sees one thread.
+        for app in test.offscreen.app.sub_apps_mut().iter_mut() {
+            for (_, schedule) in app.world_mut().resource_mut::<Schedules>().iter_mut() {
+                schedule.set_executor(SingleThreadedExecutor::new());
+            }
+        }
+        // Bevy's task pools allocate more in some frames, so the count is that of the quietest.
+        let frame = |_| allocation_counter::measure(|| test.offscreen.frame()).count_total;
+        (0..100).map(frame).min().unwrap()
+    });
+    assert!(without > 0, "the counter is not counting");
+    assert!(with <= without, "{with} allocations in a frame, and {without} without the plugins");
 }

@@ -145,8 +145,6 @@ pub use pixel_art::{
 pub use plugin::PhigsPlugin;
 // The hidden items are for the plugins in this project's other crates.
 #[doc(hidden)]
-pub use plugin_order::{add_material, install_when};
-#[doc(hidden)]
 pub use renderer::shader_library::add as add_shader;
 pub use renderer::{
     corrections::{correction::Correction, switches::Corrections},
@@ -190,6 +188,8 @@ pub use svg::{ExportError, LeftOut, SvgExport, SvgExported};
 pub use template::with_entity;
 #[cfg(feature = "view_files")]
 pub use view_file::asset::{ViewAsset, ViewFile, ViewFileTemplate};
+#[doc(hidden)]
+pub use {materials::plugin::add_material, plugin_order::install_when};
 
 /// What most games need.
 pub mod prelude {

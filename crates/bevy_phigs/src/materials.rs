@@ -5,6 +5,7 @@ pub(crate) mod compilation;
 pub(crate) mod cut_group;
 pub(crate) mod extension;
 mod late;
+pub(crate) mod plugin;
 pub(crate) mod shaders;
 
 use bevy::{

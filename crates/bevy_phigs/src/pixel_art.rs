@@ -28,7 +28,6 @@ use crate::{
     camera::pixel_grid::{PixelArt, ShiftOntoPixels},
     misplaced::{add_check, present, warn_without_meshes},
     plugin_order::{has_assets, has_renderer, install_when},
-    renderer::own_colors,
     warnings::warn_in,
 };
 
@@ -49,7 +48,6 @@ fn install(app: &mut App) {
         passes::install,
         small_view::install,
         small_targets::install,
-        own_colors::install,
         outlines::install,
         lighting::install,
         palette::install,

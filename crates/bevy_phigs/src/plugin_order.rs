@@ -1,8 +1,6 @@
 //! Letting a game add its plugins in any order.
 
-use std::hash::Hash;
-
-use bevy::{pbr::PbrPlugin, prelude::*, render::erased_render_asset::ErasedRenderAssetPlugin};
+use bevy::{pbr::PbrPlugin, prelude::*};
 
 /// Runs `install` at once if the app `is_ready` for it. Otherwise the app is asked again once all its plugins
 /// have been built, and `install` never runs if the answer is still no.
@@ -11,18 +9,6 @@ pub fn install_when(app: &mut App, is_ready: fn(&App) -> bool, install: fn(&mut 
         install(app);
     } else {
         app.add_plugins(PostponedPlugin { is_ready, install });
-    }
-}
-
-/// Adds a `MaterialPlugin`, also from an `install` that [`install_when`] has postponed.
-pub fn add_material<M: Material>(app: &mut App)
-where
-    M::Data: PartialEq + Eq + Hash + Clone,
-{
-    app.add_plugins(MaterialPlugin::<M>::default());
-    // Bevy does not finish a plugin that is added while it is finishing the others.
-    if app.world().contains_resource::<IsFinishing>() {
-        ErasedRenderAssetPlugin::<MeshMaterial3d<M>>::default().finish(app);
     }
 }
 
@@ -36,7 +22,7 @@ pub(crate) fn has_renderer(app: &App) -> bool {
 
 /// Exists while a postponed `install` runs.
 #[derive(Resource)]
-struct IsFinishing;
+pub(crate) struct IsFinishing;
 
 struct PostponedPlugin {
     is_ready: fn(&App) -> bool,

@@ -8,7 +8,6 @@ mod cascade;
 mod clusters;
 pub(crate) mod corrections;
 pub(crate) mod lens;
-pub(crate) mod own_colors;
 pub(crate) mod ranges;
 pub(crate) mod shader_library;
 pub(crate) mod shader_patcher;

@@ -67,9 +67,9 @@ use self::{
 };
 use crate::{
     geometry::index::{self, SolidSprite, SpriteMesh, UpdateMeshIndex},
+    materials::plugin::add_material,
     materials::{self, AssignMaterials, cut_group::AssignCutGroups, extension::Extended},
-    plugin_order::{add_material, has_renderer, install_when},
-    renderer::own_colors,
+    plugin_order::{has_renderer, install_when},
     settings::settings,
     version::OnRemove,
 };
@@ -315,7 +315,6 @@ fn install(app: &mut App) {
         app.add_plugins(TextureAtlasPlugin);
     }
     materials::install(app);
-    own_colors::install(app);
     shaders::install(app);
     translucency::install(app);
     let note_lights = (|world: &mut World| world.insert_resource(HasLights))

@@ -2,8 +2,8 @@
 //!
 //! A module says what Bevy assumes, has the code that mends it, and names the test in the
 //! workspace's `tests/render` that fails without it. Most edit Bevy's shaders, which have no hooks.
-//! No edit changes what a stock camera draws: it applies only to a marked or a skewed view, or only
-//! culls less.
+//! No edit changes what a stock camera draws: it applies only to a marked or a skewed view or to this
+//! crate's materials, or only culls less.
 
 mod ambient_occlusion;
 mod atmosphere;
@@ -22,6 +22,7 @@ mod skybox;
 pub(crate) mod switches;
 mod temporal_jitter;
 mod transmission;
+mod unlit_colors;
 mod view_direction;
 mod volumetric_fog;
 
@@ -48,14 +49,19 @@ impl Correction {
             Self::Skybox => skybox::PATCHES,
             Self::Billboards | Self::TemporalJitter => &[],
             Self::Transmission => transmission::PATCHES,
+            Self::UnlitColors => unlit_colors::PATCHES,
             Self::ViewDirection => view_direction::PATCHES,
             Self::VolumetricFog => volumetric_fog::PATCHES,
         }
     }
 
-    /// Whether the app has the part of Bevy that the correction is for.
+    /// Whether the app has the feature that the correction is for.
     fn has_a_use(self, app: &App) -> bool {
-        self != Self::DepthOfField || depth_of_field::has_a_use(app)
+        match self {
+            Self::DepthOfField => depth_of_field::has_a_use(app),
+            Self::UnlitColors => cfg!(any(feature = "sprites", feature = "pixel_art")),
+            _ => true,
+        }
     }
 }
 

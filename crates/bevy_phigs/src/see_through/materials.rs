@@ -21,13 +21,13 @@ use super::{
     warm_up::{Parts, WarmUps},
 };
 use crate::{
+    materials::plugin::add_material,
     materials::{
         AssignMaterials,
         compilation::Compilation,
         cut_group::{AssignCutGroups, CutGroup},
         extension::{Extended, ExtensionKey, PhigsExtension, Surface},
     },
-    plugin_order::add_material,
 };
 
 #[derive(Resource)]

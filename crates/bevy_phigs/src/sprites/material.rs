@@ -248,7 +248,7 @@ impl Material for SpriteMaterial {
 }
 
 /// Completes the blending of a sprite's colour with that of its alpha. A sprite never lowers the picture's alpha.
-/// In an HDR picture, an unlit one keeps the alpha above 1 with which `renderer/own_colors.rs` marks a pixel.
+/// In an HDR picture, an unlit one keeps the alpha above 1 with which `corrections/unlit_colors.rs` marks a pixel.
 pub(super) fn blend_for(color: BlendComponent, is_lit: bool, format: TextureFormat) -> BlendState {
     let (src_factor, dst_factor) = (BlendFactor::One, BlendFactor::One);
     let alpha = match (is_lit, format) {

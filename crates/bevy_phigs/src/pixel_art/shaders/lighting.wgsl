@@ -68,7 +68,7 @@ fn phigs_alpha_with_style(surface: pbr_types::PbrInput, alpha: f32) -> f32 {
         || mode == pbr_types::STANDARD_MATERIAL_FLAGS_ALPHA_MODE_ALPHA_TO_COVERAGE;
     let style = f32((surface.flags >> 16u) & 255u);
     let is_before_outlines = surface.material.specular_transmission == 0.0 || ((phigs_look() >> 17u) & 1u) != 0u;
-    // The mark of `renderer/own_colors.wgsl` becomes a quarter of a step, which `outlines.wgsl` turns back into it.
+    // The mark of `unlit_colors.wgsl` becomes a quarter of a step, which `outlines.wgsl` turns back into it.
     let mark = 0.25 * step(1.004, alpha);
     return select(alpha, 1.0 - (style - mark) / 255.0, is_opaque && is_before_outlines);
 }

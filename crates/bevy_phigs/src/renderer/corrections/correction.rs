@@ -45,10 +45,12 @@ pub enum Correction {
     ForwardDecal,
     /// The fading of Bevy's `InfiniteGrid` in parallel views.
     InfiniteGrid,
+    /// Keeps tone mapping off unlit sprites and maps. It needs the `sprites` or the `pixel_art` feature.
+    UnlitColors,
 }
 
 /// Each correction with the name of its effect, in the order of the variants.
-pub(crate) const EFFECTS: [(Correction, &str); 17] = [
+pub(crate) const EFFECTS: [(Correction, &str); 18] = [
     (Correction::AmbientOcclusion, "ambient occlusion"),
     (Correction::Atmosphere, "the atmosphere"),
     (Correction::DepthOfField, "depth of field"),
@@ -66,6 +68,7 @@ pub(crate) const EFFECTS: [(Correction, &str); 17] = [
     (Correction::Billboards, "particles that face the camera"),
     (Correction::ForwardDecal, "forward decals"),
     (Correction::InfiniteGrid, "the infinite grid"),
+    (Correction::UnlitColors, "the colours of unlit art"),
 ];
 
 impl Correction {

@@ -24,7 +24,7 @@ struct Output {
 // The bit of a mesh's flags that keeps pixel art's outlines and dither off a sprite.
 const SPRITE: u32 = 1u << 23u;
 
-// The flags with which `renderer/own_colors.rs` lets a material keep its colours, and its mark for such a pixel.
+// The flags with which `corrections/unlit_colors.rs` lets a material keep its colours, and its mark for such a pixel.
 const OWN_COLORS: u32 = pbr_types::STANDARD_MATERIAL_FLAGS_UNLIT_BIT | pbr_types::STANDARD_MATERIAL_FLAGS_ATTENUATION_ENABLED_BIT;
 const OWN_COLORS_ALPHA: f32 = 1.0078125;
 

@@ -3,17 +3,16 @@
 //! A material asks for that by being unlit and having the flag for attenuation, which means nothing to an unlit
 //! material. Under a `PixelPalette`, every unlit material keeps its colours. A camera with `Hdr` maps the tones
 //! in a later pass, so there the pixels are marked with an alpha a little above 1.
+//!
+//! Tests: all those of `own_colors.rs`.
 
-use bevy::prelude::*;
+use crate::{renderer::shader_patcher::patch::Patch, version::BEVY_MINOR};
 
-use super::shader_patcher::{ShaderPatcher, patch::Patch};
-use crate::version::BEVY_MINOR;
-
-static PATCHES: [Patch; 2] = [
+pub(crate) const PATCHES: &[Patch] = &[
     Patch {
         file: "bevy_pbr/render/pbr_functions",
         view: Some("view_bindings::view"),
-        code: include_str!("own_colors.wgsl"),
+        code: include_str!("shaders/unlit_colors.wgsl"),
         edits: &[("fn main_pass_post_lighting_processing(", "fn phigs_tone_mapped(")],
     },
     Patch {
@@ -30,15 +29,3 @@ static PATCHES: [Patch; 2] = [
         )],
     },
 ];
-
-/// Marks that the patches have been added. Sprites and pixel art both ask for them.
-#[derive(Resource)]
-struct Installed;
-
-pub(crate) fn install(app: &mut App) {
-    if !app.world().contains_resource::<Installed>() {
-        app.insert_resource(Installed);
-        let patches = PATCHES.iter().map(|patch| (patch, None));
-        ShaderPatcher::add(app, "keep the colours of unlit art".into(), patches);
-    }
-}
