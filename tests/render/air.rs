@@ -94,7 +94,8 @@ fn a_front_plane_cuts_into_fog() {
     }
 }
 
-/// Parallel projectors all meet the sky at one point, as the rays of a very narrow camera do.
+/// With no field of view of the sky's own, parallel projectors all meet it at one point, as the rays of a very
+/// narrow camera do.
 #[test]
 #[ignore = "needs a GPU, or a software driver newer than Mesa 22"]
 fn the_atmosphere_is_seen_along_the_projectors() {
@@ -105,7 +106,8 @@ fn the_atmosphere_is_seen_along_the_projectors() {
     test.world().spawn((DirectionalLight::default(), sun));
     // It looks up at the sky from well above the ground.
     let view = ViewSpec::oblique(-0.6, 0.5).with_height(16.0).translated(Vec3::Y * 200.0);
-    let camera = test.camera((PhigsCamera::new(view), AtmosphereSettings::default()));
+    let camera =
+        test.camera((PhigsCamera::new(view), SkyFov::new(0.0), AtmosphereSettings::default()));
     let picture = test.capture();
     let eye = test.world().get::<GlobalTransform>(camera).unwrap().translation();
     test.world().despawn(camera);

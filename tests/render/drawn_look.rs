@@ -257,6 +257,8 @@ fn a_baked_sprite_has_the_lines_bands_and_colours_of_the_live_model() {
             .with_animations(["walk"])
             .with_scale(Scale::PixelsPerUnit(PIXELS))
             .with_sun(SUN)
+            // The live model's sun casts no shadows either.
+            .with_self_shadows(false)
             .with_outlines(Outlines::default())
             .with_bands(Bands::new(3).with_dither(0.5))
             .with_palette(cube_of_colors());

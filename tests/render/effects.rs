@@ -53,7 +53,8 @@ fn fog_grows_with_the_depth_behind_the_prp() {
     });
 }
 
-/// Parallel projectors all meet the sky at one point. So does a very distant eye's window.
+/// With no field of view of the sky's own, parallel projectors all meet it at one point. So does a very distant
+/// eye's window.
 #[test]
 fn the_skybox_is_seen_along_the_projectors() {
     let mut test = RenderTest::new();
@@ -67,7 +68,7 @@ fn the_skybox_is_seen_along_the_projectors() {
             reference(&mut test, view, DISTANCE, sky.clone())
         };
         assert!(expected.at(Vec2::ZERO).max_element() > 30.0, "the sky is missing");
-        [test.show(view, sky.clone()), expected]
+        [test.show(view, (sky.clone(), SkyFov::new(0.0))), expected]
     });
 }
 

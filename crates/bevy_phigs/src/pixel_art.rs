@@ -1,8 +1,8 @@
 //! Drawing a camera at a low resolution.
 //!
 //! The rigs leave the grid of a [`PixelArt`] camera in its `Overlay`. [`small_view`] fits the view to that grid,
-//! [`small_targets`] gives it textures of that size, and [`upscale`] spreads the result over the viewport. [`on_grid`] keeps moving meshes from jittering. [`bands`],
-//! [`outlines`] and [`palette`] make the picture look drawn.
+//! [`small_targets`] gives it textures of that size, and [`upscale`] spreads the result over the viewport.
+//! [`on_grid`] keeps moving meshes from jittering. [`bands`], [`outlines`] and [`palette`] make the picture look drawn.
 
 mod antialiasing;
 pub(crate) mod bands;

@@ -67,8 +67,10 @@ use self::{
 };
 use crate::{
     geometry::index::{self, SolidSprite, SpriteMesh, UpdateMeshIndex},
-    materials::plugin::add_material,
-    materials::{self, AssignMaterials, cut_group::AssignCutGroups, extension::Extended},
+    materials::{
+        self, AssignMaterials, cut_group::AssignCutGroups, extension::Extended,
+        plugin::add_material,
+    },
     plugin_order::{has_renderer, install_when},
     settings::settings,
     version::OnRemove,

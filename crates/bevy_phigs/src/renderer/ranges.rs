@@ -38,8 +38,8 @@ use crate::{camera::PhigsCamera, settings::settings, version::camera_of_shadow};
 ///     commands.spawn((PhigsCamera::new(ViewSpec::cabinet()), RangeByZoom::new(2.5)));
 /// }
 /// ```
-#[derive(Component, Clone, Copy, Debug, Reflect)]
-#[reflect(Component, Default, Debug, Clone)]
+#[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
+#[reflect(Component, Default, Debug, Clone, PartialEq)]
 #[require(PhigsCamera)]
 #[must_use]
 #[type_path = "bevy_phigs::renderer::ranges"]

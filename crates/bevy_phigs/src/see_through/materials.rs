@@ -20,14 +20,12 @@ use super::{
     swap::{ChooseMaterials, CutawaySwap},
     warm_up::{Parts, WarmUps},
 };
-use crate::{
-    materials::plugin::add_material,
-    materials::{
-        AssignMaterials,
-        compilation::Compilation,
-        cut_group::{AssignCutGroups, CutGroup},
-        extension::{Extended, ExtensionKey, PhigsExtension, Surface},
-    },
+use crate::materials::{
+    AssignMaterials,
+    compilation::Compilation,
+    cut_group::{AssignCutGroups, CutGroup},
+    extension::{Extended, ExtensionKey, PhigsExtension, Surface},
+    plugin::add_material,
 };
 
 #[derive(Resource)]

@@ -288,9 +288,34 @@ fn a_scene_with_every_component_of_the_second_release_goes_on_where_it_was() {
         .with_flip_x(true)
         .with_frame(3);
     assert_eq!(sprites[1], expected);
+    assert_has_every_component_of(text, &mut test);
+}
 
-    // Saved again, it has every component as often as before.
-    let again = save(&mut test);
+/// Release 4bae448 saved this scene during the blend to a shot. The expected pixels are those that it went on to.
+#[test]
+#[cfg(feature = "ui")]
+fn a_scene_of_the_third_release_goes_on_where_it_was() {
+    let text = include_str!("../data/release_4bae448.scn.ron");
+    let mut test = CameraTest::wide(PhigsCamera::default());
+    test.app.add_plugins((asset_plugin(), ImagePlugin::default())).finish();
+    test.entity().despawn();
+    load(&mut test, text, &mut default());
+    test.resize(WIDE.as_uvec2());
+    for (frames, expected) in
+        [(9, vec2(900.79, 214.79)), (10, vec2(913.28, 269.57)), (10, vec2(911.53, 331.88))]
+    {
+        test.run(frames);
+        test.assert_pixel(vec3(5.0, 2.0, -3.0), expected);
+    }
+    assert_eq!((*test.get(), *test.get()), (RangeByZoom::default(), SkyFov::new(1.0)));
+    assert_eq!(test.get::<Follow>().teleport_distance(), 10.0);
+    assert_has_every_component_of(text, &mut test);
+}
+
+/// Saves the app's scene, and checks that it has each of the plugin's components as often as `text` has.
+#[track_caller]
+fn assert_has_every_component_of(text: &str, test: &mut CameraTest) {
+    let again = save(test);
     for name in text.split('"').filter(|name| name.starts_with("bevy_phigs::")) {
         assert_eq!(again.matches(name).count(), text.matches(name).count(), "{name}");
     }
