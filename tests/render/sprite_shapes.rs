@@ -192,7 +192,7 @@ fn a_normal_map_lights_a_sprite_as_a_plane_with_that_normal_is_lit() {
 }
 
 #[test]
-fn a_sprite_with_a_shape_is_picked_only_where_it_is_opaque() {
+fn a_sprite_of_any_shape_is_picked_only_where_it_is_opaque() {
     let mut test = RenderTest::with((PhigsPlugin, MeshPickingPlugin));
     let view = ViewSpec::pixel_dimetric().with_height(16.0);
     let has_hole = |at: UVec2| (at.min_element() < 24 || at.max_element() > 40).then_some(WHITE);
@@ -219,7 +219,7 @@ fn a_sprite_with_a_shape_is_picked_only_where_it_is_opaque() {
             test.world().despawn(finger);
             hit
         });
-        assert_eq!(hits.map(|hit| hit.is_some()), [shape.is_none(), true, false], "{shape:?}");
+        assert_eq!(hits.map(|hit| hit.is_some()), [false, true, false], "{shape:?}");
         assert!(shape != Some(SpriteShape::floor(view)) || hits[1].unwrap().y.abs() < 0.01);
     }
 }

@@ -84,7 +84,12 @@
 #![forbid(unsafe_code)]
 #![cfg_attr(
     not(all(feature = "pixel_art", feature = "see_through", feature = "ui")),
-    allow(dead_code, unused_imports, reason = "the shared modules serve features that are off")
+    allow(
+        dead_code,
+        unused_imports,
+        unused_macros,
+        reason = "the shared modules serve features that are off"
+    )
 )]
 
 mod camera;
