@@ -1,10 +1,15 @@
 //! Costs that can be counted, beside a renderer. `bevy_phigs`'s own tests count the rigs'.
 
-use std::any::TypeId;
+use std::{
+    any::TypeId,
+    collections::HashSet,
+    sync::atomic::{AtomicBool, Ordering},
+};
 
 use bevy::{
-    app::SubApp,
-    ecs::schedule::{ScheduleLabel, SingleThreadedExecutor},
+    app::{AppLabel, MainScheduleOrder, SubApp, SubApps},
+    core_pipeline::Core3d,
+    ecs::schedule::{ConditionWithAccess, ScheduleLabel, SingleThreadedExecutor},
     gizmos::{GizmoPlugin, clear_gizmo_context},
     pbr::ExtractedDirectionalLight,
     prelude::*,
@@ -12,6 +17,7 @@ use bevy::{
 };
 use bevy_phigs::{ViewGizmo, ViewGizmos, prelude::*};
 use bevy_phigs_tiled::PhigsTiledPlugin;
+use phigs_demo::Offscreen;
 
 use crate::{
     lighting_scene::LightingScene,
@@ -78,24 +84,60 @@ fn the_plugin_adds_no_sync_point() {
     assert_eq!(with, without);
 }
 
+fn schedules(app: &mut App) -> impl Iterator<Item = &mut Schedule> {
+    let apps = app.sub_apps_mut().iter_mut();
+    let all = apps.map(|app| app.world_mut().resource_mut::<Schedules>().into_inner());
+    all.flat_map(|schedules| schedules.iter_mut().map(|(_, schedule)| schedule))
+}
+
+/// Bevy's own systems allocate, so this stops every system that an app without the plugins has too.
 #[test]
 fn features_that_are_not_used_allocate_nothing() {
-    let all = (PhigsPlugin, PhigsTiledPlugin);
-    let [without, with] = [RenderTest::with(()), RenderTest::with(all)].map(|mut test| {
-        test.offscreen.resize(UVec2::splat(16), 1.0);
-        test.add(Cuboid::default(), unlit(Vec3::ONE), Vec3::NEG_Z * 3.0);
-        test.camera(());
-        test.offscreen.settle();
+    static BEVY_RUNS: AtomicBool = AtomicBool::new(true);
+    let new_app = || Offscreen::app(UVec2::splat(16), false);
+    let systems_of = |schedule: &Schedule| -> Vec<_> {
+        let systems = schedule.graph().systems.iter();
+        systems.map(|(key, system, _)| (key, system.system_type())).collect()
+    };
+    let bevys: HashSet<TypeId> = schedules(&mut Offscreen::start(new_app()).app)
+        .flat_map(|schedule| systems_of(schedule))
+        .map(|(_, kind)| kind)
+        .collect();
+    let mut app = new_app();
+    app.add_plugins((PhigsPlugin, PhigsTiledPlugin));
+    let mut offscreen = Offscreen::start(app);
+    for schedule in schedules(&mut offscreen.app) {
         // The counter sees one thread.
-        for app in test.offscreen.app.sub_apps_mut().iter_mut() {
-            for (_, schedule) in app.world_mut().resource_mut::<Schedules>().iter_mut() {
-                schedule.set_executor(SingleThreadedExecutor::new());
-            }
+        schedule.set_executor(SingleThreadedExecutor::new());
+        for (key, _) in systems_of(schedule).into_iter().filter(|(_, kind)| bevys.contains(kind)) {
+            let condition = Box::new(IntoSystem::into_system(|| BEVY_RUNS.load(Ordering::Relaxed)));
+            let conditions = schedule.graph_mut().systems.get_conditions_mut(key).unwrap();
+            conditions.push(ConditionWithAccess::new(condition));
         }
-        // Bevy's task pools allocate more in some frames, so the count is that of the quietest.
-        let frame = |_| allocation_counter::measure(|| test.offscreen.frame()).count_total;
-        (0..100).map(frame).min().unwrap()
-    });
-    assert!(without > 0, "the counter is not counting");
-    assert!(with <= without, "{with} allocations in a frame, and {without} without the plugins");
+    }
+    let world = offscreen.app.world_mut();
+    let cube = (
+        Mesh3d(world.add_asset(Cuboid::default())),
+        MeshMaterial3d(world.add_asset::<StandardMaterial>(unlit(Vec3::ONE))),
+    );
+    world.spawn(cube);
+    world.spawn(PhigsCamera::new(ViewSpec::cabinet()));
+    offscreen.settle();
+    let whole_frame = allocation_counter::measure(|| offscreen.frame());
+    assert!(whole_frame.count_total > 0, "the counter is not counting");
+
+    BEVY_RUNS.store(false, Ordering::Relaxed);
+    let SubApps { main, sub_apps } = offscreen.app.sub_apps_mut();
+    let (main, render) = (main.world_mut(), sub_apps.get_mut(&RenderApp.intern()).unwrap());
+    let mut counts = Vec::new();
+    for label in main.resource::<MainScheduleOrder>().labels.clone() {
+        counts.push((label, allocation_counter::measure(|| _ = main.try_run_schedule(label))));
+    }
+    counts.push((ExtractSchedule.intern(), allocation_counter::measure(|| render.extract(main))));
+    for label in [Render.intern(), Core3d.intern()] {
+        counts
+            .push((label, allocation_counter::measure(|| render.world_mut().run_schedule(label))));
+    }
+    counts.retain(|(_, allocations)| allocations.count_total > 0);
+    assert!(counts.is_empty(), "{counts:?}");
 }
