@@ -89,6 +89,6 @@ impl ViewSpec {
         let max = (max + slack).as_vec3().map(f32::next_up);
         let window = ViewWindow::from_corners(min.xy(), max.xy());
         let fitted = self.cropped(window).with_front(max.z).with_back(min.z);
-        Frame::new(&fitted).map(|_| fitted)
+        Frame::new(&fitted).map(|_| Self { has_fitted_planes: true, ..fitted })
     }
 }

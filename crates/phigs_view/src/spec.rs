@@ -33,7 +33,7 @@ pub enum ViewKind {
 ///     .with_back(-30.0);
 /// assert!(view.npc_from_world().is_ok());
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 #[cfg_attr(feature = "bevy_reflect", derive(bevy_reflect::Reflect))]
 #[must_use]
 pub struct ViewSpec {
@@ -46,6 +46,19 @@ pub struct ViewSpec {
     pub(crate) view_plane: f32,
     pub(crate) front: Option<f32>,
     pub(crate) back: Option<f32>,
+    #[cfg_attr(feature = "bevy_reflect", reflect(default))]
+    pub(crate) has_fitted_planes: bool,
+}
+
+/// Views are equal if their parameters are, whether or not the planes came from fitting.
+impl PartialEq for ViewSpec {
+    fn eq(&self, other: &Self) -> bool {
+        let parameters = |view: &Self| {
+            let Self { kind, vrp, vpn, vup, prp, window, view_plane, front, back, .. } = *view;
+            (kind, vrp, vpn, vup, prp, window, view_plane, front, back)
+        };
+        parameters(self) == parameters(other)
+    }
 }
 
 impl Default for ViewSpec {
@@ -67,6 +80,7 @@ impl ViewSpec {
             view_plane: 0.0,
             front: None,
             back: None,
+            has_fitted_planes: false,
         }
     }
 
@@ -116,12 +130,12 @@ impl ViewSpec {
 
     /// Cuts away everything nearer than the plane at `n`. By default nothing is cut.
     pub const fn with_front(self, n: f32) -> Self {
-        Self { front: Some(n), ..self }
+        Self { front: Some(n), has_fitted_planes: false, ..self }
     }
 
     /// Cuts away everything beyond the plane at `n`. By default nothing is cut.
     pub const fn with_back(self, n: f32) -> Self {
-        Self { back: Some(n), ..self }
+        Self { back: Some(n), has_fitted_planes: false, ..self }
     }
 
     /// Removes the front plane.
@@ -186,6 +200,13 @@ impl ViewSpec {
     #[must_use]
     pub const fn back(&self) -> Option<f32> {
         self.back
+    }
+
+    /// Whether the front and back planes were [fitted](Self::fit_points) round a shape, and so are meant to
+    /// cut nothing. A rig drops such planes when it moves the view.
+    #[must_use]
+    pub const fn has_fitted_planes(&self) -> bool {
+        self.has_fitted_planes
     }
 
     /// Checks the view and returns its matrices.

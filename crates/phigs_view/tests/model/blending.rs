@@ -63,3 +63,23 @@ fn the_ends_are_exact_and_bad_input_is_an_error() {
     }
     assert_eq!(a.blend(b.with_vpn(Vec3::ZERO), 0.1), Err(ViewError::ZeroVpn));
 }
+
+#[test]
+fn verticals_stay_upright_if_both_ends_draw_them_so() {
+    // The furthest that a vertical line at one of three places leans, as a share of the picture.
+    let lean = |view: ViewSpec| {
+        let feet = [Vec3::ZERO, vec3(3.0, 0.0, 1.0), vec3(-2.0, 0.0, -3.0)];
+        let drawn_x = |point| view.project(point).unwrap().x;
+        feet.map(|foot| (drawn_x(foot + Vec3::Y) - drawn_x(foot)).abs())
+            .into_iter()
+            .fold(0.0, f32::max)
+    };
+    let upright: Vec<_> = pairs().filter(|(_, a, b)| lean(*a).max(lean(*b)) < 1e-6).collect();
+    assert!(upright.iter().any(|(name, ..)| name == "cabinet to three_quarter"));
+    for (name, a, b) in upright {
+        for step in 1..40 {
+            let lean = lean(a.blend(b, step as f32 / 40.0).unwrap());
+            assert!(lean < 1e-5, "{name} at {step}: {lean}");
+        }
+    }
+}
