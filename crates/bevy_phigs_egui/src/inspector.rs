@@ -10,13 +10,17 @@ use crate::{editor, rigs, shots};
 /// [`view_ui`](crate::view_ui) has and its rigs' settings. Call it from an exclusive system.
 ///
 /// If there are shots, it says which is live and edits that one, or one that is picked from their
-/// list. Cameras are listed by their order, under their `Name` if they have one.
+/// list. Cameras are listed by their order with the active ones first, under their `Name` if they have one.
 pub fn inspector_ui(ui: &mut Ui, world: &mut World) {
     let mut query = world.query_filtered::<(Entity, &Camera, Option<&Name>), With<PhigsCamera>>();
     let mut cameras: Vec<_> = query
         .iter(world)
         .map(|(entity, camera, name)| {
-            (camera.order, name.map_or_else(|| format!("Camera {entity}"), Name::to_string), entity)
+            (
+                (!camera.is_active, camera.order),
+                name.map_or_else(|| format!("Camera {entity}"), Name::to_string),
+                entity,
+            )
         })
         .collect();
     cameras.sort();

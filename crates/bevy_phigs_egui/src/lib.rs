@@ -19,6 +19,7 @@ pub mod browser;
 #[cfg(any(windows, target_os = "linux", target_os = "macos", target_arch = "wasm32"))]
 mod clipboard;
 mod code;
+mod context;
 mod editor;
 mod files;
 mod history;
@@ -44,6 +45,9 @@ pub use readouts::matrix_ui;
 ///
 /// It adds [`PhigsPlugin`], and may come before or after that and Bevy's plugins. It adds `EguiPlugin` unless
 /// the app has it. Bevy refuses a second one, so add your own first.
+///
+/// It keeps egui's primary context on the last camera that draws the whole window, as cameras come and go with a
+/// game's states. To place the context yourself, turn off `EguiGlobalSettings::auto_create_primary_context`.
 #[derive(Debug)]
 #[must_use]
 pub struct PhigsInspectorPlugin {
@@ -111,7 +115,8 @@ fn install(app: &mut App) {
         );
         return;
     }
-    app.add_systems(PreUpdate, pause::pause_rigs.before(PhigsSystems::Input));
+    app.add_plugins(context::plugin)
+        .add_systems(PreUpdate, pause::pause_rigs.before(PhigsSystems::Input));
     #[cfg(any(windows, target_os = "linux", target_os = "macos", target_arch = "wasm32"))]
     app.add_systems(Last, clipboard::copy);
     if settings.window {
