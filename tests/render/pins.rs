@@ -1,11 +1,11 @@
-//! Pinned nodes that stay at the screen's edge.
+//! Pinned nodes that stay at the screen's edge, hide with their targets, or shrink.
 
 use bevy::{camera::Viewport, prelude::*};
 use bevy_phigs::prelude::*;
 
 use crate::{
     picture::Picture,
-    render_test::{RenderTest, views},
+    render_test::{RenderTest, unlit, views},
 };
 
 const WHITE: Vec3 = Vec3::splat(255.0);
@@ -75,4 +75,54 @@ fn a_node_waits_at_the_edge_and_points_at_a_target_that_is_off_screen() {
     assert!(
         node.abs_diff_eq(vec2(-room.x, 0.0), 1.0) && tip.unwrap().abs_diff_eq(Vec2::NEG_X, 0.1)
     );
+}
+
+/// A white square of 20 pixels.
+fn square(pin: PinnedTo) -> impl Bundle {
+    let node =
+        Node { position_type: PositionType::Absolute, width: px(20), height: px(20), ..default() };
+    (pin, node, BackgroundColor(Color::WHITE))
+}
+
+#[test]
+fn a_label_hides_while_a_wall_hides_its_target_unless_that_wall_is_low_or_opened() {
+    let mut test = RenderTest::new();
+    let foe = test.add(Cuboid::new(0.5, 2.0, 0.5), unlit(RED), Vec3::Y).id();
+    let wall = test.add(Cuboid::new(20.0, 20.0, 0.2), unlit(Vec3::Z * 255.0), Vec3::Z * 1.0).id();
+    let feet =
+        test.world().spawn((Transform::default(), Visibility::default())).add_child(foe).id();
+    test.world().spawn(square(PinnedTo::new(feet).with_offset(Vec3::Y * 2.2).with_occlusion(true)));
+    let camera = test.camera((PhigsCamera::default(), IsDefaultUiCamera));
+    let eyes = ViewSpec::look_at(vec3(0.0, 1.6, 6.0), Vec3::Y, Vec3::Y, Fov::Vertical(1.0), 1.0);
+    for view in [ViewSpec::cabinet(), ViewSpec::three_quarter(), ViewSpec::isometric(), eyes] {
+        test.world().get_mut::<PhigsCamera>(camera).unwrap().set_view(view);
+        for (top, shows) in [(10.0, false), (1.0, true)] {
+            test.world().get_mut::<Transform>(wall).unwrap().translation.y = top - 10.0;
+            assert_eq!(test.capture().extent_of(WHITE).is_some(), shows);
+        }
+    }
+    test.world().entity_mut(wall).insert((Transform::from_xyz(0.0, 0.0, 1.0), Occluder::default()));
+    test.world().entity_mut(camera).insert(SeeThrough::new([feet]).with_seconds(0.0));
+    assert!(test.capture().extent_of(WHITE).is_some());
+}
+
+#[test]
+fn a_label_shrinks_with_distance_only_in_perspective_and_keeps_its_foot_on_its_point() {
+    let mut test = RenderTest::new();
+    test.world().spawn(square(PinnedTo::point(Vec3::ZERO).with_shrinking_beyond(5.0)));
+    let camera = test.camera((PhigsCamera::default(), IsDefaultUiCamera));
+    let from = |distance: f32| {
+        ViewSpec::look_at(Vec3::Z * distance, Vec3::ZERO, Vec3::Y, Fov::Vertical(1.0), 1.0)
+    };
+    for (view, side) in
+        [(from(2.0), 20.0), (from(10.0), 10.0), (from(25.0), 4.0), (ViewSpec::cabinet(), 20.0)]
+    {
+        test.world().get_mut::<PhigsCamera>(camera).unwrap().set_view(view);
+        let expected = Rect::new(128.0 - side / 2.0, 128.0 - side, 128.0 + side / 2.0, 128.0);
+        let picture = test.capture();
+        let lit = picture.iter().filter(|(_, color)| color.y > 128.0);
+        let found =
+            lit.fold(Rect::EMPTY, |all, (at, _)| all.union(Rect::from_center_size(at, Vec2::ONE)));
+        assert_eq!(found, expected);
+    }
 }

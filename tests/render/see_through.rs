@@ -419,3 +419,17 @@ fn an_opening_moves_along_many_walls_and_needs_no_new_pipeline() {
     assert!(Picture::new(&test.offscreen.capture_next()) == before);
     assert_eq!(test.offscreen.pipeline_count(), pipelines);
 }
+
+#[test]
+fn a_shot_with_no_follow_keeps_the_opening() {
+    let mut test = RenderTest::new();
+    let wall = Cuboid::new(10.0, 20.0, 0.1);
+    test.add(wall, solid(WALL), Vec3::Z * 3.0).insert(Occluder::default());
+    let hero = test.add(Cuboid::default(), unlit(RED), Vec3::ZERO).id();
+    let view = ViewSpec::cabinet();
+    test.camera(SeeThrough::default().with_seconds(0.0));
+    test.world().spawn((Shot::new(view), Follow::new(hero)));
+    let followed = test.capture().extent_of(RED);
+    test.world().spawn(Shot::new(view).with_blend_seconds(0.0));
+    assert!(followed.is_some() && test.capture().extent_of(RED) == followed);
+}

@@ -79,3 +79,27 @@ fn what_would_not_be_drawn_has_none() {
     test.world().entity_mut(far).remove::<VisibilityRange>();
     assert_eq!(test.show(view, ()).at(pixel(view, at, SIZE)), WHITE);
 }
+
+#[test]
+fn only_scenery_brings_one_out_and_the_heros_is_on_top() {
+    let mut test = RenderTest::new();
+    let (_, view) = half_hidden(&mut test);
+    let (green, blue) = (Vec3::Y * 255.0, Vec3::Z * 255.0);
+    // Three bars, each behind the last, reach from the open half of the picture to behind the wall.
+    let mut bar = |height: f32, z: f32, color: Vec3| {
+        test.add(Cuboid::new(6.0, height, 0.1), unlit(color), Vec3::Z * z).id()
+    };
+    let [hero, near, far] = [bar(1.0, 2.0, RED), bar(2.0, 1.0, green), bar(3.0, 0.0, blue)];
+    for member in [near, far] {
+        test.world().entity_mut(member).insert(Silhouette::new(Color::WHITE));
+    }
+    let colors = |test: &mut RenderTest, x: f32| {
+        let picture = test.show(view, Follow::new(hero));
+        [0.0, 0.75, 1.25]
+            .map(|y| picture.at(pixel(view.translated(Vec3::Z * 2.0), vec3(x, y, 0.0), SIZE)))
+    };
+    assert_eq!(colors(&mut test, -2.0), [RED, green, blue]);
+    assert_eq!(colors(&mut test, 2.0), [WHITE; 3]);
+    test.world().entity_mut(hero).insert(Silhouette::new(Color::srgb(0.0, 1.0, 0.0)));
+    assert_eq!(colors(&mut test, 2.0), [green, WHITE, WHITE]);
+}

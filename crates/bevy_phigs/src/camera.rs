@@ -1,11 +1,12 @@
 //! The camera component, and what a game reads from it.
 //!
 //! A game sets a [`PhigsCamera`]. [`aspect`] matches its window to the [`screen`], and the result
-//! is the [`view`], which answers queries about the [`ground`] and the [`selection`]. A [`billboard`]
-//! faces it, and pixel art lays a [`pixel_grid`] over it. Nothing here knows of rigs or of the renderer.
+//! is the [`view`], which answers queries about the [`ground`], the [`edges`] and the [`selection`]. A
+//! [`billboard`] faces it, and pixel art lays a [`pixel_grid`] over it. Nothing here knows of rigs or of the renderer.
 
 pub(crate) mod aspect;
 pub(crate) mod billboard;
+mod edges;
 mod ground;
 pub(crate) mod overlay;
 pub(crate) mod pixel_grid;

@@ -11,6 +11,8 @@ pub(crate) mod opacity;
 pub(crate) mod pose;
 mod shape;
 
+use std::cell::Cell;
+
 use bevy::{
     ecs::system::SystemParam,
     mesh::{MeshVertexAttribute, UvChannel, VertexAttributeValues},
@@ -18,8 +20,12 @@ use bevy::{
     render::render_resource::VertexFormat,
 };
 
-use self::{index::Instance, shape::Sample};
-use self::{index::MeshIndex, pose::Poses, shape::Triangles};
+use self::{
+    bounds::Box3,
+    index::{Instance, MeshIndex},
+    pose::Poses,
+    shape::{Sample, Triangles},
+};
 
 /// The positions of a solid sprite's vertices. A mesh that has these has only zeros as its ordinary
 /// positions.
@@ -49,6 +55,25 @@ impl Geometry<'_, '_> {
             }
         });
         found
+    }
+
+    /// Visits the meshes that pass `filter`, and whose boxes a ray meets before `end`. `visit` may shorten that.
+    pub fn along_ray(
+        &self,
+        ray: Ray3d,
+        end: &Cell<f32>,
+        filter: impl Fn(Entity) -> bool,
+        mut visit: impl FnMut(Placed),
+    ) {
+        let recip = ray.direction.recip();
+        let meets = |bounds: Box3| bounds.meets_ray(ray.origin, recip, end.get());
+        self.index.visit_where(meets, |entity, instance| {
+            if filter(entity)
+                && let Some(mesh) = self.place(entity, instance)
+            {
+                visit(mesh);
+            }
+        });
     }
 
     /// One entity's mesh.
@@ -151,7 +176,6 @@ impl Placed<'_> {
     }
 
     /// The normal of the triangle that [`cast`](Self::cast) found a point on, in the world.
-    #[cfg(feature = "ui")]
     pub fn normal_at(&self, point: Sample) -> Vec3 {
         let [a, b, c] = point.vertices.map(|vertex| self.triangles.position(vertex as usize));
         let normal = self.instance.local_from_world.matrix3.transpose() * (b - a).cross(c - a);

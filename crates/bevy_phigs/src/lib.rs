@@ -30,8 +30,11 @@
 //! | choose a projection | [`ViewSpec::isometric`], [`ViewSpec::cabinet`], [`ViewSpec::military`] and the other [presets](ViewSpec::presets) |
 //! | fit the view to a window of any shape | [`AspectPolicy`] |
 //! | find the ground under the cursor, or the way that "up" walks | [`PhigsView::ground_point`], [`PhigsView::ground_direction`] |
+//! | find what the cursor is over, actors and sprites included | [`CursorQuery`] |
+//! | find a point's pixel, spawn off screen, or keep a hero on screen | [`PhigsView::pixel_of`], [`PhigsView::point_off_screen`], [`PhigsView::nearest_on_screen`] |
 //! | select what is in a rectangle | [`PhigsView::screen_box`] |
 //! | steer the camera | [`Follow`], [`Orbit`], [`FirstPerson`], [`Rail`] |
+//! | stop at a street's ends, never scroll back, or lock the screen | [`ScrollLimit`], [`Follow::with_lane`], [`Follow::set_locked`] |
 //! | add effects on top of any rig | [`Blend`], [`Shake`], [`PixelSnap`], [`AvoidObstacles`] |
 //! | switch between views by priority or by place | [`Shot`], [`Zone`], [`LiveShot`] |
 //! | read the keyboard, the mouse, touch and gamepads | [`RigBindings`], [`RigClick`], or your own input through [`RigIntent`] |
@@ -39,6 +42,7 @@
 //! | order your systems against the camera's | [`PhigsSystems`] |
 //! | see or switch the changes to Bevy's shaders | [`Corrections`] |
 //! | keep the hero in sight behind walls and under roofs | [`SeeThrough`], [`Occluder`], [`Roof`], [`Silhouette`] |
+//! | show where a jump will land | [`BlobShadow`] |
 //! | stand sprites in the scene, lit and sorted by the pixel | [`WorldSprite`], [`SpriteAnimation`], `BakedSprite` |
 //! | give a picture of a floor, a wall or a box its true depth | [`SpriteShape`] |
 //! | draw at a low resolution | [`PixelArt`], [`OnPixelGrid`] |
@@ -54,10 +58,11 @@
 //!
 //! | feature | default | what it adds |
 //! | --- | --- | --- |
-//! | `rigs` | on | [`Follow`], [`Orbit`], [`Shot`] and the other components that move a camera, with their input. |
+//! | `rigs` | on | [`Follow`], [`Orbit`], [`Shot`] and the other components that move a camera, with their input, and [`CursorQuery`]. |
 //! | `view_files` | on | [`ViewFile`] and [`view_file`]. |
 //! | `sprites` | on | [`WorldSprite`], with its animations and shapes. |
 //! | `see_through` | on | [`SeeThrough`], [`Occluder`], [`Roof`] and [`Silhouette`]. |
+//! | `blob_shadows` | on | [`BlobShadow`]. |
 //! | `pixel_art` | on | [`PixelArt`], with its outlines, bands of light and palettes. |
 //! | `ui` | on | `PinnedTo` and the picking of sprites. [`RigBindings`] leaves the pointer to `bevy_ui` nodes. |
 //! | `sprite_sheets` | on | `BakedSprite`, which plays a sheet from `phigs bake`, Aseprite or TexturePacker. |
@@ -83,7 +88,12 @@
 
 #![forbid(unsafe_code)]
 #![cfg_attr(
-    not(all(feature = "pixel_art", feature = "see_through", feature = "ui")),
+    not(all(
+        feature = "blob_shadows",
+        feature = "pixel_art",
+        feature = "see_through",
+        feature = "ui"
+    )),
     allow(
         dead_code,
         unused_imports,
@@ -92,7 +102,11 @@
     )
 )]
 
+#[cfg(feature = "blob_shadows")]
+mod blob_shadow;
 mod camera;
+#[cfg(feature = "rigs")]
+mod cursor;
 mod geometry;
 #[cfg(feature = "gizmos")]
 mod gizmos;
@@ -108,6 +122,8 @@ mod plugin_order;
 mod renderer;
 #[cfg(feature = "rigs")]
 mod rigs;
+#[cfg(any(feature = "rigs", feature = "ui"))]
+mod scene_ray;
 #[cfg(feature = "see_through")]
 mod see_through;
 mod settings;
@@ -122,12 +138,16 @@ mod version;
 pub mod view_file;
 mod warnings;
 
+#[cfg(feature = "blob_shadows")]
+pub use blob_shadow::BlobShadow;
 #[cfg(feature = "pixel_art")]
 pub use camera::pixel_grid::PixelArt;
 pub use camera::{
     PhigsCamera, aspect::AspectPolicy, billboard::Billboard, selection::ScreenBox,
     sets::PhigsSystems, view::PhigsView,
 };
+#[cfg(feature = "rigs")]
+pub use cursor::{CursorHit, CursorQuery};
 #[cfg(feature = "gizmos")]
 pub use gizmos::{ViewGizmo, ViewGizmos};
 pub use listener::ViewListener;
@@ -170,7 +190,12 @@ pub use rigs::{
     effects::{blend::Blend, obstacles::AvoidObstacles, shake::Shake, snap::PixelSnap},
     input::{RigBindings, RigClick, RigInputPause},
     shots::{Shot, live::LiveShot, zone::Zone},
-    steering::{first_person::FirstPerson, follow::Follow, orbit::Orbit, rail::Rail},
+    steering::{
+        first_person::FirstPerson,
+        follow::{Follow, scroll::ScrollLimit},
+        orbit::Orbit,
+        rail::Rail,
+    },
 };
 #[cfg(feature = "see_through")]
 pub use see_through::{
@@ -202,6 +227,8 @@ pub mod prelude {
 
     #[cfg(feature = "sprite_sheets")]
     pub use crate::BakedSprite;
+    #[cfg(feature = "blob_shadows")]
+    pub use crate::BlobShadow;
     #[cfg(feature = "terrain")]
     pub use crate::Terrain;
     #[cfg(feature = "view_files")]
@@ -212,9 +239,9 @@ pub mod prelude {
     };
     #[cfg(feature = "rigs")]
     pub use crate::{
-        AvoidObstacles, Blend, BlendEnded, BlendStarted, FirstPerson, Follow, LiveShot, Orbit,
-        PixelSnap, Rail, RealTime, RigBindings, RigClick, RigInputPause, RigIntent, Shake, Shot,
-        Sightline, Zone,
+        AvoidObstacles, Blend, BlendEnded, BlendStarted, CursorQuery, FirstPerson, Follow,
+        LiveShot, Orbit, PixelSnap, Rail, RealTime, RigBindings, RigClick, RigInputPause,
+        RigIntent, ScrollLimit, Shake, Shot, Sightline, Zone,
     };
     #[cfg(feature = "pixel_art")]
     pub use crate::{

@@ -1,4 +1,4 @@
-//! What openings, silhouettes and sprites share in order to draw: one material extension, its shaders
+//! What openings, silhouettes, sprites and blob shadows share in order to draw: one material extension, its shaders
 //! and buffers, and the schedule in which entities get their materials.
 
 pub(crate) mod compilation;
@@ -20,7 +20,7 @@ use bevy::{
 #[derive(ScheduleLabel, Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct AssignMaterials;
 
-/// Marks a mesh that this plugin spawns for itself, to draw a silhouette or to compile a pipeline.
+/// Marks a mesh that this plugin spawns for itself, to draw a silhouette or blob shadows, or to compile a pipeline.
 /// It has no parent, so that a game that walks its children does not meet it, and no `Aabb`, so
 /// that no ray cast finds it.
 #[derive(Component, Default)]
@@ -36,8 +36,11 @@ pub(crate) fn plugin(app: &mut App) {
     }
 }
 
-/// The part that needs a renderer.
+/// The part that needs a renderer. Each feature that draws calls it.
 pub(crate) fn install(app: &mut App) {
+    if app.world().contains_resource::<compilation::Compilation>() {
+        return;
+    }
     compilation::install(app);
     cut_group::install(app);
     late::install(app);

@@ -1,6 +1,8 @@
 //! UI that keeps to a point of the world.
 
+mod cameras;
 mod edge;
+mod occlusion;
 mod pointer;
 
 use bevy::{
@@ -11,9 +13,10 @@ use bevy::{
     ui::{ComputedUiTargetCamera, UiSystems, update::update_clipping_system},
 };
 
-use self::edge::Projected;
+use self::{cameras::PinCameras, edge::Projected, occlusion::OccludedPins};
 use crate::{
-    camera::{sets::PhigsSystems, view::PhigsView},
+    camera::{overlay::Overlay, sets::PhigsSystems},
+    geometry::index::UpdateMeshIndex,
     misplaced::add_check,
     warnings::warn_in,
 };
@@ -55,6 +58,10 @@ pub struct PinnedTo {
     edge_margin: Option<f32>,
     #[reflect(default)]
     outlives_target: bool,
+    #[reflect(default)]
+    occlusion: bool,
+    #[reflect(default)]
+    full_size_distance: Option<f32>,
 }
 
 impl PinnedTo {
@@ -73,6 +80,8 @@ impl PinnedTo {
             pivot: vec2(0.5, 0.0),
             edge_margin: None,
             outlives_target: false,
+            occlusion: false,
+            full_size_distance: None,
         }
     }
 
@@ -108,6 +117,32 @@ impl PinnedTo {
     pub const fn with_despawn(self, despawn: bool) -> Self {
         Self { outlives_target: !despawn, ..self }
     }
+
+    /// Whether the node is out of sight while scenery or a sprite hides its entity. The entity counts as hidden if
+    /// the line from its origin up to the node's point is. One that shows through an opening is not. The default
+    /// is `false`.
+    pub const fn with_occlusion(self, occlusion: bool) -> Self {
+        Self { occlusion, ..self }
+    }
+
+    /// Shrinks the node as a thing in the world would, while its point is further than `distance` from a
+    /// perspective eye. It never grows, and has its full size in a parallel view.
+    pub const fn with_shrinking_beyond(self, distance: f32) -> Self {
+        Self { full_size_distance: Some(distance), ..self }
+    }
+
+    /// The scale of the node when its point is `depth` ahead of a camera.
+    fn scale(&self, camera: &Camera, depth: f32, overlay: Option<&Overlay>) -> f32 {
+        let is_perspective = camera.clip_from_view().w_axis.w != 1.0;
+        let Some(full_size) = self.full_size_distance.filter(|_| is_perspective) else {
+            return 1.0;
+        };
+        // In a blend towards a parallel view the eye backs away without end, which must not count as distance.
+        let perspective_share = 1.0 - overlay.and_then(|it| it.parallel_share).unwrap_or(0.0);
+        Some(full_size / (depth * perspective_share.powi(2)))
+            .filter(|&scale| scale > 0.0)
+            .map_or(1.0, |scale| scale.min(1.0))
+    }
 }
 
 /// Turns a node so that its top points at the target of a [`PinnedTo`] with an
@@ -131,9 +166,13 @@ pub struct OffScreenArrow {}
 
 pub(crate) fn plugin(app: &mut App) {
     let place = place.run_if(any_with_component::<PinnedTo>).after(PhigsSystems::Face);
+    let find_occluded = occlusion::find.run_if(occlusion::needed).after(UpdateMeshIndex);
+    #[cfg(feature = "see_through")]
+    let find_occluded = find_occluded.after(crate::see_through::UpdateCuts);
     let upkeep = (pointer::let_through, despawn_with_targets);
     app.register_type::<(PinnedTo, OffScreenArrow)>()
-        .add_systems(PostUpdate, place.after(UiSystems::PostLayout))
+        .init_resource::<OccludedPins>()
+        .add_systems(PostUpdate, (find_occluded, place.after(UiSystems::PostLayout)).chain())
         .add_systems(Last, upkeep.chain_ignore_deferred().run_if(any_with_component::<PinnedTo>));
     add_check::<(PinnedTo, OffScreenArrow)>(app, check);
 }
@@ -165,25 +204,18 @@ fn despawn_with_targets(mut commands: Commands, pins: Query<(Entity, &PinnedTo)>
 fn place(
     mut commands: Commands,
     pins: Query<(Entity, &PinnedTo, &ComputedNode, &ComputedUiTargetCamera)>,
-    cameras: Query<(&Camera, &GlobalTransform, Option<&PhigsView>), With<Camera3d>>,
-    hosts: Query<&Camera>,
+    cameras: PinCameras,
+    (hosts, overlays, occluded): (Query<&Camera>, Query<&Overlay>, Res<OccludedPins>),
     // A billboard's `GlobalTransform` is not where it stands.
     (places, visibility): (TransformHelper, Query<&InheritedVisibility>),
     (children, arrows): (Query<&Children>, Query<(), With<OffScreenArrow>>),
     mut nodes: Query<(&mut UiGlobalTransform, &Node)>,
 ) {
     let mut clips = false;
-    let first = cameras
-        .iter()
-        .filter(|(camera, ..)| camera.is_active)
-        .min_by_key(|(camera, ..)| camera.order);
     for (entity, pin, node, host) in &pins {
         let wanted = || {
-            let host = host.get()?;
-            let (camera, pose, view) = match pin.camera {
-                Some(camera) => cameras.get(camera).ok()?,
-                None => cameras.get(host).ok().or(first)?,
-            };
+            let host = host.get().filter(|_| !occluded.0.contains(&entity))?;
+            let (camera_entity, camera, pose, view) = cameras.choose(pin.camera, host)?;
             let mut point = pin.offset + view.map_or(*pose.up(), |view| view.axes()[1]) * pin.lift;
             if let Some(target) = pin.target {
                 visibility.get(target).ok().is_none_or(|shown| shown.get()).then_some(())?;
@@ -191,21 +223,24 @@ fn place(
             }
             let corner = hosts.get(host).ok()?.physical_viewport_rect()?.min.as_vec2();
             let scale_factor = camera.target_scaling_factor()?;
-            let to_center = node.size() * vec2(0.5 - pin.pivot.x, pin.pivot.y - 0.5);
+            let depth = (point - pose.translation()).dot(*pose.forward());
+            let scale = pin.scale(camera, depth, overlays.get(camera_entity).ok());
+            let size = node.size() * scale;
+            let to_center = size * vec2(0.5 - pin.pivot.x, pin.pivot.y - 0.5);
             let (center, way) = match pin.edge_margin {
                 None => {
                     (camera.world_to_viewport(pose, point).ok()? * scale_factor + to_center, None)
                 }
                 Some(margin) => {
-                    let inset = node.size() / 2.0 + margin * scale_factor;
+                    let inset = size / 2.0 + margin * scale_factor;
                     Projected::new(camera, pose, point)?.place_inside(to_center, inset)
                 }
             };
             // Text is sharp only on whole pixels.
-            let center = (center - corner - node.size() / 2.0).round() + node.size() / 2.0;
-            center.is_finite().then_some((center, way))
+            let center = (center - corner - size / 2.0).round() + size / 2.0;
+            center.is_finite().then_some((center, scale, way))
         };
-        let (center, way) = wanted().unwrap_or((NOWHERE, None));
+        let (center, scale, way) = wanted().unwrap_or((NOWHERE, 1.0, None));
         let mut apply = |root: Entity, change: &dyn Fn(Vec2) -> Affine2| {
             let Ok(change) = nodes.get(root).map(|(now, _)| change(now.translation)) else {
                 return;
@@ -217,7 +252,9 @@ fn place(
                 }
             }
         };
-        apply(entity, &|now| Affine2::from_translation(center - now));
+        apply(entity, &|now| {
+            Affine2::from_scale_angle_translation(Vec2::splat(scale), 0.0, center - now * scale)
+        });
         // Bevy's layout writes every node's transform again in each frame, so the turns do not add up.
         for arrow in children.iter_descendants(entity).chain([entity]) {
             if arrows.contains(arrow) {

@@ -35,7 +35,12 @@ impl Plugin for FeaturesPlugin {
             renderer::plugin,
             listener::plugin,
         ));
-        #[cfg(any(feature = "rigs", feature = "sprites"))]
+        #[cfg(any(
+            feature = "blob_shadows",
+            feature = "rigs",
+            feature = "sprites",
+            feature = "ui"
+        ))]
         app.add_plugins((crate::materials::plugin, crate::geometry::plugin));
         #[cfg(feature = "rigs")]
         app.add_plugins(crate::rigs::plugin);
@@ -45,6 +50,8 @@ impl Plugin for FeaturesPlugin {
         app.add_plugins(crate::sprites::plugin);
         #[cfg(feature = "see_through")]
         app.add_plugins(crate::see_through::plugin);
+        #[cfg(feature = "blob_shadows")]
+        app.add_plugins(crate::blob_shadow::plugin);
         #[cfg(feature = "pixel_art")]
         app.add_plugins(crate::pixel_art::plugin);
         #[cfg(feature = "ui")]

@@ -33,9 +33,19 @@ use self::{
         shake::Shake,
         snap::{self, PixelSnap},
     },
-    shots::{Shot, live::LiveShot, select, strip, zone::Zone},
+    shots::{
+        Shot,
+        live::LiveShot,
+        restart::{self, ShownSubject},
+        select, strip,
+        zone::Zone,
+    },
     steering::{
-        first_person::FirstPerson, follow::Follow, history::RigHistory, orbit::Orbit, rail::Rail,
+        first_person::{FirstPerson, hiding},
+        follow::Follow,
+        history::RigHistory,
+        orbit::Orbit,
+        rail::Rail,
     },
     systems::{compose, probe_terrain, steer},
 };
@@ -46,17 +56,20 @@ use crate::{
         require_on_every_camera,
         sets::PhigsSystems,
     },
-    version::OnRemove,
+    plugin_order::{has_renderer, install_when},
+    version::{OnRemove, allow_removing_cameras},
 };
 
 pub(crate) fn plugin(app: &mut App) {
     require_on_every_camera::<LiveShot>(app);
     require_on_every_camera::<RigHistory>(app);
     require_on_every_camera::<RigOutput>(app);
+    require_on_every_camera::<ShownSubject>(app);
 
     // Starting a system costs far more than asking whether it has anything to do.
     let stages = (
         select::select_shots.run_if(select::needed),
+        restart::detect,
         probe_terrain::probe_terrain.run_if(probe_terrain::any_has_terrain),
         steer::steer,
         obstacles::avoid_obstacles.run_if(any_with_component::<AvoidObstacles>),
@@ -78,6 +91,7 @@ pub(crate) fn plugin(app: &mut App) {
         events::send.run_if(events::any_pending),
     );
 
+    install_when(app, has_renderer, allow_removing_cameras);
     // Registering a tuple registers each of its fields.
     app.register_type::<(AvoidObstacles, Blend, FirstPerson, Follow, Orbit, PixelSnap, Rail)>()
         .register_type::<(LiveShot, RigHistory, RealTime, RigIntent, Shake, Shot, Zone)>()
@@ -85,7 +99,7 @@ pub(crate) fn plugin(app: &mut App) {
         .add_message::<BlendEnded>()
         .init_resource::<compose::HadActiveRigs>()
         .init_resource::<events::PendingBlendEvents>()
-        .add_plugins((pixel_grid::plugin, input::plugin, misplaced::plugin))
+        .add_plugins((pixel_grid::plugin, hiding::plugin, input::plugin, misplaced::plugin))
         .add_observer(strip::strip_camera)
         .add_observer(remove_state)
         .add_systems(PostUpdate, (rigs.chain().in_set(PhigsSystems::Rigs), shift_targets))

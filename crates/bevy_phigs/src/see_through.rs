@@ -32,11 +32,15 @@ use bevy::{camera::visibility::VisibilitySystems, prelude::*};
 
 use self::{
     cuts::{CutHistory, Cuts},
+    groups::LastFollowed,
     warm_up::WarmUps,
 };
 use crate::{
     camera::{PhigsCamera, sets::PhigsSystems},
-    geometry::index::{self, UpdateMeshIndex},
+    geometry::{
+        drawn::HideMeshes,
+        index::{self, UpdateMeshIndex},
+    },
     materials::{AssignMaterials, cut_group::AssignCutGroups, extension::Surface},
     plugin_order::{has_renderer, install_when},
     renderer::view_marks::ViewSlot,
@@ -60,7 +64,7 @@ use crate::{
 /// ```
 #[derive(Component, Clone, Debug, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
-#[require(PhigsCamera, Cuts, CutHistory, ViewSlot)]
+#[require(PhigsCamera, Cuts, CutHistory, LastFollowed, ViewSlot)]
 #[must_use]
 #[type_path = "bevy_phigs::look::see_through"]
 pub struct SeeThrough {
@@ -72,7 +76,8 @@ pub struct SeeThrough {
 }
 
 impl Default for SeeThrough {
-    /// Its targets are those of the `Follow` on the camera, or on the live shot.
+    /// Its targets are those of the `Follow` on the camera, or on the live shot. A shot that has no `Follow`
+    /// keeps the last targets.
     fn default() -> Self {
         Self { targets: Vec::new(), follows: true, size: 1.0, seconds: 0.25 }
     }
@@ -179,6 +184,7 @@ pub(crate) fn plugin(app: &mut App) {
         .after(PhigsSystems::Face)
         .after(UpdateMeshIndex)
         .after(PlaceSprites)
+        .after(HideMeshes)
         .before(WriteInstances)
         .after(VisibilitySystems::CheckVisibility);
     app.register_type::<(Occluder, Roof, SeeThrough)>()

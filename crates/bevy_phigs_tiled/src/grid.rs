@@ -99,8 +99,8 @@ impl MapGrid {
     /// outside the map. Returns `None` if the cursor is on the sky.
     #[must_use]
     pub fn cell_under(&self, view: &PhigsView, cursor: Vec2) -> Option<IVec2> {
-        view.ground_point(cursor, self.world_from_map.translation.y)
-            .map(|point| self.cell_at(point))
+        let height = view.up().dot(self.world_from_map.translation.into());
+        view.ground_point(cursor, height).map(|point| self.cell_at(point))
     }
 
     fn ground_at(&self, pixel: Vec2) -> Vec3 {

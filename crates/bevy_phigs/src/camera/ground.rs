@@ -10,16 +10,25 @@ use super::view::PhigsView;
 const GRAZING: f32 = 0.1;
 
 /// These methods describe the picture that is on screen, in world space. They take the ground to be
-/// level, with Y up.
+/// level, and measure heights from the world's origin along [`up`](Self::up).
 impl PhigsView {
+    /// Which way is up. It is Y, unless the camera has a parent that is turned: then it is that parent's Y.
+    #[must_use]
+    pub fn up(&self) -> Dir3 {
+        // A parent that is turned only about Y leaves rounding errors in the other coordinates.
+        let up = Dir3::new(self.world_from_parent.matrix3.y_axis.into()).ok();
+        up.filter(|up| !up.abs_diff_eq(Vec3::Y, 1e-5)).unwrap_or(Dir3::Y)
+    }
+
     /// The point at `height` under `cursor`, which is in logical pixels of the render target as
     /// `Window::cursor_position` gives it. `None` if that is sky, or the target has no size yet.
     #[must_use]
     pub fn ground_point(&self, cursor: Vec2, height: f32) -> Option<Vec3> {
-        let (point, away) = self.projector_at(cursor)?;
-        let ground = (point + away * ((height - point.y) / away.y)).with_y(height);
+        let ((point, away), up) = (self.projector_at(cursor)?, *self.up());
+        let ground = point + away * ((height - point.dot(up)) / away.dot(up));
+        let ground = ground.reject_from_normalized(up) + up * height;
         let ahead = self.spec.kind() == ViewKind::Parallel || (ground - self.eye()).dot(away) > 0.0;
-        (ahead && away.y.abs() > 1e-6 && ground.is_finite()).then_some(ground)
+        (ahead && away.dot(up).abs() > 1e-6 && ground.is_finite()).then_some(ground)
     }
 
     /// The level direction that is drawn as `direction`, with x right and y up, at the middle of
@@ -28,17 +37,17 @@ impl PhigsView {
     /// Where the ground is seen edge-on, or from below in perspective, up is away from the viewer.
     #[must_use]
     pub fn ground_direction(&self, direction: Vec2) -> Option<Dir3> {
-        let [u, v, _] = self.axes();
+        let ([u, v, _], up) = (self.axes(), *self.up());
         let (_, away) = self.projector(Vec2::splat(0.5));
-        let drawn = u * direction.x + v * direction.y;
-        let sine = if self.spec.kind() == ViewKind::Parallel { away.y.abs() } else { -away.y };
+        let (drawn, rise) = (u * direction.x + v * direction.y, away.dot(up));
+        let sine = if self.spec.kind() == ViewKind::Parallel { rise.abs() } else { -rise };
         let level = if sine > GRAZING {
-            drawn - away * (drawn.y / away.y)
+            drawn - away * (drawn.dot(up) / rise)
         } else {
-            let ahead = away.with_y(0.0).try_normalize().unwrap_or(-v);
-            ahead.cross(Vec3::Y) * direction.x + ahead * direction.y
+            let ahead = away.reject_from_normalized(up).try_normalize().unwrap_or(-v);
+            ahead.cross(up) * direction.x + ahead * direction.y
         };
-        Dir3::new(level.with_y(0.0)).ok()
+        Dir3::new(level.reject_from_normalized(up)).ok()
     }
 
     /// The ground at `height` under the viewport's corners, anticlockwise on screen from the bottom

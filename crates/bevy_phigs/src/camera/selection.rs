@@ -20,8 +20,8 @@ pub struct ScreenBox {
 
 impl PhigsView {
     /// What is drawn in `rect`, which is in logical pixels of the render target as
-    /// `Window::cursor_position` gives them. A rectangle of no size stands for one pixel. `None` if it
-    /// lies outside the viewport, or the target has no size yet.
+    /// `Window::cursor_position` gives them. A rectangle of no size stands for one pixel, and one that
+    /// reaches beyond the viewport holds what would be drawn there. `None` if the target has no size yet.
     ///
     /// ```
     /// # use bevy::prelude::*;
@@ -40,9 +40,7 @@ impl PhigsView {
     #[must_use]
     pub fn screen_box(&self, rect: Rect) -> Option<ScreenBox> {
         let size = Some((rect.max - rect.min).abs()).filter(|size| size.is_finite())?;
-        let rect = Rect::from_center_size(rect.center(), size.max(Vec2::ONE));
-        let Rect { min, max } =
-            Some(rect.intersect(self.screen?.viewport)).filter(|r| !r.is_empty())?;
+        let Rect { min, max } = Rect::from_center_size(rect.center(), size.max(Vec2::ONE));
         let (middle, away) = self.projector_at(min.midpoint(max))?;
         let inward = |point: Vec3, normal: Vec3| {
             (point, normal.normalize_or_zero() * normal.dot(middle - point).signum())

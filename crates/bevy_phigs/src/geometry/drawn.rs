@@ -71,11 +71,24 @@ impl Materials<'_, '_> {
         }
     }
 
+    /// The faces of a mesh that are known to be invisible.
+    pub fn culled_faces(&self, entity: Entity) -> Option<Face> {
+        self.standard(entity)?.cull_mode
+    }
+
     /// Whether the mesh is known to be invisible from behind.
     pub fn culls_back_faces(&self, entity: Entity) -> bool {
-        self.standard(entity).is_some_and(|material| material.cull_mode == Some(Face::Back))
+        self.culled_faces(entity) == Some(Face::Back)
     }
 }
+
+/// The meshes that are hidden for this camera alone, because they enclose its eye.
+#[derive(Component, Default)]
+pub(crate) struct HiddenMeshes(pub Vec<Entity>);
+
+/// Where each camera's [`HiddenMeshes`] are chosen, in `PostUpdate`.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct HideMeshes;
 
 /// What each camera may see, wherever it looks. Use it after Bevy's `CheckVisibility`.
 #[derive(SystemParam)]
@@ -83,10 +96,11 @@ pub(crate) struct Visibilities<'w, 's> {
     entities: Query<'w, 's, (&'static InheritedVisibility, Has<VisibilityRange>)>,
     layers: Query<'w, 's, &'static RenderLayers>,
     ranges: Option<Res<'w, VisibleEntityRanges>>,
+    hidden: Query<'w, 's, &'static HiddenMeshes>,
 }
 
 impl Visibilities<'_, '_> {
-    /// Whether `entity` is visible, on one of the camera's layers, and within its own range.
+    /// Whether `entity` is visible, on one of the camera's layers, within its own range, and not round the eye.
     pub fn shows(&self, camera: Entity, entity: Entity) -> bool {
         let layers = |entity| self.layers.get(entity).unwrap_or_default();
         self.entities.get(entity).is_ok_and(|(visible, has_range)| {
@@ -94,6 +108,7 @@ impl Visibilities<'_, '_> {
             visible.get()
                 && layers(camera).intersects(layers(entity))
                 && ranges.is_none_or(|ranges| ranges.entity_is_in_range_of_view(entity, camera))
+                && !self.hidden.get(camera).is_ok_and(|hidden| hidden.0.contains(&entity))
         })
     }
 }

@@ -8,7 +8,10 @@ use std::sync::{
 use bevy::{
     asset::AssetEventSystems,
     camera::{primitives::Aabb, visibility::VisibilitySystems},
-    ecs::entity::{EntityHashMap, EntityHashSet},
+    ecs::{
+        entity::{EntityHashMap, EntityHashSet},
+        system::RunSystemOnce,
+    },
     math::Affine3A,
     platform::collections::HashMap,
     prelude::*,
@@ -113,30 +116,32 @@ impl MeshIndex {
     }
 
     /// Visits the visible meshes whose boxes reach into a convex region.
-    pub(super) fn visit<'a>(
+    pub(super) fn visit<'a>(&'a self, region: &[Vec4], visit: impl FnMut(Entity, &'a Instance)) {
+        self.visit_where(|bounds| bounds.reaches(region), visit);
+    }
+
+    /// Visits the visible meshes whose boxes pass `reaches`. A box round one that passes must pass too.
+    pub(super) fn visit_where<'a>(
         &'a self,
-        region: &[Vec4],
+        reaches: impl Fn(Box3) -> bool,
         mut visit: impl FnMut(Entity, &'a Instance),
     ) {
         let mut test = |entity: &Entity| {
-            let found = self.get(*entity).filter(|it| it.is_visible && it.bounds.reaches(region));
+            let found = self.get(*entity).filter(|it| it.is_visible && reaches(it.bounds));
             found.into_iter().for_each(|instance| visit(*entity, instance));
         };
         if self.moving.len() > FEW && self.queries.fetch_add(1, Ordering::Relaxed) > FEW {
             let boxes = self.moving.keys().filter_map(|&it| Some((self.bounds(it)?, it)));
             let tree = self.moving_tree.get_or_init(|| Bvh::new(boxes));
-            tree.visit(|bounds| bounds.reaches(region), &mut test);
+            tree.visit(&reaches, &mut test);
         } else {
             self.moving.keys().for_each(&mut test);
         }
-        self.tree.visit(
-            |bounds| bounds.reaches(region),
-            |entity| {
-                if !self.moving.contains_key(entity) {
-                    test(entity);
-                }
-            },
-        );
+        self.tree.visit(&reaches, |entity| {
+            if !self.moving.contains_key(entity) {
+                test(entity);
+            }
+        });
     }
 
     fn shape(&mut self, id: AssetId<Mesh>, mesh: &Mesh) -> Option<Arc<Shape>> {
@@ -176,6 +181,20 @@ impl MeshIndex {
             self.tree = Bvh::new(still.map(|(&entity, it)| (it.bounds, entity)));
             self.shapes.retain(|_, shape| shape.strong_count() > 0);
         }
+    }
+}
+
+/// As a `Local` of a system, this fills the index when that system is initialised, and keeps it from then on.
+pub(crate) struct KeepsIndex;
+
+impl FromWorld for KeepsIndex {
+    fn from_world(world: &mut World) -> Self {
+        let index = world.get_resource::<MeshIndex>();
+        if index.is_some_and(|index| !index.is_needed.swap(true, Ordering::Relaxed)) {
+            // This fails only in an app with no meshes.
+            let _ = world.run_system_once(update);
+        }
+        Self
     }
 }
 

@@ -1,4 +1,4 @@
-//! The material extension that openings, sprites and silhouettes share.
+//! The material extension that openings, sprites, silhouettes and blob shadows share.
 //!
 //! Every material type costs a game download size and systems in each frame, so they use one
 //! extension, and its key chooses the shaders.
@@ -39,6 +39,8 @@ pub(crate) struct PhigsExtension {
 pub(crate) struct ExtensionKey {
     pub cut: Option<Surface>,
     pub silhouette: Option<Pass>,
+    /// Whether the mesh lies exactly on other surfaces, and has to be drawn over them.
+    pub is_decal: bool,
 }
 
 /// What is known of a material that can be cut.
@@ -92,6 +94,13 @@ impl MaterialExtension for PhigsExtension {
             // device refuses a depth bias for lines and points.
             let has_bias = descriptor.primitive.topology.is_triangles();
             depth.bias = DepthBiasState { constant: if has_bias { 16 } else { 0 }, ..default() };
+        }
+        if let (true, Some(depth), Some(Some(target))) =
+            (key.is_decal, &mut descriptor.depth_stencil, fragment.targets.first_mut())
+        {
+            depth.bias = DepthBiasState { constant: 32, slope_scale: 0.25, ..default() };
+            // The picture's alpha carries marks for later passes.
+            target.write_mask = ColorWrites::COLOR;
         }
         Ok(())
     }

@@ -11,6 +11,7 @@ mod pointer_target;
 mod touch;
 #[cfg(feature = "ui")]
 mod ui;
+pub(crate) mod under_cursor;
 
 use bevy::{
     input::{InputSystems, gestures::PinchGesture},
@@ -31,8 +32,9 @@ use crate::{camera::sets::PhigsSystems, rigs::common::intent::RigIntent};
 /// | turn | Q, E: a quarter turn | Q, E: roll | bumpers |
 /// | sprint | Shift | Shift | left stick's button |
 ///
-/// In first person the cursor is grabbed while the window has the focus. The `release` key frees
-/// it and a click grabs it again.
+/// In first person the cursor is grabbed while the window has the focus, and free while `Time<Virtual>` is
+/// paused. The `release` key frees it, and that key or a click grabs it again. A game can free it too, by
+/// setting the window's `CursorOptions` to no grab and a visible cursor, and take it again by setting a grab.
 ///
 /// One finger drags the ground, or looks round in first person. Two pinch and twist.
 ///
@@ -77,7 +79,7 @@ pub struct RigBindings {
     pub turn_right: Vec<KeyCode>,
     /// Default: either Shift.
     pub sprint: Vec<KeyCode>,
-    /// Frees the cursor. Default: Esc.
+    /// Frees the cursor, and grabs it again. Default: Esc.
     pub release: Vec<KeyCode>,
     /// Drags the ground. Default: the left and middle buttons.
     pub drag: Vec<MouseButton>,
@@ -199,7 +201,8 @@ pub struct RigInputPause {
 
 pub(crate) fn plugin(app: &mut App) {
     let has_input = resource_exists::<ButtonInput<KeyCode>>;
-    let read = (cameras::gather, cursor::grab, mouse::read, touch::read, devices::read);
+    let read = (cursor::grab, mouse::read, touch::read, devices::read).chain();
+    let gather = cameras::gather.run_if(cameras::has_bindings.or_else(cameras::is_queried));
     app.register_type::<(RigBindings, RigInputPause)>()
         .add_message::<RigClick>()
         // Bevy's `InputPlugin` adds these too, but a test may have only its resources.
@@ -212,7 +215,9 @@ pub(crate) fn plugin(app: &mut App) {
         .configure_sets(PreUpdate, PhigsSystems::Input.after(InputSystems))
         .add_systems(
             PreUpdate,
-            read.chain().run_if(has_input).run_if(cameras::needed).in_set(PhigsSystems::Input),
+            (gather, read.run_if(has_input).run_if(cameras::has_bindings))
+                .chain()
+                .in_set(PhigsSystems::Input),
         );
     #[cfg(feature = "ui")]
     app.configure_sets(PreUpdate, PhigsSystems::Input.after(bevy::ui::UiSystems::Focus));

@@ -1,6 +1,7 @@
 //! Views with rigs of their own, of which a camera shows the most important.
 
 pub(crate) mod live;
+pub(crate) mod restart;
 pub(crate) mod select;
 pub(crate) mod strip;
 pub(crate) mod zone;

@@ -8,28 +8,60 @@ use crate::{
         AssignMaterials,
         cut_group::{AssignCutGroups, CutGroup},
     },
-    rigs::{shots::live::LiveShot, steering::follow::Follow},
+    rigs::{
+        shots::live::LiveShot,
+        steering::{first_person::FirstPerson, follow::Follow},
+    },
 };
+
+/// The targets of the last `Follow` that steered a camera.
+#[derive(Component, Default)]
+pub(crate) struct LastFollowed(Vec<Entity>);
 
 /// Finds the entities that each camera keeps in sight.
 #[derive(SystemParam)]
 pub(super) struct Targets<'w, 's> {
-    cameras: Query<'w, 's, (Entity, &'static SeeThrough, Option<&'static LiveShot>)>,
-    follows: Query<'w, 's, &'static Follow>,
+    cameras: Query<
+        'w,
+        's,
+        (Entity, &'static SeeThrough, &'static LastFollowed, Option<&'static LiveShot>),
+    >,
+    rigs: Query<'w, 's, (Option<&'static Follow>, Has<FirstPerson>)>,
 }
 
 impl Targets<'_, '_> {
+    /// A view that has no `Follow` keeps the last one's targets, unless it is in first person.
     pub fn of(&self, camera: Entity) -> impl Iterator<Item = Entity> {
-        self.cameras.get(camera).into_iter().flat_map(|(camera, own, live)| {
+        self.cameras.get(camera).into_iter().flat_map(|(camera, own, last, live)| {
             let steering = live.and_then(LiveShot::shot).unwrap_or(camera);
-            own.targets(self.follows.get(steering).ok())
+            let (follow, is_first_person) = self.rigs.get(steering).unwrap_or_default();
+            let keeps_last = own.follows && follow.is_none() && !is_first_person;
+            own.targets(follow).chain(last.0.iter().copied().filter(move |_| keeps_last))
         })
+    }
+}
+
+/// Records the targets of each camera's `Follow`. A camera that starts in a shot with none takes those of its own.
+fn remember_targets(
+    cameras: Query<(Entity, &mut LastFollowed, &LiveShot)>,
+    follows: Query<&Follow>,
+) {
+    for (camera, mut last, live) in cameras {
+        let own = || follows.get(camera).ok().filter(|_| last.0.is_empty());
+        if let Some(follow) = follows.get(live.shot().unwrap_or(camera)).ok().or_else(own) {
+            last.0.clear();
+            last.0.extend(follow.targets().map(|(target, _)| target));
+        }
     }
 }
 
 pub(super) fn plugin(app: &mut App) {
     let needed = |any: Query<(), Or<(With<Occluder>, With<Roof>, With<CutGroup>)>>| !any.is_empty();
-    app.add_systems(AssignMaterials, group.run_if(needed).in_set(AssignCutGroups));
+    let remember = remember_targets.run_if(any_with_component::<SeeThrough>);
+    app.add_systems(
+        AssignMaterials,
+        (remember, group.run_if(needed).in_set(AssignCutGroups)).chain(),
+    );
 }
 
 /// Gives each mesh the [`CutGroup`] that its ancestors' `Occluder` and `Roof` call for.

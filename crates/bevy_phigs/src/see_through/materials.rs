@@ -94,7 +94,7 @@ fn assign<M: Material>(
     let CutawayMaterials { made, waiting, adapt } = materials.into_inner();
     let cutaway_of = |id, group| {
         let mut base = originals.get(id)?.clone();
-        let key = ExtensionKey { cut: Some(adapt(&mut base)), silhouette: None };
+        let key = ExtensionKey { cut: Some(adapt(&mut base)), ..default() };
         Some(Extended { base, extension: PhigsExtension { group, key } })
     };
     made.retain(|_, copy| copies.contains(*copy));

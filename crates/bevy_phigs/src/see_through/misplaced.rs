@@ -2,15 +2,20 @@
 
 use bevy::prelude::*;
 
-use super::{Occluder, Roof, SeeThrough, silhouette::Silhouette};
+use super::{Occluder, Roof, SeeThrough, groups::Targets, silhouette::Silhouette};
 use crate::{
+    camera::view::PhigsView,
     misplaced::{add_check, is_scene_root, present, warn_without_meshes},
-    rigs::{misplaced::check_camera_setting, steering::follow::Follow},
+    rigs::{
+        misplaced::check_camera_setting,
+        shots::Shot,
+        steering::{first_person::FirstPerson, follow::Follow, rail::Rail},
+    },
     version::OnAdd,
-    warnings::warn_in,
+    warnings::{Warnings, warn_in},
 };
 
-/// A game may make its level a while after its camera, so the search for occluders waits this many frames.
+/// A game may make its level or its hero a while after its camera, so each search waits this many frames.
 const FRAMES_TO_WAIT: u32 = 120;
 
 /// The search for anything that a [`SeeThrough`] could cut. It ends when it finds one or warns.
@@ -22,26 +27,47 @@ struct OccluderSearch {
 
 pub(super) fn plugin(app: &mut App) {
     add_check::<(SeeThrough, Occluder, Roof, Silhouette)>(app, check);
-    let is_searching = |search: Res<OccluderSearch>, cameras: Query<(), With<SeeThrough>>| {
-        !(search.is_over || cameras.is_empty())
+    // A title screen has neither a hero nor a level, and that is no mistake.
+    let is_searching = |search: Res<OccluderSearch>,
+                        cameras: Query<Entity, With<SeeThrough>>,
+                        targets: Targets| {
+        !search.is_over && cameras.iter().any(|camera| targets.of(camera).next().is_some())
     };
     app.init_resource::<OccluderSearch>()
         .add_observer(|_: OnAdd<(Occluder, Roof)>, mut search: ResMut<OccluderSearch>| {
             search.is_over = true;
         })
-        .add_systems(Last, warn_without_occluders.run_if(is_searching));
+        .add_systems(Last, warn_without_occluders.run_if(is_searching))
+        .add_systems(Last, warn_without_targets.run_if(any_with_component::<SeeThrough>));
+}
+
+/// Warns if the game itself has moved a camera about a level for a while, and no `Follow` has ever given that
+/// camera a target. The backdrop of a title screen is still, or is moved by a rig.
+fn warn_without_targets(
+    cameras: Query<
+        (Entity, &SeeThrough),
+        (Changed<PhigsView>, Without<Rail>, Without<FirstPerson>),
+    >,
+    others: Query<(), Or<(With<Follow>, With<Shot>)>>,
+    level: Query<(), Or<(With<Occluder>, With<Roof>)>>,
+    warnings: Warnings,
+    (mut frames_moved, mut has_followed): (Local<u32>, Local<bool>),
+) {
+    *has_followed |= !others.is_empty();
+    let moved = cameras.iter().find(|(_, see_through)| see_through.follows);
+    if let Some((camera, _)) = moved.filter(|_| !(*has_followed || level.is_empty())) {
+        *frames_moved = frames_moved.saturating_add(1);
+        if *frames_moved == FRAMES_TO_WAIT {
+            let cure = "has no target; add a Follow, or name one in `SeeThrough::new`";
+            warnings.warn("SeeThrough", camera, cure);
+        }
+    }
 }
 
 fn check(entity: EntityRef, world: &World) {
     let id = entity.id();
-    if let Some(see_through) = entity.get::<SeeThrough>() {
+    if entity.contains::<SeeThrough>() {
         check_camera_setting("SeeThrough", entity, world);
-        let has_no_follow =
-            || world.try_query::<&Follow>().is_none_or(|mut all| all.iter(world).next().is_none());
-        if entity.contains::<Camera>() && see_through.follows && has_no_follow() {
-            let cure = "has no target; add a Follow, or name one in `SeeThrough::new`";
-            warn_in(world, "SeeThrough", id, cure);
-        }
     }
     warn_without_meshes(present!(entity, Occluder, Roof, Silhouette), entity, world);
     let is_target = || {

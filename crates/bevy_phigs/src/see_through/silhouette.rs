@@ -26,7 +26,11 @@ use crate::{
     },
 };
 
-/// Draws the entity in one colour wherever something else hides it. Its own parts never do.
+/// Draws the entity in one colour wherever scenery hides it.
+///
+/// Its own parts are not scenery, and nor is any other entity that has a `Silhouette` or that a
+/// [`Follow`](crate::Follow) follows. So a crowd is not painted over itself, or over the hero. For any other actor
+/// that should hide it, use a `Silhouette` of `Color::NONE`.
 ///
 /// It covers the meshes and [sprites](crate::WorldSprite) of the entity and of its descendants, in
 /// their current pose, for every camera that would otherwise draw them.

@@ -42,6 +42,12 @@ impl DrawnSprites<'_, '_> {
         self.sprites.get(entity).is_ok_and(|(_, sheet, ..)| sheet.get().is_none())
     }
 
+    /// Half the width of a sprite's frames, before its entity's scale. Returns `None` while it is loading.
+    pub fn half_width(&self, entity: Entity) -> Option<f32> {
+        let (sprite, sheet, ..) = self.sprites.get(entity).ok()?;
+        Some(sheet.get()?.reach(sprite).x)
+    }
+
     /// Whether a sprite may come within `margin` of a line, whose `direction` has a length of one.
     pub fn is_near(&self, entity: Entity, point: Vec3, direction: Vec3, margin: f32) -> bool {
         self.sprites.get(entity).ok().zip(self.places.get(entity).ok()).is_some_and(
@@ -227,6 +233,19 @@ impl DrawnSprite<'_> {
     /// Whether the texel at a place can be seen. Bevy picks its own sprites from the same alpha upwards.
     pub(super) fn shows_at(&self, place: Vec2) -> bool {
         self.texel(place).alpha >= 0.1
+    }
+
+    /// How far along a projector it meets a texel that can be seen.
+    pub fn hit(&self, ray: Ray3d) -> Option<f32> {
+        let distance = |point: Vec3| (point - ray.origin).dot(*ray.direction);
+        let place = self.place_at(ray.get_point(distance(self.anchor)))?;
+        self.shows_at(place).then(|| distance(self.anchor + self.offset_of(place)))
+    }
+
+    /// The normal of the upright plane that the sprite stands in, on the viewer's side.
+    pub fn normal(&self) -> Vec3 {
+        let toward = self.view.toward_viewer(self.anchor);
+        self.normal.try_normalize().map_or(toward, |normal| normal * normal.dot(toward).signum())
     }
 
     /// Whether the sprite hides a point.

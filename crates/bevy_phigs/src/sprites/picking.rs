@@ -9,10 +9,7 @@ use bevy::{
     prelude::*,
 };
 
-use super::{
-    WorldSprite,
-    drawn::{DrawnSprite, DrawnSprites},
-};
+use super::{WorldSprite, drawn::DrawnSprites};
 use crate::{
     camera::view::PhigsView,
     geometry::{Geometry, Placed, opacity::Opacity},
@@ -40,7 +37,7 @@ fn pick(
                 shown.get() && seen.unwrap_or_default().intersects(layers.unwrap_or_default());
             (is_seen && drawn.is_near(entity, ray.origin, *ray.direction, 0.0)).then_some(())?;
             let (depth, normal) = match drawn.get(entity, view) {
-                Some(sprite) => (hit_turned(&sprite, *ray)?, view.axes()[2]),
+                Some(sprite) => (sprite.hit(*ray)?, view.axes()[2]),
                 None => hit_mesh(&geometry.get(entity)?, &drawn.opacity(entity)?, *ray)?,
             };
             let hit = HitData::new(id.camera, depth, Some(ray.get_point(depth)), Some(normal));
@@ -51,13 +48,6 @@ fn pick(
             hits.write(PointerHits::new(id.pointer, picks, camera.order as f32));
         }
     }
-}
-
-/// How far along a ray it meets a sprite that turns to the camera.
-fn hit_turned(drawn: &DrawnSprite, ray: Ray3d) -> Option<f32> {
-    let distance = |point: Vec3| (point - ray.origin).dot(*ray.direction);
-    let place = drawn.place_at(ray.get_point(distance(drawn.anchor)))?;
-    drawn.shows_at(place).then(|| distance(drawn.anchor + drawn.offset_of(place)))
 }
 
 /// How far along a ray it meets an opaque texel of a floor, a wall or a box, and the normal there.

@@ -8,7 +8,10 @@ use bevy::{
     ecs::system::SystemParam,
     light::cluster::ObjectsInClusterCpu,
     prelude::*,
-    render::{render_resource::Texture, view::RetainedViewEntity},
+    render::{
+        RenderPlugin, render_resource::Texture, sync_world::SyncWorldPlugin,
+        view::RetainedViewEntity,
+    },
 };
 
 pub(crate) const BEVY_MINOR: u32 = 19;
@@ -66,4 +69,12 @@ impl UiClips<'_, '_> {
 
 pub(crate) fn new_shader(text: String, path: String) -> Shader {
     Shader::from_wgsl(text, path)
+}
+
+/// Lets a `Camera` be removed in an app whose `RenderPlugin` has no backend, where Bevy would panic for want of a
+/// resource. Every shot with a rig has one removed.
+pub(crate) fn allow_removing_cameras(app: &mut App) {
+    if app.is_plugin_added::<RenderPlugin>() && !app.is_plugin_added::<SyncWorldPlugin>() {
+        app.add_plugins(SyncWorldPlugin);
+    }
 }

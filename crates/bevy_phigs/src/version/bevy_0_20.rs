@@ -65,3 +65,6 @@ impl UiClips<'_, '_> {
 pub(crate) fn new_shader(text: String, path: String) -> Shader {
     Shader::from_wesl(text, path)
 }
+
+/// This version of Bevy needs no help to remove a `Camera` in an app whose `RenderPlugin` has no backend.
+pub(crate) fn allow_removing_cameras(_: &mut App) {}

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use bevy::{
-    camera::RenderTargetInfo,
+    camera::{RenderTargetInfo, primitives::Aabb},
     ecs::schedule::SingleThreadedExecutor,
     input::InputPlugin,
     prelude::*,
@@ -23,12 +23,17 @@ fn no_system_allocates_in_steady_state() {
     let world = app.world_mut();
     world.spawn((Window::default(), PrimaryWindow));
     world.spawn(Billboard::default());
-    let target = world.spawn((Transform::default(), children![Transform::default()])).id();
+    let head = (
+        Mesh3d::default(),
+        Aabb::from_min_max(Vec3::splat(-9.0), Vec3::splat(9.0)),
+        InheritedVisibility::VISIBLE,
+    );
+    let target = world.spawn((Transform::default(), children![head])).id();
     let wall = world.register_system(|_: In<Sightline>| Some(3.0));
     let curve =
         CubicBSpline::new([Vec3::X, Vec3::Y, Vec3::Z, Vec3::ONE]).to_curve_cyclic().unwrap();
     for view in families().into_iter().chain([ViewSpec::cabinet().with_front(4.0)]) {
-        for rig in 0..7 {
+        for rig in 0..9 {
             let mut camera = Camera::default();
             camera.computed.target_info =
                 Some(RenderTargetInfo { physical_size: SIZE, scale_factor: 1.0 });
@@ -46,6 +51,15 @@ fn no_system_allocates_in_steady_state() {
                 4 => camera
                     .insert(Orbit::default().with_soft_bounds(Rect::new(0.0, -5.0, 20.0, 5.0))),
                 5 => &mut camera,
+                6 => camera.insert(FirstPerson::riding(target, Vec3::ZERO).with_turning(true)),
+                7 => camera.insert(
+                    Follow::new(target)
+                        .with_lane(Vec3::ZERO, Dir3::X)
+                        .with_soft_bounds(Rect::new(0.0, -1.0, 90.0, 1.0), 0.0)
+                        .with_scroll_x(
+                            ScrollLimit::between(Vec3::ZERO, Vec3::X * 90.0).forward_only(),
+                        ),
+                ),
                 _ => camera.insert((Rail::new(curve.clone(), 1.0).looping(), Blend::new(1e6))),
             };
             if rig == 5 {

@@ -6,6 +6,7 @@ mod bevy_habits;
 mod billboards;
 mod bindings;
 mod bounds;
+mod edges;
 #[cfg(feature = "drawing")]
 mod export;
 mod first_person;
@@ -27,9 +28,11 @@ mod rail;
 mod random_games;
 #[cfg(all(feature = "gizmos", feature = "sprite_sheets", feature = "terrain", feature = "ui"))]
 mod reflection;
+mod restarts;
 mod rollback;
 mod saving;
 mod scene_notation;
+mod scrolling;
 mod selection;
 mod settings;
 mod shots;

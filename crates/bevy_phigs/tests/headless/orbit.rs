@@ -94,3 +94,50 @@ fn moving_forward_pans_up_the_screen() {
         assert!(moved.y > 1.0 && moved.x.abs() < 0.05, "{view:?}: {moved}");
     }
 }
+
+#[test]
+fn zooming_and_dragging_on_the_sky_keep_the_eye_above_the_ground() {
+    let low = ViewSpec::look_at(vec3(0.0, 3.0, 12.0), Vec3::ZERO, Vec3::Y, Fov::Vertical(1.0), 1.0);
+    let (sky, mut test) = (vec2(400.0, 20.0), orbiting(low));
+    for _ in 0..10 {
+        test.intend(|intent| (intent.zoom, intent.pointer) = (-0.2, Some(sky)));
+    }
+    assert_near(test.eye(), vec3(0.0, 12.0, 48.0), 1e-2);
+    for _ in 0..50 {
+        test.intend(|intent| (intent.drag, intent.pointer) = (Vec2::NEG_Y * 10.0, Some(sky)));
+        assert!(test.eye().y > 0.0);
+    }
+}
+
+#[test]
+fn a_view_outside_the_zoom_limits_starts_within_them() {
+    for (view, (height, expected)) in
+        families().into_iter().zip([(2.0, 8.0), (90.0, 30.0)].into_iter().cycle())
+    {
+        let orbit = Orbit::default().with_zoom_limits(8.0, 30.0);
+        let test = CameraTest::with((PhigsCamera::new(view.with_height(height)), orbit));
+        assert!((test.height() - expected).abs() < 1e-3);
+        test.assert_centered(Vec3::ZERO);
+    }
+}
+
+#[test]
+fn steering_never_clips_what_was_fitted_but_keeps_a_plane_that_the_game_set() {
+    let center = vec3(1.0, 2.0, 0.5);
+    for view in families() {
+        let mut test = orbiting(view.fit_sphere(center, 2.0).unwrap());
+        for step in 0..8 {
+            test.intend(|intent| {
+                (intent.zoom, intent.pointer) = (if step < 4 { 0.2 } else { 0.0 }, Some(MIDDLE));
+                intent.look = if step < 4 { Vec2::ZERO } else { vec2(0.6, 0.05) };
+            });
+            let toward = *test.get::<GlobalTransform>().back();
+            for side in [-2.0, 2.0] {
+                assert!((0.0..=1.0).contains(&test.ndc(center + toward * side).z));
+            }
+        }
+        let mut section = orbiting(view.fit_sphere(center, 2.0).unwrap().with_front(0.5));
+        section.intend(|intent| intent.look = Vec2::X);
+        assert_eq!(section.get::<PhigsCamera>().view().front(), Some(0.5));
+    }
+}

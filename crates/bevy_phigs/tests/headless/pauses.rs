@@ -1,6 +1,10 @@
 //! Rigs in a paused game, and targets that move in fixed steps.
 
-use bevy::prelude::*;
+use bevy::{
+    input::mouse::MouseMotion,
+    prelude::*,
+    window::{CursorGrabMode, CursorOptions},
+};
 use bevy_phigs::prelude::*;
 
 use crate::{game::*, player::*, support::*};
@@ -127,4 +131,73 @@ fn a_hero_moved_in_fixed_update_is_steady_once_interpolated() {
         let jitter = pixels.windows(2).map(|pair| (pair[0] - pair[1]).abs()).fold(0.0, f32::max);
         assert!(if interpolated { jitter < 0.05 } else { jitter > 2.0 }, "{rate}: {jitter}");
     }
+}
+
+/// A player in first person, whose Escape key pauses and resumes the game if it `pauses`.
+fn rider(pauses: bool) -> (Player, Entity) {
+    let mut player = Player::new(ViewSpec::two_point(), ());
+    let hero = player.spawn_at(Vec3::ZERO);
+    player.test.entity().insert(FirstPerson::riding(hero, Vec3::Y).with_turning(true));
+    let toggle = move |keys: Res<ButtonInput<KeyCode>>, mut time: ResMut<Time<Virtual>>| {
+        if pauses && keys.just_pressed(KeyCode::Escape) {
+            time.toggle();
+        }
+    };
+    player.app.add_systems(Update, toggle);
+    player.run(2);
+    (player, hero)
+}
+
+/// Whether the cursor is held, whether the mouse turns the view, and whether it turns the hero.
+fn mouse_look(player: &mut Player, hero: Entity) -> [bool; 3] {
+    let (window, picture, pose) = (player.window, player.picture(), *player.on::<Transform>(hero));
+    player.send(MouseMotion { delta: Vec2::X * 40.0 });
+    player.run(1);
+    let cursor = player.on::<CursorOptions>(window).clone();
+    assert_eq!(cursor.visible, cursor.grab_mode == CursorGrabMode::None);
+    [
+        !cursor.visible,
+        picture.distance(&player.picture()) > 0.01,
+        *player.on::<Transform>(hero) != pose,
+    ]
+}
+
+#[test]
+fn escape_frees_the_cursor_and_takes_it_again_whether_or_not_it_pauses() {
+    for pauses in [true, false] {
+        let (mut player, hero) = rider(pauses);
+        for expected in [true, false, true, false, true] {
+            assert_eq!(mouse_look(&mut player, hero), [expected; 3]);
+            player.hold(KeyCode::Escape, 1);
+        }
+    }
+}
+
+#[test]
+fn a_pause_stops_first_person_and_frees_the_cursor_unless_it_is_on_real_time() {
+    let (mut player, hero) = rider(false);
+    player.pause(true);
+    assert_eq!(mouse_look(&mut player, hero), [false; 3]);
+    player.drag(MouseButton::Left, &[WIDE / 2.0]);
+    let before = player.picture();
+    player.intend(|intent| intent.look = Vec2::X);
+    assert!(
+        before.distance(&player.picture()) < 1e-4 && mouse_look(&mut player, hero) == [false; 3]
+    );
+    player.pause(false);
+    assert_eq!(mouse_look(&mut player, hero), [true; 3]);
+    player.pause(true);
+    player.test.entity().insert(RealTime::default());
+    assert_eq!(mouse_look(&mut player, hero), [true; 3]);
+}
+
+#[test]
+fn the_game_frees_and_takes_the_cursor_through_bevys_own_options() {
+    let (mut player, hero) = rider(false);
+    let window = player.window;
+    *player.on(window) = CursorOptions::default();
+    player.run(5);
+    assert_eq!(mouse_look(&mut player, hero), [false; 3]);
+    player.on::<CursorOptions>(window).grab_mode = CursorGrabMode::Locked;
+    assert_eq!(mouse_look(&mut player, hero), [true; 3]);
 }

@@ -24,6 +24,8 @@ pub struct Game {
     rng: Rng,
     /// Each with the angle of its course.
     pub actors: Vec<(Entity, f32)>,
+    /// The entities that will replace despawned actors. One that was spawned afterwards would make a restart.
+    spare_actors: Vec<Entity>,
     shots: Vec<Entity>,
     pub log: Vec<String>,
 }
@@ -32,9 +34,12 @@ impl Game {
     pub fn new(seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
         let view = rng.choice(families()).unwrap();
-        let test =
+        let mut test =
             CameraTest::wide((PhigsCamera::new(view), Shake::default().with_strength(0.003)));
-        let mut game = Self { test, rng, actors: vec![], shots: vec![], log: vec![] };
+        let spare_actors = (0..40).map(|_| test.spawn_at(Vec3::ZERO)).collect();
+        // A game that despawns its hero and every shot has gone back to its title, which cuts.
+        test.spawn(Shot::default().lowered());
+        let mut game = Self { test, rng, actors: vec![], spare_actors, shots: vec![], log: vec![] };
         (0..3).for_each(|_| game.add_actor());
         let follow = game.follow().with_damping(0.4);
         game.test.entity().insert(follow);
@@ -66,7 +71,9 @@ impl Game {
 
     fn add_actor(&mut self) {
         let (at, course) = (self.point(), self.between(0.0, TAU));
-        self.actors.push((self.test.spawn_at(at), course));
+        let actor = self.spare_actors.pop().unwrap();
+        self.test.on::<Transform>(actor).translation = at;
+        self.actors.push((actor, course));
     }
 
     fn follow(&mut self) -> Follow {
@@ -78,7 +85,7 @@ impl Game {
     }
 
     fn adjust(&mut self, follow: &mut Follow) -> u8 {
-        let setting = self.rng.u8(..16);
+        let setting = self.rng.u8(..20);
         match setting {
             0 => follow.set_target(self.actor()),
             1 => follow.set_targets([(); 3].map(|()| (self.actor(), self.between(0.0, 2.0)))),
@@ -95,6 +102,16 @@ impl Game {
             12 => follow.set_bounds(self.area(), 0.0),
             13 => follow.set_soft_bounds(self.area().inflate(-15.0), 0.0),
             14 => follow.clear_bounds(),
+            15 => follow.set_locked(!follow.is_locked()),
+            16 => follow.set_lane(Some((self.point(), Dir3::X))),
+            17 => follow.set_scroll_x(
+                ScrollLimit::between(self.point(), self.point() * 3.0).forward_only(),
+            ),
+            18 => follow.set_scroll_y(if self.rng.bool() {
+                ScrollLimit::fixed(self.point())
+            } else {
+                default()
+            }),
             _ => follow.set_sliding(),
         }
         setting

@@ -291,7 +291,8 @@ fn a_scene_with_every_component_of_the_second_release_goes_on_where_it_was() {
     assert_has_every_component_of(text, &mut test);
 }
 
-/// Release 4bae448 saved this scene during the blend to a shot. The expected pixels are those that it went on to.
+/// Release 4bae448 saved this scene 0.2 seconds into a blend of 0.7 to a shot of the origin. The camera's own view was
+/// on its way to the hero, with a damping of 0.3.
 #[test]
 #[cfg(feature = "ui")]
 fn a_scene_of_the_third_release_goes_on_where_it_was() {
@@ -301,12 +302,19 @@ fn a_scene_of_the_third_release_goes_on_where_it_was() {
     test.entity().despawn();
     load(&mut test, text, &mut default());
     test.resize(WIDE.as_uvec2());
-    for (frames, expected) in
-        [(9, vec2(900.79, 214.79)), (10, vec2(913.28, 269.57)), (10, vec2(911.53, 331.88))]
-    {
+    let (start, hero) = (vec3(1.416161, 0.0, 1.8882146), vec3(3.0, 0.0, 4.0));
+    for (frames, total) in [(9, 10.0), (10, 20.0), (11, 31.0)] {
         test.run(frames);
-        test.assert_pixel(vec3(5.0, 2.0, -3.0), expected);
+        let (seconds, done) = (total / 60.0, (0.2 + total / 60.0) / 0.7);
+        let own = hero.lerp(start, (-seconds / 0.3f32).exp());
+        // Pixel art moves the view by up to one of its pixels.
+        assert_near(
+            test.center(),
+            own * (1.0 - EaseFunction::SmoothStep.sample_clamped(done)),
+            0.03,
+        );
     }
+    assert_eq!(test.get::<PhigsView>().spec().vpn(), Vec3::Y);
     assert_eq!((*test.get(), *test.get()), (RangeByZoom::default(), SkyFov::new(1.0)));
     assert_eq!(test.get::<Follow>().teleport_distance(), 10.0);
     assert_has_every_component_of(text, &mut test);

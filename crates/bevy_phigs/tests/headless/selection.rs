@@ -66,7 +66,7 @@ fn a_click_selects_the_box_under_it_and_not_one_whose_outline_only_surrounds_it(
     let turned = Transform::from_rotation(Quat::from_rotation_y(std::f32::consts::FRAC_PI_2));
     let mesh = Aabb::from_min_max(wall.min.into(), wall.max.into());
     assert!(click(test.pixel(Vec3::Z * 2.0)).unwrap().touches_mesh(&mesh, &turned.into()));
-    assert_eq!([click(Vec2::NAN), click(Vec2::splat(-9.0))], [None; 2]);
+    assert_eq!(click(Vec2::NAN), None);
 
     let thin = CameraTest::new(ViewSpec::cabinet().with_front(1.0).with_back(-1.0));
     let inside = thin.get::<PhigsView>().screen_box(Rect::new(390.0, 290.0, 410.0, 310.0));

@@ -17,9 +17,9 @@ fn warnings(set_up: impl FnOnce(&mut CameraTest)) -> Vec<String> {
     // With a single subscriber, tracing caches what other tests' threads say about a call site.
     let _second = tracing::Dispatch::new(tracing_subscriber::registry());
     let mut test = CameraTest::new(ViewSpec::cabinet());
-    test.app.edit_schedule(PostUpdate, |schedule| {
+    for (_, schedule) in test.world().resource_mut::<Schedules>().iter_mut() {
         schedule.set_executor(SingleThreadedExecutor::new());
-    });
+    }
     tracing::subscriber::with_default(subscriber, || {
         set_up(&mut test);
         test.run(20);
@@ -45,7 +45,6 @@ fn each_misplaced_component_gets_one_warning_with_its_entity_and_the_cure() {
     assert_warns((SeeThrough::default(), shot()), "SeeThrough", "put it on the camera");
     assert_warns((shot(), RangeByZoom::default()), "RangeByZoom", "put it on the camera");
     assert_warns((Mesh3d::default(), SeeThrough::new([])), "SeeThrough", "camera's own entity");
-    assert_warns(SeeThrough::default(), "SeeThrough", "add a Follow");
     assert_warns(PixelArt::new(0.0), "PixelArt", "set a positive number");
     assert_warns(LightBands::new(1), "LightBands", "2 to 32");
     assert_warns(SkyFov::new(60.0), "SkyFov", "radians");
@@ -134,4 +133,26 @@ fn see_through_with_nothing_to_cut_warns_once_but_waits_for_a_scene_that_is_load
         test.spawn(WorldAssetRoot::default());
     });
     assert_eq!(while_loading, [""; 0]);
+}
+
+#[test]
+fn see_through_warns_of_no_target_in_a_game_and_of_nothing_on_a_title_screen() {
+    for (has_level, moves, expected) in [(false, false, 0), (true, false, 0), (true, true, 1)] {
+        let found = warnings(|test| {
+            test.entity().insert(SeeThrough::default());
+            if has_level {
+                test.spawn((Occluder::default(), Mesh3d::default()));
+            }
+            for frame in 0..250 {
+                test.show(
+                    ViewSpec::cabinet()
+                        .translated(Vec3::X * if moves { frame as f32 } else { 0.0 }),
+                );
+            }
+        });
+        assert!(
+            found.len() == expected && found.iter().all(|it| it.contains("add a Follow")),
+            "{found:?}"
+        );
+    }
 }

@@ -46,8 +46,8 @@ impl Bounds {
     /// Every shift that [`shift_into`](Self::shift_into) would accept.
     pub fn room_for(self, seen: Rect) -> Rect {
         let (least, most) = (self.min - seen.min, self.max - seen.max);
-        let middle = least.midpoint(most);
-        Rect { min: least.min(middle), max: most.max(middle) }
+        let (fits, middle) = (least.cmple(most), least.midpoint(most));
+        Rect { min: Vec2::select(fits, least, middle), max: Vec2::select(fits, most, middle) }
     }
 }
 
@@ -79,10 +79,14 @@ impl StrictBounds {
     pub fn resembles(this: Option<Self>, other: Option<Self>) -> bool {
         let (Some(a), Some(b)) = (this, other) else { return this.is_none() && other.is_none() };
         let (a_area, b_area) = (a.bounds.area(), b.bounds.area());
-        let near = 1e-3 * a_area.size().min_element();
+        let near = Some(1e-3 * a_area.size().min_element()).filter(|near| near.is_finite());
+        // Two infinite sides are equal, though their difference is NaN.
+        let is_near = |a: Vec2, b: Vec2| {
+            (a.cmpeq(b) | (a - b).abs().cmple(Vec2::splat(near.unwrap_or(0.0)))).all()
+        };
         (a.may_zoom, a.center_only, a.bounds.ground) == (b.may_zoom, b.center_only, b.bounds.ground)
-            && a_area.min.abs_diff_eq(b_area.min, near)
-            && a_area.max.abs_diff_eq(b_area.max, near)
+            && is_near(a_area.min, b_area.min)
+            && is_near(a_area.max, b_area.max)
     }
 
     /// The bounds at a share `t` of the way through a blend. They start wide enough for `room`, the
@@ -90,7 +94,8 @@ impl StrictBounds {
     pub fn narrowed(self, room: Option<GroundFootprint>, t: f32) -> Self {
         let Some(GroundFootprint { area, center_only }) = room else { return self };
         let Bounds { min, max, .. } = self.bounds;
-        let (min, max) = (min.min(area.min).lerp(min, t), max.max(area.max).lerp(max, t));
+        let min = min - (min - area.min).max(Vec2::ZERO) * (1.0 - t);
+        let max = max + (area.max - max).max(Vec2::ZERO) * (1.0 - t);
         let center_only = center_only || self.center_only;
         Self { bounds: Bounds { min, max, ..self.bounds }, center_only, ..self }
     }

@@ -29,12 +29,18 @@ pub struct RealTime {}
 pub(crate) struct Clocks<'w> {
     game: Res<'w, Time>,
     real: Res<'w, Time<Real>>,
+    game_settings: Res<'w, Time<Virtual>>,
 }
 
 impl Clocks<'_> {
     /// The length of this frame in seconds, on the real clock or on the game's.
     pub fn step(&self, real: bool) -> f32 {
         if real { self.real.delta_secs().min(LONGEST_STEP) } else { self.game.delta_secs() }
+    }
+
+    /// Whether the game's clock is paused, or runs at a speed of 0.
+    pub fn is_paused(&self) -> bool {
+        self.game_settings.is_paused() || self.game_settings.relative_speed() == 0.0
     }
 
     /// Whether this is the app's first frame, so that nothing has been drawn yet.

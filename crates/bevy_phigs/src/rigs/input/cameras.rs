@@ -8,7 +8,11 @@ use bevy::{
 };
 
 use super::RigBindings;
-use crate::rigs::{shots::live::LiveShot, steering::first_person::FirstPerson};
+use crate::rigs::{
+    common::clocks::{Clocks, RealTime},
+    shots::live::LiveShot,
+    steering::first_person::FirstPerson,
+};
 
 /// An active camera. One without bindings is listed too, as it can cover another camera.
 #[derive(Clone, Copy)]
@@ -17,6 +21,10 @@ pub(super) struct InputCamera {
     /// The entity whose `RigBindings` apply: the camera's live shot, or else the camera itself.
     pub bindings: Option<Entity>,
     pub first_person: bool,
+    /// Whether the clock that its rigs run on is paused.
+    pub is_paused: bool,
+    /// Whether it is a `PhigsCamera`.
+    pub is_phigs: bool,
     /// The window that the camera draws to. A camera that draws to an image is steered from the
     /// primary window.
     pub window: Option<Entity>,
@@ -29,12 +37,17 @@ pub(super) struct InputCamera {
     pub offscreen: Option<Vec2>,
 }
 
+/// Says which cameras may get the pointer.
+pub(super) type CameraFilter = fn(&InputCamera) -> bool;
+
 #[derive(Resource, Default)]
 pub(super) struct InputCameras {
     /// Every active camera. A key goes to the first of them that binds it.
     pub all: Vec<InputCamera>,
     /// The camera that was last clicked or touched.
     pub chosen: Option<Entity>,
+    /// Whether a system of the game asks what the cursor is over, and so needs the list without any bindings.
+    pub is_queried: bool,
 }
 
 impl InputCameras {
@@ -43,22 +56,30 @@ impl InputCameras {
     }
 }
 
-/// Whether any camera has bindings. The systems also run once after the last bindings are removed,
-/// to free the cursor.
-pub(super) fn needed(inputs: Res<InputCameras>, bindings: Query<(), With<RigBindings>>) -> bool {
-    !bindings.is_empty() || inputs.all.iter().any(|input| input.bindings.is_some())
+/// Whether any camera has bindings. It also holds for one frame after the last bindings are removed, so that the
+/// cursor is freed.
+pub(super) fn has_bindings(
+    bindings: Query<(), With<RigBindings>>,
+    mut had_any: Local<bool>,
+) -> bool {
+    std::mem::replace(&mut *had_any, !bindings.is_empty()) || *had_any
+}
+
+pub(super) fn is_queried(inputs: Res<InputCameras>) -> bool {
+    inputs.is_queried
 }
 
 /// Lists the active cameras, and sorts them by their claim to the keyboard.
 pub(super) fn gather(
     mut inputs: ResMut<InputCameras>,
     cameras: Query<(Entity, &Camera, &RenderTarget, Option<&LiveShot>)>,
-    rigs: Query<(Has<RigBindings>, Has<FirstPerson>)>,
+    rigs: Query<(Has<RigBindings>, Has<FirstPerson>, Has<RealTime>)>,
+    clocks: Clocks,
     windows: Query<(Entity, &Window, Has<PrimaryWindow>)>,
 ) {
     let primary = windows.iter().find(|(.., primary)| *primary).map(|(entity, ..)| entity);
     let any_focused = windows.iter().any(|(_, window, _)| window.focused);
-    let InputCameras { all, chosen } = &mut *inputs;
+    let InputCameras { all, chosen, .. } = &mut *inputs;
     all.clear();
     for (entity, camera, target, live) in cameras.iter().filter(|(_, camera, ..)| camera.is_active)
     {
@@ -74,6 +95,8 @@ pub(super) fn gather(
             camera: entity,
             bindings: [steered, entity].into_iter().find(|&entity| has(entity).0),
             first_person: has(steered).1,
+            is_paused: clocks.is_paused() && !(has(steered).2 || has(entity).2),
+            is_phigs: live.is_some(),
             window,
             in_background: any_focused && !focused,
             order: camera.order,

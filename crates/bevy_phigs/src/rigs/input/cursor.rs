@@ -22,7 +22,7 @@ const BROWSER_TIMEOUT: u32 = 60;
 pub(super) struct Grab {
     /// The window whose cursor is held, and the camera that it is held for.
     pub held: Option<(Entity, Entity)>,
-    /// Whether the player has freed the cursor with the release key.
+    /// Whether the player has freed the cursor with the release key, or the game has through `CursorOptions`.
     released: bool,
     /// For how many frames the grab has been refused.
     refused: u32,
@@ -45,6 +45,18 @@ impl Grab {
     }
 }
 
+/// Returns whether the cursor is to be free, if the game has changed that since the last frame. When a grab is
+/// refused, Bevy resets the mode too, but leaves the cursor invisible.
+fn set_by_game(grab: &Grab, window: Entity, cursors: &Query<&mut CursorOptions>) -> Option<bool> {
+    let cursor = cursors.get(window).ok()?;
+    let is_free = cursor.grab_mode == CursorGrabMode::None;
+    let is_changed = match grab.held {
+        Some((held, _)) => held == window && is_free && cursor.visible,
+        None => !is_free,
+    };
+    is_changed.then_some(is_free)
+}
+
 /// Grabs or frees the cursor of each window.
 pub(super) fn grab(
     mut grab: ResMut<Grab>,
@@ -58,8 +70,11 @@ pub(super) fn grab(
     mut cursors: Query<&mut CursorOptions>,
 ) {
     let clicked = buttons.just_pressed(MouseButton::Left) && !pause.pointer;
-    let mut first_persons =
-        inputs.all.iter().filter(|input| input.first_person && input.bindings.is_some());
+    // A pause counts as leaving first person, so the cursor is taken again after it, whatever key ended it.
+    let mut first_persons = inputs
+        .all
+        .iter()
+        .filter(|input| input.first_person && !input.is_paused && input.bindings.is_some());
     let any_first_person = first_persons.clone().next().is_some();
     let asking = first_persons.find_map(|input| {
         let (window, window_state) = targets.windows.get(input.window?).ok()?;
@@ -72,7 +87,8 @@ pub(super) fn grab(
     });
     grab.released = match asking {
         _ if !any_first_person => false,
-        Some((.., own, _)) if keys.any_just_pressed(own.release.iter().copied()) => true,
+        Some((.., own, _)) if keys.any_just_pressed(own.release.iter().copied()) => !grab.released,
+        Some((window, ..)) if let Some(is_free) = set_by_game(&grab, window, &cursors) => is_free,
         // A click on a menu or on another camera does not grab the cursor again.
         Some((_, camera, _, window_state)) if clicked && grab.released => {
             let under = targets.under_cursor(&inputs).map(|(target, _)| target.camera);
@@ -99,6 +115,9 @@ pub(super) fn grab(
         (cursor.grab_mode, cursor.visible) = (CursorGrabMode::None, true);
     }
     let Some(mut cursor) = wanted.and_then(|window| cursors.get_mut(window).ok()) else { return };
+    if old != wanted {
+        cursor.visible = false;
+    }
     if cursor.grab_mode == CursorGrabMode::None {
         // X11 refuses a grab until the window is on screen, and Bevy then resets the mode.
         let frames = grab.refused;

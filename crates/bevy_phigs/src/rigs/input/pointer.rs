@@ -4,7 +4,7 @@ use bevy::{ecs::system::SystemParam, math::Affine2, prelude::*};
 
 use super::{
     RigInputPause,
-    cameras::{InputCamera, InputCameras},
+    cameras::{CameraFilter, InputCamera, InputCameras},
     pointer_target::{PointerTarget, UiHit},
 };
 
@@ -21,7 +21,27 @@ impl PointerTargets<'_, '_> {
     /// The camera with bindings that the mouse's cursor is over, and where that is in its window.
     pub fn under_cursor(&self, inputs: &InputCameras) -> Option<(PointerTarget, Vec2)> {
         let mut cursors = self.windows.iter().filter_map(|(e, w)| Some((e, w.cursor_position()?)));
-        cursors.find_map(|(window, at)| Some((self.find(inputs, window, at, true)?, at)))
+        cursors
+            .find_map(|(window, at)| Some((self.find(inputs, window, at, true, has_bindings)?, at)))
+    }
+
+    /// The `PhigsCamera` that is drawn at a position in a window, with or without bindings.
+    pub fn view_at(
+        &self,
+        inputs: &InputCameras,
+        window: Entity,
+        at: Vec2,
+    ) -> Option<PointerTarget> {
+        self.find(inputs, window, at, true, |input| input.is_phigs)
+    }
+
+    /// Whether a UI has the mouse, in any window.
+    pub fn is_over_ui(&self, inputs: &InputCameras) -> bool {
+        let is_on_widget = |(window, state): (Entity, &Window)| {
+            let hit = |at| self.ui_hit(inputs, window, state, at, true, |input| input.is_phigs);
+            matches!(state.cursor_position().map(hit), Some(UiHit::Widget))
+        };
+        self.pause.pointer || self.windows.iter().any(is_on_widget)
     }
 
     /// The camera with bindings that a finger has come down on.
@@ -31,18 +51,20 @@ impl PointerTargets<'_, '_> {
         window: Entity,
         at: Vec2,
     ) -> Option<PointerTarget> {
-        self.find(inputs, window, at, false)
+        self.find(inputs, window, at, false, has_bindings)
     }
 
+    /// Only a camera that is `wanted` can be the result. Any camera can cover another.
     fn find(
         &self,
         inputs: &InputCameras,
         window: Entity,
         at: Vec2,
         is_mouse: bool,
+        wanted: CameraFilter,
     ) -> Option<PointerTarget> {
         let (_, window_state) = self.windows.get(window).ok().filter(|_| !self.pause.pointer)?;
-        match self.ui_hit(inputs, window, window_state, at, is_mouse) {
+        match self.ui_hit(inputs, window, window_state, at, is_mouse, wanted) {
             UiHit::Widget => return None,
             UiHit::Picture(target) => return Some(target),
             UiHit::Nothing => {}
@@ -54,7 +76,7 @@ impl PointerTargets<'_, '_> {
             is_there.then_some(PointerTarget { camera: input.camera, window, target_from_window })
         };
         let candidates = inputs.all.iter().filter(|input| {
-            input.bindings.is_some() && under(input).is_some() && !self.is_shown_by_node(input)
+            wanted(input) && under(input).is_some() && !self.is_shown_by_node(input)
         });
         let top = candidates
             .max_by_key(|input| (input.offscreen.is_none(), input.order, input.camera.index()))?;
@@ -81,8 +103,9 @@ impl PointerTargets<'_, '_> {
         window_state: &Window,
         at: Vec2,
         mouse: bool,
+        wanted: CameraFilter,
     ) -> UiHit {
-        self.ui.ui_hit(inputs, window, window_state.scale_factor(), at, mouse)
+        self.ui.ui_hit(inputs, window, window_state.scale_factor(), at, mouse, wanted)
     }
 
     /// Whether a UI node shows the camera's image. The camera then takes the pointer only through
@@ -93,7 +116,15 @@ impl PointerTargets<'_, '_> {
     }
 
     #[cfg(not(feature = "ui"))]
-    fn ui_hit(&self, _: &InputCameras, _: Entity, _: &Window, _: Vec2, _: bool) -> UiHit {
+    fn ui_hit(
+        &self,
+        _: &InputCameras,
+        _: Entity,
+        _: &Window,
+        _: Vec2,
+        _: bool,
+        _: CameraFilter,
+    ) -> UiHit {
         UiHit::Nothing
     }
 
@@ -101,4 +132,8 @@ impl PointerTargets<'_, '_> {
     fn is_shown_by_node(&self, _: &InputCamera) -> bool {
         false
     }
+}
+
+fn has_bindings(input: &InputCamera) -> bool {
+    input.bindings.is_some()
 }

@@ -15,7 +15,7 @@ use bevy::{
 };
 
 use super::{
-    cameras::{InputCamera, InputCameras},
+    cameras::{CameraFilter, InputCamera, InputCameras},
     pointer_target::{PointerTarget, UiHit},
 };
 use crate::version::UiClips;
@@ -57,6 +57,7 @@ impl Nodes<'_, '_> {
         scale: f32,
         at: Vec2,
         mouse: bool,
+        wanted: CameraFilter,
     ) -> UiHit {
         let from_the_top = self.stack.iter().flat_map(|stack| stack.uinodes.iter().rev());
         for (&entity, widget) in from_the_top.filter_map(|e| Some((e, self.widgets.get(*e).ok()?)))
@@ -77,10 +78,7 @@ impl Nodes<'_, '_> {
             if !is_there {
                 continue;
             }
-            let shown = inputs
-                .all
-                .iter()
-                .find(|input| input.bindings.is_some() && self.shows(&widget, input));
+            let shown = inputs.all.iter().find(|input| wanted(input) && self.shows(&widget, input));
             let node_from_window = widget.place.inverse() * ui_from_window;
             if let Some(input) = shown
                 && let Some((drawn, target_from_node)) = self.picture_in(&widget, input)

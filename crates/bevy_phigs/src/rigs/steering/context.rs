@@ -48,7 +48,14 @@ impl SteeringContext {
         if let Err(error) = camera.view().matrices() {
             self.fault = Some((rig, error));
         } else {
-            self.camera.set_view(camera.view());
+            // Planes that touch a shape would cut it from any other side.
+            let is_fitted = self.camera.view().has_fitted_planes();
+            let view = camera.view();
+            self.camera.set_view(if is_fitted {
+                view.without_front().without_back()
+            } else {
+                view
+            });
             self.camera.set_aspect(camera.aspect());
         }
     }

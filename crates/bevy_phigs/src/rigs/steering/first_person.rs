@@ -1,5 +1,6 @@
 //! The rig that looks round from the eye, and walks, flies or rides an entity.
 
+pub(crate) mod hiding;
 mod mount;
 
 use bevy::prelude::*;
@@ -22,6 +23,8 @@ const STEEPEST_SHIFT: f32 = 1.2;
 
 /// Looks round from the PRP and moves it, as the camera's [`RigIntent`] says. Add
 /// [`RigBindings`](crate::RigBindings) for the usual keys, mouse look and cursor grab.
+///
+/// It stops while `Time<Virtual>` is paused, unless it has [`RealTime`](crate::RealTime).
 ///
 /// It keeps no position or angles of its own, so the game can set the view at any time.
 ///
@@ -50,6 +53,8 @@ pub struct FirstPerson {
     mount: Option<Entity>,
     eye: Vec3,
     turning: bool,
+    #[reflect(default)]
+    shows_whole_mount: bool,
     state: FirstPersonState,
 }
 
@@ -74,6 +79,7 @@ impl Default for FirstPerson {
             mount: None,
             eye: Vec3::ZERO,
             turning: false,
+            shows_whole_mount: false,
             state: FirstPersonState::default(),
         }
     }
@@ -83,6 +89,8 @@ impl FirstPerson {
     /// Keeps the eye at `eye` in the space of `mount`. The rig then only looks round, and the game
     /// moves the mount, perhaps as the [`RigIntent`] says. If the mount is despawned, the eye stays
     /// where it is.
+    ///
+    /// The mount's meshes and sprites that enclose the eye are hidden for this camera, and still cast shadows.
     pub fn riding(mount: Entity, eye: Vec3) -> Self {
         Self { mount: Some(mount), eye, ..default() }
     }
@@ -119,6 +127,9 @@ impl FirstPerson {
         /// turns the mount, and when the game turns the mount, the view turns too. The view starts on
         /// the mount's heading. The default is false, which leaves the mount alone.
         with_turning, set_turning, is_turning => turning: bool;
+        /// Draws the parts of the mount that enclose the eye too, as for a car or a cockpit that is modelled from
+        /// inside. The default is false.
+        with_whole_mount, set_whole_mount, shows_whole_mount => shows_whole_mount: bool;
     }
 
     /// A copy of the rig with its state cleared, so that only its settings are compared.

@@ -4,12 +4,13 @@
 pub(crate) mod framing;
 mod heading;
 mod motion;
+pub(crate) mod scroll;
 mod soft_bounds;
 mod targets;
 
 use bevy::prelude::*;
 
-use self::{motion::FollowState, targets::TargetSample};
+use self::{motion::FollowState, scroll::ScrollLimit, targets::TargetSample};
 use super::history::RigHistory;
 use crate::{camera::PhigsCamera, rigs::common::bounds::Bounds, settings::settings};
 
@@ -59,6 +60,15 @@ pub struct Follow {
     height_damping: Option<f32>,
     facing: bool,
     soft_margin: f32,
+    /// A point of the line that the camera keeps to, and the line's direction.
+    #[reflect(default)]
+    lane: Option<[Vec3; 2]>,
+    #[reflect(default)]
+    scroll_x: ScrollLimit,
+    #[reflect(default)]
+    scroll_y: ScrollLimit,
+    #[reflect(default)]
+    locked: bool,
     /// Where each target was in the last frame.
     #[entities]
     sightings: Vec<TargetSample>,
@@ -101,6 +111,10 @@ impl Default for Follow {
             height_damping: None,
             facing: false,
             soft_margin: 0.1,
+            lane: None,
+            scroll_x: ScrollLimit::default(),
+            scroll_y: ScrollLimit::default(),
+            locked: false,
             sightings: Vec::new(),
             state: None,
             memory: None,
@@ -139,11 +153,15 @@ impl Follow {
 
     /// Follows the weighted mean of these from now on. With none, the camera stays where it is.
     pub fn set_targets(&mut self, members: impl IntoIterator<Item = (Entity, f32)>) {
+        let first = self.target();
         self.targets.clear();
         self.weights.clear();
         for (target, weight) in members {
             self.targets.push(target);
             self.weights.push(weight);
+        }
+        if let Some(state) = &mut self.state {
+            state.scroll.has_new_target |= self.targets.first() != first.as_ref();
         }
     }
 
@@ -208,6 +226,34 @@ impl Follow {
         /// [Soft bounds](Self::with_soft_bounds) keep the target this far from the picture's edges,
         /// as a share of its shorter side. A damped camera may use up half of it. The default is 0.1.
         with_soft_margin, set_soft_margin, soft_margin => soft_margin: f32;
+        /// Limits how the picture scrolls left and right. A change is eased, even without damping.
+        with_scroll_x, set_scroll_x, scroll_x => scroll_x: ScrollLimit;
+        /// Limits how the picture scrolls up and down. A change is eased, even without damping.
+        with_scroll_y, set_scroll_y, scroll_y => scroll_y: ScrollLimit;
+        /// Stops the camera where it is, as for a fight. Once it is unlocked it eases back to the target, even
+        /// without damping. The default is false.
+        with_locked, set_locked, is_locked => locked: bool;
+    }
+
+    /// Follows the target only along the level line through `point`, and in height. The view then stays still
+    /// while he walks across a street.
+    pub const fn with_lane(mut self, point: Vec3, direction: Dir3) -> Self {
+        self.set_lane(Some((point, direction)));
+        self
+    }
+
+    /// Changes or removes what [`with_lane`](Self::with_lane) sets.
+    pub const fn set_lane(&mut self, lane: Option<(Vec3, Dir3)>) {
+        self.lane = match lane {
+            Some((point, direction)) => Some([point, direction.as_vec3()]),
+            None => None,
+        };
+    }
+
+    /// What [`with_lane`](Self::with_lane) sets.
+    #[must_use]
+    pub fn lane(&self) -> Option<(Vec3, Dir3)> {
+        self.lane.and_then(|[point, direction]| Some((point, Dir3::new(direction).ok()?)))
     }
 
     /// A target that moves further than this in one frame has teleported, and the camera jumps with it.
@@ -267,7 +313,7 @@ impl Follow {
     }
 
     /// Keeps the visible ground, at height `ground`, within `area` of x and z. A view too large for
-    /// it is zoomed in. With the horizon in view, only the centre is kept within it.
+    /// it is zoomed in. With the horizon in view, only the centre is kept within it. A side may be infinite.
     ///
     /// **This can lose the target.** Unless the picture's sides lie along x and z, as they do not in
     /// isometric or cavalier, the corners of `area` can never be shown.
@@ -277,8 +323,9 @@ impl Follow {
     }
 
     /// Keeps every target on screen, and shows as little ground outside `area` of x and z as that
-    /// allows. The ground is at height `ground`. It never zooms, and centres a view that is too
-    /// large. It takes the place of [strict bounds](Self::with_bounds).
+    /// allows. The ground is at height `ground`. It never zooms. An area that is smaller than the view is
+    /// centred, and the middle of a street that is narrower than the view is [framed](Self::with_framing) as the
+    /// target would be. A side may be infinite. It takes the place of [strict bounds](Self::with_bounds).
     pub fn with_soft_bounds(self, area: Rect, ground: f32) -> Self {
         Self { bounds: Some(Bounds::new(area, ground, true)), ..self }
     }
@@ -313,6 +360,11 @@ impl Follow {
     #[must_use]
     pub fn soft_bounds(&self) -> Option<(Rect, f32)> {
         self.bounds.filter(|bounds| bounds.soft).map(|bounds| (bounds.area(), bounds.ground))
+    }
+
+    /// The teleport distance, if the game has set one.
+    pub(crate) fn own_teleport_distance(&self) -> Option<f32> {
+        (!self.teleport_distance_from_view).then_some(self.teleport_distance)
     }
 
     pub(crate) const fn own_bounds(&self) -> Option<Bounds> {

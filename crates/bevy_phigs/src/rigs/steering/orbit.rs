@@ -128,7 +128,8 @@ impl Orbit {
         with_ground_grip, set_ground_grip, has_ground_grip => ground_grip: bool;
     }
 
-    /// Limits the window's height. The default is 0.1 to 10,000.
+    /// Limits the window's height. A view that is outside them when the rig is added starts at the nearer one.
+    /// The default is 0.1 to 10,000.
     pub const fn with_zoom_limits(self, least_height: f32, most_height: f32) -> Self {
         Self { least_height, most_height, ..self }
     }

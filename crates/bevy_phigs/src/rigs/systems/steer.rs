@@ -18,7 +18,7 @@ use crate::{
             view_edits::edited,
         },
         effects::{blend::Blend, obstacles::AvoidObstacles, shake::Shake, snap::PixelSnap},
-        shots::{Shot, live::LiveShot},
+        shots::{Shot, live::LiveShot, restart::ShownSubject},
         steering::{
             context::SteeringContext,
             first_person::FirstPerson,
@@ -62,6 +62,7 @@ pub(crate) struct Cameras {
     parent: Option<&'static ChildOf>,
     art: Option<&'static PixelArt>,
     overlay: &'static Overlay,
+    subject: &'static ShownSubject,
 }
 
 /// What a camera's own rigs and those of its shots have in common in one frame.
@@ -73,7 +74,7 @@ struct SharedFrameInputs<'a, 'w, 's> {
     intent: RigIntent,
     frames: FrameCounts,
     real_time: bool,
-    /// Whether the game has inserted `Blend::cut()` on the camera in this frame.
+    /// Whether the game has inserted `Blend::cut()` on the camera in this frame, or has restarted.
     cut: bool,
     /// How much of the last frame's picture came from parallel views, if it was a blend.
     last_parallel_share: Option<f32>,
@@ -110,6 +111,8 @@ pub(crate) fn steer(
         ];
         let frames = history.restore(&camera.own, copies);
         let starting = own.blend.as_ref().filter(|blend| !blend.has_started());
+        // A game that inserts a `Blend` as it restarts wants that blend.
+        let restarts = camera.subject.is_replaced && starting.is_none();
         let shared = SharedFrameInputs {
             camera: camera.entity,
             live: camera.live.shot().unwrap_or(camera.entity),
@@ -119,13 +122,13 @@ pub(crate) fn steer(
             intent: camera.intent.copied().filter(RigIntent::is_finite).unwrap_or_default(),
             frames,
             real_time: own.real_time,
-            cut: starting.is_some_and(|blend| !blend.has_time_left()),
+            cut: restarts || starting.is_some_and(|blend| !blend.has_time_left()),
             last_parallel_share: camera.overlay.parallel_share,
             clocks: &clocks,
             places: ParentSpace::new(&transforms, camera.parent),
         };
         let mut shown = None;
-        if starting.is_some() {
+        if starting.is_some() || restarts {
             shown = history.shown.or(camera.on_screen.0);
             // The new blend starts from the picture on screen, which already includes any catch-up
             // or blend between shots.
@@ -213,10 +216,12 @@ impl RigsItem<'_, '_> {
 
         let is_live = entity == shared.live;
         let real_time = shared.real_time || self.real_time;
+        // Looking round takes no time, so a clock that stands still would not stop it.
+        let is_waiting = self.first_person.is_some() && !real_time && shared.clocks.is_paused();
         let mut context = SteeringContext {
             camera: *camera,
             screen: shared.screen,
-            intent: if is_live { shared.intent } else { default() },
+            intent: if is_live && !is_waiting { shared.intent } else { default() },
             is_live,
             dt: shared.clocks.step(real_time),
             real_dt: shared.clocks.step(true),

@@ -1,8 +1,10 @@
 //! Spawning the three proxies that draw the passes of a silhouette, for each of its meshes.
+//!
+//! Every actor's mask is drawn before any silhouette is painted, so that no silhouette is painted over an actor.
 
 use bevy::{
     camera::visibility::RenderLayers,
-    ecs::entity::EntityHashMap,
+    ecs::entity::{EntityHashMap, EntityHashSet},
     light::NotShadowCaster,
     math::Affine2,
     mesh::{morph::MeshMorphWeights, skinning::SkinnedMesh},
@@ -19,6 +21,7 @@ use crate::{
         cut_group::CutGroup,
         extension::{Extended, ExtensionKey, Pass, PhigsExtension},
     },
+    rigs::steering::follow::Follow,
     sprites::{instances::Instances, material::SpriteMaterial},
 };
 
@@ -28,6 +31,10 @@ use crate::{
 const FIRST: f32 = -4e9;
 /// The difference in depth bias between two passes. It is far more than any distance in a scene.
 const STEP: f32 = 65_536.0;
+/// Silhouettes that overlap are painted in one of this many orders, so that they do not flicker.
+const ORDERS: u32 = 4096;
+
+const PASSES: [Pass; 3] = [Pass::Mask, Pass::Paint, Pass::Restore];
 
 /// Marks a proxy that draws one pass of a silhouette.
 #[derive(Component)]
@@ -35,7 +42,7 @@ const STEP: f32 = 65_536.0;
 pub(super) struct SilhouetteOf {
     /// The mesh or sprite whose shape it has.
     pub part: Entity,
-    /// The silhouette's colour. It is transparent until the pipelines of all three passes have
+    /// The colour of its pass. It is transparent until the pipelines of all three passes have
     /// compiled, as two passes alone would draw wrongly.
     pub color: Color,
 }
@@ -44,6 +51,7 @@ pub(super) struct SilhouetteOf {
 #[derive(PartialEq)]
 struct Source {
     owner: Entity,
+    is_followed: bool,
     mesh: AssetId<Mesh>,
     cut_out: Option<(Handle<Image>, f32, Affine2)>,
     cull_mode: Option<Face>,
@@ -77,11 +85,13 @@ type Parts<'a> = (
     Option<&'a MeshMorphWeights>,
 );
 
-/// Spawns, updates and despawns proxies, so that each mesh under a [`Silhouette`] has its three.
+/// Spawns, updates and despawns proxies, so that each mesh under a [`Silhouette`] has its three. While there is
+/// any silhouette, so has each mesh of a followed entity, whose paint is clear.
 pub(super) fn spawn(
     mut commands: Commands,
     mut made: ResMut<Silhouettes>,
-    owners: Query<(Entity, &Silhouette)>,
+    (silhouettes, follows): (Query<(Entity, &Silhouette)>, Query<&Follow>),
+    mut followed: Local<EntityHashSet>,
     (children, parents): (Query<&Children>, Query<&ChildOf>),
     meshes: Query<Parts>,
     mut proxies: Query<(&mut SilhouetteOf, Option<&MeshMaterial3d<Extended>>)>,
@@ -91,17 +101,32 @@ pub(super) fn spawn(
     (mut instances, mut images): (ResMut<Instances>, ResMut<Assets<Image>>),
 ) {
     let mut old = std::mem::take(&mut made.0);
-    for (owner, silhouette) in &owners {
+    followed.clear();
+    if !silhouettes.is_empty() {
+        followed.extend(follows.iter().flat_map(Follow::targets).map(|(target, _)| target));
+    }
+    let has_silhouette = |entity| silhouettes.contains(entity);
+    let lineage = |entity| [entity].into_iter().chain(parents.iter_ancestors(entity));
+    let plain_heroes = followed.iter().copied().filter(|&hero| !lineage(hero).any(has_silhouette));
+    let colored = silhouettes.iter().map(|(owner, silhouette)| (owner, silhouette.color));
+    for (owner, paint) in colored.chain(plain_heroes.map(|hero| (hero, Color::NONE))) {
+        let color_of = |pass: Pass, is_compiling: bool| match pass {
+            _ if is_compiling => Color::NONE,
+            Pass::Paint => paint,
+            Pass::Mask | Pass::Restore => Color::WHITE,
+        };
         for part in children.iter_descendants(owner).chain([owner]) {
             let Ok((mesh, sprite, layers, skin, morphs)) = meshes.get(part) else { continue };
-            let mut lineage = [part].into_iter().chain(parents.iter_ancestors(part));
-            let is_nearest = lineage.find(|&above| owners.contains(above)) == Some(owner);
+            let nearest = lineage(part).find(|&above| has_silhouette(above));
+            let nearest = nearest.or_else(|| lineage(part).find(|above| followed.contains(above)));
+            let is_nearest = nearest == Some(owner);
             let is_loading = sprite.is_some_and(|sprite| !for_sprites.contains(sprite));
             if !is_nearest || is_loading || !materials.is_drawn(part) {
                 continue;
             }
             let source = Source {
                 owner,
+                is_followed: lineage(part).any(|above| followed.contains(&above)),
                 mesh: mesh.id(),
                 cut_out: materials.standard(part).and_then(cut_out),
                 cull_mode: materials.standard(part).and_then(|own| own.cull_mode),
@@ -117,8 +142,8 @@ pub(super) fn spawn(
                 && let Some(mut passes) = old.remove(&part)
             {
                 passes.compiling.take_if(|spawned| compilation.has_ours_for(*spawned));
-                let color = if passes.compiling.is_some() { Color::NONE } else { silhouette.color };
-                for proxy in passes.proxies {
+                for (proxy, pass) in passes.proxies.into_iter().zip(PASSES) {
+                    let color = color_of(pass, passes.compiling.is_some());
                     let Ok((mut proxy, material)) = proxies.get_mut(proxy) else { continue };
                     if std::mem::replace(&mut proxy.color, color) != color
                         && let Some(mut material) = material.and_then(|it| for_meshes.get_mut(it))
@@ -136,15 +161,14 @@ pub(super) fn spawn(
             let since = old.get(&part).and_then(|last| last.compiling).unwrap_or(compilation.now());
             let compiling =
                 Some(since).filter(|&since| !is_shown && !compilation.has_ours_for(since));
-            let color = if compiling.is_some() { Color::NONE } else { silhouette.color };
-            let proxies = [Pass::Mask, Pass::Paint, Pass::Restore].map(|pass| {
+            let proxies = PASSES.map(|pass| {
+                let color = color_of(pass, compiling.is_some());
                 let mut proxy = commands.spawn((SilhouetteOf { part, color }, mesh.clone()));
                 proxy.insert(layers.cloned().unwrap_or_default());
                 skin.map(|skin| proxy.insert(skin.clone()));
                 morphs.map(|morphs| proxy.insert(morphs.clone()));
-                // Each owner has its three passes to itself, so one silhouette shows through another.
-                let depth_bias = FIRST + (owner.index_u32() % 4096 * 3 + pass as u32) as f32 * STEP;
-                let key = ExtensionKey { cut: None, silhouette: Some(pass) };
+                let depth_bias = FIRST + source.order_of(pass) as f32 * STEP;
+                let key = ExtensionKey { silhouette: Some(pass), ..default() };
                 if let Some(own) = sprite.and_then(|sprite| for_sprites.get(sprite)) {
                     let slot = instances.allocate(&mut images);
                     let base = own.base.for_silhouette(instances.texture(&slot), depth_bias);
@@ -182,6 +206,16 @@ fn cut_out(material: &StandardMaterial) -> Option<(Handle<Image>, f32, Affine2)>
 }
 
 impl Source {
+    /// When a pass is drawn, among those of all silhouettes. The hero's is painted over the others.
+    fn order_of(&self, pass: Pass) -> u32 {
+        match pass {
+            Pass::Mask => 0,
+            Pass::Paint if self.is_followed => ORDERS + 1,
+            Pass::Paint => 1 + self.owner.index_u32() % ORDERS,
+            Pass::Restore => ORDERS + 2,
+        }
+    }
+
     fn material(&self, base_color: Color, depth_bias: f32) -> StandardMaterial {
         let (alpha_mode, cull_mode) = (AlphaMode::Blend, self.cull_mode);
         let mut base =

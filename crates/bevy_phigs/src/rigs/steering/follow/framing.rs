@@ -7,15 +7,15 @@ use crate::rigs::common::view_edits::prp_distance;
 
 /// Coordinates in which the volume is centred on the z axis: x and y run across the picture from
 /// the projector through its centre, and z is n.
-struct Centred {
-    world_from_centred: Mat3,
-    half: Vec2,
+pub(super) struct Centred {
+    pub world_from_centred: Mat3,
+    pub half: Vec2,
     /// How much narrower the volume gets for a unit of z.
-    taper: f32,
+    pub taper: f32,
 }
 
 impl Centred {
-    fn of(view: ViewSpec) -> Option<Self> {
+    pub fn of(view: ViewSpec) -> Option<Self> {
         let matrices = view.matrices().ok()?;
         let shear = Mat3::from_cols(Vec3::X, Vec3::Y, matrices.receding().extend(1.0));
         Some(Self {

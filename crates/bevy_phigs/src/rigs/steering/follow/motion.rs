@@ -4,7 +4,11 @@ use bevy::prelude::*;
 use phigs_view::ViewKind;
 
 use super::{
-    Eye, Follow, ZoomToFit, framing, heading::Heading, soft_bounds::SoftBounds,
+    Eye, Follow, ZoomToFit,
+    framing::{self, Centred},
+    heading::Heading,
+    scroll::{ScrollInputs, ScrollSettings, ScrollState},
+    soft_bounds::SoftBounds,
     targets::TargetGroup,
 };
 use crate::{
@@ -39,6 +43,8 @@ pub(super) struct FollowState {
     settings: Settings,
     /// The number of the frame in which this state was made.
     frame: u64,
+    #[reflect(default)]
+    pub scroll: ScrollState,
 }
 
 /// The settings that can make the picture jump when they change.
@@ -55,6 +61,8 @@ struct Settings {
     framing: Vec2,
     facing: bool,
     soft_margin: f32,
+    #[reflect(default)]
+    lane: Option<[Vec3; 2]>,
 }
 
 impl Follow {
@@ -84,12 +92,15 @@ impl Follow {
             zoom: None,
             settings,
             frame: 0,
+            scroll: default(),
         });
         (motion.settings, motion.frame) = (settings, context.frames.next());
         context.may_have_jumped |= changed;
 
         let camera = self.placed_at_origin(&mut motion, &group, context);
-        let focus = self.trail(&mut motion, last.is_some(), &group, camera, context);
+        let mut focus = self.trail(&mut motion, last.is_some(), &group, camera, context);
+        motion.scroll = self.scroll(last.map(|last| last.scroll), &focus, camera, context);
+        focus.shown += motion.scroll.shift;
         if let Some(last) = last {
             // A blend must be carried along by the target's motion, but not by a jump. On a damped
             // axis the camera's own step is smooth. On an undamped one it includes the jump, so the
@@ -99,7 +110,13 @@ impl Follow {
             let [level, height] = settings.damping.cmpgt(Vec2::ZERO).into();
             let smooth = BVec3::new(level, height, level) | BVec3::splat(!changed);
             let carry = Vec3::select(smooth, step, group.moved);
-            context.carry = if changed { carry } else { carry + focus.shown - focus.damped };
+            let is_limited = !(last.scroll.is_idle() && motion.scroll.is_idle());
+            context.carry = match (changed, is_limited) {
+                (false, _) => carry + focus.shown - focus.damped - last.scroll.shift,
+                (true, false) => carry,
+                // Limits may have held the view still, or moved it at a stroke.
+                (true, true) => Vec3::ZERO,
+            };
         }
         // A NaN from a bad setting must not stay in the state after the game has corrected the
         // setting.
@@ -114,6 +131,38 @@ impl Follow {
         true
     }
 
+    /// Applies the limits on scrolling to `focus`. `last` is their state, if the rig ran in the last frame.
+    fn scroll(
+        &self,
+        last: Option<ScrollState>,
+        focus: &Focus,
+        camera: PhigsCamera,
+        context: &SteeringContext,
+    ) -> ScrollState {
+        let settings =
+            ScrollSettings { x: self.scroll_x, y: self.scroll_y, is_locked: self.locked };
+        let mut inputs = ScrollInputs {
+            goal: focus.goal,
+            damped: focus.damped,
+            push: focus.shown - focus.damped,
+            aside: Vec3::ZERO,
+            damping: self.damping,
+            dt: context.dt,
+        };
+        if settings == ScrollSettings::default() && last.is_none_or(|last| last.is_idle()) {
+            return ScrollState::free(&inputs);
+        }
+        let view = fitted(camera, context.screen);
+        let (Some(axes), Ok(matrices)) = (Centred::of(view), view.matrices()) else {
+            return ScrollState::free(&inputs);
+        };
+        inputs.aside = matrices.center();
+        let hidden = self.state.filter(|_| !context.cut);
+        let last =
+            last.or_else(|| hidden?.scroll.resumed(focus.goal, view.window().size().length()));
+        ScrollState::next(last, settings, &axes, &inputs)
+    }
+
     fn default_teleport_distance(&self, context: &SteeringContext) -> f32 {
         let eye_distance = match self.eye {
             Eye::Slide => 0.0,
@@ -125,7 +174,7 @@ impl Follow {
 
     fn settings(&self) -> Settings {
         let Self { eye, aim, dead_zone, look_ahead, zoom_to_fit, bounds, .. } = *self;
-        let Self { framing, facing, soft_margin, .. } = *self;
+        let Self { framing, facing, soft_margin, lane, .. } = *self;
         let damping = vec2(self.damping, self.height_damping.unwrap_or(self.damping));
         Settings {
             eye,
@@ -138,6 +187,7 @@ impl Follow {
             framing,
             facing,
             soft_margin,
+            lane,
         }
     }
 
@@ -157,6 +207,7 @@ impl Follow {
                 let moving =
                     heading.course_after(group.moved.xz(), group.center, distance, context.dt);
                 let course = if self.facing { group.forward } else { moving };
+                let course = course.filter(|_| !self.locked);
                 let damping = if context.cut { 0.0 } else { self.damping };
                 context.may_have_jumped |= heading.turn(course, damping, context.dt);
                 Some(Vec3::Y * height - heading.direction() * distance)
@@ -177,6 +228,7 @@ impl Follow {
             let wanted = exact_scale(camera, context.screen).map_or(wanted, |exact| {
                 framing::whole_height(wanted, exact * height, last_zoom.map(|(last, _)| last))
             });
+            let wanted = last_zoom.filter(|_| self.locked).map_or(wanted, |(held, _)| held);
             let (before, lag) = last_zoom.unwrap_or((wanted, 0.0));
             let lag = lag_after(lag, wanted - before, self.damping, context.dt);
             motion.zoom = lag.is_finite().then_some((wanted, lag));
@@ -202,7 +254,8 @@ impl Follow {
         let level =
             if self.height_damping.is_some() { group.moved.with_y(0.0) } else { group.moved };
         motion.lead = lag_after(motion.lead, level, self.look_ahead, context.dt);
-        let ahead = group.center - motion.lead;
+        let ahead = self.in_lane(group.center - motion.lead);
+        motion.anchor = self.in_lane(motion.anchor);
         motion.anchor = match self.dead_zone {
             Vec2::ZERO => ahead,
             zone => framing::dragged(fitted(camera, context.screen), motion.anchor, ahead, zone),
@@ -215,7 +268,8 @@ impl Follow {
         let free = motion.anchor + Vec3::Y * rise;
         let soft = self.bounds.filter(|bounds| bounds.soft).and_then(|bounds| {
             let (shown, offsets) = (context.preview(camera)?, self.offsets(group.center));
-            Some(SoftBounds::new(bounds, &shown, group.center, free.y, offsets, self.soft_margin))
+            let (margin, framing) = (self.soft_margin, self.framing);
+            Some(SoftBounds::new(bounds, &shown, group.center, free.y, offsets, margin, framing))
         });
         let bounded = match (&soft, self.bounds) {
             (Some(soft), _) => soft.place(free),
@@ -232,12 +286,22 @@ impl Follow {
         let damped = goal + lag;
         let shown = soft.map_or(damped, |soft| soft.keep_in_sight(damped));
         (motion.goal, motion.lag) = (goal, lag + (shown - damped));
-        Focus { damped, shown }
+        Focus { goal: bounded, damped, shown }
+    }
+
+    /// The nearest point to `point` that is straight above or below the lane, if there is one.
+    fn in_lane(&self, point: Vec3) -> Vec3 {
+        let Some([origin, direction]) = self.lane else { return point };
+        let across = direction.cross(Vec3::Y).normalize_or_zero();
+        point - across * across.dot(point - origin)
     }
 }
 
-/// The point that the camera frames, before and after soft bounds have kept the targets in sight.
+/// The point that the camera frames, at three stages.
 struct Focus {
+    /// With only its height damped.
+    goal: Vec3,
     damped: Vec3,
+    /// After soft bounds have kept the targets in sight.
     shown: Vec3,
 }

@@ -3,10 +3,14 @@
 //! Each side of the view volume gives a linear limit on the point that the camera frames, so the
 //! places that show every target make a convex region. The camera takes the place in it with the
 //! least cost: the area of ground that shows beyond each border, which is convex too.
+//!
+//! A *street* is an area that the camera can travel along one axis only, because along the other it is narrower than
+//! the view, or has no ends. There the camera never slides sideways, so the target keeps its place in the picture.
 
 use bevy::prelude::*;
 use phigs_view::ViewKind;
 
+use super::framing::aside;
 use crate::{
     camera::view::PhigsView,
     rigs::common::bounds::{Bounds, box_round},
@@ -24,6 +28,8 @@ const FADE_DISTANCE: f32 = 5.0;
 struct HalfSpace {
     normal: Vec3,
     limit: f32,
+    /// The move that lowers `normal · p` by 1. It is along one axis of the picture, so it leaves the other alone.
+    inward: Vec3,
 }
 
 /// The limits from the view's four sides and from its front and back planes. A missing plane has a
@@ -77,11 +83,13 @@ pub(super) struct SoftBounds {
     walls: [HalfSpaces; 2],
     /// The distance beyond which no place is tried.
     reach: f32,
+    /// In a street, the axis along which the camera travels: 0 for x and 1 for z.
+    street: Option<usize>,
 }
 
 impl SoftBounds {
     /// `shown` is the view as it would be for a target at the origin, and `height` is the height
-    /// that it will be moved to. The targets lie at `offsets` from `center`.
+    /// that it will be moved to. The targets lie at `offsets` from `center`, and are framed at `framing`.
     pub fn new(
         bounds: Bounds,
         shown: &PhigsView,
@@ -89,10 +97,21 @@ impl SoftBounds {
         height: f32,
         offsets: impl Iterator<Item = Vec3> + Clone,
         margin: f32,
+        framing: Vec2,
     ) -> Self {
         let corners = footprint(shown, bounds.ground - height);
         let seen = box_round(corners);
-        let room = bounds.room_for(seen);
+        let street = street_axis(bounds, seen);
+        let room = match street {
+            Some(along) => {
+                let (aside, (_, away)) =
+                    (aside(shown.spec, framing), shown.matrices.projector(Vec2::splat(0.5)));
+                let on_ground = (aside - away * (aside.y / away.y)).xz();
+                let on_ground = if on_ground.is_finite() { on_ground } else { Vec2::ZERO };
+                room_in_street(bounds, corners, along, on_ground)
+            }
+            None => bounds.room_for(seen),
+        };
         let margin = if margin > 0.0 { margin.min(0.45) } else { 0.0 };
         Self {
             center,
@@ -101,6 +120,7 @@ impl SoftBounds {
                 .map(|way| Overhang::of(corners.map(Vec3::xz), way)),
             walls: [margin, margin / 2.0].map(|margin| walls(shown, offsets.clone(), margin)),
             reach: seen.size().length() + shown.spec.window().size().length(),
+            street,
         }
     }
 
@@ -113,6 +133,17 @@ impl SoftBounds {
         let walls = &self.walls[0];
         if walls.iter().all(|wall| wall.normal.dot(raised(strict)) <= wall.limit) {
             return self.center + raised(strict);
+        }
+        if let Some(along) = self.street {
+            let way = (free - raised(strict)) * [Vec3::X, Vec3::Z][along];
+            let shares = walls
+                .iter()
+                .map(|wall| (wall.normal.dot(raised(strict)) - wall.limit, -wall.normal.dot(way)));
+            // The camera goes after the target only for an edge that doing so can clear.
+            let helpful =
+                shares.filter(|&(excess, gain)| excess > 0.0 && gain > 0.1 * way.length());
+            let share = helpful.fold(0.0, |most, (excess, gain)| (excess / gain).max(most));
+            return self.center + pushed_inside(walls, raised(strict) + way * share.min(1.0));
         }
         let on_walls = walls.iter().filter_map(|wall| self.best_on(wall, strict, free.y));
         let best =
@@ -168,6 +199,39 @@ impl SoftBounds {
     }
 }
 
+/// The axis along which the camera travels, if the area is a street for a view that shows `seen`.
+fn street_axis(bounds: Bounds, seen: Rect) -> Option<usize> {
+    let is_narrow = bounds.area().size().cmplt(seen.size());
+    let is_endless = bounds.min.cmple(Vec2::MIN) & bounds.max.cmpge(Vec2::MAX);
+    let across = if is_narrow.any() { is_narrow } else { is_endless };
+    (across.x != across.y).then_some(usize::from(across.x))
+}
+
+/// The places for the framed point at which the picture's edges are within a street's ends, along the line that the
+/// target is framed on. `corners` are those of the visible ground, and `aside` is how far the framing has moved them.
+fn room_in_street(bounds: Bounds, corners: [Vec3; 4], along: usize, aside: Vec2) -> Rect {
+    let (across, area, seen) = (1 - along, bounds.area(), box_round(corners));
+    let mut room = bounds.room_for(seen);
+    let (spare, mut line) = ((seen.size() - area.size())[across] / 2.0, 0.0);
+    if spare > 0.0 {
+        // The street's middle is drawn where the target would be, as long as all its width shows.
+        let place = room.min[across] + aside[across].clamp(-spare, spare);
+        (room.min[across], room.max[across]) = (place, place);
+        line = area.center()[across] - place;
+    }
+    let crossings = (0..4).filter_map(|side| {
+        let (a, b) = (corners[side].xz(), corners[(side + 1) % 4].xz());
+        let share = (line - a[across]) / (b - a)[across];
+        (0.0..=1.0).contains(&share).then(|| a.lerp(b, share))
+    });
+    let shown = crossings.fold(Rect::EMPTY, |rect, point| rect.union_point(point));
+    if shown.min.is_finite() {
+        let ends = bounds.room_for(shown);
+        (room.min[along], room.max[along]) = (ends.min[along], ends.max[along]);
+    }
+    room
+}
+
 /// Moves `p` until it is inside every half-space.
 fn pushed_inside(walls: &HalfSpaces, mut p: Vec3) -> Vec3 {
     // Planes that meet at a sharp angle push the point into each other, so this takes several
@@ -175,7 +239,7 @@ fn pushed_inside(walls: &HalfSpaces, mut p: Vec3) -> Vec3 {
     for _ in 0..32 {
         let before = p;
         for wall in walls {
-            p -= wall.normal * (wall.normal.dot(p) - wall.limit).max(0.0);
+            p += wall.inward * (wall.normal.dot(p) - wall.limit).max(0.0);
         }
         if p == before {
             break;
@@ -197,22 +261,26 @@ fn walls(
         (margin * size.min_element() / size, 1.0 - margin * size.min_element() / size);
     let corners = [low, vec2(high.x, low.y), high, vec2(low.x, high.y)];
     let projectors = corners.map(|corner| matrices.projector(corner));
-    let wall = |point: Vec3, normal: Vec3| {
+    let wall = |point: Vec3, normal: Vec3, axis: Vec3| {
         let limits = offsets.clone().map(|offset| normal.dot(offset - point));
         // If the targets do not all fit, the limit still allows the camera to be centred on them.
-        HalfSpace { normal, limit: limits.fold(f32::INFINITY, f32::min).max(0.0) }
+        let limit = limits.fold(f32::INFINITY, f32::min).max(0.0);
+        let inward = Some(-axis / normal.dot(axis)).filter(|way| way.is_finite());
+        HalfSpace { normal, limit, inward: inward.unwrap_or_default() }
     };
+    let axes = matrices.world_from_vrc();
     let mut walls = HalfSpaces::default();
     for side in 0..4 {
         let ((a, away), (b, _)) = (projectors[side], projectors[(side + 1) % 4]);
-        walls[side] = wall(a, (b - a).cross(away).normalize_or_zero());
+        let axis = [axes.y_axis, axes.x_axis][side % 2].xyz();
+        walls[side] = wall(a, (b - a).cross(away).normalize_or_zero(), axis);
     }
-    let axes = matrices.world_from_vrc();
     let gap = margin * spec.window().size().min_element();
     for (index, plane, sign) in [(4, spec.front(), -1.0), (5, spec.back(), 1.0)] {
         if let Some(n) = plane {
             let point = axes.transform_point3(Vec3::Z * (n + sign * gap));
-            walls[index] = wall(point, axes.z_axis.xyz() * sign);
+            walls[index] =
+                wall(point, axes.z_axis.xyz() * sign, matrices.projector(Vec2::splat(0.5)).1);
         }
     }
     walls

@@ -1,6 +1,7 @@
 //! One frame of an [`Orbit`], and the moves that it still has to finish.
 
 use bevy::prelude::*;
+use phigs_view::ViewKind;
 
 use super::{
     Orbit, angles::Turn, flight::Flight, pointer_anchor::PointerAnchor, terrain::TerrainHits,
@@ -23,6 +24,8 @@ use crate::{
 const FLICK_SECONDS: f32 = 0.05;
 /// The fastest glide, in window heights a second. Near the horizon a drag is far faster.
 const FASTEST_GLIDE: f32 = 10.0;
+/// Zooming and dragging keep a perspective eye this many window heights above the ground.
+const LEAST_EYE_HEIGHT: f32 = 0.02;
 /// A move counts as finished when less than this is left, in radians, doublings or window heights.
 const NEGLIGIBLE: f32 = 1e-4;
 
@@ -44,14 +47,20 @@ pub(super) struct OrbitState {
     pub hold: Option<Vec2>,
     pub flight: Option<Flight>,
     pub footing: TerrainHits,
+    /// Whether the rig has brought the view that it was given within its zoom limits.
+    #[reflect(default)]
+    has_started: bool,
 }
 
 impl Orbit {
     /// Runs the rig for a frame. `strict` is the camera's strict bounds, which may be those of its
     /// `Follow`.
     pub(crate) fn steer(&mut self, context: &mut SteeringContext, strict: Option<Bounds>) {
-        let OrbitState { hold, flight, footing, .. } = self.state;
-        let at_rest = OrbitState { hold, footing, ..default() };
+        if !self.state.has_started {
+            self.start_within_limits(context);
+        }
+        let OrbitState { hold, flight, footing, has_started, .. } = self.state;
+        let at_rest = OrbitState { hold, footing, has_started, ..default() };
         if context.restart {
             self.state = OrbitState { flight, ..at_rest };
         }
@@ -95,6 +104,7 @@ impl Orbit {
         // The share of the smoothed input that is applied in this frame.
         let due = 1.0 - decay(self.smoothing, context.real_dt);
         camera = self.zoom(camera, context, strict, &shown, anchor, due);
+        camera = self.above_ground(camera, &shown);
         let slide =
             self.pan(&shown, keys, context, due) + self.glide_step(&shown, anchor, keys, context);
         if slide != Vec3::ZERO && pointers[0].is_none() || self.is_flying() {
@@ -109,6 +119,30 @@ impl Orbit {
         camera = self.look(camera, &intent, context.real_dt, due);
         camera = self.fly(camera, context, strict);
         context.steer_to(camera, "Orbit");
+    }
+
+    fn start_within_limits(&mut self, context: &mut SteeringContext) {
+        let Ok(matrices) = context.camera.view().matrices() else { return };
+        let height = context.camera.view().window().size().y;
+        let allowed = height.max(self.least_height).min(self.most_height);
+        context.steer_to(rezoomed(context.camera, matrices.center(), allowed / height), "Orbit");
+        self.state.has_started = true;
+    }
+
+    /// Lifts `camera` if a zoom or a drag on the sky has taken its eye towards the ground or under it. `before` is
+    /// the view without that move.
+    fn above_ground(&self, camera: PhigsCamera, before: &PhigsView) -> PhigsCamera {
+        let (Ok(now), old) = (camera.view().matrices(), &before.matrices) else { return camera };
+        let ground = self.state.footing.height().unwrap_or(self.ground);
+        let clearance = LEAST_EYE_HEIGHT * camera.view().window().size().y;
+        let stays_above =
+            self.ground_grip && before.spec.kind() == ViewKind::Perspective && old.prp().y > ground;
+        let lift = (ground + clearance).min(old.prp().y) - now.prp().y;
+        if stays_above && lift > 0.0 {
+            edited(camera, |view| view.translated(Vec3::Y * lift))
+        } else {
+            camera
+        }
     }
 
     /// Drops any momentum that would push the view out again, after bounds have moved it back by

@@ -1,6 +1,7 @@
 //! Keeping the ground under the pointer, or under two fingers.
 
 use bevy::prelude::*;
+use phigs_view::ViewKind;
 
 use super::Orbit;
 use crate::{
@@ -65,6 +66,16 @@ impl Orbit {
         };
         let on_plane = |at: Vec2| shown.projector_at(at).map(|(point, _)| point);
         let on_ground = ground(first[0], heights[0]).zip(ground(first[1], heights[0]));
+        if on_ground.is_none()
+            && second.is_none()
+            && first[0] == first[1]
+            && self.ground_grip
+            && shown.spec.kind() == ViewKind::Perspective
+            && first[0].y < shown.screen?.picture.center().y
+        {
+            // Zooming out about a point in the sky would sink the view, so it zooms about its centre.
+            return None;
+        }
         let (held, under) = on_ground.or_else(|| on_plane(first[0]).zip(on_plane(first[1])))?;
         let mut anchor = PointerAnchor {
             held,

@@ -37,6 +37,11 @@ pub(super) struct TerrainHits {
 }
 
 impl TerrainHits {
+    /// The height of the terrain under the view's centre, if a ray has hit any.
+    pub const fn height(&self) -> Option<f32> {
+        self.height
+    }
+
     /// The height of the ground under each pointer. A pointer that misses the terrain uses the
     /// height under the centre, or `ground` if that ray missed too.
     pub fn take_pointer_heights(&mut self, ground: f32) -> [f32; 2] {
