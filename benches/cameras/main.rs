@@ -1,6 +1,7 @@
-//! The plugin's cost, as ratios to Bevy's stock camera in the same run. Give `frame`, `looks`,
+//! The plugin's cost, as ratios to Bevy's stock camera in the same run. Give `actors`, `frame`, `looks`,
 //! `many`, `maps`, `pixel_art`, `shots` or `sprites` to run only that part, and then any words to run only the cases that have one.
 
+mod actors;
 mod frame;
 mod looks;
 mod many;
@@ -30,6 +31,9 @@ fn main() {
     }
     if wanted("looks") {
         looks::run();
+    }
+    if wanted("actors") {
+        actors::run();
     }
     if wanted("sprites") {
         sprites::run();

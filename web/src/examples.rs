@@ -1,5 +1,7 @@
 //! The examples that the site runs, each as a module.
 
+#[path = "../../examples/brawler/main.rs"]
+mod brawler;
 #[path = "../../examples/house.rs"]
 mod house;
 #[path = "../../examples/lanterns/main.rs"]
@@ -18,6 +20,7 @@ use phigs_demo::{fail, page};
 pub fn run() {
     // The browser's own loop takes over, so there is no exit to report.
     let _ = match page::name().unwrap_or_default().as_str() {
+        "brawler" => brawler::main(),
         "house" => house::main(),
         "lanterns" => lanterns::main(),
         "projections" => projections::main(),
