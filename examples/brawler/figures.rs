@@ -3,13 +3,14 @@
 use std::f32::consts::{FRAC_PI_2, PI};
 
 use bevy::prelude::*;
+use bevy_phigs::prelude::*;
 use phigs_demo::scenery::Props;
 
 use super::{
     fighter::{Action, Fighter},
     fights::Coffee,
     foes::Foe,
-    hero::{Aim, Hero},
+    hero::{Aim, Hero, is_first_person},
     missiles::{Missile, Shockwave},
     scenery::glowing,
     states::{Play, Rules},
@@ -160,7 +161,10 @@ fn animate(
     time: Res<Time>,
     joints: Query<(&Joint, &mut Transform)>,
     fighters: Query<(&Fighter, Has<Hero>)>,
+    (live, riders): (Single<&LiveShot>, Query<(), With<FirstPerson>>),
 ) {
+    // In first person the hero holds his gloves high enough to be seen.
+    let heros_guard = if is_first_person(&live, &riders) { 1.45 } else { 0.75 };
     for (joint, mut pose) in joints {
         let Ok((fighter, is_hero)) = fighters.get(joint.owner) else { continue };
         let phase = time.elapsed_secs() * 11.0 + joint.owner.index_u32() as f32;
@@ -181,6 +185,7 @@ fn animate(
             (JointKind::Arm(side), Action::Strike) if side > 0.0 && fighter.busy > 0.1 => {
                 1.1 * FRAC_PI_2
             }
+            (JointKind::Arm(side), _) if is_hero => heros_guard + 0.3 * side * stride,
             (JointKind::Arm(side), _) => 0.75 + 0.6 * side * stride,
             (JointKind::Leg(side), _) if !fighter.is_on_ground => 0.3 + 0.7 * side,
             (JointKind::Leg(side), _) => -side * stride,

@@ -20,8 +20,8 @@ const BRICKS: [Color; 4] = [
 pub fn plugin(app: &mut App) {
     let night = Color::srgb(0.55, 0.62, 1.0);
     app.insert_resource(ClearColor(Color::srgb(0.04, 0.045, 0.11)))
-        .insert_resource(GlobalAmbientLight { color: night, brightness: 190.0, ..default() })
-        .add_systems(Startup, (solids, houses, street_furniture, yard));
+        .insert_resource(GlobalAmbientLight { color: night, brightness: 260.0, ..default() })
+        .add_systems(Startup, (solids, houses, street_furniture, skyline, yard));
 }
 
 /// Spawns a box between two corners that has its own light.
@@ -46,7 +46,7 @@ fn light(props: &mut Props, at: Vec3, color: Color, intensity: f32, range: f32) 
 
 fn solids(mut props: Props) {
     let moon =
-        DirectionalLight { color: Color::srgb(0.7, 0.78, 1.0), illuminance: 520.0, ..default() };
+        DirectionalLight { color: Color::srgb(0.7, 0.78, 1.0), illuminance: 700.0, ..default() };
     props.commands.spawn((moon, Transform::default().looking_to(vec3(-0.4, -0.8, -1.0), Vec3::Y)));
     for &Solid(kind, x, z, top) in SOLIDS {
         let (min, max) = (vec3(x[0], 0.0, z[0]), vec3(x[1], top, z[1]));
@@ -148,6 +148,24 @@ fn street_furniture(mut props: Props) {
         let (z, color) =
             (stripe as f32 * 0.79 - 3.9, [Color::srgb(1.0, 0.8, 0.1), IRON][stripe % 2]);
         props.block(vec3(x, 0.0, z), vec3(x + 0.3, 0.02, z + 0.79), color);
+    }
+}
+
+/// The near side of the street is below the picture's edge, and shows only through the hero's eyes.
+fn skyline(mut props: Props) {
+    props.block(vec3(-30.0, 0.0, 13.0), vec3(79.5, 1.3, 14.0), Color::srgb(0.2, 0.42, 0.28));
+    props.block(vec3(-23.0, 0.0, FRONTS), vec3(-22.0, 5.0, 14.0), BRICKS[1]);
+    for (index, x) in (-40..130).step_by(13).enumerate() {
+        let (x, top) = (x as f32, [12.0, 8.0, 10.5, 6.5][index % 4]);
+        props.block(vec3(x, 0.0, 48.0), vec3(x + 10.0, top, 50.0), BRICKS[index % 3]);
+        for window in 0..4 {
+            let corner = vec3(
+                x + 1.0 + 2.2 * window as f32,
+                top - 2.0 - 1.7 * ((index + 2 * window) % 3) as f32,
+                47.9,
+            );
+            glowing(&mut props, corner, corner + vec3(1.2, 1.0, 0.1), LAMP.darker(0.2));
+        }
     }
 }
 

@@ -120,3 +120,18 @@ fn it_keeps_to_its_actors_layers_and_to_the_cameras_up_and_is_under_glass() {
     let found = [-3.0, 0.0, 3.0].map(|x| darkness(&picture, view, Vec3::X * x) > 0.01);
     assert_eq!(found, [true, false, false]);
 }
+
+#[test]
+fn a_sprite_that_loads_late_has_one_on_a_floor_that_faces_down() {
+    let mut test = RenderTest::new();
+    test.add(Plane3d::new(Vec3::NEG_Y, Vec2::splat(9.0)), unlit(WHITE), Vec3::ZERO);
+    let sprite = WorldSprite::default().with_unlit(true);
+    let actor = (sprite, BlobShadow::default(), Transform::from_xyz(0.0, 3.0, 0.0));
+    let (actor, view) = (test.world().spawn(actor).id(), ViewSpec::three_quarter());
+    test.camera(PhigsCamera::new(view));
+    test.capture();
+    let loaded = image(&mut test, uvec2(48, 16), |_| Some(RED));
+    test.world().get_mut::<WorldSprite>(actor).unwrap().set_image(loaded);
+    test.offscreen.frame();
+    assert!(darkness(&test.capture(), view, Vec3::X * 0.6) > 0.4);
+}

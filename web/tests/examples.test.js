@@ -133,3 +133,15 @@ test("the village is drawn from its map, its torches light it, and a key walks t
   const moved = data.filter((red, at) => at % 4 === 0 && Math.abs(red - before.data[at]) > 30).length;
   assert.ok(moved > 0.1 * (data.length / 4), `${moved} pixels have changed`);
 });
+
+test("the brawler starts from its title, and shows its hero", async (t) => {
+  const visit = await Visit.playing(t, `${site}brawler.html?plain`, { viewport: { width: 480, height: 280 } });
+  const coatPixels = async () => {
+    const { data } = await visit.picture("brawler");
+    const middle = (/** @type {number} */ at) => at > 0.5 * data.length && at < 0.75 * data.length;
+    return data.filter((blue, at) => at % 4 === 2 && middle(at) && data[at - 2] > 90 && data[at - 2] > 2.6 * blue).length;
+  };
+  assert.equal(await coatPixels(), 0);
+  await visit.hold("Enter", 2);
+  await until("the hero showed", async () => (await coatPixels()) > 40);
+});

@@ -1,10 +1,11 @@
 //! Soft shadows straight under actors.
 //!
-//! [`size`] measures each actor, [`ground`] finds the polygons under it, and [`batch`] draws all the shadows of one
-//! set of render layers as one mesh.
+//! [`size`] measures each actor, [`receivers`] finds the triangles under it, and [`ground`] keeps the topmost.
+//! Then [`batch`] draws all the shadows of one set of render layers as one mesh.
 
 mod batch;
 mod ground;
+mod receivers;
 mod size;
 
 use bevy::{camera::visibility::VisibilitySystems, prelude::*};

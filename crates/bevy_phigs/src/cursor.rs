@@ -16,6 +16,9 @@ use crate::{
 /// It answers for the picture that the player sees, which is that of the last frame. A locked cursor, as in first
 /// person, counts as the middle of the viewport.
 ///
+/// It reads meshes, materials, images, sprites, windows and UI nodes. A system that changes one of those takes it
+/// in a `ParamSet`.
+///
 /// ```
 /// # use bevy::prelude::*;
 /// # use bevy_phigs::prelude::*;

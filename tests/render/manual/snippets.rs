@@ -14,6 +14,8 @@ type MyMaterial = StandardMaterial;
 fn readme(app: &mut App, commands: &mut Commands, assets: &AssetServer, hero: Entity, room: Rect, view: ViewSpec) {
     commands.spawn(PhigsCamera::new(ViewSpec::cabinet()));
     commands.spawn((PhigsCamera::new(view), Follow::new(hero).with_damping(0.15)));
+    commands.spawn(Follow::new(hero).with_scroll_x(ScrollLimit::default().forward_only()));
+    commands.spawn((WorldSprite::new(assets.load("hero.png")), BlobShadow::default()));
     commands.spawn((Orbit::default(), RigBindings::default()));
     commands.spawn((PhigsCamera::new(view), FirstPerson::riding(hero, Vec3::Y * 1.6)));
     commands.spawn((Shot::new(ViewSpec::military()), Zone::new(hero, room)));
@@ -115,14 +117,15 @@ fn rigs_2(commands: &mut Commands, level: Rect) {
     commands.spawn((PhigsCamera::new(ViewSpec::isometric().with_height(26.0)), orbit, bindings));
 }
 
-fn rigs_3(commands: &mut Commands, hero: Entity, level: Rect) {
+fn rigs_3(commands: &mut Commands, hero: Entity) {
     let follow = Follow::new(hero)
         .with_framing(vec2(-0.15, -0.2))
         .with_damping(0.1)
-        .with_height_damping(1.0)
         .with_look_ahead(0.3)
-        .with_soft_bounds(level, 0.0);
-    commands.spawn((PhigsCamera::new(ViewSpec::elevation(Side::Front)), follow));
+        .with_lane(Vec3::ZERO, Dir3::X)
+        .with_scroll_x(ScrollLimit::between(Vec3::X * -8.0, Vec3::X * 60.0).forward_only())
+        .with_scroll_y(ScrollLimit::fixed(Vec3::ZERO));
+    commands.spawn((PhigsCamera::new(ViewSpec::cabinet().with_height(9.0)), follow));
 }
 
 fn rigs_4(commands: &mut Commands, hero: Entity) {
@@ -273,4 +276,68 @@ fn phigs_palette_readme() -> Result {
     let palette = Palette::parse(b"#1a1c2c\n#f4f4f4\n")?;
     assert_eq!(palette.nearest([200, 190, 210]), [0xf4; 3]);
     Ok(())
+}
+
+mod states {
+    use super::*;
+
+    #[derive(States, Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    enum Screen {
+        #[default]
+        Title,
+        Game,
+    }
+
+    fn plugin(app: &mut App) {
+        app.init_state::<Screen>()
+            .add_systems(OnEnter(Screen::Title), spawn_title)
+            .add_systems(OnEnter(Screen::Game), spawn_game);
+    }
+
+    fn spawn_title(mut commands: Commands) {
+        commands.spawn((Camera2d, DespawnOnExit(Screen::Title)));
+    }
+
+    fn spawn_game(mut commands: Commands) {
+        let hero = commands.spawn((Transform::default(), DespawnOnExit(Screen::Game))).id();
+        let camera = PhigsCamera::new(ViewSpec::cabinet());
+        commands.spawn((camera, Follow::new(hero), DespawnOnExit(Screen::Game)));
+    }
+
+    fn toggle_pause(keys: Res<ButtonInput<KeyCode>>, mut time: ResMut<Time<Virtual>>) {
+        if keys.just_pressed(KeyCode::Escape) {
+            time.toggle();
+        }
+    }
+
+    fn restart(keys: Res<ButtonInput<KeyCode>>, mut next: ResMut<NextState<Screen>>) {
+        if keys.just_pressed(KeyCode::KeyR) {
+            next.set(Screen::Game);
+        }
+    }
+}
+
+mod queries {
+    use super::*;
+
+    #[derive(Component)]
+    struct Foe;
+
+    fn shoot(cursor: CursorQuery, buttons: Res<ButtonInput<MouseButton>>, foes: Query<(), With<Foe>>) {
+        if buttons.pressed(MouseButton::Left) && let Some(hit) = cursor.hit() {
+            let foe = cursor.owner(hit, |entity| foes.contains(entity));
+            info!("aiming at {}, on {foe:?}", hit.point);
+        }
+    }
+
+    fn fight(commands: &mut Commands, view: &PhigsView, hero: &mut Transform) {
+        hero.translation = view.nearest_on_screen(hero.translation, 0.5);
+        if let Some(entrance) = view.point_off_screen(hero.translation, Dir3::X, 1.0) {
+            commands.spawn((Foe, Transform::from_translation(entrance)));
+        }
+    }
+
+    fn shadow(commands: &mut Commands, hero: Entity) {
+        commands.entity(hero).insert(BlobShadow::default());
+    }
 }

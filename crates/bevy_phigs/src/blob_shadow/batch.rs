@@ -2,10 +2,7 @@
 
 use bevy::{
     asset::RenderAssetUsages,
-    camera::{
-        primitives::{Frustum, Sphere},
-        visibility::RenderLayers,
-    },
+    camera::visibility::RenderLayers,
     image::ImageSampler,
     light::{NotShadowCaster, NotShadowReceiver},
     mesh::PrimitiveTopology,
@@ -16,11 +13,11 @@ use bevy::{
 use super::{
     BlobShadow,
     ground::{Column, Polygon},
+    receivers::{Caster, Receivers},
     size::{ActorSize, upright_from_world},
 };
 use crate::{
     camera::view::PhigsView,
-    geometry::{Geometry, bounds::Box3, drawn::Materials},
     materials::{
         Proxy,
         extension::{Extended, ExtensionKey, PhigsExtension},
@@ -30,18 +27,15 @@ use crate::{
 /// Bevy sorts transparent meshes by their distance plus their depth bias. With this one, shadows are drawn before
 /// glass, blended sprites and silhouettes, none of which they may darken.
 const FIRST: f32 = -4.1e9;
-// These lengths are in radii of the shadow.
-/// The shadow climbs this far above the feet, onto a slope or the next step.
-const CLIMB: f32 = 1.0;
-/// Over this drop, the shadow fades to [`FAINTEST`] of its opacity.
+/// Over a drop of this many radii, the shadow fades to [`FAINTEST`] of its opacity.
 const FADING_DROP: f32 = 8.0;
 const FAINTEST: f32 = 0.55;
 const TEXTURE_SIZE: u32 = 64;
 
-/// Marks the entity that draws the shadows of the actors on its own render layers.
-#[derive(Component)]
+/// Draws the shadows of the actors on its own render layers. It has the vertices that its mesh was made from.
+#[derive(Component, Default)]
 #[require(Proxy, NotShadowCaster, NotShadowReceiver)]
-pub(super) struct ShadowBatch;
+pub(super) struct ShadowBatch(Vertices);
 
 /// Keeps one batch for each set of layers that an actor is on.
 pub(super) fn spawn(
@@ -73,7 +67,7 @@ pub(super) fn spawn(
         let extension = PhigsExtension { group: default(), key };
         let material = MeshMaterial3d(materials.add(Extended { base, extension }));
         commands.spawn((
-            ShadowBatch,
+            ShadowBatch::default(),
             Mesh3d(meshes.add(Vertices::default().mesh())),
             material,
             layers,
@@ -101,7 +95,7 @@ fn blob() -> Image {
 }
 
 /// The triangles of a batch.
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub(super) struct Vertices {
     positions: Vec<[f32; 3]>,
     uvs: Vec<[f32; 2]>,
@@ -109,6 +103,12 @@ pub(super) struct Vertices {
 }
 
 impl Vertices {
+    fn clear(&mut self) {
+        self.positions.clear();
+        self.uvs.clear();
+        self.colors.clear();
+    }
+
     fn mesh(&self) -> Mesh {
         // Bevy cannot upload a mesh with no vertices, so an empty one gets a triangle of no size.
         fn padded<T: Clone + Default>(values: &[T]) -> Vec<T> {
@@ -135,72 +135,35 @@ impl Vertices {
 /// Works out the shadows of each batch, and stores them as its mesh.
 pub(super) fn fill(
     actors: Query<(Entity, &BlobShadow, &ActorSize, &GlobalTransform, &InheritedVisibility)>,
-    mut batches: Query<(&mut Mesh3d, &RenderLayers), With<ShadowBatch>>,
-    (cameras, frusta): (Query<(&Camera, &PhigsView)>, Query<(&Camera, &Frustum), With<Camera3d>>),
-    (parents, layers_of, materials): (Query<&ChildOf>, Query<&RenderLayers>, Materials),
-    mut scene: ParamSet<(Geometry, ResMut<Assets<Mesh>>)>,
+    batches: Query<(&mut ShadowBatch, &mut Mesh3d, &RenderLayers)>,
+    cameras: Query<(&Camera, &PhigsView)>,
+    mut scene: ParamSet<(Receivers, ResMut<Assets<Mesh>>)>,
     mut events: MessageWriter<AssetEvent<Mesh>>,
-    mut column: Local<Column>,
+    (mut column, mut vertices): (Local<Column>, Local<Vertices>),
 ) {
     let upright = upright_from_world(&cameras);
-    for (mut handle, layers) in &mut batches {
-        let (geometry, mut vertices) = (scene.p0(), Vertices::default());
-        for (actor, shadow, size, pose, shown) in &actors {
+    for (mut batch, mut handle, layers) in batches {
+        let receivers = scene.p0();
+        vertices.clear();
+        for (entity, shadow, size, pose, shown) in &actors {
             let scale = pose.scale().abs().max_element();
-            let radius = shadow.radius.unwrap_or(size.radius * scale);
-            if !(shown.get() && size.layers == *layers && radius > 0.0 && shadow.reach > 0.0) {
-                continue;
+            let (radius, reach) = (shadow.radius.unwrap_or(size.radius * scale), shadow.reach);
+            if shown.get() && size.layers == *layers && radius > 0.0 && reach > 0.0 {
+                let feet = upright * pose.translation() - Vec3::Y * size.depth * scale;
+                receivers
+                    .collect(&Caster { entity, layers, upright, feet, radius, reach }, &mut column);
+                let to_world = |corner: Vec3| upright.inverse() * (feet + corner * radius);
+                column.drain_topmost(|polygon| vertices.add(polygon, shadow, to_world));
             }
-            let feet = upright * pose.translation() - Vec3::Y * size.depth * scale;
-            let (min, max) = (vec3(-1.0, -shadow.reach.min(1e6), -1.0), vec3(1.0, CLIMB, 1.0));
-            let bounds = Box3 { min: feet + min * radius, max: feet + max * radius };
-            let center = (upright.inverse() * bounds.center()).into();
-            let ball = Sphere { center, radius: bounds.size().length() / 2.0 };
-            let sees = |(camera, frustum): (&Camera, &Frustum)| {
-                camera.is_active && frustum.intersects_sphere(&ball, false)
-            };
-            if !(ball.center.is_finite() && frusta.iter().any(sees)) {
-                continue;
-            }
-
-            // Another actor is ground only for one who is above it, as a crate is for a hero who stands on it.
-            let is_ground = |mesh: Entity| {
-                let lineage = || [mesh].into_iter().chain(parents.iter_ancestors(mesh));
-                let is_below = || {
-                    let top = geometry
-                        .index
-                        .bounds(mesh)
-                        .map(|it| (upright * it.max).y.max((upright * it.min).y));
-                    top.is_some_and(|top| top < feet.y + 0.05 * radius)
-                };
-                lineage().all(|it| it != actor)
-                    && geometry.index.is_rigid(mesh)
-                    && (!lineage().any(|it| actors.contains(it)) || is_below())
-                    && materials.is_drawn(mesh)
-                    && (layers_of.get(mesh).unwrap_or_default().intersects(layers)
-                        || !layers_of.contains(mesh))
-            };
-            let region =
-                bounds.planes().map(|plane| (upright.inverse() * plane.xyz()).extend(plane.w));
-            for mesh in geometry.meshes_in(&region, is_ground) {
-                mesh.triangles_in(&region, |corners| {
-                    let [a, b, c] = corners.map(|corner| (upright * corner - feet) / radius);
-                    column.add(
-                        mesh.entity,
-                        if mesh.is_mirrored() { [a, c, b] } else { [a, b, c] },
-                        CLIMB,
-                    );
-                });
-            }
-            let to_world = |corner: Vec3| upright.inverse() * (feet + corner * radius);
-            column.drain_topmost(|polygon| vertices.add(polygon, shadow, to_world));
         }
-
         // Bevy has already sent this frame's asset events, so its own would have the renderer draw a frame late.
-        if let Some(mesh) = scene.p1().get_mut_untracked(&handle.0) {
+        if batch.0 != *vertices
+            && let Some(mesh) = scene.p1().get_mut_untracked(&handle.0)
+        {
             *mesh = vertices.mesh();
             events.write(AssetEvent::Modified { id: handle.id() });
             handle.set_changed();
+            std::mem::swap(&mut batch.0, &mut vertices);
         }
     }
 }

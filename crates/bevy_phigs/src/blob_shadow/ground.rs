@@ -18,7 +18,6 @@ pub(super) type Polygon = SmallVec<[Vec3; 8]>;
 /// The part of one triangle that is in the column.
 struct Surface {
     polygon: Polygon,
-    mesh: Entity,
     /// Its box in x and z.
     area: Rect,
     low: f32,
@@ -33,12 +32,12 @@ pub(super) struct Column {
 }
 
 impl Column {
-    /// Adds what is in the column of a mesh's triangle, if that faces up. The column is two radii wide, and ends
-    /// at `top`.
-    pub fn add(&mut self, mesh: Entity, corners: [Vec3; 3], top: f32) {
+    /// Adds what is in the column of a triangle, if that faces up. The column is two radii wide, and ends
+    /// at `top`. Returns whether the triangle faces up.
+    pub fn add(&mut self, corners: [Vec3; 3], top: f32) -> bool {
         let [a, b, c] = corners;
         if (b - a).cross(c - a).normalize_or_zero().y < STEEPEST {
-            return;
+            return false;
         }
         let sides = [Vec3::X, Vec3::NEG_X, Vec3::Z, Vec3::NEG_Z].map(|normal| normal.extend(1.0));
         let planes = sides.into_iter().chain([Vec3::NEG_Y.extend(top)]);
@@ -53,9 +52,9 @@ impl Column {
                 low: heights.clone().fold(f32::MAX, f32::min),
                 high: heights.fold(f32::MIN, f32::max),
                 polygon,
-                mesh,
             });
         }
+        true
     }
 
     /// Visits the parts of the surfaces that no other surface is over, and empties the column.
@@ -88,7 +87,7 @@ impl Surface {
     /// Whether the shadow has to be kept off `other` where this surface is. Two floors that overlap in one plane
     /// would both show theirs.
     fn shades(&self, other: &Self) -> bool {
-        let is_level_with = self.mesh != other.mesh && (self.high - other.low).abs() < COPLANAR;
+        let is_level_with = (self.high - other.low).abs() < COPLANAR;
         (self.low > other.high + THIN || is_level_with)
             && self.area.intersect(other.area).size().min_element() > 1e-4
     }
@@ -116,9 +115,17 @@ fn clipped(polygon: &Polygon, plane: Vec4) -> Polygon {
 
 /// Adds the parts of `polygon` that are not under `cover` to `pieces`.
 fn subtract(mut polygon: Polygon, cover: &Polygon, pieces: &mut Vec<Polygon>) {
-    for (a, b) in edges(cover).filter(|(a, b)| a.xz().distance_squared(b.xz()) > 1e-8) {
-        let outward = (b - a).cross(Vec3::Y);
-        let plane = outward.extend(-outward.dot(a));
+    let sides = || {
+        edges(cover).filter(|(a, b)| a.xz().distance_squared(b.xz()) > 1e-8).map(|(a, b)| {
+            let outward = (b - a).cross(Vec3::Y).normalize();
+            outward.extend(-outward.dot(a))
+        })
+    };
+    // Most polygons are only beside the other, and need not be split.
+    if sides().any(|side| polygon.iter().all(|corner| side.dot(corner.extend(1.0)) > -1e-4)) {
+        return pieces.push(polygon);
+    }
+    for plane in sides() {
         pieces.extend(Some(clipped(&polygon, plane)).filter(|piece| area(piece) > 1e-6));
         polygon = clipped(&polygon, -plane);
     }
@@ -131,11 +138,11 @@ mod tests {
     /// The area of the shadow at each height, over level floors that each reach from `x` to far along +x.
     fn areas<const N: usize>(floors: [(f32, f32); N]) -> [f32; N] {
         let mut column = Column::default();
-        for (mesh, (x, y)) in (1..).zip(floors) {
+        for (x, y) in floors {
             let [a, b, c, d] =
                 [(x, -9.0), (x, 9.0), (9.0, 9.0), (9.0, -9.0)].map(|(x, z)| vec3(x, y, z));
             for triangle in [[a, b, c], [a, c, d], [a, c, b]] {
-                column.add(Entity::from_raw_u32(mesh).unwrap(), triangle, 1.0);
+                column.add(triangle, 1.0);
             }
         }
         let mut found = [0.0; N];

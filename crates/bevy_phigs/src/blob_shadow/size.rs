@@ -13,9 +13,11 @@ use crate::{
     geometry::{bounds::Box3, index::MeshIndex},
 };
 
-/// An actor's parts are counted once in this many frames. It is measured again only if their number has changed,
-/// so that its shadow does not pulse with its animation.
+/// An actor whose size has settled is measured once in this many frames.
 const PERIOD: u32 = 32;
+/// It keeps its size unless it has other parts, or has changed by this factor. So its shadow does not pulse with
+/// its animation.
+const RESIZED: f32 = 1.6;
 /// The radius of the shadow of an entity that has no mesh or sprite.
 const DEFAULT_RADIUS: f32 = 0.5;
 
@@ -28,11 +30,19 @@ pub(super) struct ActorSize {
     /// The layers of one of its parts.
     pub layers: RenderLayers,
     part_count: usize,
+    /// For how many frames it has had this size, up to [`PERIOD`]. Until then it may still be loading.
+    steady_frames: u32,
 }
 
 impl Default for ActorSize {
     fn default() -> Self {
-        Self { radius: DEFAULT_RADIUS, depth: 0.0, layers: default(), part_count: 0 }
+        Self {
+            radius: DEFAULT_RADIUS,
+            depth: 0.0,
+            layers: default(),
+            part_count: 0,
+            steady_frames: 0,
+        }
     }
 }
 
@@ -76,7 +86,7 @@ impl Parts<'_, '_> {
     }
 }
 
-/// Measures each actor that is new, or has gained or lost parts.
+/// Measures each actor that is new, or whose turn it is.
 pub(super) fn measure(
     actors: Query<(Entity, &GlobalTransform, &mut ActorSize), With<BlobShadow>>,
     (children, layers): (Query<&Children>, Query<&RenderLayers>),
@@ -87,7 +97,9 @@ pub(super) fn measure(
     *frame = frame.wrapping_add(1);
     let upright = upright_from_world(&cameras);
     for (actor, pose, mut size) in actors {
-        if size.part_count > 0 && !actor.index_u32().wrapping_add(*frame).is_multiple_of(PERIOD) {
+        if size.steady_frames >= PERIOD
+            && !actor.index_u32().wrapping_add(*frame).is_multiple_of(PERIOD)
+        {
             continue;
         }
         // The actor is measured along its own heading, so that its size is the same whichever way it faces.
@@ -104,11 +116,15 @@ pub(super) fn measure(
             }
         }
         size.layers = layers.get(last).cloned().unwrap_or_default();
-        if count > 0 && count != size.part_count && all.size().is_finite() {
-            // Arms that are held out, or a long tail, widen the shadow far less than they do the box.
-            let half = all.size().xz() / 2.0;
-            size.radius = (1.35 * half.element_product().sqrt()).max(half.max_element() / 2.0);
-            (size.depth, size.part_count) = ((-all.min.y).max(0.0), count);
+        // Arms that are held out, or a long tail, widen the shadow far less than they do the box.
+        let half = all.size().xz() / 2.0;
+        let radius = (1.35 * half.element_product().sqrt()).max(half.max_element() / 2.0);
+        let is_resized = radius.max(size.radius) > RESIZED * radius.min(size.radius);
+        if count > 0 && radius.is_normal() && (count != size.part_count || is_resized) {
+            (size.radius, size.depth, size.part_count) = (radius, (-all.min.y).max(0.0), count);
+            size.steady_frames = 0;
+        } else if count > 0 {
+            size.steady_frames = PERIOD.min(size.steady_frames + 1);
         }
     }
 }

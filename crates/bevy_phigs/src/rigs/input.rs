@@ -33,8 +33,9 @@ use crate::{camera::sets::PhigsSystems, rigs::common::intent::RigIntent};
 /// | sprint | Shift | Shift | left stick's button |
 ///
 /// In first person the cursor is grabbed while the window has the focus, and free while `Time<Virtual>` is
-/// paused. The `release` key frees it, and that key or a click grabs it again. A game can free it too, by
-/// setting the window's `CursorOptions` to no grab and a visible cursor, and take it again by setting a grab.
+/// paused or the entity that the camera rode is gone. The `release` key frees it, and that key or a click
+/// grabs it again. A game can free it too, by setting the window's `CursorOptions` to no grab and a visible
+/// cursor, and take it again by setting a grab.
 ///
 /// One finger drags the ground, or looks round in first person. Two pinch and twist.
 ///

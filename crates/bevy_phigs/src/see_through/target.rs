@@ -84,6 +84,7 @@ impl Target {
             sprites.extend(hiding_sprites(body, scene, &occludes));
         }
         let is_hidden = !hiding.is_empty() || sprites.len() > sprites_before;
+        self.last_hidden.take_if(|_| is_leaving);
         self.advance(is_hidden, body, pace.step);
         if self.is_closed() {
             return None;

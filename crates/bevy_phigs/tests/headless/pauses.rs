@@ -201,3 +201,13 @@ fn the_game_frees_and_takes_the_cursor_through_bevys_own_options() {
     player.on::<CursorOptions>(window).grab_mode = CursorGrabMode::Locked;
     assert_eq!(mouse_look(&mut player, hero), [true; 3]);
 }
+
+#[test]
+fn the_cursor_is_free_for_a_menu_from_the_heros_end_until_the_next_hero() {
+    let (mut player, hero) = rider(false);
+    player.world().despawn(hero);
+    let next = player.spawn_at(Vec3::ZERO);
+    assert_eq!(mouse_look(&mut player, next), [false; 3]);
+    player.get_mut::<FirstPerson>().set_mount(Some(next));
+    assert_eq!(mouse_look(&mut player, next), [true; 3]);
+}

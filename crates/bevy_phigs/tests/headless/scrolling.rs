@@ -236,4 +236,7 @@ fn a_shot_keeps_its_lock_while_another_is_shown() {
     test.on::<Shot>(eyes).lower();
     test.run(60);
     test.assert_pixel(Vec3::ZERO, WIDE / 2.0);
+    test.entity().insert(Blend::cut());
+    test.run(2);
+    test.assert_pixel(Vec3::ZERO, WIDE / 2.0);
 }

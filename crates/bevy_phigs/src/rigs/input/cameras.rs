@@ -3,6 +3,7 @@
 
 use bevy::{
     camera::{NormalizedRenderTarget, RenderTarget},
+    ecs::entity::Entities,
     prelude::*,
     window::PrimaryWindow,
 };
@@ -21,8 +22,8 @@ pub(super) struct InputCamera {
     /// The entity whose `RigBindings` apply: the camera's live shot, or else the camera itself.
     pub bindings: Option<Entity>,
     pub first_person: bool,
-    /// Whether the clock that its rigs run on is paused.
-    pub is_paused: bool,
+    /// Whether play has stopped: the clock that its rigs run on is paused, or the entity that it rode is gone.
+    pub is_stopped: bool,
     /// Whether it is a `PhigsCamera`.
     pub is_phigs: bool,
     /// The window that the camera draws to. A camera that draws to an image is steered from the
@@ -74,7 +75,7 @@ pub(super) fn gather(
     mut inputs: ResMut<InputCameras>,
     cameras: Query<(Entity, &Camera, &RenderTarget, Option<&LiveShot>)>,
     rigs: Query<(Has<RigBindings>, Has<FirstPerson>, Has<RealTime>)>,
-    clocks: Clocks,
+    (clocks, riders, entities): (Clocks, Query<&FirstPerson>, &Entities),
     windows: Query<(Entity, &Window, Has<PrimaryWindow>)>,
 ) {
     let primary = windows.iter().find(|(.., primary)| *primary).map(|(entity, ..)| entity);
@@ -91,11 +92,13 @@ pub(super) fn gather(
         let has = |entity| rigs.get(entity).unwrap_or_default();
         let focused =
             window.and_then(|window| windows.get(window).ok()).is_some_and(|w| w.1.focused);
+        let mount = riders.get(steered).ok().and_then(FirstPerson::mount);
         all.push(InputCamera {
             camera: entity,
             bindings: [steered, entity].into_iter().find(|&entity| has(entity).0),
             first_person: has(steered).1,
-            is_paused: clocks.is_paused() && !(has(steered).2 || has(entity).2),
+            is_stopped: clocks.is_paused() && !(has(steered).2 || has(entity).2)
+                || mount.is_some_and(|mount| !entities.contains(mount)),
             is_phigs: live.is_some(),
             window,
             in_background: any_focused && !focused,

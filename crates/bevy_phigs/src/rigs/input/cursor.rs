@@ -74,7 +74,7 @@ pub(super) fn grab(
     let mut first_persons = inputs
         .all
         .iter()
-        .filter(|input| input.first_person && !input.is_paused && input.bindings.is_some());
+        .filter(|input| input.first_person && !input.is_stopped && input.bindings.is_some());
     let any_first_person = first_persons.clone().next().is_some();
     let asking = first_persons.find_map(|input| {
         let (window, window_state) = targets.windows.get(input.window?).ok()?;

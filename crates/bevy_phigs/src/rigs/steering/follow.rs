@@ -277,7 +277,8 @@ impl Follow {
     }
 
     /// Damps changes of height with this time constant, and does not look ahead to them, so that a
-    /// jump does not bob the view. By default height is [damped](Self::with_damping) like the rest.
+    /// jump does not bob the view. With `f32::INFINITY` the view keeps the height that it started at. By default
+    /// height is [damped](Self::with_damping) like the rest.
     pub const fn with_height_damping(mut self, seconds: f32) -> Self {
         self.height_damping = Some(seconds);
         self

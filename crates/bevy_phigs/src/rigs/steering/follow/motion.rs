@@ -79,7 +79,7 @@ impl Follow {
         }
         if group.moved.length_squared() > self.teleport_distance.powi(2) {
             context.carry = std::mem::take(&mut group.moved);
-            (context.cut, last) = (true, None);
+            (context.cut, last, self.state) = (true, None, None);
         }
         let settings = self.settings();
         let changed = group.changed || last.is_none_or(|last| last.settings != settings);
@@ -157,7 +157,8 @@ impl Follow {
             return ScrollState::free(&inputs);
         };
         inputs.aside = matrices.center();
-        let hidden = self.state.filter(|_| !context.cut);
+        // The rig may have been on a hidden shot. A lock outlasts a cut too, unless the target has teleported.
+        let hidden = self.state.filter(|_| self.locked || !context.cut);
         let last =
             last.or_else(|| hidden?.scroll.resumed(focus.goal, view.window().size().length()));
         ScrollState::next(last, settings, &axes, &inputs)
