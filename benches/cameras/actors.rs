@@ -15,14 +15,14 @@ const RAYS: u32 = 100;
 pub fn run() {
     let smallest = uvec2(320, 180);
     for (name, size) in [
-        ("200 actors with shadows and labels, at 1280×720", uvec2(1280, 720)),
+        ("200 actors with shadows and labels, at 640×360", uvec2(640, 360)),
         ("200 actors with shadows and labels, at 320×180", smallest),
     ] {
         if is_wanted(name) {
             compare(
                 name,
                 1.1,
-                120,
+                60,
                 [false, true].map(|is_ours| crowd(size, is_ours)),
                 Offscreen::frame,
             );

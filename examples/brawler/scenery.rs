@@ -52,9 +52,9 @@ fn solids(mut props: Props) {
         let (min, max) = (vec3(x[0], 0.0, z[0]), vec3(x[1], top, z[1]));
         let deep = min.with_y(TRENCH_FLOOR);
         match kind {
-            Kind::Road => _ = props.block(deep, max, Color::srgb(0.36, 0.37, 0.42)),
+            Kind::Road => _ = props.block(deep, max, Color::srgb(0.45, 0.46, 0.5)),
             Kind::Concrete => _ = props.block(deep, max, Color::srgb(0.47, 0.47, 0.46)),
-            Kind::Pavement => _ = props.block(min.with_y(-0.1), max, Color::srgb(0.5, 0.49, 0.52)),
+            Kind::Pavement => _ = props.block(min.with_y(-0.1), max, Color::srgb(0.58, 0.56, 0.58)),
             Kind::Wall => _ = props.block(min, max, BRICKS[0]).insert(Occluder::default()),
             Kind::Van => van(&mut props, min, max),
             Kind::Crate => {
@@ -126,7 +126,7 @@ fn street_furniture(mut props: Props) {
             vec3(x + 0.25, 4.2, -2.3),
             LAMP.lighter(0.2),
         );
-        light(&mut props, vec3(x, 3.9, -1.6), LAMP, 420_000.0, 9.0);
+        light(&mut props, vec3(x, 3.9, -0.6), LAMP, 520_000.0, 9.0);
     }
     let dashes = (-28..78).step_by(3).map(|x| x as f32);
     for x in dashes.filter(|x| !(TRENCH[0] - 1.4..TRENCH[1]).contains(x)) {

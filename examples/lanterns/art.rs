@@ -7,7 +7,7 @@ use phigs_demo::scenery::figure;
 use super::{
     camera::PIXELS_PER_UNIT,
     level::{Level, ground},
-    rules::{Player, Rules, Score, is_overhead},
+    rules::{Player, Rules, Score},
 };
 
 const COATS: [[u8; 3]; 4] = [[214, 64, 58], [70, 130, 200], [150, 96, 190], [90, 170, 120]];
@@ -16,8 +16,7 @@ const COATS: [[u8; 3]; 4] = [[214, 64, 58], [70, 130, 200], [150, 96, 190], [90,
 struct Villager;
 
 pub fn plugin(app: &mut App) {
-    app.add_systems(Startup, spawn)
-        .add_systems(Update, (is_overhead.pipe(stride), cheer).after(Rules));
+    app.add_systems(Startup, spawn).add_systems(Update, (stride, cheer).after(Rules));
 }
 
 fn spawn(
@@ -46,14 +45,8 @@ fn spawn(
     }
 }
 
-fn stride(
-    In(overhead): In<bool>,
-    player: Single<&Player>,
-    sprite: Single<(&mut SpriteAnimation, &mut Visibility)>,
-) {
-    let (mut animation, mut visibility) = sprite.into_inner();
+fn stride(player: Single<&Player>, mut animation: Single<&mut SpriteAnimation>) {
     animation.play(if player.velocity.length() > 0.5 { 0..4 } else { 0..1 });
-    visibility.set_if_neq(if overhead { Visibility::Inherited } else { Visibility::Hidden });
 }
 
 /// Villagers watch the player, and jump for joy at the end.

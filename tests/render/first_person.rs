@@ -7,12 +7,13 @@ use crate::{
     picture::Picture,
     render_test::{RenderTest, SIZE, unlit},
     see_through::RED,
+    sprites::image,
 };
 
 const BLUE: Vec3 = vec3(0.0, 0.0, 255.0);
 const EYE: Vec3 = vec3(0.0, 1.6, 0.0);
 
-/// A hero whose red head and nose show from inside, with a blue sword. The sun is behind him.
+/// A hero whose red head, nose and sprite show from inside, with a blue sword. The sun is behind him.
 fn hero(test: &mut RenderTest) -> Entity {
     test.add(Plane3d::new(Vec3::Y, Vec2::splat(30.0)), Color::WHITE, Vec3::ZERO);
     let sun = DirectionalLight { shadow_maps_enabled: true, illuminance: 3000.0, ..default() };
@@ -20,6 +21,13 @@ fn hero(test: &mut RenderTest) -> Entity {
     let hero = test.world().spawn((Transform::default(), Visibility::default())).id();
     test.add(Sphere::new(0.5), unlit(RED), EYE).insert(ChildOf(hero));
     test.add(Sphere::new(0.1), unlit(RED), EYE - Vec3::Z * 0.55).insert(ChildOf(hero));
+    let cape = WorldSprite::new(image(test, uvec2(8, 30), |_| Some(RED))).with_unlit(true);
+    test.world().spawn((
+        cape,
+        Silhouette::default(),
+        Transform::from_xyz(0.0, 0.0, -0.1),
+        ChildOf(hero),
+    ));
     let sword = Cuboid::new(0.05, 1.2, 0.05);
     test.add(sword, unlit(BLUE), vec3(0.3, 1.5, -0.8)).insert(ChildOf(hero));
     hero

@@ -119,12 +119,12 @@ fn twenty_restarts_leave_the_counts_of_entities_and_assets_as_they_were() {
 #[test]
 fn the_inspector_is_drawn_by_whichever_camera_is_on_top_and_gives_way_to_the_games_own_context() {
     let mut test = RenderTest::with(game);
-    test.offscreen.resize(uvec2(400, 100), 1.0);
+    test.offscreen.resize(uvec2(600, 100), 1.0);
     let has_inspector = |test: &mut RenderTest| {
         (0..10).for_each(|_| test.offscreen.frame());
         let picture = test.capture();
-        // The inspector's window starts at (16, 16), where the scene has only its background.
-        picture.at(vec2(24.0, 24.0)) != picture.at(vec2(4.0, 24.0))
+        // The inspector's title bar is at the top left, where the scene has only its background.
+        picture.at(vec2(60.0, 8.0)) != picture.at(vec2(595.0, 8.0))
     };
     assert!(has_inspector(&mut test));
     enter(&mut test, Screen::Game);

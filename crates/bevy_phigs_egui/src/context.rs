@@ -3,10 +3,15 @@
 //! bevy_egui gives its primary context to the first camera that an app ever spawns, and to no other. A game whose
 //! title screen has a camera of its own would lose the inspector with that camera.
 
-use bevy::{camera::RenderTarget, prelude::*, window::WindowRef};
+use bevy::{
+    camera::RenderTarget,
+    prelude::*,
+    render::{Extract, RenderApp, sync_world::MainEntity},
+    window::WindowRef,
+};
 use bevy_egui::{
     EguiContext, EguiGlobalSettings, EguiManagedTextures, EguiPostUpdateSet, EguiPreUpdateSet,
-    PrimaryEguiContext,
+    PrimaryEguiContext, render::EguiCameraView,
 };
 
 /// Marks a camera whose context is from this module, and not from the game or from bevy_egui.
@@ -22,6 +27,9 @@ pub(crate) fn plugin(app: &mut App) {
         follow.after(EguiPreUpdateSet::InitContexts).before(EguiPreUpdateSet::ProcessInput),
     )
     .add_systems(PostUpdate, give_way.before(EguiPostUpdateSet::EndPass));
+    if let Some(app) = app.get_sub_app_mut(RenderApp) {
+        app.add_systems(ExtractSchedule, remove_stale_views);
+    }
 }
 
 /// Moves the primary context if its camera is gone, is inactive, or is covered by another.
@@ -72,5 +80,16 @@ fn free_textures(
 ) {
     if let Some(mut textures) = textures {
         textures.bypass_change_detection().0.retain(|(camera, _), _| contexts.contains(*camera));
+    }
+}
+
+/// bevy_egui leaves its view on a camera that has lost its context, and its render pass then panics.
+fn remove_stale_views(
+    mut commands: Commands,
+    views: Query<(Entity, &MainEntity), With<EguiCameraView>>,
+    contexts: Extract<Query<(), With<EguiContext>>>,
+) {
+    for (view, _) in views.iter().filter(|(_, camera)| !contexts.contains(camera.id())) {
+        commands.entity(view).try_remove::<EguiCameraView>();
     }
 }

@@ -18,6 +18,7 @@ use crate::{
     geometry::{
         bounds::Box3,
         drawn::{HiddenMeshes, HideMeshes},
+        index::SpriteMesh,
     },
     rigs::shots::live::LiveShot,
     version::bounds_of,
@@ -51,6 +52,7 @@ struct Parts<'w, 's> {
     children: Query<'w, 's, &'static Children>,
     poses: Query<'w, 's, &'static GlobalTransform>,
     meshes: Query<'w, 's, (&'static Mesh3d, Option<&'static Aabb>, &'static InheritedVisibility)>,
+    sprites: Query<'w, 's, (), With<SpriteMesh>>,
     assets: Option<Res<'w, Assets<Mesh>>>,
 }
 
@@ -141,7 +143,9 @@ fn hide(
         };
         let heads = parts.iter().filter(|part| encloses(part, eye));
         let is_near = heads.clone().any(|head| head.distance(camera_eye) < head.thickness());
-        let head = heads.map(Part::thickness).fold(0.0, f32::max);
+        // A sprite's box holds it whichever way it turns, and so says nothing of the size of a head.
+        let solid_heads = heads.filter(|head| !all_parts.sprites.contains(head.entity));
+        let head = solid_heads.map(Part::thickness).fold(0.0, f32::max);
         let is_of_head = |part: &Part| encloses(part, eye) || part.is_worn(eye, *view.up(), head);
         let hides = |part: &&Part| is_near && is_of_head(part) || encloses(part, camera_eye);
         hidden.0.extend(parts.iter().filter(hides).map(|part| part.entity));
