@@ -40,6 +40,7 @@ struct Game {
 }
 
 const ROOF: Vec3 = vec3(-4.0, 3.0, -4.0);
+const SHADOW: Vec3 = vec3(-6.5, 0.0, 3.0);
 const SPRITE: Vec3 = vec3(4.0, 0.0, 4.0);
 
 fn view() -> ViewSpec {
@@ -118,6 +119,8 @@ impl Game {
 
     /// Turns each feature on in play.
     fn use_everything(&mut self) {
+        self.test.world().spawn((BlobShadow::new(1.0), Transform::from_translation(SHADOW)));
+        self.run_until("the blob shadow shows", |it| !shows(it, SHADOW, FLOOR), Self::is_whole);
         self.insert(self.hero, Silhouette::new(Color::WHITE));
         self.run_until("the silhouette shows", |it| shows(it, MIDDLE, WHITE), Self::is_whole);
         self.insert(self.hero, Silhouette::new(Color::BLACK));
