@@ -38,6 +38,7 @@ fn main() -> AppExit {
     {
         let drawn = draw::run(
             path,
+            None,
             Some(svg),
             flags.view.as_deref(),
             flags.size,

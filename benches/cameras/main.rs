@@ -1,8 +1,10 @@
-//! The plugin's cost, as ratios to Bevy's stock camera in the same run. Give `actors`, `frame`, `looks`,
-//! `many`, `maps`, `pixel_art`, `shots` or `sprites` to run only that part, and then any words to run only the cases that have one.
+//! The plugin's cost, as ratios to Bevy's stock camera in the same run. Give `actors`, `frame`, `loading`,
+//! `looks`, `many`, `maps`, `pixel_art`, `shots` or `sprites` to run only that part, and then any words to run
+//! only the cases that have one.
 
 mod actors;
 mod frame;
+mod loading;
 mod looks;
 mod many;
 mod maps;
@@ -40,6 +42,9 @@ fn main() {
     }
     if wanted("maps") {
         maps::run();
+    }
+    if wanted("loading") {
+        loading::run();
     }
     if wanted("pixel_art") {
         pixel_art::run();

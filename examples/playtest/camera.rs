@@ -3,6 +3,9 @@
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;
 
+/// The picture is this many times as high as the hero.
+pub const HEIGHTS_IN_VIEW: f32 = 6.0;
+
 /// What the keys choose from.
 #[derive(Component)]
 pub struct Choices {

@@ -120,7 +120,7 @@ fn add_playtest(app: &mut App, arguments: Arguments) {
         let height = character.height();
         (world.spawn(character).id(), height)
     };
-    let mut views = views::presets(|view| view.with_height(6.0 * height));
+    let mut views = views::presets(|view| view.with_height(camera::HEIGHTS_IN_VIEW * height));
     let first = arguments
         .flags
         .pick(&mut views)
@@ -139,7 +139,8 @@ fn add_playtest(app: &mut App, arguments: Arguments) {
         PixelPalette::new(world.add_asset(PaletteAsset::new(palette)))
     });
     let art = choices.art;
-    let mut eye = world.spawn((camera::camera(choices, hero, height), ViewFromFlag));
+    let outdoors = AvoidObstacles::new(world.register_system(walking::keep_eye_outdoors));
+    let mut eye = world.spawn((camera::camera(choices, hero, height), outdoors, ViewFromFlag));
     if arguments.outlines {
         eye.insert(PixelOutlines::default());
     }

@@ -8,6 +8,7 @@ use bevy_phigs_tiled::MapGrid;
 use phigs_demo::fail;
 
 use crate::{
+    camera::{Choices, HEIGHTS_IN_VIEW},
     files::{self, Watched},
     level::Notice,
     walking::Hero,
@@ -27,15 +28,21 @@ pub fn sprite(assets: &AssetServer, path: &Path, height: Option<f32>) -> impl Bu
 }
 
 pub fn plugin(app: &mut App) {
-    app.add_systems(Update, (report_failures, show).run_if(any_with_component::<SheetOfHero>));
+    app.add_systems(
+        Update,
+        (report_failures, show, fit_camera).chain().run_if(any_with_component::<SheetOfHero>),
+    );
 }
 
 /// A sheet that has loaded before stays as it was.
 fn report_failures(
     mut failures: MessageReader<AssetLoadFailedEvent<BakedSheet>>,
-    sheets: Res<Assets<BakedSheet>>,
+    (sheets, mut changes): (Res<Assets<BakedSheet>>, MessageReader<AssetEvent<BakedSheet>>),
     mut notice: ResMut<Notice>,
 ) {
+    if changes.read().filter(|change| matches!(change, AssetEvent::Modified { .. })).count() > 0 {
+        notice.0.clear();
+    }
     for failure in failures.read() {
         notice.0 = format!("cannot show {}: {}", failure.path, files::cause(&failure.error));
         if !sheets.contains(failure.id) {
@@ -84,5 +91,32 @@ fn show(
                 player.restart();
             }
         }
+    }
+}
+
+/// Frames the hero by his height, which is known only when his sheet has loaded. Pixel art then has one of his
+/// texels to a pixel, unless a map or a flag has chosen its scale.
+fn fit_camera(
+    sheets: Res<Assets<BakedSheet>>,
+    (player, hero): (Single<&BakedSprite, With<SheetOfHero>>, Single<&Hero>),
+    camera: Single<(&mut Choices, &mut PhigsCamera, &mut Follow, Option<&mut PixelArt>)>,
+    maps: Query<(), With<MapGrid>>,
+    mut fitted: Local<Vec2>,
+) {
+    let Some(sheet) = sheets.get(player.sheet()) else { return };
+    let (height, texels) = (hero.height, sheet.frame_size().y.max(1.0));
+    if std::mem::replace(&mut *fitted, vec2(height, texels)) == vec2(height, texels) {
+        return;
+    }
+    let (mut choices, mut camera, mut follow, art) = camera.into_inner();
+    let is_preset = |name: &str| ViewSpec::presets().any(|(preset, _)| preset == name);
+    for (_, view) in choices.views.iter_mut().filter(|(name, _)| is_preset(name)) {
+        *view = view.with_height(HEIGHTS_IN_VIEW * height);
+    }
+    camera.set_view(choices.views[choices.view].1);
+    follow.set_aim(Vec3::Y * height / 2.0);
+    if !choices.is_art_fixed && maps.is_empty() {
+        choices.art = PixelArt::new(texels / height);
+        art.into_iter().for_each(|mut art| *art = choices.art);
     }
 }

@@ -135,3 +135,10 @@ pub fn walk(
         (pose.translation.y, hero.falling) = (ground, 0.0);
     }
 }
+
+/// Brings a perspective eye out of a house, which is wherever it has something over it. A wall that only stands
+/// between it and the hero is left to `SeeThrough`.
+pub fn keep_eye_outdoors(In(line): In<Sightline>, mut obstacles: Obstacles) -> Option<f32> {
+    obstacles.cast(line.ray.get_point(line.length), Dir3::Y)?;
+    Some(obstacles.cast(line.ray.origin, line.ray.direction)?.distance)
+}

@@ -353,3 +353,38 @@ fn a_sheet_of_version_1_plays_and_a_damaged_one_is_refused_with_its_cause() {
         assert!(error.contains(cause), "{error}");
     }
 }
+
+#[test]
+fn a_sheet_with_a_baked_shadow_has_only_that_one_under_a_sun() {
+    let (mut test, folder) = (test(), tempfile::tempdir().unwrap());
+    let view = ViewSpec::isometric().with_height(4.0);
+    let bake = Bake::new(view)
+        .with_directions(1)
+        .with_rate(0.1)
+        .with_animations(["walk"])
+        .with_depth(true);
+    let _ = bake
+        .with_scale(Scale::PixelsPerUnit(64.0))
+        .with_shadow(true)
+        .run(robot(), folder.path())
+        .unwrap();
+    let text = fs::read_to_string(folder.path().join("robot.json")).unwrap();
+    // Earlier releases did not write the key.
+    fs::write(folder.path().join("old.json"), text.replace("\"shadow\": true,", "")).unwrap();
+    test.add(Plane3d::new(Vec3::Y, Vec2::splat(9.0)), Color::WHITE, Vec3::ZERO);
+    let sun =
+        test.world().spawn(Transform::default().looking_to(vec3(1.0, -1.0, 0.3), Vec3::Y)).id();
+    for name in ["robot.json", "old.json"] {
+        let sheet = load(&mut test, &folder.path().join(name)).unwrap();
+        let robot = test.world().spawn(BakedSprite::new(sheet).with_speed(0.0)).id();
+        let [with, without] = [true, false].map(|shadow_maps_enabled| {
+            test.world()
+                .entity_mut(sun)
+                .insert(DirectionalLight { shadow_maps_enabled, ..default() });
+            test.show(view, ())
+        });
+        with.keep("baked shadow");
+        assert!(with == without, "{name}");
+        test.world().despawn(robot);
+    }
+}

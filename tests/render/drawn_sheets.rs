@@ -2,7 +2,7 @@
 
 use std::{fs, path::Path, thread, time::Duration};
 
-use bevy::prelude::*;
+use bevy::{prelude::*, render::render_resource::TextureFormat};
 use bevy_phigs::{BakedSheet, prelude::*};
 
 use crate::{
@@ -167,4 +167,155 @@ fn a_bad_sheet_names_its_cause_and_a_reload_keeps_the_last_good_one() {
         };
         assert!((0..100).any(|_| shows()) && shows(), "frame {expected} does not show");
     }
+}
+
+/// A sheet of Aseprite's with these frames, each a name and the column of an 8 by 4 rectangle. It names no image.
+fn exported(frames: &[(&str, u32)], tags: &[String]) -> String {
+    let frame = |(name, x): &(&str, u32)| {
+        let kept = r#""spriteSourceSize": {"x": 0, "y": 0, "w": 6, "h": 2}, "sourceSize": {"w": 6, "h": 2}"#;
+        format!(r#""{name}.aseprite": {{"frame": {{"x": {x}, "y": 0, "w": 8, "h": 4}}, {kept}}}"#)
+    };
+    let (frames, tags) = (Vec::from_iter(frames.iter().map(frame)).join(","), tags.join(","));
+    format!(
+        r#"{{"frames": {{{frames}}}, "meta": {{"app": "https://www.aseprite.org/", "frameTags": [{tags}]}}}}"#
+    )
+}
+
+/// Saves a picture, which is clear where it has no colour.
+fn save(test: &mut RenderTest, path: &Path, size: UVec2, color: impl Fn(UVec2) -> Option<Vec3>) {
+    let picture = image(test, size, color);
+    let picture = test.world().resource_mut::<Assets<Image>>().remove(&picture).unwrap();
+    picture.try_into_dynamic().unwrap().save(path).unwrap();
+}
+
+/// The texel that an animation first shows at a place.
+fn first_texel(
+    test: &mut RenderTest,
+    sheet: &Handle<BakedSheet>,
+    name: &str,
+    place: Vec2,
+) -> Option<UVec2> {
+    let entity = test
+        .world()
+        .spawn(sprite(BakedSprite::new(sheet.clone()).playing(name).with_speed(0.0)))
+        .id();
+    let picture = test.show(view(), ());
+    test.world().despawn(entity);
+    texel_at(&picture, place)
+}
+
+#[test]
+fn an_export_with_no_image_name_padding_and_split_layers_plays_whole_and_by_layer() {
+    let (mut test, folder) = (RenderTest::new(), tempfile::tempdir().unwrap());
+    // The hat has only its right half. Each frame has one texel of Inner Padding.
+    save(&mut test, &folder.path().join("hero.png"), uvec2(32, 4), |at| {
+        (!(16..20).contains(&at.x)).then(|| color(at))
+    });
+    let frames = [
+        ("hero (Body) #sit", 0),
+        ("hero (Body) #sit_down", 8),
+        ("hero (Hat) #sit", 16),
+        ("hero (Hat) #sit_down", 24),
+    ];
+    fs::write(
+        folder.path().join("hero.json"),
+        exported(&frames, &[tag("sit", 4, 4, ""), tag("sit_down", 5, 5, "")]),
+    )
+    .unwrap();
+    // A loading screen may have loaded the image already, with another filter.
+    let _early: Handle<Image> =
+        test.world().resource::<AssetServer>().load(folder.path().join("hero.png"));
+    let sheet = load(&mut test, &folder.path().join("hero.json")).unwrap();
+    // These places are near the edges of their texels, where a smooth filter would mix in the next.
+    let (left, right) = (vec2(-2.05, 0.05), vec2(2.05, 0.05));
+    for (name, place, expected) in [
+        ("sit", left, Some(uvec2(1, 2))),
+        ("sit", right, Some(uvec2(22, 2))),
+        ("sit_down", left, Some(uvec2(25, 2))),
+        ("Body/sit", right, Some(uvec2(6, 2))),
+        ("Hat/sit", left, None),
+    ] {
+        assert_eq!(first_texel(&mut test, &sheet, name, place), expected, "{name}");
+    }
+}
+
+#[test]
+fn a_strip_that_is_wider_than_the_device_allows_plays_and_a_plain_image_of_that_size_is_only_not_drawn()
+ {
+    let (mut test, folder) = (RenderTest::new(), tempfile::tempdir().unwrap());
+    let names: Vec<_> = (0..4200).map(|number| format!("strip {number}")).collect();
+    let frames: Vec<_> =
+        names.iter().zip(0..).map(|(name, number)| (name.as_str(), 8 * number)).collect();
+    save(&mut test, &folder.path().join("strip.png"), uvec2(33_600, 4), |at| {
+        Some(color(uvec2(at.x / 8 % 29, at.y)))
+    });
+    fs::write(folder.path().join("strip.json"), exported(&frames, &[tag("last", 4199, 4199, "")]))
+        .unwrap();
+    let sheet = load(&mut test, &folder.path().join("strip.json")).unwrap();
+    let plain = image(&mut test, uvec2(33_600, 4), |_| Some(Vec3::ONE));
+    test.world().spawn(WorldSprite::new(plain));
+    assert_eq!(first_texel(&mut test, &sheet, "last", vec2(0.5, 0.5)), Some(uvec2(4199 % 29, 2)));
+    assert!(test.offscreen.app.should_exit().is_none());
+}
+
+#[test]
+fn a_picture_of_16_bits_has_its_own_colours_in_a_sheet_and_in_a_plain_sprite() {
+    let (mut test, folder) = (RenderTest::new(), tempfile::tempdir().unwrap());
+    let (path, orange) = (folder.path().join("deep.png"), vec3(200.0, 100.0, 50.0));
+    let picture = image(&mut test, uvec2(8, 4), |_| Some(orange));
+    let picture = test
+        .world()
+        .resource::<Assets<Image>>()
+        .get(&picture)
+        .unwrap()
+        .clone()
+        .try_into_dynamic()
+        .unwrap();
+    fs::write(folder.path().join("deep.json"), exported(&[("deep", 0)], &[])).unwrap();
+    picture.to_rgba16().save(&path).unwrap();
+    let sheet = load(&mut test, &folder.path().join("deep.json")).unwrap();
+    let deep = Image::from_dynamic(picture.to_rgba16().into(), true, default());
+    assert_eq!(deep.texture_descriptor.format, TextureFormat::Rgba16Unorm);
+    let plain = WorldSprite::new(test.world().add_asset(deep)).with_pixels_per_unit(1.0);
+    test.world().spawn(sprite(BakedSprite::new(sheet)));
+    test.world().spawn((plain, Transform::from_xyz(0.0, 0.0, 6.0)));
+    let shown = test.show(view(), ());
+    assert_eq!([vec2(128.0, 112.0), vec2(128.0, 200.0)].map(|at| shown.at(at)), [orange; 2]);
+}
+
+#[test]
+fn a_polygon_leaves_out_what_else_is_in_its_rectangle() {
+    let (mut test, folder) = (RenderTest::new(), tempfile::tempdir().unwrap());
+    let json = r#"{"frames": {"sail": {"frame": {"x": 8, "y": 4, "w": 4, "h": 4}, "verticesUV": [[8, 4], [8, 8], [12, 8]],
+        "triangles": [[0, 1, 2]]}}, "meta": {"image": "sheet.png"}}"#;
+    let sheet = write(&mut test, folder.path(), json).unwrap();
+    let found = [vec2(-1.5, 0.5), vec2(1.5, 3.5)]
+        .map(|place| first_texel(&mut test, &sheet, "sail", place));
+    assert_eq!(found, [Some(uvec2(8, 7)), None]);
+}
+
+#[test]
+fn tags_with_a_direction_inside_are_one_animation_and_a_smaller_image_does_not_replace_the_last() {
+    let (mut test, folder) = (RenderTest::new(), tempfile::tempdir().unwrap());
+    let tags = [
+        tag("walk_down_fast", 0, 0, ""),
+        tag("walk_up_fast", 9, 9, ""),
+        tag("fall_down_stairs", 2, 2, ""),
+    ];
+    let sheet = write(&mut test, folder.path(), &aseprite(&tags.join(","), "")).unwrap();
+    let names = Vec::from_iter(
+        test.world()
+            .resource::<Assets<BakedSheet>>()
+            .get(&sheet)
+            .unwrap()
+            .animations()
+            .map(String::from),
+    );
+    assert_eq!(names, ["walk_fast", "walk_down_fast", "walk_up_fast", "fall_down_stairs"]);
+    save(&mut test, &folder.path().join("sheet.png"), uvec2(4, 4), |_| Some(Vec3::splat(255.0)));
+    let server = test.world().resource::<AssetServer>().clone();
+    server.reload(folder.path().join("sheet.png"));
+    server.reload(sheet.path().unwrap());
+    thread::sleep(Duration::from_millis(300));
+    assert_eq!(first_texel(&mut test, &sheet, "walk_fast", vec2(-0.5, 0.5)), Some(uvec2(18, 3)));
 }

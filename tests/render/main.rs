@@ -6,6 +6,7 @@ mod as_games_run;
 mod baking;
 mod billboards;
 mod blob_shadows;
+mod carried;
 mod chase_camera;
 mod clustered;
 mod corrections;

@@ -254,3 +254,63 @@ fn in_the_village_the_hero_shows_behind_the_wall_and_only_his_own_roof_fades() {
         |eaves: Vec3| plain.at(pixel(view, eaves, SIZE)) == opened.at(pixel(view, eaves, SIZE));
     assert!(!is_same(vec3(4.5, 2.2, 9.5)) && is_same(vec3(17.5, 2.2, 9.5)));
 }
+
+#[test]
+fn no_sky_shows_between_raised_diamonds_under_msaa() {
+    let (mut test, folder) = (test(), tempfile::tempdir().unwrap());
+    // Each row of the diamond is four texels wider than the one nearer its tip, so the diamonds fit exactly.
+    let is_inside = |at: UVec2| {
+        ((at.as_vec2() + 0.5 - vec2(16.0, 8.0)).abs() * vec2(1.0, 2.0)).element_sum() < 16.0
+    };
+    let diamond =
+        crate::sprites::image(&mut test, uvec2(32, 16), |at| is_inside(at).then_some(RED));
+    let diamond = test.world().resource_mut::<Assets<Image>>().remove(&diamond).unwrap();
+    diamond.try_into_dynamic().unwrap().save(folder.path().join("diamond.png")).unwrap();
+    for (number, properties) in ["elevation=8", "height=0.5"].into_iter().enumerate() {
+        let text = format!(
+            r#"<map orientation="isometric" width="24" height="24" tilewidth="32" tileheight="16">
+            <tileset firstgid="1" tilewidth="32" tileheight="16"><image source="diamond.png"/></tileset>{}</map>"#,
+            layer(24, properties, &[1; 576])
+        );
+        let path = folder.path().join(format!("{number}.tmx"));
+        fs::write(&path, text).unwrap();
+        let (map, grid) = spawn(&mut test, &path);
+        for zoom in [1.37, 2.0, 3.3] {
+            let view = grid.view().with_height(128.0 / zoom / grid.pixels_per_unit());
+            let picture = test.shoot(UVec2::splat(128), (PhigsCamera::new(view), Msaa::Sample4));
+            assert_eq!(
+                picture.iter().filter(|(_, color)| color.x < 250.0).count(),
+                0,
+                "{properties} at {zoom}"
+            );
+        }
+        test.world().despawn(map);
+    }
+}
+
+#[test]
+fn animated_tiles_are_in_step_in_the_frame_in_which_they_come_into_view() {
+    let mut test = test();
+    for properties in ["", "elevation=4"] {
+        test.world().resource_mut::<Time<Virtual>>().pause();
+        let (map, grid) = spawn_text(
+            &mut test,
+            r#"orientation="orthogonal" width="1" height="1""#,
+            &layer(1, properties, &[4]),
+        );
+        let (size, view) = (uvec2(16, 12), as_drawn(&grid, uvec2(16, 12)).view());
+        test.offscreen.resize(size, 1.0);
+        let camera = test.camera(PhigsCamera::new(view));
+        let first = test.capture();
+        test.world()
+            .get_mut::<PhigsCamera>(camera)
+            .unwrap()
+            .set_view(view.translated(Vec3::X * 900.0));
+        test.world().resource_mut::<Time<Virtual>>().unpause();
+        (0..40).for_each(|_| test.offscreen.frame());
+        test.world().get_mut::<PhigsCamera>(camera).unwrap().set_view(view);
+        let [entering, later] = [(); 2].map(|()| Picture::new(&test.offscreen.capture_next()));
+        assert!(entering == later && entering != first, "{properties}");
+        assert!(test.world().despawn(map) && test.world().despawn(camera));
+    }
+}

@@ -128,3 +128,18 @@ fn a_sprite_that_is_a_roof_fades_when_it_covers_the_hero() {
     });
     assert_eq!(fades, [true, false]);
 }
+
+#[test]
+fn a_closed_roof_fades_for_a_hero_on_the_floor_of_its_attic() {
+    let mut test = RenderTest::new();
+    let hero = hero(&mut test, Vec3::ZERO);
+    test.add(Cuboid::new(9.0, 0.2, 9.0), solid(FLOOR), Vec3::Y * -0.1);
+    test.add(Cone::new(4.0, 6.0), solid(WALL), Vec3::Y * 3.0).insert(Roof::default());
+    for (name, view) in families() {
+        assert_eq!(
+            test.show(view.with_height(14.0), SeeThrough::new([hero])).extent_of(WALL),
+            None,
+            "{name}"
+        );
+    }
+}

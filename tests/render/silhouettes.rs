@@ -103,3 +103,17 @@ fn only_scenery_brings_one_out_and_the_heros_is_on_top() {
     test.world().entity_mut(hero).insert(Silhouette::new(Color::srgb(0.0, 1.0, 0.0)));
     assert_eq!(colors(&mut test, 2.0), [green, WHITE, WHITE]);
 }
+
+#[test]
+fn the_solid_middle_of_a_blended_sprite_gets_one() {
+    let mut test = RenderTest::new();
+    let view = ViewSpec::three_quarter().with_height(8.0);
+    test.add(Sphere::new(0.5), unlit(RED), Vec3::Y).insert(Silhouette::new(Color::WHITE));
+    let whole = test.show(view, ()).extent_of(RED);
+    let leaves = crate::sprites::image_with_alpha(&mut test, uvec2(64, 64), |at| {
+        WALL.extend(if at.x < 4 { 90.0 } else { 255.0 })
+    });
+    test.world()
+        .spawn((WorldSprite::new(leaves).with_blending(true), Transform::from_xyz(0.0, 0.0, 1.0)));
+    assert!(whole.is_some() && test.show(view, ()).extent_of(WHITE) == whole);
+}

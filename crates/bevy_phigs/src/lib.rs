@@ -107,10 +107,14 @@ mod blob_shadow;
 mod camera;
 #[cfg(feature = "rigs")]
 mod cursor;
+#[cfg(feature = "sprites")]
+mod device_limits;
 mod geometry;
 #[cfg(feature = "gizmos")]
 mod gizmos;
 mod listener;
+#[cfg(feature = "sprites")]
+mod load_retries;
 mod materials;
 mod misplaced;
 #[cfg(feature = "ui")]
@@ -204,9 +208,6 @@ pub use see_through::{
 #[cfg(feature = "sprite_sheets")]
 pub use sprites::baked::{BakedSheet, BakedSprite};
 #[cfg(feature = "sprites")]
-#[doc(hidden)]
-pub use sprites::scene_light::HasLights;
-#[cfg(feature = "sprites")]
 pub use sprites::{
     WorldSprite,
     animation::SpriteAnimation,
@@ -218,6 +219,12 @@ pub use svg::{ExportError, LeftOut, SvgExport, SvgExported};
 pub use template::with_entity;
 #[cfg(feature = "view_files")]
 pub use view_file::asset::{ViewAsset, ViewFile, ViewFileTemplate};
+#[cfg(feature = "sprites")]
+#[doc(hidden)]
+pub use {
+    load_retries::{FilesRead, LoadRetries},
+    sprites::scene_light::HasLights,
+};
 #[doc(hidden)]
 pub use {materials::plugin::add_material, plugin_order::install_when};
 

@@ -131,6 +131,12 @@ impl PinnedTo {
         Self { full_size_distance: Some(distance), ..self }
     }
 
+    /// The entity that it is pinned to, unless it is pinned to a [point](Self::point).
+    #[must_use]
+    pub const fn target(&self) -> Option<Entity> {
+        self.target
+    }
+
     /// The scale of the node when its point is `depth` ahead of a camera.
     fn scale(&self, camera: &Camera, depth: f32, overlay: Option<&Overlay>) -> f32 {
         let is_perspective = camera.clip_from_view().w_axis.w != 1.0;
@@ -210,6 +216,7 @@ fn place(
     (places, visibility): (TransformHelper, Query<&InheritedVisibility>),
     (children, arrows): (Query<&Children>, Query<(), With<OffScreenArrow>>),
     mut nodes: Query<(&mut UiGlobalTransform, &Node)>,
+    #[cfg(feature = "rigs")] shifts: Res<crate::camera::pixel_grid::shifts::PixelShifts>,
 ) {
     let mut clips = false;
     for (entity, pin, node, host) in &pins {
@@ -220,6 +227,10 @@ fn place(
             if let Some(target) = pin.target {
                 visibility.get(target).ok().is_none_or(|shown| shown.get()).then_some(())?;
                 point += places.compute_global_transform(target).ok()?.translation();
+                #[cfg(feature = "rigs")]
+                {
+                    point += shifts.of(target);
+                }
             }
             let corner = hosts.get(host).ok()?.physical_viewport_rect()?.min.as_vec2();
             let scale_factor = camera.target_scaling_factor()?;
@@ -236,8 +247,8 @@ fn place(
                     Projected::new(camera, pose, point)?.place_inside(to_center, inset)
                 }
             };
-            // Text is sharp only on whole pixels.
-            let center = (center - corner - size / 2.0).round() + size / 2.0;
+            // Text is sharp only on whole pixels. The nudge settles a node that is just between two.
+            let center = (center - corner - size / 2.0 + 0.01).round() + size / 2.0;
             center.is_finite().then_some((center, scale, way))
         };
         let (center, scale, way) = wanted().unwrap_or((NOWHERE, 1.0, None));

@@ -6,6 +6,8 @@
 
 mod antialiasing;
 pub(crate) mod bands;
+#[cfg(feature = "sprites")]
+mod carriers;
 mod lighting;
 pub(crate) mod on_grid;
 pub(crate) mod outlines;
@@ -25,14 +27,17 @@ use self::{
     outlines::{OutlineOverride, PixelOutlines},
 };
 use crate::{
-    camera::pixel_grid::{PixelArt, ShiftOntoPixels},
+    camera::{
+        PhigsCamera,
+        pixel_grid::{PixelArt, ShiftOntoPixels},
+    },
     misplaced::{add_check, present, warn_without_meshes},
     plugin_order::{has_assets, has_renderer, install_when},
     warnings::warn_in,
 };
 
 pub(crate) fn plugin(app: &mut App) {
-    let put_on_grid = on_grid::put_on_grid.run_if(any_with_component::<OnPixelGrid>);
+    let put_on_grid = on_grid::put_on_grid.run_if(any_with_component::<PixelArt>);
     app.register_type::<(PixelArt, OnPixelGrid, LightBands, PixelOutlines, OutlineOverride)>()
         .add_observer(antialiasing::disable_antialiasing)
         .add_observer(antialiasing::restore_antialiasing)
@@ -56,7 +61,7 @@ fn install(app: &mut App) {
     }
 }
 
-/// Warns of settings that are out of range, and of components that cover no mesh.
+/// Warns of settings that are out of range, and of components that cover no mesh or that no camera obeys.
 fn check(entity: EntityRef, world: &World) {
     if let Some(density) = entity.get::<PixelArt>().map(PixelArt::pixels_per_unit)
         && PixelArt::density(entity.get()).is_none()
@@ -69,6 +74,30 @@ fn check(entity: EntityRef, world: &World) {
     {
         let problem = "has a count outside 2 to 32, and takes the nearer of those";
         warn_in(world, "LightBands", entity.id(), problem);
+    }
+    let has_camera = |wanted: fn(EntityRef) -> bool| {
+        world
+            .try_query_filtered::<EntityRef, With<PhigsCamera>>()
+            .is_some_and(|mut all| all.iter(world).any(wanted))
+    };
+    let has_color = entity.get::<OutlineOverride>().is_some_and(|own| own.color().is_some());
+    if has_color
+        && has_camera(|_| true)
+        && !has_camera(|it| it.contains::<PixelArt>() && it.contains::<PixelOutlines>())
+    {
+        let cure = "draws nothing, as no camera has PixelArt and PixelOutlines; add those to one";
+        warn_in(world, "OutlineOverride", entity.id(), cure);
+    }
+    if entity.contains::<OnPixelGrid>()
+        && has_camera(|_| true)
+        && !has_camera(|it| it.contains::<PixelArt>())
+    {
+        warn_in(
+            world,
+            "OnPixelGrid",
+            entity.id(),
+            "does nothing, as no camera has PixelArt; add that to one",
+        );
     }
     warn_without_meshes(present!(entity, OnPixelGrid, OutlineOverride), entity, world);
 }

@@ -47,7 +47,7 @@ impl Plugin for FeaturesPlugin {
         #[cfg(feature = "view_files")]
         app.add_plugins(crate::view_file::asset::plugin);
         #[cfg(feature = "sprites")]
-        app.add_plugins(crate::sprites::plugin);
+        app.add_plugins((crate::sprites::plugin, crate::device_limits::plugin));
         #[cfg(feature = "see_through")]
         app.add_plugins(crate::see_through::plugin);
         #[cfg(feature = "blob_shadows")]

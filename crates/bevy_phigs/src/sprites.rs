@@ -12,6 +12,7 @@ mod assign;
 #[cfg(feature = "sprite_sheets")]
 pub(crate) mod baked;
 mod batch;
+mod bit_depth;
 mod depth_map;
 mod depth_offsets;
 pub(crate) mod drawn;
@@ -229,6 +230,12 @@ impl WorldSprite {
         }
     }
 
+    /// Whether all of it is blended. While it is opaque its solid texels look the same either way, and by
+    /// writing their depths they get silhouettes drawn on them.
+    fn is_blended(&self) -> bool {
+        self.blending && self.color.alpha() < 1.0
+    }
+
     /// Its own pivot, if that takes the place of those in its `table`.
     fn pivot_for_table(&self) -> Option<Vec2> {
         self.table.as_ref().filter(|_| self.keeps_pivot).map(|_| self.pivot)
@@ -244,10 +251,13 @@ impl WorldSprite {
         }
     }
 
-    /// The image.
+    /// The image, which for a `BakedSprite` is a page of its sheet.
     #[must_use]
-    pub const fn image(&self) -> &Handle<Image> {
-        &self.image
+    pub fn image(&self) -> &Handle<Image> {
+        match &self.table {
+            Some(table) if self.image == Handle::default() => &table.image,
+            _ => &self.image,
+        }
     }
 
     /// Changes the image, and keeps the frames.
@@ -268,8 +278,9 @@ impl WorldSprite {
         with_emissive, set_emissive, emissive => emissive: Color;
         /// Turns it anticlockwise on screen about its pivot, by so many radians.
         with_roll, set_roll, roll => roll: f32;
-        /// Blends all of it with what is behind it, for smoke and ghosts, and sorts it as a whole among other
-        /// transparent things. By default only its translucent texels are blended.
+        /// While its [colour](Self::with_color) is translucent, blends all of it with what is behind it, for smoke
+        /// and ghosts, and sorts it as a whole among other transparent things. Otherwise only its translucent
+        /// texels are blended.
         with_blending, set_blending, has_blending => blending: bool;
         /// Its place among the layers of a figure. A negative order is behind its parent, and a higher one
         /// is over its siblings. At the default of 0, later children are over earlier ones.

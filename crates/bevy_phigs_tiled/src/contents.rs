@@ -6,6 +6,7 @@ use bevy::{platform::collections::HashMap, prelude::*};
 
 use crate::{
     cells::Cells,
+    layer_tree::LayerTree,
     layout::Layout,
     object::PlacedObject,
     placement::Placement,
@@ -37,6 +38,7 @@ pub(crate) struct Contents {
     /// Every tile's pictures.
     pub atlas: Handle<Image>,
     pub atlas_size: UVec2,
+    pub tree: LayerTree,
     /// The tile layers and the image layers, from the back to the front.
     pub layers: Vec<Layer>,
     pub objects: Vec<PlacedObject>,
@@ -45,27 +47,15 @@ pub(crate) struct Contents {
 /// What a layer has together with the groups that it is in.
 #[derive(Clone, Debug)]
 pub(crate) struct LayerSettings {
-    /// The names of its groups and its own, with a slash before each.
-    pub path: String,
+    /// Its number in the map's [`LayerTree`], and the name that only it has there.
+    pub node: usize,
+    pub name: String,
     pub properties: MapProperties,
-    pub is_visible: bool,
     /// In pixels.
     pub offset: Vec2,
     /// Its alpha includes the opacity.
     pub tint: Srgba,
     pub placement: Placement,
-}
-
-impl LayerSettings {
-    /// Whether `name` is its own, alone or after those of its groups, as in `House/Walls`.
-    pub fn is_named(&self, name: &str) -> bool {
-        self.path.strip_suffix(name).is_some_and(|start| start.ends_with('/'))
-    }
-
-    /// Whether `name` is its own or that of one of its groups.
-    pub fn is_within(&self, name: &str) -> bool {
-        self.is_named(name) || self.path.contains(&format!("/{name}/"))
-    }
 }
 
 #[derive(Debug)]
@@ -75,6 +65,8 @@ pub(crate) struct Layer {
     pub layout: Layout,
     pub cells: Cells,
     pub is_image: bool,
+    /// How many layers behind it have its elevation.
+    pub rank: usize,
 }
 
 impl Layer {

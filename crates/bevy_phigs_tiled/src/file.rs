@@ -1,11 +1,17 @@
 //! Loading a `.tmx` file with all that it names.
 //!
-//! [`xml`] prepares each file for the `tiled` crate. [`tilesets`] cuts out the tiles, which go into one
-//! [`atlas`]. Then [`layers`] and [`objects`] put them in their places.
+//! [`xml`] prepares each file for the `tiled` crate. [`tilesets`] cuts the tiles out of the [`images`], and they go
+//! into one [`atlas`]. Then [`layers`] and [`objects`] put them in their places.
+//!
+//! As in Tiled, a tileset, a template or an image that cannot be read does not stop the map from loading.
 
 mod atlas;
+mod image_layers;
+mod images;
 mod layers;
 mod objects;
+mod paths;
+mod project;
 mod tilesets;
 mod xml;
 
@@ -17,26 +23,38 @@ use std::{
 };
 
 use bevy::{
-    asset::{AssetLoader, AssetPath, LoadContext, io::Reader},
+    asset::{AssetLoader, LoadContext, io::Reader},
     platform::collections::HashMap,
     prelude::*,
 };
+use bevy_phigs::{FilesRead, LoadRetries};
 
-use self::{tilesets::TileList, xml::Prepared};
+use self::{images::Images, tilesets::TileList, xml::Prepared};
 use crate::{
     contents::{Contents, MapFile},
     layout::Layout,
     placement::{PropertyReader, word},
     properties::{MapProperties, srgba},
+    scene,
     view::MapView,
 };
 
 /// No cell is wider or higher than this many pixels, and none is skewed by more.
 const MAX_CELL_SIZE: u32 = 4096;
+/// The most warnings that are logged for one map.
+const MAX_WARNINGS: usize = 8;
+/// What stands for a tileset or a template that cannot be read.
+const NO_TILESET: &str =
+    r#"<tileset tilewidth="1" tileheight="1" tilecount="0" columns="0"></tileset>"#;
+const NO_TEMPLATE: &str = "<template><object/></template>";
 
-#[derive(Default, TypePath)]
+#[derive(TypePath)]
 #[type_path = "bevy_phigs_tiled"]
-pub(crate) struct Loader;
+pub(crate) struct Loader {
+    pub retries: LoadRetries,
+    /// Only this can list a folder, to find the project's file.
+    pub server: AssetServer,
+}
 
 impl AssetLoader for Loader {
     type Asset = MapFile;
@@ -51,17 +69,19 @@ impl AssetLoader for Loader {
     ) -> Result<MapFile, String> {
         let mut bytes = Vec::new();
         reader.read_to_end(&mut bytes).await.map_err(|error| error.to_string())?;
-        let mut prepared = xml::prepare(&bytes)?;
-        let map = parse(&mut prepared, context).await?;
-        let mut images = HashMap::new();
-        for path in tilesets::image_paths(&map) {
-            let bytes = read("image", &path, context).await?;
-            let image = image::load_from_memory(&bytes).map_err(|error| {
-                format!("its image {path:?} cannot be decoded ({error}); save it as a PNG")
-            })?;
-            images.insert(path, image.into_rgba8());
+        let mut loading = Loading { context, files: default(), reader: default() };
+        let contents = loading.load(bytes, &self.server).await;
+        let Loading { files, reader: PropertyReader { warnings, .. }, .. } = loading;
+        self.retries.note(context.path(), files, contents.is_err());
+        let contents = Arc::new(contents?);
+        warnings
+            .iter()
+            .take(MAX_WARNINGS)
+            .for_each(|one| warn!("In the map {}, {one}", context.path()));
+        if let Some(more @ 1..) = warnings.len().checked_sub(MAX_WARNINGS) {
+            warn!("The map {} has {more} more such warnings", context.path());
         }
-        Ok(MapFile { contents: Arc::new(convert(&map, &prepared, images, context)?) })
+        Ok(MapFile { contents })
     }
 
     fn extensions(&self) -> &[&str] {
@@ -69,47 +89,152 @@ impl AssetLoader for Loader {
     }
 }
 
-/// Reads a file whose path is from the map's folder. Bevy then loads the map again when the file changes.
-async fn read(kind: &str, path: &Path, context: &mut LoadContext<'_>) -> Result<Vec<u8>, String> {
-    let relative = PathBuf::from(path.to_string_lossy().replace('\\', "/"));
-    let whole = match relative.is_absolute() {
-        true => AssetPath::from_path_buf(relative),
-        false => context.path().resolve_embed(&AssetPath::from_path(&relative)),
-    };
-    context.read_asset_bytes(whole).await.map_err(|error| {
-        format!("its {kind} {path:?} cannot be read ({error}); put the file there, or find it again in Tiled")
-    })
+struct Loading<'a, 'b> {
+    context: &'a mut LoadContext<'b>,
+    files: FilesRead,
+    reader: PropertyReader,
 }
 
-/// Bevy reads files asynchronously and the `tiled` crate does not, so all the tilesets and templates are read
-/// before it starts.
-async fn parse(map: &mut Prepared, context: &mut LoadContext<'_>) -> Result<tiled::Map, String> {
-    let own = PathBuf::from("map.tmx");
-    let mut files = HashMap::from([(own.clone(), std::mem::take(&mut map.bytes))]);
-    let mut wanted: Vec<_> =
-        map.named.iter().map(|(kind, name)| (*kind, PathBuf::from(name))).collect();
-    while let Some((kind, path)) = wanted.pop() {
-        if files.contains_key(&path) {
-            continue;
+impl Loading<'_, '_> {
+    async fn load(&mut self, bytes: Vec<u8>, server: &AssetServer) -> Result<Contents, String> {
+        let mut prepared = xml::prepare(&bytes, "map")?;
+        drop(bytes);
+        let map = self.parse(&mut prepared).await?;
+        if prepared.has_classes {
+            self.read_classes(&map, server).await;
         }
-        let file = xml::prepare(&read(kind, &path, context).await?);
-        let file =
-            file.map_err(|cause| format!("its {kind} {path:?} cannot be used, as {cause}"))?;
-        // A map names templates, which name tilesets. Any further link could only be a circle.
-        let named =
-            file.named.iter().filter(|(inner, _)| (kind, *inner) == ("template", "tileset"));
-        wanted.extend(named.map(|(kind, name)| (*kind, path.with_file_name(name))));
-        if kind == "template" && file.named.iter().any(|(inner, _)| *inner == kind) {
+        let (mut images, mut embedded) =
+            (Images::default(), HashMap::<_, _>::from_iter(prepared.embedded.drain(..)));
+        for path in tilesets::image_paths(&map) {
+            let bytes = match embedded.remove(&path) {
+                Some(bytes) if bytes.is_empty() => continue,
+                Some(bytes) => Ok(bytes),
+                None => self.read(&path).await.map_err(|cause| left_out("image", &path, &cause)),
+            };
+            self.reader
+                .warnings
+                .extend(bytes.and_then(|bytes| images.add(path.into(), bytes)).err());
+        }
+        self.convert(&map, &prepared, images)
+    }
+
+    /// Reads a file whose path is from the map's folder. Bevy then loads the map again when the file changes.
+    async fn read(&mut self, path: &str) -> Result<Vec<u8>, String> {
+        let bytes = self.files.read(paths::of_asset(path, self.context), self.context).await;
+        bytes.map_err(|error| {
+            format!("it cannot be read ({error}); put the file there, or find it again in Tiled")
+        })
+    }
+
+    /// Bevy reads files asynchronously and the `tiled` crate does not, so all the tilesets and templates are read
+    /// before it starts.
+    async fn parse(&mut self, map: &mut Prepared) -> Result<tiled::Map, String> {
+        let own = PathBuf::from("map.tmx");
+        let mut files = HashMap::from([(own.clone(), std::mem::take(&mut map.bytes))]);
+        let mut wanted = std::mem::take(&mut map.named);
+        while let Some((kind, path)) = wanted.pop() {
+            if files.contains_key(Path::new(&paths::key(&path))) {
+                continue;
+            }
+            let file = self.read(&path).await.and_then(|bytes| xml::prepare(&bytes, &path));
+            // A map names templates, which name tilesets. Any further link could only be a circle.
+            let file =
+                file.and_then(|file| match file.named.iter().any(|(inner, _)| *inner == kind) {
+                    true => Err(format!("it is made from another {kind}; save it again in Tiled")),
+                    false => Ok(file),
+                });
+            let bytes = match file {
+                Ok(mut file) => {
+                    wanted.extend(file.named.into_iter().filter(|_| kind == "template"));
+                    map.embedded.append(&mut file.embedded);
+                    map.has_classes |= file.has_classes;
+                    file.bytes
+                }
+                Err(cause) => {
+                    self.reader.warnings.push(left_out(kind, &path, &cause));
+                    if kind == "tileset" { NO_TILESET } else { NO_TEMPLATE }.into()
+                }
+            };
+            files.insert(paths::key(&path).into(), bytes);
+        }
+        let mut loader = tiled::Loader::with_reader(Files(&files));
+        loader
+            .load_tmx_map(own)
+            .map_err(|error| format!("it is damaged ({error}); save it again in Tiled"))
+    }
+
+    async fn read_classes(&mut self, map: &tiled::Map, server: &AssetServer) {
+        let path = match MapProperties::new("", &map.properties).text("project") {
+            Some(name) if name.ends_with(".tiled-project") => {
+                Some(paths::of_asset(&paths::beside("map", name), self.context))
+            }
+            _ => project::find(self.context.path(), server).await,
+        };
+        let Some(path) = path else { return };
+        let bytes =
+            self.files.read(path.clone(), self.context).await.map_err(|error| error.to_string());
+        match bytes.and_then(|bytes| project::classes(&bytes)) {
+            Ok(classes) => self.reader.classes = classes,
+            Err(cause) => self.reader.warnings.push(left_out("project", &path.to_string(), &cause)),
+        }
+    }
+
+    fn convert(
+        &mut self,
+        map: &tiled::Map,
+        prepared: &Prepared,
+        mut images: Images,
+    ) -> Result<Contents, String> {
+        let side = map.hex_side_length.unwrap_or_default();
+        let lengths = [map.skew_x, map.skew_y, side].map(i32::unsigned_abs);
+        if lengths.into_iter().chain([map.tile_width, map.tile_height]).any(|it| it > MAX_CELL_SIZE)
+        {
             return Err(format!(
-                "its template {path:?} is made from a template; save it again in Tiled"
+                "its cells are over the limit of {MAX_CELL_SIZE} pixels; make them smaller"
             ));
         }
-        files.insert(path, file.bytes);
+        let reader = &mut self.reader;
+        let properties = reader.properties(&map.user_type, &map.properties);
+        let own = ("the map", &properties);
+        reader.storey_height =
+            reader.pixels(own, "storey_height", 0.0).unwrap_or(map.tile_width as f32);
+        let is_smooth =
+            reader.get(own, ("smooth", "true or false"), MapProperties::flag) == Some(true);
+        let lean =
+            reader.get(own, ("lean", "up, up_left, up_right, or from 20 to 160 degrees"), lean);
+
+        let layout = Layout::of(map);
+        let view = MapView::new(&layout, lean.unwrap_or(FRAC_PI_2)).ok_or(
+            "its cells have no area; give it larger ones, or less skew, in Tiled's map properties",
+        )?;
+        let mut tiles = TileList::new(map, &prepared.first_gids, &mut images, reader);
+        let found = layers::read(map, prepared.is_infinite, &mut tiles)?;
+        let (image, tiles, tile_numbers) = tiles.pack(is_smooth)?;
+        let atlas_size = image.size();
+        let mut contents = Contents {
+            layout,
+            view,
+            extent: found.extent,
+            properties,
+            background: map.background_color.map(srgba),
+            is_smooth,
+            tiles,
+            tile_numbers,
+            atlas: self.context.add_labeled_asset("Atlas".to_owned(), image),
+            atlas_size,
+            tree: found.tree,
+            layers: found.layers,
+            objects: Vec::new(),
+        };
+        scene::size::check(&contents)?;
+        contents.objects =
+            objects::place(&found.objects, &contents, &mut self.reader, self.context);
+        Ok(contents)
     }
-    let mut loader = tiled::Loader::with_reader(Files(&files));
-    loader
-        .load_tmx_map(own)
-        .map_err(|error| format!("it is damaged ({error}); save it again in Tiled"))
+}
+
+fn left_out(kind: &str, path: &str, cause: &str) -> String {
+    format!("the {kind} {path:?} is left out, as {cause}")
 }
 
 struct Files<'a>(&'a HashMap<PathBuf, Vec<u8>>);
@@ -121,58 +246,6 @@ impl<'a> tiled::ResourceReader for Files<'a> {
     fn read_from(&mut self, path: &Path) -> io::Result<Self::Resource> {
         Ok(Cursor::new(self.0.get(path).ok_or(io::ErrorKind::NotFound)?))
     }
-}
-
-fn convert(
-    map: &tiled::Map,
-    prepared: &Prepared,
-    images: HashMap<PathBuf, image::RgbaImage>,
-    context: &mut LoadContext,
-) -> Result<Contents, String> {
-    let side = map.hex_side_length.unwrap_or_default();
-    let lengths = [map.skew_x, map.skew_y, side].map(i32::unsigned_abs);
-    if lengths.into_iter().chain([map.tile_width, map.tile_height]).any(|it| it > MAX_CELL_SIZE) {
-        return Err(format!(
-            "its cells are over the limit of {MAX_CELL_SIZE} pixels; make them smaller"
-        ));
-    }
-    let properties = MapProperties::new(&map.user_type, &map.properties);
-    let mut reader = PropertyReader { storey_height: map.tile_width as f32, warnings: Vec::new() };
-    let own = ("the map", &properties);
-    reader.storey_height = reader.pixels(own, "storey_height", 0.0).unwrap_or(reader.storey_height);
-    let is_smooth = reader.get(own, ("smooth", "true or false"), MapProperties::flag) == Some(true);
-    let lean = reader.get(own, ("lean", "up, up_left, up_right, or from 20 to 160 degrees"), lean);
-
-    let layout = Layout::of(map);
-    let view = MapView::new(&layout, lean.unwrap_or(FRAC_PI_2)).ok_or(
-        "its cells have no area; give it larger ones, or less skew, in Tiled's map properties",
-    )?;
-    let mut tiles = TileList::new(map, &prepared.first_gids, images, &mut reader)?;
-    let found = layers::read(map, prepared.is_infinite, &mut tiles, &mut reader)?;
-    let (image, tiles, tile_numbers) = tiles.pack(is_smooth)?;
-    let atlas_size = image.size();
-    let mut contents = Contents {
-        layout,
-        view,
-        extent: found.extent,
-        properties,
-        background: map.background_color.map(srgba),
-        is_smooth,
-        tiles,
-        tile_numbers,
-        atlas: context.add_labeled_asset("Atlas".to_owned(), image),
-        atlas_size,
-        layers: found.layers,
-        objects: Vec::new(),
-    };
-    contents.objects = objects::place(&found.objects, &contents, &mut reader, context);
-    if let Some(first) = reader.warnings.first() {
-        let more = Some(reader.warnings.len() - 1).filter(|&count| count > 0);
-        let more = more
-            .map_or(String::new(), |count| format!(", and there are {count} more such warnings"));
-        warn!("In the map {}, {first}{more}", context.path());
-    }
-    Ok(contents)
 }
 
 /// The direction in which height is drawn, in radians anticlockwise from the right.

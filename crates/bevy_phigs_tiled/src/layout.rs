@@ -182,7 +182,7 @@ fn corners(IRect { min, max }: IRect) -> [IVec2; 4] {
 }
 
 /// Each point of a range, row by row. Both of its corners count.
-pub(crate) fn points_in(IRect { min, max }: IRect) -> impl Iterator<Item = IVec2> {
+pub(crate) fn points_in(IRect { min, max }: IRect) -> impl Iterator<Item = IVec2> + Clone {
     (min.y..=max.y).flat_map(move |y| (min.x..=max.x).map(move |x| ivec2(x, y)))
 }
 

@@ -50,6 +50,7 @@
 //! | `lean` | `up` | The way that height is drawn: `up`, `up_left`, `up_right`, or degrees anticlockwise from the right. |
 //! | `storey_height` | the width of a cell | The height of a storey. |
 //! | `smooth` | `false` | Filters the tiles when they are scaled, for art that is not pixel art. |
+//! | `project` | the nearest | The `.tiled-project` file that has the default members of its classes. |
 
 #![forbid(unsafe_code)]
 
@@ -58,6 +59,7 @@ mod contents;
 mod file;
 mod fit;
 mod grid;
+mod layer_tree;
 mod layout;
 mod map;
 mod object;
@@ -68,7 +70,7 @@ mod tile;
 mod view;
 
 use bevy::{asset::Asset, pbr::PbrPlugin, prelude::*};
-use bevy_phigs::{PhigsPlugin, install_when};
+use bevy_phigs::{LoadRetries, PhigsPlugin, install_when};
 
 pub use self::{
     contents::MapFile,
@@ -107,6 +109,10 @@ fn install(app: &mut App) {
     if app.is_plugin_added::<PbrPlugin>() {
         scene::material::install(app);
     }
+    let loader = file::Loader {
+        retries: LoadRetries::of(app),
+        server: app.world().resource::<AssetServer>().clone(),
+    };
     app.add_plugins((
         init_if_missing::<Image>,
         init_if_missing::<Mesh>,
@@ -117,7 +123,7 @@ fn install(app: &mut App) {
     .register_type::<TiledMap>()
     .init_asset::<MapFile>()
     .register_asset_reflect::<MapFile>()
-    .init_asset_loader::<file::Loader>()
+    .register_asset_loader(loader)
     .add_message::<MapLoaded>()
     .add_plugins(scene::plugin);
 }

@@ -148,9 +148,11 @@ impl TiledMap {
 
     /// The name and the properties of each tile layer and image layer, from the back to the front. One that is
     /// in a group has a name such as `House/Walls`. Other methods also take `Walls` alone for it.
+    ///
+    /// Of layers with one name, the second is `Walls #2`, and so on. `Walls #1` is the first alone.
     pub fn layers(&self) -> impl Iterator<Item = (&str, &MapProperties)> {
         let layers = self.loaded.iter().flat_map(|loaded| &loaded.contents.layers);
-        layers.map(|layer| (&layer.settings.path[1..], &layer.settings.properties))
+        layers.map(|layer| (layer.settings.name.as_str(), &layer.settings.properties))
     }
 
     /// The tile in a cell of a layer, even of a hidden one.
@@ -193,20 +195,18 @@ impl TiledMap {
         Ok(())
     }
 
-    /// Shows or hides a tile layer or an image layer, or all those in a group.
+    /// Shows or hides each layer or group of this name. As in Tiled, a layer of any kind shows only while its
+    /// groups do.
     pub fn set_layer_visible(&mut self, name: &str, is_visible: bool) {
         self.visibility.retain(|(known, _)| known != name);
         self.visibility.push((name.into(), is_visible));
     }
 
-    /// Whether each layer shows.
-    pub(crate) fn visible_layers(&self) -> Vec<bool> {
-        let layers = self.loaded.iter().flat_map(|loaded| &loaded.contents.layers);
-        let shown = layers.map(|layer| {
-            let chosen = self.visibility.iter().rfind(|(name, _)| layer.settings.is_within(name));
-            chosen.map_or(layer.settings.is_visible, |(_, is_visible)| *is_visible)
-        });
-        shown.collect()
+    /// Whether each of the map's layers and groups shows.
+    pub(crate) fn shown_nodes(&self) -> Vec<bool> {
+        self.loaded
+            .as_ref()
+            .map_or_else(Vec::new, |loaded| loaded.contents.tree.shown(&self.visibility))
     }
 
     /// Takes a file's contents, and makes the game's changes to them again. Returns why the first that no
@@ -228,10 +228,10 @@ impl TiledMap {
 impl Loaded {
     /// The number of the tile layer that has this path, or else this name.
     fn layer(&self, name: &str) -> Option<usize> {
-        let layers = || self.contents.layers.iter();
-        layers()
-            .position(|it| !it.is_image && it.settings.path[1..] == *name)
-            .or_else(|| layers().position(|it| !it.is_image && it.settings.is_named(name)))
+        let Contents { tree, layers, .. } = &*self.contents;
+        let find =
+            |node: &usize| layers.binary_search_by_key(node, |layer| layer.settings.node).ok();
+        tree.named(name).iter().filter_map(find).find(|&number| !layers[number].is_image)
     }
 
     /// Makes a change, and returns its place in the list of changes. That is `next` for a cell's first.

@@ -32,6 +32,8 @@ pub struct MapObject {
     /// Where the file puts it, and whether it shows there. The game may have changed either since.
     pub(crate) pose: Transform,
     pub(crate) is_visible: bool,
+    /// Its layer's number among the map's layers and groups.
+    pub(crate) node: usize,
 }
 
 impl MapObject {

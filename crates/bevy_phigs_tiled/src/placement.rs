@@ -1,5 +1,7 @@
 //! The properties that put a tile into the third dimension.
 
+use bevy::platform::collections::HashMap;
+
 use crate::properties::MapProperties;
 
 /// No height, in pixels, is further from zero than this.
@@ -34,12 +36,24 @@ pub(crate) struct Level {
 
 /// Reads the properties that this crate knows, and collects a warning for each that has a wrong value. Such
 /// a property may be the game's own, so it does not stop the map from loading.
+#[derive(Default)]
 pub(crate) struct PropertyReader {
     pub storey_height: f32,
+    /// The default members of each class.
+    pub classes: HashMap<String, tiled::Properties>,
     pub warnings: Vec<String>,
 }
 
 impl PropertyReader {
+    /// The properties of something, with those of its class that it does not set.
+    pub fn properties(&self, class: &str, values: &tiled::Properties) -> MapProperties {
+        let own = MapProperties::new(class, values);
+        self.classes
+            .get(class)
+            .into_iter()
+            .fold(own, |own, members| own.or(&MapProperties::new(class, members)))
+    }
+
     /// The value that `read` finds for the property `name`. `wanted` says what it accepts.
     pub fn get<T>(
         &mut self,
@@ -49,7 +63,8 @@ impl PropertyReader {
     ) -> Option<T> {
         let (key, _) = properties.iter().find(|(key, _)| key.eq_ignore_ascii_case(name))?;
         let value = read(properties, key);
-        if value.is_none() {
+        // A class has an empty text for a member that it gives no default.
+        if value.is_none() && properties.text(key) != Some("") {
             self.warnings
                 .push(format!("the property {key:?} of {owner} is ignored; make it {wanted}"));
         }

@@ -17,6 +17,16 @@ impl MapProperties {
         Self { class: class.into(), values: values.clone() }
     }
 
+    pub(crate) fn without_class(self) -> Self {
+        Self { class: String::new(), ..self }
+    }
+
+    /// These, without those that `others` has too.
+    pub(crate) fn except(mut self, others: &Self) -> Self {
+        self.values.retain(|name, _| !others.values.contains_key(name));
+        self
+    }
+
     /// These, and those of `defaults` that these do not set.
     pub(crate) fn or(mut self, defaults: &Self) -> Self {
         for (name, value) in &defaults.values {

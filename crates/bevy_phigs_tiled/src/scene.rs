@@ -10,6 +10,7 @@ pub(crate) mod material;
 mod objects;
 mod painting;
 mod parts;
+pub(crate) mod size;
 mod solids;
 
 use std::sync::Arc;
@@ -22,10 +23,11 @@ use bevy::{
 use bevy_phigs::HasLights;
 
 use self::{
-    buildings::Buildings,
+    animation::AnimatedAssets,
+    buildings::{Buildings, Owner},
     ground::Ground,
     objects::Objects,
-    parts::{MapPart, Source, Spawner},
+    parts::{Source, Spawner},
     solids::Solids,
 };
 use crate::{
@@ -43,6 +45,8 @@ struct MapScene {
     is_unlit: bool,
     /// Whether each layer has been spawned.
     visible_layers: Vec<bool>,
+    /// Whether each layer and group showed in the last frame.
+    shown_nodes: Vec<bool>,
     /// How long its tiles have been playing their animations, in seconds.
     clock: f64,
     ground: Ground,
@@ -57,7 +61,8 @@ pub(crate) fn plugin(app: &mut App) {
         .before(TransformSystems::Propagate)
         .before(VisibilitySystems::CalculateBounds)
         .before(VisibilitySystems::VisibilityPropagate);
-    app.add_systems(PostUpdate, (update, grid::follow_maps.after(TransformSystems::Propagate)));
+    app.add_systems(PostUpdate, (update, grid::follow_maps.after(TransformSystems::Propagate)))
+        .add_systems(Last, animate.run_if(any_with_component::<MapScene>));
 }
 
 /// Despawns what belongs to an entity that is no longer a map.
@@ -94,8 +99,8 @@ fn start_scenes(
         if contents.atlas_size.max_element() > limit {
             if refused.insert((file, contents.atlas_size)) {
                 error!(
-                    "The map {name} is not shown, as its tiles do not fit this device's limit of {limit} by \
-                     {limit} pixels; remove the tilesets that it does not use"
+                    "The map {name} is not shown, as its tiles and image layers do not fit this device's limit of \
+                     {limit} by {limit} pixels; make them smaller, or remove the tilesets that it does not use"
                 );
             }
             continue;
@@ -111,6 +116,7 @@ fn start_scenes(
                 contents: contents.clone(),
                 is_unlit: map.is_unlit(),
                 visible_layers: vec![false; contents.layers.len()],
+                shown_nodes: Vec::new(),
                 clock: earlier.map_or(0.0, |scene| scene.clock),
                 ground: Ground::new(contents),
                 solids: default(),
@@ -127,23 +133,25 @@ struct Starting {
     is_reload: bool,
 }
 
-/// Spawns the tiles that are new or have changed, and plays their animations.
+/// Spawns the tiles that are new or have changed.
 fn update_scenes(
     mut spawner: Spawner,
     maps: Query<(Entity, &mut TiledMap, &mut MapScene, Option<&Starting>)>,
     mut objects: Objects,
-    (poses, seen): (TransformHelper, Query<&ViewVisibility, With<MapPart>>),
+    poses: TransformHelper,
     (time, clear_color): (Res<Time>, Option<Res<ClearColor>>),
     has_lights: Option<Res<HasLights>>,
 ) {
     for (entity, mut map, scene, starting) in maps {
         let scene = scene.into_inner();
         scene.clock += time.delta_secs_f64();
-        let (visible_layers, is_unlit) = (map.visible_layers(), map.is_unlit());
+        let (shown, is_unlit) = (map.shown_nodes(), map.is_unlit());
         let Some(loaded) = &mut map.bypass_change_detection().loaded else { continue };
         if !Arc::ptr_eq(&loaded.contents, &scene.contents) {
             continue;
         }
+        let visible_layers =
+            Vec::from_iter(loaded.contents.layers.iter().map(|it| shown[it.settings.node]));
         scene.mark_changes(loaded, &visible_layers);
         let source = Source {
             map: entity,
@@ -158,26 +166,48 @@ fn update_scenes(
                 .unwrap_or(Srgba::BLACK),
             time: (scene.clock * 1000.0) as u64,
         };
-        let is_seen = |part| seen.get(part).is_ok_and(|it| it.get());
-        scene.ground.update(&source, is_seen, &mut spawner);
-        scene.solids.update(&source, is_seen, &mut scene.buildings, &mut spawner);
+        let is_toggled = shown != scene.shown_nodes;
+        if is_toggled {
+            let objects = source.contents.objects.iter().filter(|it| shown[it.object.node]);
+            let point = |at: Vec3| Rect { min: at.xz(), max: at.xz() };
+            let fading =
+                objects.filter_map(|it| Some((point(it.object.pose.translation), it.level?)));
+            scene.buildings.set_parts(Owner::Objects, fading.collect());
+        }
+        scene.ground.update(&source, &mut spawner);
+        let have_objects_moved = scene.solids.update(&source, &mut scene.buildings, &mut spawner);
+        if (is_toggled || have_objects_moved) && starting.is_none() {
+            objects.update(entity, &shown, &scene.buildings, &mut spawner.commands);
+        }
+        scene.buildings.despawn_unused(&mut spawner);
         if std::mem::replace(&mut scene.is_unlit, is_unlit) != is_unlit {
             objects.set_unlit(entity, is_unlit);
         }
         if let Some(&Starting { is_reload }) = starting {
+            let pose = poses.compute_global_transform(entity).unwrap_or_default();
             // A sprite finds out by itself whether the game has lights.
             objects.spawn(
                 &Source { is_unlit, ..source },
-                &mut scene.buildings,
+                (pose, &shown),
+                &scene.buildings,
                 &mut spawner.commands,
             );
-            let pose = poses.compute_global_transform(entity).unwrap_or_default();
             let grid = MapGrid::new(source.contents, pose.affine());
             let event = MapLoaded { entity, view: grid.view(), is_reload };
             spawner.commands.entity(entity).try_remove::<Starting>().try_insert(grid);
             spawner.commands.write_message(event).trigger(event);
         }
-        scene.visible_layers = visible_layers;
+        (scene.visible_layers, scene.shown_nodes) = (visible_layers, shown);
+    }
+}
+
+/// Plays the animations of the tiles that are seen.
+fn animate(scenes: Query<&mut MapScene>, mut assets: AnimatedAssets) {
+    for scene in scenes {
+        let MapScene { contents, clock, ground, solids, .. } = scene.into_inner();
+        let time = (*clock * 1000.0) as u64;
+        ground.animate(contents, time, &mut assets);
+        solids.animate(contents, time, &mut assets);
     }
 }
 

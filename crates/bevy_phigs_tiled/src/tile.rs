@@ -77,6 +77,9 @@ pub(crate) struct Tile {
     pub kept: IRect,
     /// For each row of `kept`, its texels from the first that shows to the last.
     pub rows: Vec<Range<i32>>,
+    /// Whether over a third of its texels show along the left, the top, the right and the bottom of `kept`. A
+    /// diamond has no such side.
+    pub straight_sides: [bool; 4],
     /// Each frame's corner in the atlas, and the time at which it ends, in milliseconds.
     pub frames: Vec<(IVec2, u64)>,
     /// Whether nothing shows through `kept`.
@@ -118,10 +121,23 @@ impl Tile {
     /// The four corners of the first and of the last texel that shows in each row, in pixels from the tile's
     /// anchor.
     pub fn outline(&self, flips: Flips) -> Vec<Vec2> {
+        self.outline_with_margin(flips, 0.0)
+    }
+
+    /// The same, with each texel grown by `margin`, but not past a straight side.
+    ///
+    /// Under MSAA a texel is read at the middle of a pixel, and covers only the samples that its triangles reach. If
+    /// those ended at its edge, the samples beyond would get neither it nor the next tile, which is clear there.
+    pub fn outline_with_margin(&self, flips: Flips, margin: f32) -> Vec<Vec2> {
+        let [left, top, right, bottom] =
+            self.straight_sides.map(|it| if it { 0.0 } else { margin });
+        let (min, max) = (-vec2(left, top), self.kept.size().as_vec2() + vec2(right, bottom));
         let rows = self.rows.iter().zip(0..).filter(|(row, _)| !row.is_empty());
         let texels = rows.flat_map(|(row, y)| [ivec2(row.start, y), ivec2(row.end - 1, y)]);
-        let corners = texels.flat_map(|at| [at, at + IVec2::X, at + IVec2::Y, at + IVec2::ONE]);
+        let steps = [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE]
+            .map(|step| step + (2.0 * step - 1.0) * margin);
+        let corners = texels.flat_map(|at| steps.map(|step| (at.as_vec2() + step).clamp(min, max)));
         let place = self.pixel_from_texel(flips);
-        corners.map(|corner| place.transform_point2(corner.as_vec2())).collect()
+        corners.map(|corner| place.transform_point2(corner)).collect()
     }
 }

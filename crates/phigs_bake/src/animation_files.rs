@@ -93,7 +93,7 @@ fn read(path: &Path) -> Result<Model, ModelError> {
     if !file.clips.is_empty() {
         return Ok(file);
     }
-    let damage = file.warnings().iter().find(|warning| warning.contains("animations"));
+    let damage = file.warnings().iter().find(|warning| warning.starts_with("its animation"));
     let cause = damage.map_or("it has none", String::as_str);
     Err(ModelError::new(cause, "export it with its animations"))
 }

@@ -6,9 +6,12 @@ use std::{
 };
 
 use phigs_palette::Palette;
-use phigs_view::{ViewKind, ViewSpec, glam::Vec3};
+use phigs_view::{
+    ViewKind, ViewSpec,
+    glam::{Affine3A, Vec3},
+};
 
-use crate::{BakeError, Bands, Outlines, Progress};
+use crate::{BakeError, Bands, Outlines, Progress, assembly::Attachment};
 
 const MAX_DIRECTIONS: u32 = 360;
 /// The smallest limit on a texture's side among the devices that Bevy supports by default.
@@ -51,6 +54,8 @@ pub struct Bake {
     pub(crate) hidden: Vec<String>,
     pub(crate) kept: Vec<String>,
     pub(crate) layers: Vec<String>,
+    pub(crate) scene: Option<String>,
+    pub(crate) attachments: Vec<Attachment>,
     pub(crate) scale: Scale,
     smooth: Option<bool>,
     pub(crate) sun: Option<Vec3>,
@@ -92,6 +97,8 @@ impl Bake {
             hidden: Vec::new(),
             kept: Vec::new(),
             layers: Vec::new(),
+            scene: None,
+            attachments: Vec::new(),
             scale: Scale::Fit(128),
             smooth: None,
             sun: None,
@@ -176,6 +183,24 @@ impl Bake {
     /// rest of the model is baked without it, and hides it there, so that it can be drawn over that sheet.
     pub fn with_layers(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { layers: owned(names), ..self }
+    }
+
+    /// Bakes the scene with this name or number, of a file that has several. The default is the file's choice.
+    pub fn with_scene(self, name: impl Into<String>) -> Self {
+        Self { scene: Some(name.into()), ..self }
+    }
+
+    /// Adds the meshes of another glTF file, such as a sword, to a node. They are under a new node that has the
+    /// name of the file without its ending, so [`with_layers`](Self::with_layers) can name them. `pose` is that
+    /// node's, within its parent.
+    pub fn with_attachment(
+        mut self,
+        node: impl Into<String>,
+        file: impl Into<PathBuf>,
+        pose: Affine3A,
+    ) -> Self {
+        self.attachments.push(Attachment { node: node.into(), file: file.into(), pose });
+        self
     }
 
     /// The default is `Scale::Fit(128)`.

@@ -1,14 +1,18 @@
 //! From a job that has been measured to the bytes of its files.
 
+use std::collections::HashSet;
+
 use rayon::prelude::*;
 
 use crate::{
     BakeError, ModelError, Progress,
     file_names::{FileNames, Files, PICTURES},
     frame::Frame,
-    job::{Job, Place, Sheet},
-    material::{self, Material},
+    job::{Job, Place},
+    masks::Masks,
+    material::Material,
     metadata::Metadata,
+    model::TextureCache,
     pack,
     paint::{Buffers, Painter},
     parts::Part,
@@ -28,27 +32,43 @@ impl Job<'_> {
         &self,
         subject: &Subject,
         source: Source,
+        textures: &TextureCache,
         progress: &Progress,
     ) -> Result<(Files, Vec<String>), BakeError> {
         let (bake, model) = (self.bake, subject.model);
-        let materials = material::of(model, bake.is_smooth());
+        let shown = model.instances().filter(|(node, _)| subject.parts.of_node[*node].is_some());
+        let needs = |material: &mut Material| {
+            material.is_smooth = bake.is_smooth();
+            material.keep_maps(!bake.unlit, bake.normals);
+        };
+        let (mut materials, of_textures) =
+            model.textured_materials(shown.map(|(_, shape)| shape.material), needs, textures);
+        materials.iter_mut().for_each(Material::measure_coverage);
         let mut warnings =
             [model.warnings(), &model.bake_warnings(), &subject.warnings, &subject.parts.warnings]
                 .concat();
+        warnings.extend(of_textures);
+        if let ([_, _, ..], None) = (&model.scenes()[..], &bake.scene) {
+            let (scenes, shown) = (model.scenes(), model.scene());
+            warnings.push(format!(
+                "only {:?} is baked of its scenes {scenes:?}; name another to bake that",
+                scenes[shown]
+            ));
+        }
         if self.extent().size().max_element() < 2.0 {
             warnings.push(
                 "it is under two pixels across; bake it by itself, or raise the scale".into(),
             );
         }
+        let drawn: HashSet<_> = self.sheets.iter().map(|sheet| sheet.part).collect();
         for (layer, name) in subject.parts.layers.iter().enumerate() {
-            if self.sheets.iter().all(|sheet| sheet.part != Part::Layer(layer)) {
+            if !drawn.contains(&Part::Layer(layer)) {
                 warnings.push(format!("the layer {name:?} has no triangles, so it has no sheet"));
             }
         }
 
         let (mut files, mut splits_directions) = (Files::new(), false);
-        for sheet in &self.sheets {
-            let frames = self.paint(sheet, subject, &materials, progress)?;
+        for (sheet, frames) in self.sheets.iter().zip(self.paint(subject, &materials, progress)?) {
             let pages = pack::pages(&frames, bake).ok_or_else(|| BakeError::Model {
                 path: self.path.clone(),
                 source: ModelError::new("a frame does not fit a page", "raise the page size"),
@@ -76,32 +96,45 @@ impl Job<'_> {
         Ok((files, warnings))
     }
 
+    /// The frames of each sheet.
     fn paint(
         &self,
-        sheet: &Sheet,
         subject: &Subject,
         materials: &[Material],
         progress: &Progress,
-    ) -> Result<Vec<(Place, Frame)>, BakeError> {
-        let (bake, cell, lenses) = (self.bake, self.cell, self.lenses());
-        let steps = self.steps().into_par_iter().zip(sheet.extents.par_chunks(lenses.len()));
-        let steps = steps.map(|(first, extents)| {
-            let pose = subject.pose(&self.runs[first.run], first.step, bake.rate);
-            let shapes = &subject.shapes(sheet.part, &pose, true);
-            let masks = subject.parts.masks_of(sheet.part);
-            let masks = &Vec::from_iter(masks.flat_map(|part| subject.shapes(part, &pose, false)));
-            let frames = lenses.par_iter().enumerate().map_init(
-                Buffers::default,
-                |buffers, (turn, &lens)| {
+    ) -> Result<Vec<Vec<(Place, Frame)>>, BakeError> {
+        let (bake, cell, lenses, steps) = (self.bake, self.cell, self.lenses(), self.steps());
+        let per_thread = subject.frames_per_thread(steps.len() * lenses.len());
+        let steps =
+            steps.into_par_iter().with_min_len(per_thread.div_ceil(lenses.len())).enumerate();
+        let steps = steps.map(|(number, first)| {
+            let all =
+                subject.shapes(&subject.pose(&self.runs[first.run], first.step, bake.rate), true);
+            let paint = |buffers: &mut Buffers, (turn, lens)| {
+                let parts = self.sheets.iter().map(|sheet| (sheet.part, &all[&sheet.part][..]));
+                let masks = Masks::new(
+                    parts.filter(|(part, _)| subject.parts.is_mask(*part)),
+                    lens,
+                    bake.shadow,
+                );
+                let frames = self.sheets.iter().map(|sheet| {
                     progress.check()?;
-                    let painter = Painter { bake, materials, shapes, masks, lens, cell };
-                    let frame = painter.paint(extents[turn], buffers);
+                    let shapes = &all[&sheet.part];
+                    let masks = &masks.of(sheet.part, shapes);
+                    let painter = Painter { bake, materials, shapes, masks, lens: *lens, cell };
+                    let frame = painter.paint(sheet.extents[number * lenses.len() + turn], buffers);
                     progress.advance(1);
                     Ok((Place { turn, ..first }, frame))
-                },
-            );
-            frames.collect::<Result<Vec<_>, BakeError>>()
+                });
+                frames.collect::<Result<Vec<_>, BakeError>>()
+            };
+            let turns = lenses.par_iter().with_min_len(per_thread).enumerate();
+            turns.map_init(Buffers::default, paint).collect::<Result<Vec<_>, _>>()
         });
-        Ok(steps.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
+        let mut sheets: Vec<_> = self.sheets.iter().map(|_| Vec::new()).collect();
+        for frames in steps.collect::<Result<Vec<_>, _>>()?.into_iter().flatten() {
+            sheets.iter_mut().zip(frames).for_each(|(sheet, frame)| sheet.push(frame));
+        }
+        Ok(sheets)
     }
 }

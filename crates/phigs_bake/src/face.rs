@@ -5,13 +5,13 @@ use phigs_view::glam::*;
 use crate::{
     material::{Material, Spot},
     model::Placed,
-    raster::{Band, Outline, map3, snap},
+    raster::{Band, Outline, bayer_order, map3, snap},
 };
 
 /// One triangle of a posed shape, with its place in the picture.
 pub(crate) struct Face<'a> {
     placed: &'a Placed<'a>,
-    pub material: &'a Material<'a>,
+    pub material: &'a Material,
     corners: [u32; 3],
     pub outline: Outline,
     /// The depth of each corner, which is larger nearer to the viewer.
@@ -25,15 +25,15 @@ pub(crate) struct Face<'a> {
 /// With `culls`, a face that is seen from behind is left out unless its material has two sides.
 #[inline(always)]
 pub(crate) fn for_each_face<'a>(
-    shapes: &'a [Placed<'a>],
-    materials: &'a [Material<'a>],
+    shapes: impl IntoIterator<Item = &'a Placed<'a>>,
+    materials: &'a [Material],
     project: impl Fn(Vec3) -> Vec4,
     culls: bool,
     mut each: impl FnMut(Face<'a>),
 ) {
     let mut drawn = Vec::new();
     for placed in shapes {
-        let material = &materials[placed.shape.material.unwrap_or(materials.len() - 1)];
+        let material = &materials[placed.shape.material];
         drawn.clear();
         drawn.extend(placed.positions.iter().map(|&point| {
             let projected = project(point);
@@ -63,13 +63,25 @@ impl Face<'_> {
         Spot { placed, corners, shares, twice_area: self.outline.twice_area(), is_back }
     }
 
-    /// Whether its alpha at a sample is at least `cutoff`, if there is one.
+    /// Whether its alpha at a sample reaches its material's `cutoff`, if there is one.
     #[inline(always)]
     pub fn is_solid(&self, band: &Band, sample: IVec2, cutoff: Option<f32>) -> bool {
-        cutoff.is_none_or(|cutoff| self.alpha(band.place(sample)) >= cutoff)
+        cutoff.is_none_or(|cutoff| {
+            // Each pixel starts the pattern at another place, or a fence with a bar to a pixel would meet only some of it.
+            let start =
+                if band.across > 1 { bayer_order(band.corner + sample / band.across) } else { 0.0 };
+            let dither =
+                ((bayer_order(band.corner * band.across + sample) + start) % 16.0 + 0.5) / 16.0;
+            self.material.passes(
+                cutoff,
+                &self.spot(band.place(sample)),
+                band.across.pow(2) as f32,
+                dither,
+            )
+        })
     }
 
-    fn alpha(&self, place: Vec2) -> f32 {
+    pub fn alpha(&self, place: Vec2) -> f32 {
         self.material.base(&self.spot(place)).w
     }
 }

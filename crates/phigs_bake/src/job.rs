@@ -6,7 +6,7 @@ use phigs_view::glam::*;
 use rayon::prelude::*;
 
 use crate::{
-    Bake, BakeError, ModelError, Progress, Scale,
+    Bake, BakeError, Model, ModelError, Progress, Scale,
     bake::MAX_PAGE,
     extent::{Extent, vertices},
     lens::Lens,
@@ -61,6 +61,8 @@ impl<'a> Job<'a> {
     ) -> Result<Self, BakeError> {
         let path = &subject.model.path;
         let fail = |source| BakeError::Model { path: path.clone(), source };
+        let (size, most) = (subject.model.size() as f64, Model::MAX_SIZE as f64);
+        limit("triangles in a frame", size, most, "export less of it").map_err(fail)?;
         let runs = subject.runs(bake, lookups).map_err(fail)?;
         check_work(bake, subject, &runs).map_err(fail)?;
         let (lens, sheets) = (Lens::new(bake)?, Vec::new());
@@ -70,26 +72,36 @@ impl<'a> Job<'a> {
 
         let (steps, parts) = (job.steps(), subject.parts.drawn(subject.model));
         let pose = |first: &Place| subject.pose(&job.runs[first.run], first.step, bake.rate);
+        let each_step = || steps.par_iter().with_min_len(subject.frames_per_thread(steps.len()));
         if !lens.is_parallel() {
             let radius = |first| {
-                let pose = pose(first);
-                let shapes = parts.iter().flat_map(|&part| subject.shapes(part, &pose, false));
+                let shapes = subject.shapes(&pose(first), false).into_values().flatten();
                 let stretch = if bake.shadow { 1.0 + lens.sun.y.recip() } else { 1.0 };
                 vertices(&Vec::from_iter(shapes))
                     .map(|point| point.length() * stretch)
                     .fold(0.0, f32::max)
             };
-            job.lens = lens.clear_of(steps.par_iter().map(radius).reduce(|| 0.0, f32::max));
+            job.lens = lens.clear_of(each_step().map(radius).reduce(|| 0.0, f32::max));
         }
         let lenses = job.lenses();
-        for part in parts {
-            let extents = steps.par_iter().map(|first| {
-                progress.check()?;
-                let shapes = subject.shapes(part, &pose(first), false);
-                Ok(lenses.iter().map(|lens| Extent::of(&shapes, lens, bake.shadow)).collect())
-            });
-            let extents = extents.collect::<Result<Vec<Vec<_>>, BakeError>>()?.concat();
-            job.sheets.push(Sheet { part, stem: stem(subject, part), extents });
+        let extents = each_step().map(|first| {
+            progress.check()?;
+            let shapes = subject.shapes(&pose(first), false);
+            let of_part = |part| {
+                lenses.iter().map(|lens| Extent::of(&shapes[part], lens, bake.shadow)).collect()
+            };
+            Ok(parts.iter().map(of_part).collect())
+        });
+        let extents: Vec<Vec<Vec<Extent>>> = extents.collect::<Result<_, BakeError>>()?;
+        let (model, layers) =
+            (path.file_stem().unwrap_or_default().to_string_lossy(), subject.parts.file_names());
+        for (number, &part) in parts.iter().enumerate() {
+            let stem = match part {
+                Part::Body => model.to_string(),
+                Part::Layer(layer) => format!("{model}-{}", layers[layer]),
+            };
+            let extents = extents.iter().flat_map(|step| &step[number]).copied().collect();
+            job.sheets.push(Sheet { part, stem, extents });
         }
         if job.extent().size().max_element().is_normal() {
             return Ok(job);
@@ -131,7 +143,7 @@ impl<'a> Job<'a> {
 
     /// Gives each job the room that all the jobs with its view and its scale need.
     pub fn share_cells(jobs: &mut [Self]) {
-        let key = |job: &Self| (job.bake.view, job.bake.scale);
+        let key = |job: &Self| (job.bake.scale, job.bake.view);
         let mut cells = Vec::new();
         for job in &*jobs {
             match cells.iter_mut().find(|(known, _)| *known == key(job)) {
@@ -179,14 +191,6 @@ impl<'a> Job<'a> {
     }
 }
 
-/// The name of the model's file, and then that of any layer in the characters that every system allows.
-fn stem(subject: &Subject, part: Part) -> String {
-    let model = subject.model.path.file_stem().unwrap_or_default().to_string_lossy();
-    let Part::Layer(layer) = part else { return model.into() };
-    let safe = |c: char| if c.is_alphanumeric() || c == '-' { c } else { '_' };
-    format!("{model}-{}", String::from_iter(subject.parts.layers[layer].chars().map(safe)))
-}
-
 fn limit(what: &str, count: f64, most: f64, cure: &str) -> Result<(), ModelError> {
     let cause = format!("it would take {count:.0} {what}, and the limit is {most:.0}");
     if count <= most { Ok(()) } else { Err(ModelError::new(cause, cure)) }
@@ -194,11 +198,10 @@ fn limit(what: &str, count: f64, most: f64, cure: &str) -> Result<(), ModelError
 
 fn check_work(bake: &Bake, subject: &Subject, runs: &[Run]) -> Result<(), ModelError> {
     let frames = runs.iter().map(|run| run.steps as f64).sum::<f64>() * f64::from(bake.directions);
-    // Each layer draws the parts that are its masks again.
-    let layers = || (0..subject.parts.layers.len()).map(Part::Layer);
-    let times_drawn = |node: usize| {
-        let masks = layers().flat_map(|layer| subject.parts.masks_of(layer));
-        subject.parts.of_node[node].map_or(0, |part| 1 + masks.filter(|&it| it == part).count())
+    // Each layer may draw the body again, as a mask.
+    let times_drawn = |node: usize| match subject.parts.of_node[node] {
+        Some(Part::Body) => 1 + subject.parts.layers.len(),
+        part => usize::from(part.is_some()),
     };
     let sizes =
         subject.model.instances().map(|(node, shape)| (shape.size() * times_drawn(node)) as f64);

@@ -17,7 +17,9 @@
 #![forbid(unsafe_code)]
 
 mod animation_files;
+mod assembly;
 mod bake;
+mod coverage;
 mod draw;
 mod error;
 mod extent;
@@ -28,6 +30,7 @@ mod frame;
 mod job;
 mod lens;
 mod look;
+mod masks;
 mod material;
 mod metadata;
 mod model;

@@ -2,6 +2,8 @@
 
 use phigs_view::glam::*;
 
+use crate::raster::bayer_order;
+
 /// Lines of one pixel round a model, and lighter ones along its outer creases.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
@@ -57,10 +59,7 @@ impl Bands {
 
     /// The band of a share of full sunlight, at a pixel that is counted from the pivot.
     pub(crate) fn round(self, sunlight: f32, pixel: IVec2) -> f32 {
-        // Bayer's ordered dither of 4 by 4 pixels.
-        let (mixed, row) = (pixel.x ^ pixel.y, pixel.y);
-        let order = (mixed & 1) * 8 + (row & 1) * 4 + (mixed & 2) + (row & 2) / 2;
-        let rounding = 0.5 + (order as f32 - 7.5) / 16.0 * self.dither;
+        let rounding = 0.5 + (bayer_order(pixel) - 7.5) / 16.0 * self.dither;
         let steps = (self.count - 1) as f32;
         ((sunlight.sqrt() * steps + rounding).floor().min(steps) / steps).powi(2)
     }

@@ -161,6 +161,7 @@ impl Metadata<'_> {
                 "rate": short(bake.rate),
                 "smooth": bake.is_smooth(),
                 "lit": !bake.unlit,
+                "shadow": bake.shadow,
                 "signed": true,
                 "source": self.source.to_json(),
                 "animations": Value::from_iter(animations),

@@ -1,14 +1,19 @@
 //! Reading a glTF file.
 //!
-//! [`container`] gathers the file's parts into one buffer, [`images`] takes out the textures that
-//! cannot be used, and [`check`] refuses whatever would make a reader panic. [`skeleton`], [`clip`] and
-//! [`shape`] then hold what baking needs.
+//! [`container`] gathers the file's parts into one buffer, [`convert`] rewrites its extensions as plain glTF,
+//! [`images`] takes out the textures that cannot be used, and [`check`] takes out or refuses whatever would make
+//! a reader panic. [`skeleton`], [`clip`], [`shape`] and [`materials`] then hold what baking needs.
 
+mod accessor;
 mod check;
 mod clip;
+mod compression;
 mod container;
 mod contents;
+mod convert;
+mod face_colors;
 mod images;
+mod materials;
 mod shape;
 mod skeleton;
 mod texture_cache;
@@ -26,19 +31,22 @@ use phigs_view::{files, glam::*};
 use serde_json::json;
 
 pub use self::contents::{ModelNode, PosedMesh};
-pub(crate) use self::{clip::Clip, shape::Placed, skeleton::Pose, texture_cache::TextureCache};
+pub(crate) use self::{
+    clip::Clip, images::EncodedImage, shape::Placed, skeleton::Pose, texture_cache::TextureCache,
+};
 use self::{container::Container, shape::Shape, skeleton::Skeleton};
-use crate::{ModelError, texture::Texture};
+use crate::{ModelError, material::Material};
 
 /// What a file is read for. Only drawing needs its textures, and only its animations need no scene.
 #[derive(Clone, Copy)]
-pub(crate) enum Purpose<'a> {
-    Drawing(&'a TextureCache),
+pub(crate) enum Purpose {
+    Drawing,
     Measuring,
     Animations,
 }
 
 /// A glTF file that has been checked, with its buffers and those of its textures that can be read.
+#[derive(Clone)]
 pub struct Model {
     pub(crate) path: PathBuf,
     /// Each file that it names, with its own first.
@@ -47,8 +55,11 @@ pub struct Model {
     pub(crate) checksum: u32,
     container: Container,
     pub(crate) document: Document,
-    /// One for each of its images.
-    pub(crate) textures: Vec<Arc<Texture>>,
+    /// Those of its images that can be used.
+    images: Vec<Option<Arc<EncodedImage>>>,
+    materials: Vec<Material>,
+    /// The number of the scene that `skeleton` has.
+    scene: usize,
     pub(crate) skeleton: Skeleton,
     pub(crate) clips: Vec<Clip>,
     /// Each mesh's primitives.
@@ -63,13 +74,16 @@ impl fmt::Debug for Model {
 }
 
 impl Model {
+    /// The largest [`size`](Self::size) that can be baked.
+    pub const MAX_SIZE: usize = 5_000_000;
+
     /// Reads a `.gltf` or `.glb` file, and the files that it names.
     ///
     /// # Errors
-    /// If it is damaged, or needs what Bevy cannot load. A bad texture or animation is only a
+    /// If it is damaged, or needs an unknown extension. A bad texture, primitive or animation is only a
     /// [warning](Self::warnings).
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ModelError> {
-        Self::open_for(path.as_ref(), Purpose::Drawing(&TextureCache::default()))
+        Self::open_for(path.as_ref(), Purpose::Drawing)
     }
 
     pub(crate) fn open_for(path: &Path, purpose: Purpose) -> Result<Self, ModelError> {
@@ -84,7 +98,7 @@ impl Model {
         path: impl AsRef<Path>,
         read: impl Fn(&Path) -> io::Result<Vec<u8>>,
     ) -> Result<Self, ModelError> {
-        Self::read_for(path.as_ref(), Purpose::Drawing(&TextureCache::default()), &read)
+        Self::read_for(path.as_ref(), Purpose::Drawing, &read)
     }
 
     fn read_for(
@@ -101,14 +115,13 @@ impl Model {
         let mut container = Container::parse(&bytes)?;
         let named = container.file_names().into_iter().map(|name| path.with_file_name(name));
         let files = [path.into()].into_iter().chain(named).collect();
-        let mut warnings = check::extensions(&mut container.json)?;
+        check::extensions(&mut container.json)?;
         container.gather_buffers(&beside)?;
+        convert::to_plain_gltf(&mut container)?;
         container.fill_empty_accessors();
-        let mut textures = Vec::new();
+        let (mut images, mut warnings) = (Vec::new(), Vec::new());
         match purpose {
-            Purpose::Drawing(cache) => {
-                textures = images::mend(&mut container, &beside, cache, &mut warnings)
-            }
+            Purpose::Drawing => images = images::read(&mut container, &beside, &mut warnings),
             Purpose::Measuring | Purpose::Animations => images::remove(&mut container.json),
         }
         if matches!(purpose, Purpose::Animations)
@@ -116,21 +129,20 @@ impl Model {
         {
             container.json.insert("scenes".into(), json!([{ "nodes": [] }]));
         }
-        let document = check::document(&container).or_else(|error| {
-            container.json.remove("animations").ok_or(error.clone())?;
-            warnings.push(format!("its animations are left out, because {error}"));
-            check::document(&container)
-        })?;
-        let data = &container.data[..];
-        let shapes = document.meshes().map(|mesh| shape::of(&mesh, data)).collect();
-        let (skeleton, clips) = (Skeleton::new(&document, data), Clip::all(&document, data));
+        let document = check::document(&mut container, &mut warnings)?;
+        let (data, scene) =
+            (&container.data[..], document.default_scene().map_or(0, |it| it.index()));
+        let (skeleton, clips) = (Skeleton::new(&document, scene, data), Clip::all(&document, data));
+        let shapes = shape::all(&container);
         Ok(Self {
             path: path.into(),
             files,
             checksum: hasher.into_inner().finalize(),
+            materials: materials::all(&container.json, &images),
             container,
             document,
-            textures,
+            images,
+            scene,
             skeleton,
             clips,
             shapes,
@@ -159,10 +171,60 @@ impl Model {
     /// The model as one `.glb` file that Bevy can load.
     #[must_use]
     pub fn to_glb(&self) -> Vec<u8> {
-        self.container.to_glb()
+        let mut file = self.container.clone();
+        images::embed(&mut file, &self.images);
+        file.json.insert("scene".into(), self.scene.into());
+        file.to_glb()
     }
 
-    /// Each animation's name, and its length in seconds. No two have the same name.
+    /// The name of each of its scenes. One that has none is called by its number.
+    #[must_use]
+    pub fn scenes(&self) -> Vec<String> {
+        let name = |scene: gltf::Scene| {
+            scene
+                .name()
+                .filter(|name| !name.is_empty())
+                .map_or(scene.index().to_string(), Into::into)
+        };
+        self.document.scenes().map(name).collect()
+    }
+
+    /// The place in [`scenes`](Self::scenes) of the one that it shows. At first that is the file's choice.
+    #[must_use]
+    pub const fn scene(&self) -> usize {
+        self.scene
+    }
+
+    /// Shows another of its [`scenes`](Self::scenes). A number that it lacks shows nothing.
+    pub fn set_scene(&mut self, scene: usize) {
+        (self.scene, self.skeleton) =
+            (scene, Skeleton::new(&self.document, scene, &self.container.data));
+    }
+
+    /// Adds another model's meshes under a node, in a new node that has the name of the other's file.
+    pub(crate) fn attach(&mut self, other: &Self, node: usize, pose: Affine3A) {
+        let name = other.path.file_stem().unwrap_or_default().to_string_lossy();
+        self.skeleton.attach(&other.skeleton, node, &name, pose, self.shapes.len());
+        let mut shapes = other.shapes.clone();
+        shapes.iter_mut().flatten().for_each(|shape| shape.material += self.materials.len());
+        self.shapes.extend(shapes);
+        self.materials.extend_from_slice(&other.materials);
+        self.files.extend_from_slice(&other.files);
+        let warnings = [other.warnings.clone(), other.bake_warnings()].concat();
+        self.warnings
+            .extend(warnings.iter().map(|one| format!("in {}, {one}", other.path.display())));
+    }
+
+    /// How many triangles its scene has, counting every instance. Three points or three vertices of a line
+    /// count as one.
+    #[must_use]
+    pub fn size(&self) -> usize {
+        let sizes: Vec<usize> =
+            self.shapes.iter().map(|mesh| mesh.iter().map(Shape::size).sum()).collect();
+        self.skeleton.meshes().map(|(_, mesh)| sizes[mesh]).sum()
+    }
+
+    /// Each animation's name, and its length in seconds from its first key. No two have the same name.
     pub fn animations(&self) -> impl ExactSizeIterator<Item = (&str, f32)> {
         self.clips.iter().map(|clip| (clip.name.as_str(), clip.seconds))
     }

@@ -1,6 +1,6 @@
 //! Looking up the nodes and animations that a bake's settings name.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use wildmatch::WildMatch;
 
@@ -11,6 +11,7 @@ const MAX_LISTED: usize = 200;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Named {
     Node,
+    Scene,
     /// An animation that is to be baked.
     ChosenAnimation,
     /// An animation that is said to loop, or not to.
@@ -43,8 +44,17 @@ impl Lookups {
     /// The same for several patterns: whether any of them matches each name.
     pub fn find_all(&mut self, named: Named, patterns: &[String], names: &[&str]) -> Vec<bool> {
         let mut is_matched = vec![false; names.len()];
-        for at in patterns.iter().flat_map(|pattern| self.find(named, pattern, names)) {
-            is_matched[at] = true;
+        let mut places = HashMap::<_, Vec<_>>::new();
+        for (at, name) in
+            names.iter().enumerate().filter(|(_, name)| !patterns.is_empty() && !name.is_empty())
+        {
+            places.entry(name.to_lowercase()).or_default().push(at);
+        }
+        for pattern in patterns {
+            let whole = places.get(&pattern.to_lowercase()).cloned();
+            let whole = whole.inspect(|_| self.note(named, pattern, true, names));
+            let found = whole.unwrap_or_else(|| self.find(named, pattern, names));
+            found.into_iter().for_each(|at| is_matched[at] = true);
         }
         is_matched
     }
@@ -76,6 +86,7 @@ impl Lookups {
             }
             let sentence = match named {
                 Named::Node => format!("no node matches {wanted:?}; choose from {list}"),
+                Named::Scene => format!("no scene matches {wanted:?}; choose from {list}"),
                 Named::AnimationFile => format!(
                     "the animations in {wanted} move no node of a model; name their joints as in {list}"
                 ),

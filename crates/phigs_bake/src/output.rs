@@ -1,7 +1,7 @@
 //! Replacing a model's files, all or none.
 
 use std::{
-    collections::HashMap,
+    collections::{BTreeSet, HashMap},
     fs, io,
     path::{Path, PathBuf},
 };
@@ -81,6 +81,7 @@ impl Output<'_> {
     /// Refuses the job if the first page of one of its sheets cannot be written. How many more pages there are is
     /// known only when the frames have been drawn.
     pub fn check_first_pages(&self) -> Result<(), BakeError> {
+        files::check_folder(&self.folder).map_err(failure(&self.folder))?;
         let endings = || ["json"].into_iter().chain(self.job.picture_endings());
         let names = self.job.sheets.iter().flat_map(|sheet| {
             endings().map(|ending| self.folder.join(FileNames(&sheet.stem).of(0, ending)))
@@ -89,8 +90,8 @@ impl Output<'_> {
     }
 
     /// Refuses paths that must not be written, and returns the unchanged files of the job's earlier sheets.
-    fn check(&self, paths: &[PathBuf]) -> Result<Vec<PathBuf>, BakeError> {
-        let mut earlier = Vec::new();
+    fn check(&self, paths: &[PathBuf]) -> Result<BTreeSet<PathBuf>, BakeError> {
+        let mut earlier = BTreeSet::new();
         for sheet in &self.job.sheets {
             let names = FileNames(&sheet.stem);
             let old = EarlierSheet::find(&self.folder, names);
@@ -120,22 +121,21 @@ impl Output<'_> {
     pub fn replace(&self, files: &Files, progress: &Progress) -> Result<Changes, BakeError> {
         let folder = &self.folder;
         fs::create_dir_all(folder).map_err(failure(folder))?;
+        // Another bake could otherwise remove a file that this one has just written.
+        let _lock = FolderLock::wait_for(folder).map_err(failure(folder))?;
         let paths: Vec<_> = files.iter().map(|(name, _)| folder.join(name)).collect();
         let stage = |(path, (_, bytes)): (&PathBuf, &(String, Vec<u8>))| {
             Staged::new(path, bytes).map_err(failure(path))
         };
         let staged = paths.iter().zip(files).map(stage).collect::<Result<_, _>>()?;
-
-        // Another bake could otherwise remove a file that this one has just written.
-        let _lock = FolderLock::wait_for(folder).map_err(failure(folder))?;
-        let earlier = self.check(&paths)?;
+        let mut earlier = self.check(&paths)?;
+        paths.iter().for_each(|path| _ = earlier.remove(path));
         progress.check()?;
         Staged::commit(staged).map_err(|(path, source)| BakeError::Io { path, source })?;
 
         let mut changes = Changes { written: paths, ..Changes::default() };
         for path in earlier {
-            let is_left_over =
-                !changes.written.contains(&path) && !self.reserved.is_for_another(&path, self.job);
+            let is_left_over = !self.reserved.is_for_another(&path, self.job);
             if is_left_over && files::check_writable(&path, self.inputs, || Ok(())).is_ok() {
                 match fs::remove_file(&path) {
                     Ok(()) => changes.removed.push(path),

@@ -38,8 +38,10 @@ pub(crate) fn is_signed_picture(path: &Path) -> bool {
 /// The `meta` object of a page's JSON file, if the file is as a bake wrote it.
 fn unchanged_meta(path: &Path) -> Option<Value> {
     let text = String::from_utf8(read_ordinary(path).ok()?).ok()?;
-    let mut json: Value = serde_json::from_str(&text).ok()?;
-    (has_valid_checksum(&text) || release_0_1::is_unchanged(&text, &json))
+    // Some editors add a byte-order mark, which is not an edit.
+    let text = text.trim_start_matches('\u{feff}');
+    let mut json: Value = serde_json::from_str(text).ok()?;
+    (has_valid_checksum(text) || release_0_1::is_unchanged(text, &json))
         .then(|| json["meta"].take())
 }
 

@@ -53,10 +53,10 @@ pub(crate) struct Buffers {
 
 pub(crate) struct Painter<'a> {
     pub bake: &'a Bake,
-    pub materials: &'a [Material<'a>],
+    pub materials: &'a [Material],
     pub shapes: &'a [Placed<'a>],
     /// These hide and shadow `shapes`, and are not drawn.
-    pub masks: &'a [Placed<'a>],
+    pub masks: &'a [&'a Placed<'a>],
     pub lens: Lens,
     /// The room that all frames share.
     pub cell: Extent,
@@ -67,7 +67,7 @@ impl<'a> Painter<'a> {
     pub fn paint(&self, extent: Extent, buffers: &mut Buffers) -> Frame {
         let (bake, faces, (corner, size)) = (self.bake, self.faces(), extent.pixels());
         if self.has_self_shadows() {
-            buffers.shadow_map.draw([self.shapes, self.masks], self.materials, &self.lens);
+            buffers.shadow_map.draw(self.shapes, self.masks, self.materials, &self.lens);
         }
         let across = if bake.is_smooth() { ACROSS } else { 1 };
         let rows = (BAND / (size.x * across * across)).max(1);
@@ -110,12 +110,12 @@ impl<'a> Painter<'a> {
     fn faces(&self) -> Faces<'a> {
         let (lens, mut faces) = (&self.lens, Faces::default());
         for (shapes, seen, shadows) in [
-            (self.shapes, &mut faces.drawn, &mut faces.shadows),
+            (&Vec::from_iter(self.shapes)[..], &mut faces.drawn, &mut faces.shadows),
             (self.masks, &mut faces.masks, &mut faces.mask_shadows),
         ] {
             seen.reserve(shapes.iter().map(|placed| placed.shape.triangles.len()).sum());
             for_each_face(
-                shapes,
+                shapes.iter().copied(),
                 self.materials,
                 |point| lens.project(point),
                 true,
@@ -123,7 +123,9 @@ impl<'a> Painter<'a> {
             );
             if self.bake.shadow {
                 let on_ground = |point| lens.project(lens.shadow(point)).with_w(1.0);
-                for_each_face(shapes, self.materials, on_ground, false, |face| shadows.push(face));
+                for_each_face(shapes.iter().copied(), self.materials, on_ground, false, |face| {
+                    shadows.push(face)
+                });
             }
         }
         faces
@@ -144,23 +146,32 @@ impl<'a> Painter<'a> {
                     .map(move |(x, number)| (ivec2(x, y), number))
             });
             return all.fold(Ink::default(), |ink, (sample, number)| {
-                let shade = |face| self.shade(faces, face, band.place(sample), shadow_map);
+                let shade = |face, is_solid| {
+                    self.shade(faces, face, band.place(sample), is_solid, shadow_map)
+                };
                 let over = |under, top: Ink| top.plus(under, 1.0 - top.color.w);
                 let blended =
-                    samples.blended_at(number..number + 1).iter().map(|one| shade(one.face));
-                ink.plus(blended.fold(shade(samples.faces[number]), over), each)
+                    samples.blended_at(number..number + 1).iter().map(|one| shade(one.face, false));
+                ink.plus(blended.fold(shade(samples.faces[number], true), over), each)
             });
         }
 
         let mut ink = Ink::default();
         samples.for_each_face(band, pixel, |face, middle, share| {
             let place = (band.corner + pixel).as_vec2() + middle;
-            ink = ink.plus(self.shade(faces, face, place, shadow_map), share);
+            ink = ink.plus(self.shade(faces, face, place, true, shadow_map), share);
         });
         ink
     }
 
-    fn shade(&self, faces: &[Face], number: u32, place: Vec2, shadow_map: &ShadowMap) -> Ink {
+    fn shade(
+        &self,
+        faces: &[Face],
+        number: u32,
+        place: Vec2,
+        is_solid: bool,
+        shadow_map: &ShadowMap,
+    ) -> Ink {
         let Some(face) = faces.get(number as usize) else {
             let alpha = if number == SHADED { SHADOW } else { 0.0 };
             return Ink { color: Vec4::W * alpha, ..Ink::default() };
@@ -175,15 +186,10 @@ impl<'a> Painter<'a> {
         };
         let in_bands = self.bake.bands.map(|bands| move |light| bands.round(light, floor(place)));
         let color = match self.bake.unlit {
-            true => base.xyz(),
+            true => material.own_color(&spot, base.xyz()),
             false => material.lit(&spot, base.xyz(), normal, &self.lens, sunlight, in_bands),
         };
-        let alpha = match material.is_blended {
-            true if self.bake.is_smooth() => base.w.clamp(0.0, 1.0),
-            // Hard edges keep glass, but not the faint rim of a leaf.
-            true => base.w.min(1.0) * f32::from(base.w > 0.05),
-            false => 1.0,
-        };
+        let alpha = if is_solid { 1.0 } else { base.w.clamp(0.0, 1.0) };
         let distance = self.lens.axes.z_axis.dot(position);
         let color = color.max(Vec3::ZERO).min(Vec3::ONE).extend(1.0);
         Ink::default().plus(Ink { color, surface: normal.extend(distance), covered: 1.0 }, alpha)

@@ -1,6 +1,9 @@
 //! Which of a model's nodes are drawn, and on which sheet.
 
-use std::slice;
+use std::{
+    collections::{HashMap, HashSet},
+    slice,
+};
 
 use crate::{
     Bake, Model,
@@ -8,7 +11,7 @@ use crate::{
 };
 
 /// One of a model's sheets.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Part {
     Body,
     /// The number is the layer's place in [`Parts::layers`].
@@ -20,8 +23,8 @@ pub(crate) struct Parts {
     pub of_node: Vec<Option<Part>>,
     /// The name of each layer's topmost node.
     pub layers: Vec<String>,
-    /// The layers that are not hidden. The game always draws these, so they hide the other layers.
-    worn: Vec<Part>,
+    /// Whether each layer is one that is not hidden. The game always draws those, so they hide the others.
+    is_worn: Vec<bool>,
     pub warnings: Vec<String>,
 }
 
@@ -63,9 +66,10 @@ impl Parts {
         let mut parts = Self {
             of_node: vec![None; names.len()],
             layers: Vec::new(),
-            worn: Vec::new(),
+            is_worn: Vec::new(),
             warnings,
         };
+        let mut numbers = HashMap::new();
         for (node, parent) in skeleton.hierarchy() {
             let is_shown = !is_hidden[node] || is_excepted[node];
             parts.of_node[node] =
@@ -74,33 +78,62 @@ impl Parts {
                     Some((Some(layer @ Part::Layer(_)), is_parent_hidden)) => {
                         (is_shown || is_parent_hidden).then_some(layer)
                     }
-                    _ if is_layer[node] => Some(parts.layer_named(names[node], is_shown)),
+                    _ if is_layer[node] => {
+                        let add = || parts.add_layer(names[node], is_shown);
+                        Some(*numbers.entry(names[node]).or_insert_with(add))
+                    }
                     _ => is_shown.then_some(Part::Body),
                 };
         }
         parts
     }
 
-    fn layer_named(&mut self, name: &str, is_worn: bool) -> Part {
-        Part::Layer(self.layers.iter().position(|known| known == name).unwrap_or_else(|| {
-            self.worn.extend(is_worn.then_some(Part::Layer(self.layers.len())));
-            self.layers.push(name.into());
-            self.layers.len() - 1
-        }))
+    fn add_layer(&mut self, name: &str, is_worn: bool) -> Part {
+        self.is_worn.push(is_worn);
+        self.layers.push(name.into());
+        Part::Layer(self.layers.len() - 1)
     }
 
-    /// The parts that hide and shadow a part in its sheet, and are not drawn there.
-    pub fn masks_of(&self, part: Part) -> impl Iterator<Item = Part> {
-        let all = [Part::Body].into_iter().chain(self.worn.iter().copied());
-        all.filter(move |&other| part != Part::Body && other != part)
+    /// Whether a part hides and shadows the other layers in their sheets.
+    pub fn is_mask(&self, part: Part) -> bool {
+        match part {
+            Part::Body => !self.layers.is_empty(),
+            Part::Layer(layer) => self.is_worn[layer],
+        }
     }
 
     /// The parts that have any triangles. The body is last.
     pub fn drawn(&self, model: &Model) -> Vec<Part> {
-        let has_triangles = |part: &Part| {
-            let mut own = model.instances().filter(|(node, _)| self.of_node[*node] == Some(*part));
-            own.any(|(_, shape)| !shape.triangles.is_empty())
-        };
-        (0..self.layers.len()).map(Part::Layer).chain([Part::Body]).filter(has_triangles).collect()
+        let solid = model.instances().filter(|(_, shape)| !shape.triangles.is_empty());
+        let solid: HashSet<_> = solid.filter_map(|(node, _)| self.of_node[node]).collect();
+        (0..self.layers.len())
+            .map(Part::Layer)
+            .chain([Part::Body])
+            .filter(|part| solid.contains(part))
+            .collect()
+    }
+
+    /// What each layer's files are called: its name in the characters that every system allows. If two would be
+    /// called the same in some letter case, the one whose name was changed gets a number.
+    pub fn file_names(&self) -> Vec<String> {
+        let safe = |c: char| if c.is_alphanumeric() || c == '-' { c } else { '_' };
+        let mut names: Vec<String> =
+            self.layers.iter().map(|name| name.chars().map(safe).collect()).collect();
+        let mut order: Vec<_> = (0..names.len()).collect();
+        order.sort_by_key(|&layer| names[layer] != self.layers[layer]);
+        // For each name that is taken, the last number that has been tried after it.
+        let mut taken = HashMap::<String, usize>::new();
+        for layer in order {
+            let (plain, name) = (names[layer].clone(), &mut names[layer]);
+            while taken.contains_key(&name.to_lowercase()) {
+                let number = taken
+                    .entry(plain.to_lowercase())
+                    .and_modify(|number| *number += 1)
+                    .or_default();
+                *name = format!("{plain}-{number}");
+            }
+            taken.insert(name.to_lowercase(), 1);
+        }
+        names
     }
 }

@@ -34,6 +34,12 @@ pub(crate) fn floor(place: Vec2) -> IVec2 {
     toward_zero - IVec2::from(toward_zero.as_vec2().cmpgt(place))
 }
 
+/// A point's place in Bayer's ordered dither of 4 by 4, from 0 to 15.
+pub(crate) fn bayer_order(at: IVec2) -> f32 {
+    let (mixed, row) = (at.x ^ at.y, at.y);
+    ((mixed & 1) * 8 + (row & 1) * 4 + (mixed & 2) + (row & 2) / 2) as f32
+}
+
 /// Some rows of a frame's samples.
 #[derive(Clone, Copy)]
 pub(crate) struct Band {

@@ -2,11 +2,12 @@
 //! pivot.
 
 use std::{
-    io,
+    borrow::Cow,
     path::{Path, PathBuf},
     slice,
 };
 
+use phigs_view::files;
 use rayon::prelude::*;
 
 use crate::{
@@ -62,9 +63,7 @@ impl Bake {
     pub fn run(&self, scene: impl AsRef<Path>, out: impl AsRef<Path>) -> Result<Report, BakeError> {
         let (scene, out) = (scene.as_ref(), out.as_ref());
         self.check()?;
-        if out.exists() && !out.is_dir() {
-            return Err(output::failure(out)(io::Error::other("it is not a folder")));
-        }
+        files::check_folder(out).map_err(output::failure(out))?;
         let (mut report, mut paths) = (Report::default(), Vec::new());
         for entry in folder::entries(scene) {
             paths.extend(report.keep(entry)?);
@@ -93,15 +92,21 @@ impl Bake {
     pub fn run_in_memory(&self, model: &Model) -> Result<Vec<(String, Vec<u8>)>, BakeError> {
         self.check()?;
         let (bake, mut lookups) = (self.for_model(&model.path), Lookups::default());
+        let mut model = Cow::Borrowed(model);
+        if bake.assembles() {
+            bake.assemble(model.to_mut(), Purpose::Drawing, &mut lookups)?;
+        }
         let subject =
-            Subject::new(bake, model, &AnimationFiles::read([bake].into_iter())?, &mut lookups);
+            Subject::new(bake, &model, &AnimationFiles::read([bake].into_iter())?, &mut lookups);
         let mut job = Job::measure(bake, &subject, &mut lookups, &self.progress)?;
         self.check_names(&lookups)?;
         Job::share_cells(slice::from_mut(&mut job));
         job.fit();
         job.check_size()?;
         self.progress.start(job.frames());
-        Ok(job.draw(&subject, Source::in_memory(model), &self.progress)?.0)
+        Ok(job
+            .draw(&subject, Source::in_memory(&model), &TextureCache::default(), &self.progress)?
+            .0)
     }
 
     /// Refuses the names that matched nothing, and returns warnings for those that are let pass.
@@ -131,10 +136,10 @@ impl<'a> Batch<'a> {
         report: &mut Report,
     ) -> Result<(Vec<Job<'a>>, Option<Model>), BakeError> {
         let is_single = paths.len() == 1;
-        let purpose = if is_single { Purpose::Drawing(&self.textures) } else { Purpose::Measuring };
+        let purpose = if is_single { Purpose::Drawing } else { Purpose::Measuring };
         let results = for_each_model(paths, |path| {
             let (bake, mut lookups) = (self.bake.for_model(path), Lookups::default());
-            let job = self.open(path, purpose).and_then(|model| {
+            let job = self.open(path, purpose, &mut lookups).and_then(|model| {
                 let subject = Subject::new(bake, &model, &self.animations, &mut lookups);
                 let job = Job::measure(bake, &subject, &mut lookups, &self.bake.progress)?;
                 Ok((job, is_single.then(|| Box::new(model))))
@@ -184,7 +189,7 @@ impl<'a> Batch<'a> {
         let results = for_each_model(&jobs, |job| {
             let model = match &kept {
                 Some(model) => model,
-                None => &self.open(&job.path, Purpose::Drawing(&self.textures))?,
+                None => &self.open(&job.path, Purpose::Drawing, &mut Lookups::default())?,
             };
             let subject = Subject::new(job.bake, model, &self.animations, &mut Lookups::default());
             let (folder, animations) = (self.folder(job), subject.animation_names());
@@ -192,7 +197,7 @@ impl<'a> Batch<'a> {
             let output =
                 Output { folder, job, source, animations, reserved: &reserved, inputs: &inputs };
             output.check_first_pages()?;
-            let (files, warnings) = job.draw(&subject, source, progress)?;
+            let (files, warnings) = job.draw(&subject, source, &self.textures, progress)?;
             Ok((output.replace(&files, progress)?, warnings))
         });
         for (job, result) in jobs.iter().zip(results) {
@@ -209,10 +214,17 @@ impl<'a> Batch<'a> {
         Ok(())
     }
 
-    fn open(&self, path: &Path, purpose: Purpose) -> Result<Model, BakeError> {
+    fn open(
+        &self,
+        path: &Path,
+        purpose: Purpose,
+        lookups: &mut Lookups,
+    ) -> Result<Model, BakeError> {
         self.bake.progress.check()?;
-        Model::open_for(path, purpose)
-            .map_err(|source| BakeError::Model { path: path.into(), source })
+        let mut model = Model::open_for(path, purpose)
+            .map_err(|source| BakeError::Model { path: path.into(), source })?;
+        self.bake.for_model(path).assemble(&mut model, purpose, lookups)?;
+        Ok(model)
     }
 
     /// Where a job's files go.

@@ -4,7 +4,11 @@ use std::{hint::select_unpredictable, ops::Range};
 
 use phigs_view::glam::*;
 
-use crate::{face::Face, material::Material, raster::Band};
+use crate::{
+    face::Face,
+    material::{Material, OPAQUE},
+    raster::Band,
+};
 
 /// A smooth pixel has the square of this many samples.
 /// [`Samples::for_each_face`] gives each one a bit of a `u16`, so it must stay 4.
@@ -52,9 +56,7 @@ impl Samples {
         // The sheet under a layer has the mask's shadow already, and two would be darker than one.
         faces.shadows.iter().for_each(|face| self.mark_ground(band, face, SHADED));
         faces.mask_shadows.iter().for_each(|face| self.mark_ground(band, face, NOTHING));
-        for face in faces.masks.iter().filter(|face| !face.material.is_blended) {
-            self.add(band, face, NOTHING);
-        }
+        faces.masks.iter().for_each(|face| self.add(band, face, NOTHING));
         (0..).zip(&faces.drawn).for_each(|(number, face)| self.add(band, face, number));
         self.blended.retain(|one| one.nearness >= self.nearness[one.sample]);
         self.blended
@@ -87,16 +89,23 @@ impl Samples {
                 }
             });
         }
+        // Hard edges keep glass, but not the faint rim of a leaf.
+        let faintest = if band.across == 1 { 0.05 } else { 0.0 };
         face.outline.cover(band, face.nearness, |span| {
             for (step, sample) in (0..).zip(span.numbers.clone()) {
                 let near = span.value(step);
                 if near < nearness[sample] {
                     continue;
                 }
-                if is_blended {
-                    blended.push(Blended { sample, nearness: near, face: number });
-                } else if face.is_solid(band, span.first + IVec2::X * step, cutoff) {
+                let at = span.first + IVec2::X * step;
+                let alpha = match is_blended {
+                    true => face.alpha(band.place(at)),
+                    false => f32::from(face.is_solid(band, at, cutoff)),
+                };
+                if alpha >= OPAQUE {
                     (faces[sample], nearness[sample]) = (number, near);
+                } else if alpha > faintest && number != NOTHING {
+                    blended.push(Blended { sample, nearness: near, face: number });
                 }
             }
         });

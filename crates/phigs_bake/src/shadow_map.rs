@@ -18,6 +18,14 @@ const MAX_SIDE: f32 = 4096.0;
 /// A point is looked up this many texels off its surface. The four texels that are read are within √2 of
 /// it, so a flat surface never shadows itself.
 const OFFSET: f32 = 1.6;
+/// So no texel that is read is further than this many from the shape that it is read for.
+pub(crate) const MARGIN: i32 = 4;
+
+/// Takes the model's space to one whose z is towards the sun.
+pub(crate) fn sun_from_model(lens: &Lens) -> Mat3A {
+    let right = lens.axes.x_axis.reject_from(lens.sun).try_normalize().unwrap_or(lens.axes.y_axis);
+    Mat3::from_cols(right, lens.sun.cross(right), lens.sun).transpose().into()
+}
 
 #[derive(Default)]
 pub(crate) struct ShadowMap {
@@ -32,13 +40,17 @@ pub(crate) struct ShadowMap {
 
 impl ShadowMap {
     /// The texels are laid from the model's origin, so a part that is still keeps its shadow's edge.
-    pub fn draw(&mut self, casters: [&[Placed]; 2], materials: &[Material], lens: &Lens) {
-        let right =
-            lens.axes.x_axis.reject_from(lens.sun).try_normalize().unwrap_or(lens.axes.y_axis);
-        let sun_from_model =
-            Mat3A::from(Mat3::from_cols(right, lens.sun.cross(right), lens.sun).transpose());
+    /// The map covers the `shapes`. The `masks` only cast shadows on those.
+    pub fn draw(
+        &mut self,
+        shapes: &[Placed],
+        masks: &[&Placed],
+        materials: &[Material],
+        lens: &Lens,
+    ) {
+        let sun_from_model = sun_from_model(lens);
         let (mut min, mut max) = (Vec3A::INFINITY, Vec3A::NEG_INFINITY);
-        for &point in casters.into_iter().flat_map(vertices) {
+        for &point in vertices(shapes) {
             let at = sun_from_model * Vec3A::from(point);
             (min, max) = (min.min(at), max.max(at));
         }
@@ -48,16 +60,20 @@ impl ShadowMap {
             |at: Vec3A| floor((at.xy() * density).clamp(Vec2::splat(-1e6), Vec2::splat(1e6)));
         self.texels_from_model = sun_from_model * density;
         self.texel = density.recip();
-        self.corner = texel_of(min);
-        self.size =
-            (texel_of(max) - self.corner + 1).clamp(IVec2::ONE, IVec2::splat(MAX_SIDE as i32 + 2));
+        self.corner = texel_of(min) - MARGIN;
+        self.size = (texel_of(max) - self.corner + 1 + MARGIN)
+            .clamp(IVec2::ONE, IVec2::splat(MAX_SIDE as i32 + 2 + 2 * MARGIN));
         self.nearness.clear();
         self.nearness.resize(self.size.element_product() as usize, f32::NEG_INFINITY);
 
         let band = Band { corner: self.corner, size: self.size, across: 1 };
         let project = |point: Vec3| (self.texels_from_model * Vec3A::from(point)).extend(1.0);
-        for shapes in casters {
-            for_each_face(shapes, materials, project, false, |face| {
+        for_each_face(
+            shapes.iter().chain(masks.iter().copied()),
+            materials,
+            project,
+            false,
+            |face| {
                 let cutoff = face.material.shadow_cutoff();
                 face.outline.cover(&band, face.nearness, |span| {
                     for (step, old) in (0..).zip(&mut self.nearness[span.numbers.clone()]) {
@@ -68,8 +84,8 @@ impl ShadowMap {
                         }
                     }
                 });
-            });
-        }
+            },
+        );
     }
 
     /// The share of the sun's light that reaches a point on a surface.

@@ -1,5 +1,7 @@
 //! A model as a bake's settings make it: with some parts hidden, and with animations from other files.
 
+use std::collections::HashMap;
+
 use rayon::prelude::*;
 
 use crate::{
@@ -73,7 +75,8 @@ impl<'a> Subject<'a> {
             let steps = steps.saturating_add(usize::from(!loops && clip.seconds > 0.0));
             Run { name: clip.name.clone(), clip: Some(at), steps, loops, root }
         };
-        let chosen = (0..names.len()).into_par_iter();
+        let chosen =
+            (0..names.len()).into_par_iter().with_min_len(self.frames_per_thread(names.len()));
         Ok(chosen.filter(|&at| bake.animations.is_empty() || is_chosen[at]).map(run).collect())
     }
 
@@ -86,10 +89,24 @@ impl<'a> Subject<'a> {
         motion::pose(self.model, clip, seconds, run.root)
     }
 
-    /// The shapes of one part in a pose.
-    pub fn shapes(&self, part: Part, pose: &Pose, with_normals: bool) -> Vec<Placed<'a>> {
-        let own =
-            self.model.instances().filter(|(node, _)| self.parts.of_node[*node] == Some(part));
-        own.map(|(node, shape)| self.model.place(node, shape, pose, with_normals)).collect()
+    /// The shapes of each part in a pose.
+    pub fn shapes(&self, pose: &Pose, with_normals: bool) -> HashMap<Part, Vec<Placed<'a>>> {
+        let mut all = HashMap::<_, Vec<_>>::new();
+        for (node, shape) in self.model.instances() {
+            if let Some(part) = self.parts.of_node[node] {
+                all.entry(part).or_default().push(self.model.place(
+                    node,
+                    shape,
+                    pose,
+                    with_normals,
+                ));
+            }
+        }
+        all
+    }
+
+    /// How many of `count` frames one thread must draw, so that those which are drawn at once fit in memory.
+    pub fn frames_per_thread(&self, count: usize) -> usize {
+        count.div_ceil((Model::MAX_SIZE / self.model.size().max(1)).max(1))
     }
 }

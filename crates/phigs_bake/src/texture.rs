@@ -1,12 +1,19 @@
 //! Reading a texture, and sRGB.
 
-use std::sync::{LazyLock, OnceLock};
+use std::{
+    collections::HashMap,
+    sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError},
+};
 
-use gltf::texture::{MagFilter, MinFilter, Sampler, WrappingMode};
+use gltf::texture::WrappingMode;
 use image::{Rgba, RgbaImage};
 use phigs_view::glam::*;
+use serde_json::Value;
 
-use crate::raster::{floor, map3};
+use crate::{
+    coverage::Coverage,
+    raster::{floor, map3},
+};
 
 /// The steps in the table from linear values to sRGB. Each is less than one step of sRGB.
 const STEPS: usize = 4096;
@@ -59,11 +66,20 @@ pub(crate) struct Texture {
     pub image: RgbaImage,
     /// For each [`Kind`], copies that are each half as large as the last.
     smaller: [OnceLock<Vec<RgbaImage>>; 3],
+    /// For each least alpha that has been asked for, out of 255.
+    coverages: Mutex<HashMap<u16, Arc<Coverage>>>,
 }
 
 impl Texture {
     pub fn new(image: RgbaImage) -> Self {
-        Self { image, smaller: Default::default() }
+        Self { image, smaller: Default::default(), coverages: Default::default() }
+    }
+
+    /// The coverage of the texels whose alpha is at least `least`.
+    pub fn coverage(&self, least: f32) -> Arc<Coverage> {
+        let least = (least * 255.0).ceil() as u16;
+        let mut all = self.coverages.lock().unwrap_or_else(PoisonError::into_inner);
+        all.entry(least).or_insert_with(|| Arc::new(Coverage::new(&self.image, least))).clone()
     }
 
     pub fn pyramid(&self, kind: Kind, has_levels: bool) -> Pyramid<'_> {
@@ -121,9 +137,7 @@ impl Pyramid<'_> {
         let halvings = ((texels as u32).max(1).ilog2() as usize / 2).min(self.smaller.len());
         let level = self.smaller[..halvings].last().unwrap_or(self.image);
         let size = UVec2::from(level.dimensions()).as_ivec2();
-        let [across, down] = sampler.wraps;
-        let wrapped =
-            |at: IVec2| ivec2(wrap(at.x, size.x, across), wrap(at.y, size.y, down)).as_uvec2();
+        let wrapped = |at: IVec2| sampler.wrapped(at, size);
         let at = (uv * size.as_vec2()).clamp(Vec2::splat(-1e9), Vec2::splat(1e9));
         if sampler.is_nearest[usize::from(texels > 1.0)] {
             return self.mix(level, &[(wrapped(floor(at)), 1.0)]);
@@ -141,6 +155,7 @@ impl Pyramid<'_> {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Sampling {
     wraps: [WrappingMode; 2],
     /// Whether it takes the nearest texel when texels are larger than pixels, and when they are smaller.
@@ -148,14 +163,21 @@ pub(crate) struct Sampling {
 }
 
 impl Sampling {
-    pub fn new(sampler: &Sampler) -> Self {
-        use MinFilter::{Nearest, NearestMipmapLinear, NearestMipmapNearest};
-        let magnified = sampler.mag_filter() == Some(MagFilter::Nearest);
-        let minified = matches!(
-            sampler.min_filter(),
-            Some(Nearest | NearestMipmapNearest | NearestMipmapLinear)
-        );
-        Self { wraps: [sampler.wrap_s(), sampler.wrap_t()], is_nearest: [magnified, minified] }
+    /// The numbers in a glTF sampler are OpenGL's.
+    pub fn new(sampler: &Value) -> Self {
+        let wraps = ["wrapS", "wrapT"].map(|key| match sampler[key].as_u64() {
+            Some(33071) => WrappingMode::ClampToEdge,
+            Some(33648) => WrappingMode::MirroredRepeat,
+            _ => WrappingMode::Repeat,
+        });
+        let is_nearest = |key| matches!(sampler[key].as_u64(), Some(9728 | 9984 | 9986));
+        Self { wraps, is_nearest: ["magFilter", "minFilter"].map(is_nearest) }
+    }
+
+    /// The texel that stands for one which may be outside a texture of this size.
+    #[inline(always)]
+    pub fn wrapped(&self, at: IVec2, size: IVec2) -> UVec2 {
+        ivec2(wrap(at.x, size.x, self.wraps[0]), wrap(at.y, size.y, self.wraps[1])).as_uvec2()
     }
 }
 

@@ -6,7 +6,10 @@ use phigs_bake::{Model, PosedMesh};
 use phigs_drawing::{DrawError, Layout, Part, Progress, Scene, Skipped, Style, svg_file::SvgFile};
 use phigs_view::{ViewSpec, glam::*};
 
-use crate::{pose::PoseFlags, print, progress, views};
+use crate::{
+    pose::{self, PoseFlags},
+    print, progress, views,
+};
 
 /// Where a drawing goes if no file is named.
 pub const DEFAULT_FILE: &str = "drawing.svg";
@@ -54,9 +57,10 @@ pub fn view(wanted: Option<&str>, bounds: [Vec3; 2]) -> Result<ViewSpec, String>
     Ok(known[index].1)
 }
 
-/// Draws a model into the file `svg`, or else into [`DEFAULT_FILE`]. The view's window is widened to the shape of `size`.
+/// Draws a model, or its `scene` of that name, into the file `svg`, or else into [`DEFAULT_FILE`]. The view's window is widened to the shape of `size`.
 pub fn run(
     path: &Path,
+    scene: Option<&str>,
     svg: Option<&Path>,
     wanted_view: Option<&str>,
     size: UVec2,
@@ -66,7 +70,17 @@ pub fn run(
     // A wrong view is reported before a large model is read.
     let _ = view(wanted_view, [Vec3::ZERO, Vec3::ONE])?;
     let fail = |cause: String| format!("cannot show {}: {cause}", path.display());
-    let model = Model::open(path).map_err(|error| fail(error.to_string()))?;
+    let mut model = Model::open(path).map_err(|error| fail(error.to_string()))?;
+    if let Some(wanted) = scene {
+        let names = model.scenes();
+        model.set_scene(
+            pose::find("scene", wanted, &Vec::from_iter(names.iter().map(String::as_str)))
+                .map_err(fail)?,
+        );
+    }
+    if model.size() > Scene::MAX_SIZE {
+        return Err(fail(DrawError::TooLarge(model.size()).to_string()));
+    }
     let view_file = wanted_view.filter(|view| views::is_path(view)).map(Into::into);
     let file = SvgFile {
         path: svg.unwrap_or(DEFAULT_FILE.as_ref()).into(),
@@ -84,7 +98,7 @@ pub fn run(
     let view = camera.map_or_else(|| view(wanted_view, bounds), Ok)?;
     let view =
         view.with_size(size.as_vec2() * (view.window().size() / size.as_vec2()).max_element());
-    let meshes = model.meshes(moment);
+    let meshes = if flags.fill { model.colored_meshes(moment) } else { model.meshes(moment) };
     if meshes.iter().any(|mesh| mesh.triangles.is_empty() && mesh.lines.is_empty()) {
         eprintln!("warning: its points are left out");
     }
@@ -93,7 +107,7 @@ pub fn run(
         .with_fill(flags.fill)
         .with_intersections(!flags.no_intersections)
         .with_progress(progress.clone());
-    let style = flags.style(path.display().to_string());
+    let style = flags.style(path.file_name().unwrap_or_default().display().to_string());
     let drawn =
         progress::with_bar(|| progress.fraction(), || to_svg(&scene, view, flags.layout(), &style));
     let (text, skipped) = drawn.map_err(|error| error.to_string())?;
@@ -102,13 +116,15 @@ pub fn run(
     Ok(())
 }
 
-fn parts(PosedMesh { name, positions, triangles, lines, color, .. }: PosedMesh) -> Vec<Part> {
+fn parts(
+    PosedMesh { name, positions, triangles, lines, color, triangle_colors, .. }: PosedMesh,
+) -> Vec<Part> {
     let line = |line: &Vec<u32>| {
         Part::polyline(Vec::from_iter(line.iter().map(|&at| positions[at as usize])))
     };
     let mut parts: Vec<_> = lines.iter().map(line).collect();
     if !triangles.is_empty() {
-        parts.push(Part::triangles(positions, triangles));
+        parts.push(Part::triangles(positions, triangles).with_triangle_colors(triangle_colors));
     }
     parts.into_iter().map(|part| part.named(&name).with_color(color)).collect()
 }

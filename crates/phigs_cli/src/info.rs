@@ -12,6 +12,14 @@ pub fn describe(path: &Path) -> Result<String, String> {
     let nodes = model.nodes();
     let triangles: usize = nodes.iter().map(|node| node.triangles).sum();
     let mut lines = vec![format!("{} has {triangles} triangles.", path.display())];
+    // Measuring a model poses every vertex, which would take too long.
+    if model.size() > Model::MAX_SIZE {
+        lines.push(format!(
+            "That is over the limit of {} for a bake or a drawing.",
+            Model::MAX_SIZE
+        ));
+        return Ok(lines.join("\n"));
+    }
     if let Some([min, max]) = model.bounds(None) {
         let (size, min, max) = (numbers(max - min, " x "), numbers(min, ", "), numbers(max, ", "));
         lines.push(format!("Its size at rest is {size}, from ({min}) to ({max})."));
@@ -39,6 +47,13 @@ pub fn describe(path: &Path) -> Result<String, String> {
             view.class_name().map_or_else(|error| format!("unusable: its {error}"), String::from),
         )
     });
+    if let scenes @ [_, _, ..] = &model.scenes()[..] {
+        let note = |at| {
+            if at == model.scene() { "described below" } else { "choose it with --gltf-scene" }
+        };
+        let rows = scenes.iter().enumerate().map(|(at, name)| (name.clone(), note(at).into()));
+        lines.extend(table("Scenes", rows.collect()));
+    }
     lines.extend(table("Nodes", nodes.collect()));
     lines.extend(table("Animations", animations.collect()));
     lines.extend(table("Cameras", cameras.collect()));

@@ -21,7 +21,7 @@ enum Command {
     Bake(Box<Bake>),
     /// Draw a glTF file as an SVG, with its hidden lines removed
     Draw(Draw),
-    /// List a model's nodes, animations, cameras and size
+    /// List a model's scenes, nodes, animations, cameras and size
     Info {
         /// A .gltf or .glb file
         file: PathBuf,
@@ -55,6 +55,9 @@ struct Draw {
     /// A .gltf or .glb file
     #[arg(long, value_name = "FILE")]
     scene: Option<PathBuf>,
+    /// Draw this one of the file's scenes
+    #[arg(long, value_name = "NAME")]
+    gltf_scene: Option<String>,
     /// The file to write [default: drawing.svg, unless that is a file of your own]
     #[arg(long, value_name = "FILE.svg")]
     svg: Option<PathBuf>,
@@ -78,9 +81,18 @@ fn main() -> ExitCode {
             flags.options = flags.options.or_else(|| bake::options_for(flags.scene.as_deref()));
             bake::run(&flags).map(|baked| baked.status)
         }
-        Command::Draw(Draw { model, scene, svg, view, size, pose, style }) => {
+        Command::Draw(Draw { model, scene, gltf_scene, svg, view, size, pose, style }) => {
             let scene = scene.or(model).unwrap_or_default();
-            draw::run(&scene, svg.as_deref(), view.as_deref(), size, &pose, &style).map(|()| 0)
+            draw::run(
+                &scene,
+                gltf_scene.as_deref(),
+                svg.as_deref(),
+                view.as_deref(),
+                size,
+                &pose,
+                &style,
+            )
+            .map(|()| 0)
         }
         Command::Info { file } => info::describe(&file).map(print).map(|()| 0),
     };

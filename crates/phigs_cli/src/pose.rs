@@ -26,7 +26,7 @@ pub fn seconds(text: &str) -> Result<f32, &'static str> {
 }
 
 /// The place in `names` of the one with this name or number.
-fn find(kind: &str, wanted: &str, names: &[&str]) -> Result<usize, String> {
+pub(crate) fn find(kind: &str, wanted: &str, names: &[&str]) -> Result<usize, String> {
     let exact = names.iter().position(|name| *name == wanted);
     let alike = || names.iter().position(|name| name.to_lowercase() == wanted.to_lowercase());
     let numbered = || wanted.parse().ok().filter(|&number| number < names.len());

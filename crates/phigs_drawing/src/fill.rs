@@ -10,7 +10,6 @@ use phigs_view::{
 use rayon::prelude::*;
 
 use crate::{
-    Part,
     index::{Index, Search},
     progress::Stage,
     space::Space,
@@ -55,7 +54,7 @@ impl Flat {
     }
 }
 
-pub(crate) fn faces(index: &Index, parts: &[Part], space: &Space, stage: Stage) -> Vec<Face> {
+pub(crate) fn faces(index: &Index, space: &Space, stage: Stage) -> Vec<Face> {
     let flat = |number: u32| {
         Flat::new(index.occluders[number as usize].corners.map(|corner| space.project(corner)))
     };
@@ -95,7 +94,7 @@ pub(crate) fn faces(index: &Index, parts: &[Part], space: &Space, stage: Stage) 
         let [a, b, c] = occluder.corners;
         let normal = (b - a).cross(c - a).normalize();
         let light = normal.dot(LIGHT) * normal.dot(space.toward_viewer(a)).signum();
-        let color = parts[occluder.part as usize]
+        let color = occluder
             .color
             .map(|channel| (f64::from(channel) * (0.74 + 0.26 * light)).round() as u8);
         let outline = |piece: Vec<DVec2>| {

@@ -13,6 +13,7 @@ use crate::{edges::Edge, space::Space, surface::Surface};
 pub(crate) struct Occluder {
     pub corners: [DVec3; 3],
     pub part: u32,
+    pub color: [u8; 3],
     pub tolerance: f32,
 }
 
@@ -56,10 +57,15 @@ pub(crate) fn occluders(surfaces: &[Surface], space: &Space) -> (Vec<Occluder>, 
         let inside: Vec<bool> =
             surface.points.iter().map(|&point| contains(space, point)).collect();
         let tolerance = surface.tolerance;
-        let mut add = |corners| {
-            occluders.push(Occluder { corners, part: part as u32, tolerance: tolerance as f32 })
-        };
-        for &triangle in &surface.triangles {
+        for (&triangle, &color) in surface.triangles.iter().zip(&surface.colors) {
+            let mut add = |corners| {
+                occluders.push(Occluder {
+                    corners,
+                    part: part as u32,
+                    color,
+                    tolerance: tolerance as f32,
+                })
+            };
             let corners = surface.corners(triangle);
             if triangle.iter().all(|&vertex| inside[vertex as usize]) {
                 add(corners);

@@ -14,6 +14,7 @@ pub struct Part {
     pub(crate) triangles: Option<Arc<[[u32; 3]]>>,
     pub(crate) world_from_part: Affine3A,
     pub(crate) color: [u8; 3],
+    pub(crate) triangle_colors: Arc<[[u8; 3]]>,
     pub(crate) has_creases: bool,
 }
 
@@ -36,6 +37,7 @@ impl Part {
             triangles: None,
             world_from_part: Affine3A::IDENTITY,
             color: [235; 3],
+            triangle_colors: Arc::default(),
             has_creases: true,
         }
     }
@@ -53,6 +55,11 @@ impl Part {
     /// The sRGB colour of its [fill](crate::Scene::with_fill). The default is light grey.
     pub fn with_color(self, color: [u8; 3]) -> Self {
         Self { color, ..self }
+    }
+
+    /// The same for each triangle. Those beyond the list have the part's colour.
+    pub fn with_triangle_colors(self, colors: impl Into<Arc<[[u8; 3]]>>) -> Self {
+        Self { triangle_colors: colors.into(), ..self }
     }
 
     /// Whether its sharp bends are drawn, as they are by default. Its outline is drawn either way.

@@ -29,7 +29,7 @@ pub struct Scene {
 impl Scene {
     /// The most triangles in a scene, counting every instance. Three points of a polyline, or three
     /// vertices beyond what the triangles could use, count as one.
-    pub const MAX_SIZE: usize = 10_000_000;
+    pub const MAX_SIZE: usize = 5_000_000;
 
     /// A scene of these parts.
     pub fn new(parts: impl IntoIterator<Item = Part>) -> Self {
@@ -106,7 +106,7 @@ impl Scene {
         let of_kind =
             |seen| pieces.iter().filter(move |piece| piece.1 == seen).map(|piece| piece.0);
         let faces = match self.fill {
-            true => fill::faces(&index, &self.parts, &space, stage.part(lines_end, 1.0)),
+            true => fill::faces(&index, &space, stage.part(lines_end, 1.0)),
             false => Vec::new(),
         };
         Ok(Drawing {

@@ -12,6 +12,8 @@ pub(crate) struct Surface {
     pub points: Vec<DVec3>,
     /// Each has an area, and no two have the same corners.
     pub triangles: Vec<[u32; 3]>,
+    /// The colour of each.
+    pub colors: Vec<[u8; 3]>,
     /// A polyline's segments.
     pub lines: Vec<[u32; 2]>,
     /// How far a point may be from where it was meant to be.
@@ -36,6 +38,7 @@ impl Surface {
         let mut surface = Self {
             points,
             triangles: Vec::new(),
+            colors: Vec::new(),
             lines: Vec::new(),
             tolerance: extent * ROUNDING,
             skipped: Skipped::default(),
@@ -43,7 +46,7 @@ impl Surface {
         match &part.triangles {
             Some(triangles) => {
                 let welded = weld(&part.positions, f64::from(local_extent) * ROUNDING);
-                surface.add_triangles(triangles, &welded);
+                surface.add_triangles(part, triangles, &welded);
             }
             None => surface.add_polyline(),
         }
@@ -54,9 +57,9 @@ impl Surface {
         indices.map(|index| self.points[index as usize])
     }
 
-    fn add_triangles(&mut self, triangles: &[[u32; 3]], welded: &[u32]) {
-        self.triangles.reserve(triangles.len());
-        for triangle in triangles {
+    fn add_triangles(&mut self, part: &Part, triangles: &[[u32; 3]], welded: &[u32]) {
+        let mut kept = Vec::with_capacity(triangles.len());
+        for (number, triangle) in triangles.iter().enumerate() {
             if triangle.iter().any(|&index| index as usize >= welded.len()) {
                 self.skipped.bad_index += 1;
                 continue;
@@ -72,11 +75,12 @@ impl Surface {
             } else {
                 // Nothing depends on the winding, and a face given once for each side is one face.
                 triangle.sort_unstable();
-                self.triangles.push(triangle);
+                kept.push((triangle, *part.triangle_colors.get(number).unwrap_or(&part.color)));
             }
         }
-        self.triangles.sort_unstable();
-        self.triangles.dedup();
+        kept.sort_unstable();
+        kept.dedup_by_key(|(triangle, _)| *triangle);
+        (self.triangles, self.colors) = kept.into_iter().unzip();
     }
 
     fn add_polyline(&mut self) {

@@ -12,6 +12,8 @@ use crate::{DrawError, Drawing, Segment, join::join, overlap::merged};
 /// Coordinates are written in steps of one over this.
 const STEPS_PER_MM: f64 = 1000.0;
 const TEXT_HEIGHT: f64 = 3.5;
+/// The most faces or segments in one element. XML parsers refuse an attribute of 10 MB.
+const MAX_IN_ELEMENT: usize = 1000;
 
 /// How a drawing looks on the page.
 #[derive(Clone, Debug, PartialEq)]
@@ -138,10 +140,12 @@ impl fmt::Display for Page<'_> {
             writeln!(f, "</g>")?;
         }
         for (text, at) in &self.labels {
+            let room = 1.9 * at.x.min(self.size.x - at.x);
+            let height = rounded(TEXT_HEIGHT.min(room.max(1.0) / estimated_width(text)));
             let ([x, y], text) = (at.to_array().map(rounded), Escaped(text));
             writeln!(
                 f,
-                r#"<text x="{x}" y="{y}" font-family="sans-serif" font-size="{TEXT_HEIGHT}" text-anchor="middle">{text}</text>"#
+                r#"<text x="{x}" y="{y}" font-family="sans-serif" font-size="{height}" text-anchor="middle">{text}</text>"#
             )?;
         }
         writeln!(f, "</svg>")
@@ -159,7 +163,8 @@ impl Page<'_> {
         if !drawing.faces.is_empty() {
             // A thin stroke in its own colour closes the seams that antialiasing leaves.
             writeln!(f, r#"<g class="faces" stroke-width="{}">"#, line / 2.0)?;
-            for run in drawing.faces.chunk_by(|a, b| a.color == b.color) {
+            let runs = drawing.faces.chunk_by(|a, b| a.color == b.color);
+            for run in runs.flat_map(|run| run.chunks(MAX_IN_ELEMENT)) {
                 let [r, g, b] = run[0].color;
                 write!(
                     f,
@@ -200,9 +205,20 @@ fn polylines(
     f: &mut fmt::Formatter<'_>,
     segments: impl Iterator<Item = [I64Vec2; 2]>,
 ) -> fmt::Result {
-    join(segments)
-        .iter()
-        .try_for_each(|line| writeln!(f, r#"<polyline points="{}"/>"#, Points(line)))
+    for line in join(segments) {
+        for first in (0..line.len().saturating_sub(1).max(1)).step_by(MAX_IN_ELEMENT) {
+            let piece = &line[first..line.len().min(first + MAX_IN_ELEMENT + 1)];
+            writeln!(f, r#"<polyline points="{}"/>"#, Points(piece))?;
+        }
+    }
+    Ok(())
+}
+
+/// At least the width of a text in a sans-serif font, as a multiple of its height.
+fn estimated_width(text: &str) -> f64 {
+    let is_wide =
+        |letter: char| letter.is_uppercase() || !letter.is_ascii() || "mw@%".contains(letter);
+    text.chars().map(|letter| if is_wide(letter) { 1.0 } else { 0.64 }).sum()
 }
 
 fn rounded(millimetres: f64) -> f64 {

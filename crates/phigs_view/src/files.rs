@@ -5,7 +5,7 @@ mod writing;
 
 pub use self::{
     checksum::{BLANK_CHECKSUM, fill_in_checksum, has_valid_checksum},
-    writing::{FolderLock, Staged, check_writable, is_input, read_ordinary, write},
+    writing::{FolderLock, Staged, check_folder, check_writable, is_input, read_ordinary, write},
 };
 
 /// The text of a file in UTF-8 or UTF-16, with Unix line endings. Of a file in another code page, only

@@ -29,10 +29,11 @@ use crate::camera::{
 #[type_path = "bevy_phigs::rigs::pixel_art"]
 pub struct OnPixelGrid {}
 
-/// Shifts each [`OnPixelGrid`] entity onto the pixels of the first pixel-art camera.
+/// Shifts each [`OnPixelGrid`] entity, and each sprite that carries something, onto the pixels of the first pixel-art camera.
 pub(crate) fn put_on_grid(
     cameras: Query<(&Camera, &PhigsView, &Overlay)>,
     movers: Query<Entity, With<OnPixelGrid>>,
+    #[cfg(feature = "sprites")] carriers: super::carriers::Carriers,
     children: Query<&Children>,
     mut poses: Query<&mut GlobalTransform, Without<Camera>>,
     mut shifts: ResMut<PixelShifts>,
@@ -46,10 +47,15 @@ pub(crate) fn put_on_grid(
     });
     let Some((_, view, grid)) = gridded.min_by_key(|(order, ..)| *order) else { return };
     let parent_from_world = view.world_from_parent.inverse();
-    for mover in &movers {
+    let movers = movers.iter();
+    #[cfg(feature = "sprites")]
+    let movers = movers.chain(carriers.iter());
+    for mover in movers {
         let Ok(pose) = poses.get(mover) else { continue };
         let at = parent_from_world.transform_point3(pose.translation());
-        if let Some(shift) = to_art_grid(view, at, grid.pixels_per_unit.into()) {
+        if let Some(shift) = to_art_grid(view, at, grid.pixels_per_unit.into())
+            && shift != Vec3::ZERO
+        {
             shifts.shift(mover, shift, &children, &mut poses);
         }
     }

@@ -82,5 +82,6 @@ fn is_under(parts: &[Placed], knee: Vec3, body: &Body, is_fading: bool) -> bool 
             if is_fading { covers(side) || covers(-side) } else { covers(side) && covers(-side) }
         });
     let to_floor = knee.y - body.bottom + 0.5 * body.size;
-    is_covered && crossings(parts, knee, Vec3::NEG_Y, to_floor).is_empty()
+    // The base of a closed roof faces down, so whoever is over that is inside the roof.
+    is_covered && !crossings(parts, knee, Vec3::NEG_Y, to_floor).iter().any(|below| below.enters)
 }

@@ -141,24 +141,39 @@ impl SpriteAnimation {
         let shown = now.min(steps.checked_sub(1)?);
         match self.unreported {
             None => report(AnimationEvent::Reached(self.first + self.frame_of(shown))),
-            Some(moved) => self.report(now, moved.clamp(-MAX_REPORTED, MAX_REPORTED), report),
+            Some(moved) => self.report(now as i64, moved, false, &mut report),
         }
         let (progress, laps) = self.after(self.rate * seconds).unwrap_or((self.progress, 0.0));
-        let moved = laps * steps as f32 + progress.max(0.0).floor() - now as f32;
-        (self.progress, self.unreported) = (progress, Some(moved as i32));
+        let next = progress.max(0.0).floor();
+        let mut moved = (laps * steps as f32 + next - now as f32) as i32;
+        // A loop is reported before its first frame shows, so that the game can play something else in its place.
+        if laps != 0.0 {
+            let in_new_lap = if laps > 0.0 { next + 1.0 } else { next - steps as f32 } as i32;
+            let last = if laps > 0.0 { steps as i64 - 1 } else { 0 };
+            self.report(last, moved.saturating_sub(in_new_lap), true, &mut report);
+            report(AnimationEvent::Looped);
+            moved = in_new_lap;
+        }
+        (self.progress, self.unreported) = (progress, Some(moved));
         Some(self.first + self.frame_of(shown))
     }
 
-    /// Reports the `moved` steps that led to the step `now`.
-    fn report(&self, now: usize, moved: i32, mut report: impl FnMut(AnimationEvent)) {
-        let steps = self.steps() as i64;
+    /// Reports the `moved` steps that led to the step `now`, and `with_loops` the loop before each first step.
+    fn report(
+        &self,
+        now: i64,
+        moved: i32,
+        with_loops: bool,
+        mut report: impl FnMut(AnimationEvent),
+    ) {
+        let (steps, moved) = (self.steps() as i64, moved.clamp(-MAX_REPORTED, MAX_REPORTED));
         for ago in (0..moved.abs()).rev() {
-            let step = now as i64 - i64::from(ago * moved.signum());
+            let step = now - i64::from(ago * moved.signum());
             if self.once && step >= steps {
                 return report(AnimationEvent::Finished);
             }
             let step = step.rem_euclid(steps);
-            if !self.once && step == if moved > 0 { 0 } else { steps - 1 } {
+            if with_loops && step == if moved > 0 { 0 } else { steps - 1 } {
                 report(AnimationEvent::Looped);
             }
             report(AnimationEvent::Reached(self.first + self.frame_of(step as usize)));
@@ -258,11 +273,10 @@ mod tests {
     #[test]
     fn a_slow_game_hears_of_every_frame_and_loop_in_either_direction() {
         let events = |rate| played(&mut SpriteAnimation::new(0..3, rate), 2, 4.0).1;
-        assert_eq!(
-            events(1.0),
-            [Reached(0), Reached(1), Reached(2), Looped, Reached(0), Reached(1)]
-        );
-        assert_eq!(events(-0.5), [Reached(0), Looped, Reached(2), Reached(1)]);
+        let lap = [Reached(0), Reached(1), Reached(2), Looped];
+        assert_eq!(events(1.0), lap.repeat(2));
+        assert_eq!(events(2.0), lap.repeat(5));
+        assert_eq!(events(-0.5), [Reached(0), Looped, Reached(2), Reached(1), Reached(0), Looped]);
         assert_eq!([0.0, f32::NAN, f32::INFINITY].map(events), [[Reached(0)]; 3]);
     }
 }

@@ -10,6 +10,7 @@ use bevy::{
 use super::{
     WorldSprite,
     batch::{Batch, SpriteSheet, Variant},
+    bit_depth,
     instances::{Instances, Slot},
     material::{SpriteKey, SpriteMaterial},
     meshes::Vertices,
@@ -100,8 +101,10 @@ pub(super) fn assign(
         if !slot.is_allocated() {
             *slot = instances.allocate(&mut images);
         }
-        let is_translucent = images.get(&sprite.image).map_or(was_translucent, |image| {
-            *translucency.entry(sprite.image.id()).or_insert_with(|| is_translucent(image))
+        bit_depth::reduce(sprite.image(), true, &mut images);
+        sprite.normal_map.iter().for_each(|map| bit_depth::reduce(map, false, &mut images));
+        let is_translucent = images.get(sprite.image()).map_or(was_translucent, |image| {
+            *translucency.entry(sprite.image().id()).or_insert_with(|| is_translucent(image))
         });
         let is_cut = group != CutGroup::default();
         let mut key = SpriteKey::of(&sprite, is_cut, has_lights.is_some(), is_translucent);
@@ -119,14 +122,14 @@ pub(super) fn assign(
         let variant = Variant { key, group, page: slot.page() };
         let fits = |batch: &Arc<Batch>| batch.variant == variant && batch.sheet.is_of(&sprite);
         if is_due || !current.0.as_ref().is_some_and(fits) {
-            let known = batches.entry(sprite.image.id()).or_default();
+            let known = batches.entry(sprite.image().id()).or_default();
             let found = known.iter().filter_map(Weak::upgrade).find(fits).or_else(|| {
                 let mut sheets = known.iter().filter_map(Weak::upgrade).map(|it| it.sheet.clone());
                 let sheet = sheets
                     .find(|sheet| sheet.is_of(&sprite))
                     .or_else(|| Sheet::of(&sprite, &mut images, &layouts).map(Arc::new))?;
                 let base = SpriteMaterial {
-                    image: sprite.image.clone(),
+                    image: sprite.image().clone(),
                     ..SpriteMaterial::new(sheet.clone(), instances.texture(&slot), key)
                 };
                 let material = materials

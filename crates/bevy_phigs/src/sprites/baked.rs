@@ -1,25 +1,32 @@
 //! Playing a sheet from `phigs_bake`, Aseprite or TexturePacker.
 //!
-//! [`file`](mod@file) loads the [`json`] and the images. [`from_model`] and [`from_drawing`] find the
-//! animations in a baked sheet and in a drawn one, and put their frames into [`tables`].
+//! [`file`](mod@file) loads the [`json`] and the [`images`]. In a drawn sheet, [`aseprite`] and [`sequences`] find
+//! which frames play under each name, and [`packing`] may rearrange the image. [`from_model`] and
+//! [`from_drawing`] then put the frames of a baked sheet and of a drawn one into [`tables`].
 
+mod aseprite;
 mod directions;
 mod file;
 mod from_drawing;
 mod from_model;
+mod images;
 mod json;
+mod packing;
+mod sequences;
 mod tables;
 
 use std::sync::Arc;
 
-use bevy::prelude::*;
+use bevy::{
+    asset::AssetServerMode, light::NotShadowCaster, platform::collections::HashMap, prelude::*,
+};
 
 use self::tables::Animation;
 use super::{
     AssignSpriteMaterials, WorldSprite, animation::SpriteAnimation, events::AnimationEvents,
     frame::FrameTable,
 };
-use crate::{materials::AssignMaterials, settings::settings};
+use crate::{load_retries::LoadRetries, materials::AssignMaterials, settings::settings};
 
 /// The JSON file of a sheet from `phigs bake`, Aseprite or TexturePacker, with all its pages. Needs the
 /// `sprite_sheets` feature, which is on by default.
@@ -28,12 +35,14 @@ use crate::{materials::AssignMaterials, settings::settings};
 #[type_path = "bevy_phigs::look::sprite::baked"]
 pub struct BakedSheet {
     animations: Vec<Animation>,
-    /// Each is a page's number, and as many of its frames as one `WorldSprite` can have.
-    tables: Vec<(usize, Arc<FrameTable>)>,
+    /// The place in `animations` of each name, and of each name in small letters.
+    numbers: HashMap<String, usize>,
+    /// Each has as many of a page's frames as one `WorldSprite` can have.
+    tables: Vec<Arc<FrameTable>>,
     #[dependency]
-    pages: Vec<Handle<Image>>,
-    #[dependency]
-    normal_maps: Vec<Handle<Image>>,
+    images: Vec<Handle<Image>>,
+    /// The keys of each slice, in the order of their frames.
+    slices: HashMap<String, Vec<json::SliceKey>>,
     /// It is `None` for a sheet that was drawn.
     bake: Option<from_model::Bake>,
     /// Whether the file says where the pivots are.
@@ -56,21 +65,24 @@ impl BakedSheet {
     /// The size of its first frame in texels, without what was trimmed off.
     #[must_use]
     pub fn frame_size(&self) -> Vec2 {
-        let first = self.animations.first().and_then(|animation| animation.steps.first());
-        first.map_or(Vec2::ZERO, |&(table, frame)| self.tables[table].1.frames[frame].size())
+        let steps = self.animations.iter().flat_map(|animation| &animation.steps);
+        let mut sizes = steps.map(|&(table, frame)| self.tables[table].frames[frame].size());
+        sizes.find(|&size| size != Vec2::ZERO).unwrap_or_default()
     }
 
     /// One of Aseprite's slices, such as a hit box, at a step of a tag's animation. It is in texels right
     /// of and above the frame's pivot, or the middle of its bottom edge if the file gives no pivot.
     #[must_use]
     pub fn slice(&self, name: &str, tag: &str, step: usize) -> Option<Rect> {
-        let slices = self.animation(tag)?.slices.get(step)?;
-        slices.iter().find(|(own, _)| own == name).map(|(_, bounds)| *bounds)
+        let &(frame, pivot) = self.animation(tag)?.places.get(step)?;
+        let bounds = json::key_at(self.slices.get(name)?, frame)?.bounds.rect();
+        Some(from_drawing::seen_from(pivot, bounds)).filter(|bounds| !bounds.is_empty())
     }
 
     fn animation(&self, name: &str) -> Option<&Animation> {
-        let exact = self.animations.iter().find(|one| one.name == name);
-        exact.or_else(|| self.animations.iter().find(|one| one.name.eq_ignore_ascii_case(name)))
+        let number =
+            self.numbers.get(name).or_else(|| self.numbers.get(&name.to_ascii_lowercase()));
+        Some(&self.animations[*number?])
     }
 }
 
@@ -177,25 +189,47 @@ impl BakedSprite {
 
 pub(super) fn plugin(app: &mut App) {
     let play = play.run_if(any_with_component::<BakedSprite>).before(AssignSpriteMaterials);
+    let is_processed = app.world().resource::<AssetServer>().mode() == AssetServerMode::Processed;
+    let loader = file::Loader { retries: LoadRetries::of(app), is_processed };
     app.register_type::<BakedSprite>()
         .init_asset::<BakedSheet>()
         .register_asset_reflect::<BakedSheet>()
-        .init_asset_loader::<file::Loader>()
+        .register_asset_loader(loader)
         .add_systems(AssignMaterials, play);
 }
 
+/// Marks a sprite that has been given `NotShadowCaster`, because its sheet has a shadow in it.
+#[derive(Component)]
+struct HasBakedShadow;
+
 fn play(
+    mut commands: Commands,
     time: Res<Time>,
     sheets: Res<Assets<BakedSheet>>,
-    sprites: Query<(Entity, &mut BakedSprite, &mut WorldSprite)>,
+    sprites: Query<(
+        Entity,
+        &mut BakedSprite,
+        &mut WorldSprite,
+        Has<HasBakedShadow>,
+        Has<NotShadowCaster>,
+    )>,
     mut events: AnimationEvents,
 ) {
-    for (entity, player, mut sprite) in sprites {
+    for (entity, player, mut sprite, had_shadow, casts_none) in sprites {
         let Some(sheet) = sheets.get(&player.sheet) else { continue };
+        match sheet.bake.is_some_and(|bake| bake.has_shadow) {
+            true if !had_shadow && !casts_none => {
+                commands.entity(entity).try_insert((HasBakedShadow, NotShadowCaster));
+            }
+            false if had_shadow => {
+                _ = commands.entity(entity).try_remove::<(HasBakedShadow, NotShadowCaster)>()
+            }
+            _ => {}
+        }
         let BakedSprite { animation: name, speed, clock, ignores_pivots, .. } = player.into_inner();
         let found = sheet.animation(name);
         if found.is_none() && !name.is_empty() && clock.count == 0 {
-            let names: Vec<_> = sheet.animations().collect();
+            let names: Vec<_> = sheet.animations().take(100).collect();
             warn!("BakedSprite on {entity} has no animation {name:?}; play one of {names:?}");
         }
         let Some(animation) = found.or(sheet.animations.first()) else { continue };
@@ -206,12 +240,12 @@ fn play(
             continue;
         };
         let (table, frame) = animation.steps[step];
-        let (page, table) = &sheet.tables[table];
+        let table = &sheet.tables[table];
         let keeps_pivot = sheet.bake.is_none() && (*ignores_pivots || !sheet.has_pivots);
         if (sprite.frame, sprite.keeps_pivot) != (frame, keeps_pivot)
             || !sprite.table.as_ref().is_some_and(|own| Arc::ptr_eq(own, table))
         {
-            (sprite.image, sprite.table) = (sheet.pages[*page].clone(), Some(table.clone()));
+            (sprite.image, sprite.table) = (Handle::default(), Some(table.clone()));
             (sprite.frame, sprite.keeps_pivot) = (frame, keeps_pivot);
             if let Some(bake) = sheet.bake {
                 (sprite.pixels_per_unit, sprite.unlit) = (bake.pixels_per_unit, bake.is_lit);

@@ -26,7 +26,8 @@ pub struct SpriteFrameReached {
     pub frame: usize,
 }
 
-/// An animation has come round to its start. It is sent in the same ways as [`SpriteFrameReached`].
+/// An animation is about to come round to its start. It is sent in the same ways as [`SpriteFrameReached`], in
+/// the last frame of the game that draws its end. So whatever the game plays in answer follows that at once.
 #[derive(EntityEvent, Message, Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SpriteAnimationLooped {

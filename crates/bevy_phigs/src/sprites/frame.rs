@@ -79,6 +79,7 @@ pub(super) fn color_at(image: &Image, texel: UVec2) -> LinearRgba {
 /// Frames from a sheet's file that are all in one image, with each one's directions side by side.
 #[derive(Debug, Default, PartialEq)]
 pub(super) struct FrameTable {
+    pub image: Handle<Image>,
     pub frames: Vec<Frame>,
     /// What each direction adds to the frame. There is at least one.
     pub offsets: Vec<u16>,

@@ -183,7 +183,7 @@ pub(super) fn extract(
 ) {
     layers.0.clear();
     let blended =
-        sprites.iter().filter(|(_, sprite, layer)| sprite.blending && **layer != default());
+        sprites.iter().filter(|(_, sprite, layer)| sprite.is_blended() && **layer != default());
     layers.0.extend(blended.filter_map(|(entity, _, layer)| {
         Some((entity.into(), sorting_info(entity, layer, &poses)?))
     }));

@@ -79,7 +79,7 @@ impl SpriteKey {
         let has_normal_map = sprite.normal_map.is_some()
             || sprite.table.as_ref().is_some_and(|table| table.normal_map.is_some())
             || matches!(depth, Depth::Map { .. });
-        let (is_lit, blends) = (has_lights && !sprite.unlit, sprite.blending);
+        let (is_lit, blends) = (has_lights && !sprite.unlit, sprite.is_blended());
         let is_translucent = is_translucent && !blends;
         Self { depth, has_normal_map, is_lit, blends, is_translucent, is_cut, is_silhouette: false }
     }

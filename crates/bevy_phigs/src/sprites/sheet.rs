@@ -54,7 +54,7 @@ impl Sheet {
         images: &mut Assets<Image>,
         layouts: &Assets<TextureAtlasLayout>,
     ) -> Option<Self> {
-        let image = images.get(&sprite.image)?;
+        let image = images.get(sprite.image())?;
         let (size, levels) = (image.size(), image.texture_descriptor.mip_level_count);
         let frame = |&area: &URect| Frame { area, ..default() };
         let mut frames: Vec<_> = match (&sprite.table, &sprite.layout) {
@@ -91,7 +91,7 @@ impl Sheet {
         let borders =
             frames.iter().fold(UVec2::ZERO, |all, it| all | it.area.min | inner(it.area.max));
         Some(Self {
-            image: sprite.image.id(),
+            image: sprite.image().id(),
             layout: sprite.layout.as_ref().map(Handle::id),
             directions: sprite.directions.clone(),
             table: sprite.table.clone(),
@@ -115,7 +115,7 @@ impl Sheet {
         #[expect(clippy::eq_op)]
         let has_nan = |shape: &Option<SpriteShape>| shape != shape;
         let bits = |pivot: Option<Vec2>| pivot.map(|it| it.to_array().map(f32::to_bits));
-        self.image == sprite.image.id()
+        self.image == sprite.image().id()
             && self.layout == sprite.layout.as_ref().map(Handle::id)
             && self.directions == sprite.directions
             && self.table.as_ref().map(Arc::as_ptr) == sprite.table.as_ref().map(Arc::as_ptr)

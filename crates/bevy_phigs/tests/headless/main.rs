@@ -35,6 +35,7 @@ mod scene_notation;
 mod scrolling;
 mod selection;
 mod settings;
+mod sheets;
 mod shots;
 mod sprite_events;
 mod strategy;

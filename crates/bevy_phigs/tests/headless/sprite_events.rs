@@ -39,5 +39,34 @@ fn observers_and_readers_hear_of_frames_and_ends_in_game_time() {
     assert_eq!(run(&mut test, 30), "3");
     test.pause(false);
     test.on::<SpriteAnimation>(hero).set_once(false);
-    assert_eq!(run(&mut test, 16), "4 3 loop");
+    assert_eq!(run(&mut test, 16), "4 loop 3");
+}
+
+#[test]
+fn what_is_played_in_answer_to_a_loop_follows_its_last_frame() {
+    fn read(
+        mut looped: MessageReader<SpriteAnimationLooped>,
+        mut hero: Single<&mut SpriteAnimation>,
+    ) {
+        looped.read().for_each(|_| hero.play(4..7));
+    }
+    for is_observed in [true, false] {
+        let mut test = CameraTest::new(ViewSpec::cabinet());
+        let hero = test.spawn((WorldSprite::default(), SpriteAnimation::new(0..2, 10.0)));
+        match is_observed {
+            true => test.app.add_observer(
+                |_: On<SpriteAnimationLooped>, mut hero: Single<&mut SpriteAnimation>| {
+                    hero.play(4..7)
+                },
+            ),
+            false => test.app.add_systems(Update, read),
+        };
+        let shown = (0..22).map(|_| {
+            test.run(1);
+            test.world().get::<WorldSprite>(hero).unwrap().frame()
+        });
+        let mut shown: Vec<_> = shown.collect();
+        shown.dedup();
+        assert_eq!(shown, [0, 1, 4, 5]);
+    }
 }

@@ -51,6 +51,16 @@ fn each_misplaced_component_gets_one_warning_with_its_entity_and_the_cure() {
     assert_warns((shot(), SkyFov::default()), "SkyFov", "put it on the camera");
     assert_warns(ViewListener::default(), "ViewListener", "a child of a PhigsCamera");
     assert_warns(OutlineOverride::NONE, "OutlineOverride", "an ancestor");
+    assert_warns(
+        (Mesh3d::default(), OutlineOverride::new(Color::WHITE)),
+        "OutlineOverride",
+        "no camera has PixelArt",
+    );
+    assert_warns(
+        (Mesh3d::default(), OnPixelGrid::default()),
+        "OnPixelGrid",
+        "no camera has PixelArt",
+    );
     #[cfg(feature = "ui")]
     assert_warns(
         (PinnedTo::point(Vec3::ZERO), OffScreenArrow::default()),
@@ -74,7 +84,7 @@ fn each_misplaced_component_gets_one_warning_with_its_entity_and_the_cure() {
     assert_warns((Mesh3d::default(), PinnedTo::point(Vec3::ZERO)), "PinnedTo", "UI node");
     assert_warns(Roof::default(), "Roof", "an ancestor");
     assert_warns(Silhouette::default(), "Silhouette", "an ancestor");
-    assert_warns(OnPixelGrid::default(), "OnPixelGrid", "an ancestor");
+    assert_warns((OnPixelGrid::default(), PixelArt::default()), "OnPixelGrid", "an ancestor");
 }
 
 #[test]

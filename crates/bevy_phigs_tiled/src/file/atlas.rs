@@ -11,9 +11,14 @@ use image::RgbaImage;
 
 use crate::{layout::points_in, tile::Tile};
 
-/// The atlas is at most this wide and high.
-const MAX_SIZE: i32 = 8192;
-/// Each picture's edge is repeated this far outwards, because MSAA samples a little outside a triangle.
+/// The side of the largest texture that WebGPU promises.
+const USUAL_SIDE: i32 = 8192;
+/// The atlas is at most twice that wide, and as high.
+pub(super) const MAX_TEXELS: u64 = 2 * USUAL_SIDE.pow(2) as u64;
+pub(super) const TOO_LARGE: &str = "the tiles and the image layers that it uses do not fit the limit of 16,384 by \
+                                    8,192 pixels together; make them smaller, or split the map";
+/// Each picture has a border this wide, because MSAA samples a little outside a triangle. It repeats the edge of a
+/// [straight side](Tile::straight_sides), and is clear beside any other.
 const PADDING: i32 = 2;
 
 /// Sets what a tile's frames say of it: the part to keep, its rows, and whether it is clear anywhere.
@@ -33,15 +38,30 @@ pub(super) fn measure(tile: &mut Tile, frames: &[RgbaImage]) {
     let all = || points_in(IRect { max: kept.max - 1, ..kept }).flat_map(alphas);
     tile.is_opaque = all().all(|alpha| alpha == u8::MAX);
     tile.is_translucent = all().any(|alpha| (1..u8::MAX).contains(&alpha));
+    let is_straight = |side: IRect| {
+        let shown =
+            points_in(side).filter(|&at| !kept.is_empty() && alphas(at).any(|alpha| alpha > 0));
+        3 * shown.count() > points_in(side).count()
+    };
+    let (first, last) = (kept.min, kept.max - 1);
+    let sides = [
+        (first, last.with_x(first.x)),
+        (first, last.with_y(first.y)),
+        (first.with_x(last.x), last),
+        (first.with_y(last.y), last),
+    ];
+    tile.straight_sides = sides.map(|(min, max)| is_straight(IRect { min, max }));
     tile.kept = kept;
 }
 
-/// Packs the kept part of each frame of each tile, and tells the tiles where their frames are.
+/// Packs the kept part of each frame of each tile, and tells the tiles where their frames are. Returns `None` if they do
+/// not fit, which with `is_usual` is in a texture that most devices take.
 pub(super) fn pack(
     tiles: &mut [Tile],
     frames: &[Vec<RgbaImage>],
     is_smooth: bool,
-) -> Result<Image, String> {
+    is_usual: bool,
+) -> Option<Image> {
     let all = frames
         .iter()
         .enumerate()
@@ -50,10 +70,7 @@ pub(super) fn pack(
     all.sort_by_key(|&(tile, _)| <[i32; 2]>::from(-tiles[tile].kept.size().yx()));
     let sizes: Vec<_> =
         all.iter().map(|&(tile, _)| tiles[tile].kept.size() + 2 * PADDING).collect();
-    let corners = arrange(&sizes).ok_or(format!(
-        "its tiles and images do not fit the limit of {MAX_SIZE} by {MAX_SIZE} pixels; \
-         remove the tilesets that it does not use"
-    ))?;
+    let corners = arrange(&sizes, is_usual)?;
 
     let size =
         corners.iter().zip(&sizes).fold(IVec2::ONE, |all, (corner, size)| all.max(corner + size));
@@ -69,6 +86,15 @@ pub(super) fn pack(
                     points_in(IRect { min: at - 1, max: at + 1 }).map(texel).max_by_key(|it| it[3]);
                 color[..3].copy_from_slice(&near.unwrap_or_default()[..3]);
             }
+            let beyond =
+                [at.x < kept.min.x, at.y < kept.min.y, at.x >= kept.max.x, at.y >= kept.max.y];
+            if beyond
+                .into_iter()
+                .zip(tiles[tile].straight_sides)
+                .any(|(is_beyond, is_straight)| is_beyond && !is_straight)
+            {
+                color[3] = 0;
+            }
             let place = corner + PADDING + at - kept.min;
             texels[(place.y * size.x + place.x) as usize] = color;
         }
@@ -78,16 +104,22 @@ pub(super) fn pack(
     let (format, usage) = (TextureFormat::Rgba8UnormSrgb, RenderAssetUsages::default());
     let mut image = Image::new(size, TextureDimension::D2, texels.into_flattened(), format, usage);
     image.sampler = if is_smooth { ImageSampler::linear() } else { ImageSampler::nearest() };
-    Ok(image)
+    Some(image)
 }
 
-/// Corners for rectangles of these sizes in the smallest square that has room, whose side is a power of two.
-fn arrange(sizes: &[IVec2]) -> Option<Vec<IVec2>> {
+/// Corners for rectangles of these sizes in the smallest area that has room, whose sides are powers of two.
+fn arrange(sizes: &[IVec2], is_usual: bool) -> Option<Vec<IVec2>> {
     let area: i64 = sizes.iter().map(|size| size.as_i64vec2().element_product()).sum();
-    let sides = (6..=MAX_SIZE.ilog2()).map(|power| 1 << power);
-    sides.filter(|&side| i64::from(side).pow(2) >= area).find_map(|side| {
-        let mut allocator = SimpleAtlasAllocator::new(size2(side, side));
-        let found = sizes.iter().map(|size| allocator.allocate(size2(size.x, size.y)));
-        found.map(|area| Some(area?.min.to_array().into())).collect()
-    })
+    let squares = (6..=USUAL_SIDE.ilog2()).map(|power| IVec2::splat(1 << power));
+    let larger = [ivec2(2, 1), ivec2(1, 2)]
+        .map(|sides| sides * USUAL_SIDE)
+        .into_iter()
+        .filter(|_| !is_usual);
+    squares.chain(larger).filter(|room| room.as_i64vec2().element_product() >= area).find_map(
+        |room| {
+            let mut allocator = SimpleAtlasAllocator::new(size2(room.x, room.y));
+            let found = sizes.iter().map(|size| allocator.allocate(size2(size.x, size.y)));
+            found.map(|area| Some(area?.min.to_array().into())).collect()
+        },
+    )
 }

@@ -1,26 +1,26 @@
 //! Turning a map's tree of layers into a list.
 
-use bevy::prelude::*;
+use bevy::{platform::collections::HashMap, prelude::*};
 use tiled::{ChunkData, LayerType, TileLayer};
 
-use super::tilesets::TileList;
+use super::{image_layers, tilesets::TileList};
 use crate::{
-    cells::{Cell, Cells},
+    cells::Cells,
     contents::{Layer, LayerSettings},
+    layer_tree::LayerTree,
     layout::{Layout, points_in},
     placement::PropertyReader,
-    properties::{MapProperties, srgba},
+    properties::srgba,
 };
 
 /// No layer is shifted by more than this many pixels.
 const MAX_OFFSET: f32 = 1e6;
-/// An image layer repeats at most this many times to each side.
-const MAX_REPEATS: i32 = 1024;
 const CHUNK: IVec2 = ivec2(ChunkData::WIDTH as i32, ChunkData::HEIGHT as i32);
 
 pub(super) struct Found<'a> {
     /// The range of cells that the map covers. Both corners count.
     pub extent: IRect,
+    pub tree: LayerTree,
     pub layers: Vec<Layer>,
     pub objects: Vec<FoundObject<'a>>,
 }
@@ -36,18 +36,12 @@ pub(super) fn read<'a>(
     map: &'a tiled::Map,
     is_infinite: bool,
     tiles: &mut TileList,
-    reader: &mut PropertyReader,
 ) -> Result<Found<'a>, String> {
-    let root = LayerSettings {
-        path: String::new(),
-        properties: default(),
-        is_visible: true,
-        offset: Vec2::ZERO,
-        tint: Srgba::WHITE,
-        placement: default(),
-    };
-    let mut leaves = Vec::new();
-    map.layers().for_each(|layer| flatten(layer, &root, reader, &mut leaves));
+    let (mut tree, mut leaves) = (LayerTree::default(), Vec::new());
+    map.layers().for_each(|layer| flatten(layer, None, tiles.reader, &mut tree, &mut leaves));
+    let listed = leaves.iter().filter(|(layer, _)| !matches!(layer, LayerType::Objects(_)));
+    let names = tree.name_nodes(listed.map(|(_, settings)| settings.node));
+    leaves.iter_mut().for_each(|(_, settings)| settings.name.clone_from(&names[settings.node]));
 
     let layout = Layout::of(map);
     let declared = IRect {
@@ -58,42 +52,46 @@ pub(super) fn read<'a>(
     let saved = chunks.map(|min| IRect { min, max: min + CHUNK - 1 }).reduce(|a, b| a.union(b));
     let extent = saved.filter(|_| is_infinite).unwrap_or(declared);
 
-    let mut found = Found { extent, layers: Vec::new(), objects: Vec::new() };
+    let mut found = Found { extent, tree, layers: Vec::new(), objects: Vec::new() };
     for (layer, settings) in leaves {
-        let name = &settings.path[1..];
         match &layer {
             LayerType::Tiles(_) => {
-                let cells = cells(&layer, tiles).map_err(|(cell, id)| {
-                    format!(
-                        "its layer {name:?} has the tile {id} at {cell}, which no tileset has; \
-                         erase it in Tiled, or put back its tileset or the whole of its image"
-                    )
-                })?;
-                found.layers.push(Layer { settings, layout, cells, is_image: false });
+                let cells = cells(&layer, &settings.name, tiles)?;
+                found.layers.push(Layer { settings, layout, cells, is_image: false, rank: 0 });
             }
-            LayerType::Image(layer) => {
-                found.layers.extend(image_layer(layer, settings, layout.pixels_of(extent), tiles))
-            }
+            LayerType::Image(layer) => found.layers.extend(image_layers::read(
+                layer,
+                settings,
+                layout.pixels_of(extent),
+                tiles,
+            )?),
             LayerType::Objects(layer) => {
                 for data in layer.objects() {
-                    let tile = data.get_tile().map(|tile| {
-                        tiles.find(tile.get_tileset(), tile.id()).ok_or_else(|| {
-                            let cure = "delete it in Tiled, or put back its tileset";
-                            format!(
-                                "its object {} in {name:?} has a tile that no tileset has; {cure}",
-                                data.id()
-                            )
-                        })
-                    });
+                    let tile = data
+                        .get_tile()
+                        .map(|tile| tiles.of_object(tile.get_tileset(), tile.id()))
+                        .transpose()?;
+                    if tile == Some(None) {
+                        tiles.reader.warnings.push(format!(
+                            "the object {} in {:?} is not drawn, as no tileset has its tile; put back its tileset",
+                            data.id(),
+                            settings.name
+                        ));
+                    }
                     found.objects.push(FoundObject {
                         data,
                         layer: settings.clone(),
-                        tile: tile.transpose()?,
+                        tile: tile.flatten(),
                     });
                 }
             }
             LayerType::Group(_) => {}
         }
+    }
+    let mut counts = HashMap::new();
+    for layer in &mut found.layers {
+        let count = counts.entry((layer.settings.placement.elevation + 0.0).to_bits()).or_insert(0);
+        (layer.rank, *count) = (*count, *count + 1);
     }
     Ok(found)
 }
@@ -101,13 +99,14 @@ pub(super) fn read<'a>(
 /// Adds a layer to `leaves`, or all that a group has in it.
 fn flatten<'a>(
     layer: tiled::Layer<'a>,
-    group: &LayerSettings,
+    group: Option<&LayerSettings>,
     reader: &mut PropertyReader,
+    tree: &mut LayerTree,
     leaves: &mut Vec<(LayerType<'a>, LayerSettings)>,
 ) {
     let (owner, own) = (
         format!("the layer {:?}", layer.name),
-        MapProperties::new(&layer.user_type, &layer.properties),
+        reader.properties(&layer.user_type, &layer.properties),
     );
     if layer.blend_mode != "normal" {
         let mode = &layer.blend_mode;
@@ -119,17 +118,23 @@ fn flatten<'a>(
         |number: f32| if number.is_nan() { 0.0 } else { number.clamp(-MAX_OFFSET, MAX_OFFSET) };
     let tint = layer.tint_color.map_or(Srgba::WHITE, srgba).to_vec4()
         * Vec4::ONE.with_w(finite(layer.opacity).clamp(0.0, 1.0));
-    let settings = LayerSettings {
-        path: format!("{}/{}", group.path, layer.name),
-        placement: reader.placement(&owner, &own).within(group.placement),
-        properties: own.or(&group.properties),
-        is_visible: group.is_visible && layer.visible,
-        offset: group.offset + vec2(layer.offset_x, layer.offset_y).map(finite),
-        tint: Srgba::from_vec4(group.tint.to_vec4() * tint),
+    let mut settings = LayerSettings {
+        node: tree.add(&layer.name, group.map(|group| group.node), layer.visible),
+        name: String::new(),
+        placement: reader.placement(&owner, &own),
+        properties: own,
+        offset: vec2(layer.offset_x, layer.offset_y).map(finite),
+        tint: Srgba::from_vec4(tint),
     };
+    if let Some(group) = group {
+        settings.placement = settings.placement.within(group.placement);
+        settings.properties = settings.properties.or(&group.properties);
+        settings.offset += group.offset;
+        settings.tint = Srgba::from_vec4(group.tint.to_vec4() * tint);
+    }
     match layer.layer_type() {
         LayerType::Group(inner) => {
-            inner.layers().for_each(|it| flatten(it, &settings, reader, leaves))
+            inner.layers().for_each(|it| flatten(it, Some(&settings), reader, tree, leaves))
         }
         leaf => leaves.push((leaf, settings)),
     }
@@ -144,40 +149,23 @@ fn chunks<'a>(layer: &LayerType<'a>) -> Vec<(IVec2, tiled::Chunk<'a>)> {
     all
 }
 
-/// The tiles of a layer. If no tileset has one of them, this returns its cell and its ID in the file.
-fn cells(layer: &LayerType, tiles: &mut TileList) -> Result<Cells, (IVec2, u32)> {
-    let mut cells = Cells::default();
+/// The tiles of a layer, without those that no tileset has.
+fn cells(layer: &LayerType, name: &str, tiles: &mut TileList) -> Result<Cells, String> {
+    let (mut cells, mut lacking) = (Cells::default(), None);
     for (corner, chunk) in chunks(layer) {
         for at in points_in(IRect { min: IVec2::ZERO, max: CHUNK - 1 }) {
-            if let Some(tile) = chunk.get_tile_data(at.x, at.y) {
-                cells.set(corner + at, Some(tiles.cell(tile).map_err(|id| (corner + at, id))?));
+            match chunk.get_tile_data(at.x, at.y).map(|tile| tiles.cell(tile)).transpose()? {
+                Some((_, Some(cell))) => cells.set(corner + at, Some(cell)),
+                Some((id, None)) => _ = lacking.get_or_insert((id, corner + at)),
+                None => {}
             }
         }
     }
-    Ok(cells)
-}
-
-/// An image layer as a layer with one tile, which repeats across the map's `pixels` if the layer does.
-fn image_layer(
-    layer: &tiled::ImageLayer,
-    settings: LayerSettings,
-    pixels: IRect,
-    tiles: &mut TileList,
-) -> Option<Layer> {
-    let (tile, size) =
-        Some(tiles.add_image(layer.image.as_ref()?)).filter(|(_, size)| size.min_element() > 0)?;
-    let repeats = BVec2::new(layer.repeat_x, layer.repeat_y);
-    let mut layer =
-        Layer { settings, layout: Layout::orthogonal(size), cells: default(), is_image: true };
-    let [min, max] = [pixels.min, pixels.max - 1].map(|corner| {
-        let cell = (corner - layer.offset()).div_euclid(size);
-        IVec2::select(
-            repeats,
-            cell.clamp(IVec2::splat(-MAX_REPEATS), IVec2::splat(MAX_REPEATS)),
-            IVec2::ZERO,
+    tiles.reader.warnings.extend(lacking.map(|(id, cell)| {
+        format!(
+            "the layer {name:?} is drawn without the tiles that no tileset has, such as {id} at {cell}; erase them \
+             in Tiled, or put back their tileset or the whole of its image"
         )
-    });
-    points_in(IRect { min, max })
-        .for_each(|at| layer.cells.set(at, Some(Cell { tile, flips: default() })));
-    Some(layer)
+    }));
+    Ok(cells)
 }

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use bevy::{asset::LoadContext, math::Affine2, platform::collections::HashMap, prelude::*};
 use bevy_phigs::{SpriteAnimation, SpriteShape, WorldSprite};
-use tiled::{ObjectAlignment, ObjectShape};
+use tiled::{FillMode, ObjectAlignment, ObjectShape};
 
 use super::layers::FoundObject;
 use crate::{
@@ -30,7 +30,12 @@ pub(super) fn place(
     let (mut layouts, mut all) = (HashMap::new(), Vec::new());
     for found @ FoundObject { data, layer, tile } in found {
         let owner = format!("the object {}", data.id());
-        let mut properties = MapProperties::new(&data.user_type, &data.properties);
+        // An object's tile counts over the object's class.
+        let mut of_class = reader.properties(&data.user_type, &default());
+        if let Some(number) = *tile {
+            of_class = of_class.except(&contents.tiles[number].properties);
+        }
+        let mut properties = MapProperties::new(&data.user_type, &data.properties).or(&of_class);
         let mut placement = reader.placement(&owner, &properties);
         if let Some(tile) = tile.map(|number| &contents.tiles[number]) {
             (properties, placement) =
@@ -75,11 +80,12 @@ pub(super) fn place(
         let object = MapObject {
             id: data.id(),
             name: data.name.clone(),
-            layer: layer.path.rsplit('/').next().unwrap_or_default().into(),
+            layer: contents.tree.path(layer.node).rsplit('/').next().unwrap_or_default().into(),
             properties,
             outline,
             pose,
-            is_visible: data.visible && layer.is_visible,
+            is_visible: data.visible,
+            node: layer.node,
         };
         let level = placement.level().filter(|_| sprite.is_some());
         all.push(PlacedObject { object, sprite, animation, level });
@@ -158,20 +164,24 @@ fn place_sprite(
     contents: &Contents,
 ) -> (WorldSprite, Transform) {
     let (view, size) = (&contents.view, tile.size.as_vec2());
-    let scale = match data.shape {
+    let stretched = match data.shape {
         ObjectShape::Rect { width, height } if width > 0.0 && height > 0.0 => {
             vec2(width, height) / size
         }
         _ => Vec2::ONE,
     };
+    let keeps_aspect =
+        data.get_tile().is_some_and(|it| it.get_tileset().fill_mode == FillMode::PreserveAspectFit);
+    let scale = if keeps_aspect { Vec2::splat(stretched.min_element()) } else { stretched };
+    let to_middle = (stretched - scale) * size * vec2(0.5, -0.5);
     let flips = data.tile_data().map_or_else(default, |it| Flips {
         x: it.flip_h,
         y: it.flip_v,
         diagonal: false,
     });
     let pixel_from_tile = turned
-        * Affine2::from_scale(scale)
-        * Affine2::from_translation(-alignment(data, contents) * size);
+        * Affine2::from_translation(to_middle - alignment(data, contents) * size * stretched)
+        * Affine2::from_scale(scale);
     let (area, shape) = (tile.area(flips).as_rect(), placement.shape_or(Shape::Upright));
 
     // A picture that is stretched or turned is the plain picture under another parallel view.

@@ -1,9 +1,6 @@
 //! Cutting the tiles out of a map's tilesets.
 
-use std::{
-    f32::consts::FRAC_PI_3,
-    path::{Path, PathBuf},
-};
+use std::f32::consts::FRAC_PI_3;
 
 use bevy::{
     platform::collections::{HashMap, HashSet},
@@ -12,14 +9,18 @@ use bevy::{
 use image::{Rgba, RgbaImage, imageops};
 use tiled::{FillMode, LayerType, TileRenderSize, Tileset};
 
-use super::atlas;
+use super::{atlas, images::Images};
 use crate::{
     cells::Cell,
-    placement::PropertyReader,
+    placement::{Placement, PropertyReader},
     properties::MapProperties,
     tile::{Flips, MapTile, Tile},
 };
 
+/// The most tiles that a map may have, counting each frame of an animated one.
+const MAX_FRAMES: usize = 500_000;
+/// Tiles that a map does not use are kept for `set_tile` if all its images have at most this many texels.
+const MAX_SPARE_TEXELS: u64 = 8192 * 8192;
 /// The bit of a tile's ID that turns it by 120° in a hexagonal map. The `tiled` crate leaves it in the ID.
 const TURNED_120: u32 = 1 << 28;
 /// No tile is drawn further than this from its cell, in pixels.
@@ -38,25 +39,22 @@ fn all_layers(map: &tiled::Map) -> Vec<LayerType<'_>> {
 /// The map's own tilesets, and then those that only its templates have.
 fn tilesets(map: &tiled::Map) -> Vec<&Tileset> {
     let mut all: Vec<&Tileset> = map.tilesets().iter().skip(1).map(|it| &**it).collect();
+    let mut known: HashSet<_> = map.tilesets().iter().map(|it| address(it)).collect();
     for layer in all_layers(map) {
         let LayerType::Objects(layer) = layer else { continue };
-        for tileset in layer.objects().filter_map(|object| Some(object.get_tile()?.get_tileset())) {
-            if !is_catch_all(map, tileset) && !all.iter().any(|known| std::ptr::eq(*known, tileset))
-            {
-                all.push(tileset);
-            }
-        }
+        let used = layer.objects().filter_map(|object| Some(object.get_tile()?.get_tileset()));
+        all.extend(used.filter(|tileset| known.insert(address(tileset))));
     }
     all
 }
 
-/// Whether this is the tileset that [`xml`](super::xml) has added.
-fn is_catch_all(map: &tiled::Map, tileset: &Tileset) -> bool {
-    map.tilesets().first().is_some_and(|first| std::ptr::eq(&**first, tileset))
+/// What tells one of the crate's tilesets from another that is equal to it.
+fn address(tileset: &Tileset) -> usize {
+    std::ptr::from_ref(tileset).addr()
 }
 
 /// The path of each image that a map needs, from the map's folder.
-pub(super) fn image_paths(map: &tiled::Map) -> Vec<PathBuf> {
+pub(super) fn image_paths(map: &tiled::Map) -> Vec<String> {
     let of_tilesets = tilesets(map).into_iter().flat_map(|tileset| {
         tileset.tiles().filter_map(|(_, tile)| tile.image.clone()).chain(tileset.image.clone())
     });
@@ -64,22 +62,31 @@ pub(super) fn image_paths(map: &tiled::Map) -> Vec<PathBuf> {
         LayerType::Image(layer) => layer.image.clone(),
         _ => None,
     });
-    let paths = of_tilesets.chain(of_layers).map(|image| image.source);
-    let mut paths =
-        Vec::from_iter(HashSet::<_>::from_iter(paths.filter(|path| path != Path::new(""))));
-    paths.sort();
+    let paths =
+        of_tilesets.chain(of_layers).map(|image| image.source.to_string_lossy().into_owned());
+    let mut paths: Vec<_> = paths.filter(|path| !path.is_empty()).collect();
+    paths.sort_unstable();
+    paths.dedup();
     paths
 }
 
-/// The tiles of a map while it loads, each with the pictures of its frames.
+/// The tiles of a map while it loads, each with the pictures of its frames. A tile is cut out when it is first used.
 pub(super) struct TileList<'a> {
     map: &'a tiled::Map,
-    tilesets: Vec<&'a Tileset>,
+    /// Each with its own properties, and what those say.
+    tilesets: Vec<(&'a Tileset, MapProperties, Placement)>,
+    /// The place in `tilesets` of each [`address`].
+    places: HashMap<usize, u32>,
     first_gids: &'a [u32],
-    images: HashMap<PathBuf, RgbaImage>,
+    pub images: &'a mut Images,
+    pub reader: &'a mut PropertyReader,
     tiles: Vec<Tile>,
     frames: Vec<Vec<RgbaImage>>,
+    /// How many frames the tiles have together, and how many texels those have.
+    totals: (usize, u64),
     numbers: HashMap<MapTile, usize>,
+    /// The tiles that objects show at their own size, while layers show them at that of a cell.
+    unscaled: HashMap<MapTile, usize>,
     /// The copies of tiles that hexagonal maps turn, by the cell that they stand for and the sixths of a turn.
     turned: HashMap<(Cell, u32), usize>,
 }
@@ -88,118 +95,145 @@ impl<'a> TileList<'a> {
     pub fn new(
         map: &'a tiled::Map,
         first_gids: &'a [u32],
-        images: HashMap<PathBuf, RgbaImage>,
-        reader: &mut PropertyReader,
-    ) -> Result<Self, String> {
-        let (tiles, frames, numbers, turned) = default();
-        let mut list = Self {
+        images: &'a mut Images,
+        reader: &'a mut PropertyReader,
+    ) -> Self {
+        let all = tilesets(map);
+        let places =
+            all.iter().enumerate().rev().map(|(place, it)| (address(it), place as u32)).collect();
+        let described = all.into_iter().map(|tileset| {
+            let shared = reader.properties(&tileset.user_type, &tileset.properties).without_class();
+            let placement = reader.placement(&format!("the tileset {:?}", tileset.name), &shared);
+            (tileset, shared, placement)
+        });
+        let (tilesets, (tiles, frames, totals, numbers, unscaled, turned)) =
+            (described.collect(), default());
+        Self {
             map,
-            tilesets: tilesets(map),
+            tilesets,
+            places,
             first_gids,
             images,
+            reader,
             tiles,
             frames,
+            totals,
             numbers,
+            unscaled,
             turned,
-        };
-        for (tileset, number) in list.tilesets.clone().into_iter().zip(0..) {
-            list.add_tileset(tileset, number, reader)?;
         }
-        Ok(list)
     }
 
-    /// A part of an image, in which its transparent colour is clear. A size of zero reaches to its edge.
-    fn cut(&self, image: &tiled::Image, corner: UVec2, size: UVec2) -> RgbaImage {
-        let Some(whole) = self.images.get(&image.source) else { return default() };
-        let size = UVec2::select(size.cmpeq(UVec2::ZERO), UVec2::MAX, size);
-        let mut part = imageops::crop_imm(whole, corner.x, corner.y, size.x, size.y).to_image();
-        if let Some(clear) = image.transparent_colour {
-            let clear = Rgba([clear.red, clear.green, clear.blue, u8::MAX]);
-            part.pixels_mut().filter(|it| **it == clear).for_each(|it| *it = Rgba([0; 4]));
-        }
-        part
+    /// How many columns and rows of tiles a tileset's one image has. Returns `None` if it has no such image.
+    fn grid(&self, tileset: &Tileset) -> Option<UVec2> {
+        let (whole, size) = (
+            self.images.size(tileset.image.as_ref()?)?,
+            uvec2(tileset.tile_width, tileset.tile_height),
+        );
+        let room = whole
+            .saturating_sub(UVec2::splat(tileset.margin))
+            .saturating_add(UVec2::splat(tileset.spacing));
+        Some(room / size.saturating_add(UVec2::splat(tileset.spacing)))
     }
 
-    /// The picture of each of a tileset's tiles, by its ID.
-    fn pictures(&self, tileset: &Tileset) -> HashMap<u32, RgbaImage> {
-        let Some((image, whole)) =
-            tileset.image.as_ref().and_then(|it| Some((it, self.images.get(&it.source)?)))
-        else {
-            let own = tileset.tiles().filter_map(|(id, tile)| {
+    /// The picture of one of a tileset's tiles. It has no size if the tileset lacks it.
+    fn picture(&mut self, tileset: &Tileset, id: u32) -> Result<RgbaImage, String> {
+        let (data, size) = (tileset.get_tile(id), uvec2(tileset.tile_width, tileset.tile_height));
+        let found = match self.grid(tileset).zip(tileset.image.as_ref()) {
+            Some((grid, image)) => id.checked_div(grid.x).filter(|&row| row < grid.y).map(|row| {
+                let step = size.saturating_add(UVec2::splat(tileset.spacing));
+                (image, (uvec2(id % grid.x, row) * step + tileset.margin, size))
+            }),
+            None => data.as_ref().and_then(|tile| {
                 let tiled::ImageRect { x, y, width, height } = tile.image_rect?;
                 let [corner, size] =
                     [ivec2(x, y), ivec2(width, height)].map(|it| it.max(IVec2::ZERO).as_uvec2());
-                Some((id, self.cut(tile.image.as_ref()?, corner, size)))
-            });
-            return own.collect();
+                Some((tile.image.as_ref()?, (corner, size)))
+            }),
         };
-        let size = uvec2(tileset.tile_width, tileset.tile_height);
-        let starts = |length: u32, axis: usize| {
-            let step = size[axis].saturating_add(tileset.spacing) as usize;
-            (tileset.margin..(length + 1).saturating_sub(size[axis])).step_by(step)
-        };
-        let corners = starts(whole.height(), 1)
-            .flat_map(|y| starts(whole.width(), 0).map(move |x| uvec2(x, y)));
-        (0..).zip(corners.map(|corner| self.cut(image, corner, size))).collect()
+        found.map_or(Ok(default()), |(image, part)| {
+            self.images.cut(image, part, &mut self.reader.warnings)
+        })
     }
 
-    fn add_tileset(
-        &mut self,
-        tileset: &Tileset,
-        number: u32,
-        reader: &mut PropertyReader,
-    ) -> Result<(), String> {
-        let (pictures, name) = (self.pictures(tileset), &tileset.name);
-        let shared = MapProperties::new("", &tileset.properties);
-        let of_tileset = reader.placement(&format!("the tileset {name:?}"), &shared);
-        let offset = ivec2(tileset.offset_x, tileset.offset_y)
-            .clamp(IVec2::splat(-MAX_OFFSET), IVec2::splat(MAX_OFFSET));
-        let mut ids: Vec<_> = pictures.keys().copied().collect();
-        ids.sort_unstable();
-        for id in ids {
-            let data = tileset.get_tile(id);
-            let own = data
-                .as_ref()
-                .map_or_else(default, |it| MapProperties::new(&it.user_type, &it.properties));
-            let placement =
-                reader.placement(&format!("tile {id} of {name:?}"), &own).within(of_tileset);
-            let (size, shift) = self.drawn_size(tileset, pictures[&id].dimensions().into());
-            let still = [tiled::Frame { tile_id: id, duration: 0 }];
-            let steps =
-                data.as_ref().and_then(|it| it.animation.as_deref()).filter(|it| !it.is_empty());
-            let (mut frames, mut ends, mut end) = (Vec::new(), Vec::new(), 0);
-            for &tiled::Frame { tile_id, duration } in steps.unwrap_or(&still) {
-                let picture = pictures.get(&tile_id).ok_or_else(|| {
-                    format!(
-                        "the animation of tile {id} of {name:?} has a frame {tile_id} that is outside its \
-                         picture; choose the frames again in Tiled"
-                    )
-                })?;
-                frames.push(imageops::resize(
-                    picture,
-                    size.x,
-                    size.y,
-                    imageops::FilterType::Nearest,
-                ));
-                end += u64::from(duration);
-                ends.push((IVec2::ZERO, end));
+    /// Whether a tileset has a tile, or may have had it in an image or a file that is missing.
+    fn may_have(&self, tileset: &Tileset, id: u32) -> bool {
+        match self.grid(tileset) {
+            Some(grid) => u64::from(id) < grid.as_u64vec2().element_product(),
+            None => {
+                tileset.image.is_some()
+                    || tileset.get_tile(id).is_some()
+                    || tileset.tiles().len() == 0
             }
-            let (id, properties) = (MapTile::new(number, id), own.or(&shared));
-            let tile = Tile {
-                id: Some(id),
-                properties,
-                placement,
-                offset: offset + shift,
-                frames: ends,
-                ..default()
-            };
-            let place = self.push(tile, frames);
-            self.numbers.insert(id, place);
         }
-        Ok(())
     }
 
-    /// The size at which a tile of a tileset is drawn, and how far that moves it to the middle of its cell.
+    /// Adds a tile, at the size of a cell if it `is_for_layers` and its tileset asks for that.
+    fn add(&mut self, tile: MapTile, is_for_layers: bool) -> Result<usize, String> {
+        let ((tileset, shared, of_tileset), id) =
+            (&self.tilesets[tile.tileset() as usize], tile.id());
+        let (tileset, name, data) = (*tileset, &tileset.name, tileset.get_tile(id));
+        let own = data
+            .as_ref()
+            .map_or_else(default, |it| self.reader.properties(&it.user_type, &it.properties));
+        let placement =
+            self.reader.placement(&format!("tile {id} of {name:?}"), &own).within(*of_tileset);
+        let properties = own.or(shared);
+
+        let picture = self.picture(tileset, id)?;
+        let own_size = UVec2::from(picture.dimensions());
+        let (size, shift) = if is_for_layers {
+            self.drawn_size(tileset, own_size)
+        } else {
+            (own_size, IVec2::ZERO)
+        };
+        let offset = ivec2(tileset.offset_x, tileset.offset_y).as_vec2() * size.as_vec2()
+            / own_size.max(UVec2::ONE).as_vec2();
+        let offset =
+            offset.round().as_ivec2().clamp(IVec2::splat(-MAX_OFFSET), IVec2::splat(MAX_OFFSET))
+                + shift;
+        let resized = |picture: RgbaImage| match UVec2::from(picture.dimensions()) {
+            own if own == size => picture,
+            own if own.min_element() == 0 => RgbaImage::new(size.x, size.y),
+            _ => imageops::resize(&picture, size.x, size.y, imageops::FilterType::Nearest),
+        };
+        let steps = data.as_ref().and_then(|it| it.animation.as_deref()).unwrap_or_default();
+        self.count(steps.len().max(1), size)?;
+        let (mut frames, mut ends, mut end) = (Vec::new(), Vec::new(), 0);
+        for &tiled::Frame { tile_id, duration } in steps {
+            if !self.may_have(tileset, tile_id) {
+                self.reader.warnings.push(format!(
+                    "the frame {tile_id} of the animation of tile {id} of {name:?} is not drawn, as it is outside its \
+                     picture; choose the frames again in Tiled"
+                ));
+            }
+            frames.push(resized(self.picture(tileset, tile_id)?));
+            end += u64::from(duration);
+            ends.push((IVec2::ZERO, end));
+        }
+        if steps.is_empty() {
+            (frames, ends) = (vec![resized(picture)], vec![default()]);
+        }
+        Ok(self.push(
+            Tile { id: Some(tile), properties, placement, offset, frames: ends, ..default() },
+            frames,
+        ))
+    }
+
+    /// Counts so many frames of this size against the limits, before they take any memory.
+    pub fn count(&mut self, frames: usize, size: UVec2) -> Result<(), String> {
+        let texels = size.as_u64vec2().element_product().saturating_mul(frames as u64);
+        self.totals = (self.totals.0 + frames, self.totals.1.saturating_add(texels));
+        match self.totals {
+            (count, _) if count > MAX_FRAMES => {
+                Err("it uses over the limit of 500,000 tiles and frames; use fewer".into())
+            }
+            (_, texels) if texels > 2 * atlas::MAX_TEXELS => Err(atlas::TOO_LARGE.into()),
+            _ => Ok(()),
+        }
+    }
+
+    /// The size at which a layer draws a tile of a tileset, and how far that moves it to the middle of its cell.
     fn drawn_size(&self, tileset: &Tileset, own: UVec2) -> (UVec2, IVec2) {
         let cell = uvec2(self.map.tile_width, self.map.tile_height);
         match (tileset.tile_render_size, tileset.fill_mode) {
@@ -215,7 +249,8 @@ impl<'a> TileList<'a> {
         }
     }
 
-    fn push(&mut self, mut tile: Tile, frames: Vec<RgbaImage>) -> usize {
+    /// Adds a tile whose frames have been [counted](Self::count), and returns its number.
+    pub fn push(&mut self, mut tile: Tile, frames: Vec<RgbaImage>) -> usize {
         tile.size = UVec2::from(frames[0].dimensions()).as_ivec2();
         atlas::measure(&mut tile, &frames);
         self.tiles.push(tile);
@@ -223,43 +258,70 @@ impl<'a> TileList<'a> {
         self.tiles.len() - 1
     }
 
-    /// Adds the picture of an image layer, and returns its number and its size.
-    pub fn add_image(&mut self, image: &tiled::Image) -> (usize, IVec2) {
-        let tile = Tile { frames: vec![default()], ..default() };
-        let number = self.push(tile, vec![self.cut(image, UVec2::ZERO, UVec2::ZERO)]);
-        (number, self.tiles[number].size)
+    /// The number of a tile as layers show it, or `None` if its tileset lacks it.
+    fn number(&mut self, tile: MapTile) -> Result<Option<usize>, String> {
+        if let Some(&known) = self.numbers.get(&tile) {
+            return Ok(Some(known));
+        }
+        if !self.may_have(self.tilesets[tile.tileset() as usize].0, tile.id()) {
+            return Ok(None);
+        }
+        let number = self.add(tile, true)?;
+        self.numbers.insert(tile, number);
+        Ok(Some(number))
     }
 
-    /// The number of a tile in one of the crate's tilesets.
-    pub fn find(&self, tileset: &Tileset, id: u32) -> Option<usize> {
-        let number = self.tilesets.iter().position(|known| std::ptr::eq(*known, tileset))?;
-        self.numbers.get(&MapTile::new(number as u32, id)).copied()
+    /// The number of a tile as an object shows it, or `None` if its tileset lacks it.
+    pub fn of_object(&mut self, tileset: &Tileset, id: u32) -> Result<Option<usize>, String> {
+        let Some(tile) = self.places.get(&address(tileset)).map(|&place| MapTile::new(place, id))
+        else {
+            return Ok(None);
+        };
+        if tileset.tile_render_size == TileRenderSize::Tile || !self.may_have(tileset, id) {
+            return self.number(tile);
+        }
+        if !self.unscaled.contains_key(&tile) {
+            let number = self.add(tile, false)?;
+            self.unscaled.insert(tile, number);
+        }
+        Ok(self.unscaled.get(&tile).copied())
     }
 
-    /// The cell for a tile of a layer. If no tileset has it, this returns its ID in the file.
-    pub fn cell(&mut self, tile: &tiled::LayerTileData) -> Result<Cell, u32> {
+    /// The ID that a tile of a layer has in the file, and its cell unless no tileset has it.
+    pub fn cell(&mut self, tile: &tiled::LayerTileData) -> Result<(u32, Option<Cell>), String> {
         let first = tile.tileset_index().checked_sub(1).and_then(|it| self.first_gids.get(it));
         let bits = tile.id() + first.unwrap_or(&0);
         let gid = bits & !TURNED_120;
-        let tileset = self.first_gids.iter().rposition(|&first| first <= gid).ok_or(gid)?;
-        let found = self.numbers.get(&MapTile::new(tileset as u32, gid - self.first_gids[tileset]));
-        let flips = Flips { x: tile.flip_h, y: tile.flip_v, diagonal: tile.flip_d };
-        let cell = Cell { tile: *found.ok_or(gid)?, flips };
+        let tileset = match tile.tileset_index().checked_sub(1) {
+            Some(own) if bits == gid => Some(own),
+            _ => self.first_gids.iter().rposition(|&first| first <= gid),
+        };
+        let id =
+            tileset.map(|tileset| MapTile::new(tileset as u32, gid - self.first_gids[tileset]));
+        let Some(number) = id.map(|id| self.number(id)).transpose()?.flatten() else {
+            return Ok((gid, None));
+        };
+        let cell = Cell {
+            tile: number,
+            flips: Flips { x: tile.flip_h, y: tile.flip_v, diagonal: tile.flip_d },
+        };
         // A hexagonal map takes the diagonal flip for a turn of 60°.
-        let sixths = u32::from(flips.diagonal) + 2 * u32::from(bits != gid);
+        let sixths = u32::from(cell.flips.diagonal) + 2 * u32::from(bits != gid);
         if self.map.orientation != tiled::Orientation::Hexagonal || sixths == 0 {
-            return Ok(cell);
+            return Ok((gid, Some(cell)));
         }
         let tile = self
             .turned
             .get(&(cell, sixths))
             .copied()
-            .unwrap_or_else(|| self.add_turned(cell, sixths));
-        Ok(Cell { tile, flips: default() })
+            .map_or_else(|| self.add_turned(cell, sixths), Ok)?;
+        Ok((gid, Some(Cell { tile, flips: default() })))
     }
 
     /// Adds a copy of a tile that is flipped, and then turned clockwise about its middle.
-    fn add_turned(&mut self, cell: Cell, sixths: u32) -> usize {
+    fn add_turned(&mut self, cell: Cell, sixths: u32) -> Result<usize, String> {
+        let Tile { size, ref frames, .. } = self.tiles[cell.tile];
+        self.count(frames.len(), UVec2::splat(size.as_vec2().length() as u32))?;
         let Tile { id, ref properties, placement, size, offset, ref frames, .. } =
             self.tiles[cell.tile];
         let margin = ((size.as_vec2().length() - size.as_vec2()) / 2.0).ceil().as_ivec2();
@@ -279,7 +341,22 @@ impl<'a> TileList<'a> {
         let number =
             self.push(Tile { id, properties, placement, offset, frames, ..default() }, pictures);
         self.turned.insert((cell, sixths), number);
-        number
+        Ok(number)
+    }
+
+    /// Adds the tiles that the map does not use, which a game may set. Returns `None` if they are too many.
+    fn add_spare_tiles(&mut self) -> Option<()> {
+        (self.images.texels() <= MAX_SPARE_TEXELS).then_some(())?;
+        for (place, tileset) in (0..).zip(Vec::from_iter(self.tilesets.iter().map(|it| it.0))) {
+            let count = self.grid(tileset).map_or(0, UVec2::element_product);
+            (count as usize <= MAX_FRAMES).then_some(())?;
+            let mut listed: Vec<_> = tileset.tiles().map(|(id, _)| id).collect();
+            listed.sort_unstable();
+            (0..count)
+                .chain(listed)
+                .try_for_each(|id| self.number(MapTile::new(place, id)).ok().map(drop))?;
+        }
+        Some(())
     }
 
     /// The atlas, the tiles, and the number of each tile of a tileset.
@@ -287,6 +364,19 @@ impl<'a> TileList<'a> {
         mut self,
         is_smooth: bool,
     ) -> Result<(Image, Vec<Tile>, HashMap<MapTile, usize>), String> {
-        Ok((atlas::pack(&mut self.tiles, &self.frames, is_smooth)?, self.tiles, self.numbers))
+        let used = self.tiles.len();
+        let has_room = self.add_spare_tiles().is_some();
+        self.images.forget_pixels();
+        let all =
+            has_room.then(|| atlas::pack(&mut self.tiles, &self.frames, is_smooth, true)).flatten();
+        let image = all.or_else(|| {
+            let cause = "the tiles that it does not use cannot be set, as they do not fit 8,192 by 8,192 pixels";
+            let has_spare = self.tiles.len() > used || !has_room && !self.tilesets.is_empty();
+            self.reader.warnings.extend(has_spare.then(|| format!("{cause}; remove the tilesets that it does not need")));
+            self.tiles.truncate(used);
+            self.numbers.retain(|_, number| *number < used);
+            atlas::pack(&mut self.tiles, &self.frames[..used], is_smooth, false)
+        });
+        Ok((image.ok_or(atlas::TOO_LARGE)?, self.tiles, self.numbers))
     }
 }

@@ -6,34 +6,48 @@
 //! - Every layer becomes a chunk of an infinite map, whose length the crate does check.
 //! - A tileset of no tiles comes first, and catches the IDs that no other has.
 //! - The numbers that older files lack are filled in. They are measured on the images in any case.
-//! - Tiles that are stored as XML or with Zstandard are stored in another way.
+//! - Tiles that are stored as XML or are compressed are stored in another way.
+//! - What only the editor uses is left out, and so are values that the crate cannot parse.
+//! - Each path is made to start from the map's folder, in one spelling.
 
 use std::{error::Error, io::Read};
 
 use base64::{Engine, engine::general_purpose::STANDARD};
+use flate2::read::{GzDecoder, ZlibDecoder};
 use quick_xml::{
     Reader, Writer,
     events::{BytesEnd, BytesStart, BytesText, Event},
 };
 
+use super::paths;
 use crate::map::MAX_COORDINATE;
 
 /// The most cells in all of a map's layers together.
-const MAX_CELLS: u64 = 32_000_000;
+pub(super) const MAX_CELLS: u64 = 32_000_000;
 const CATCH_ALL: &str =
     r#"<tileset firstgid="0" tilewidth="1" tileheight="1" tilecount="0" columns="0"></tileset>"#;
+/// The elements that only the editor uses.
+const UNUSED: [&[u8]; 5] =
+    [b"editorsettings", b"grid", b"terraintypes", b"transformations", b"wangsets"];
+/// The attributes that hold a colour.
+const COLORS: [&str; 4] = ["backgroundcolor", "color", "tintcolor", "trans"];
 
 #[derive(Default)]
 pub(super) struct Prepared {
     pub bytes: Vec<u8>,
-    /// Each `"tileset"` and `"template"` that it names, with the path from its own folder.
+    /// Each `"tileset"` and `"template"` that it names, with the path from the map's folder.
     pub named: Vec<(&'static str, String)>,
+    /// The images that are inside it, each with the path that stands for it.
+    pub embedded: Vec<(String, Vec<u8>)>,
+    /// Whether anything in it has a class.
+    pub has_classes: bool,
     /// The ID that the first tile of each of its tilesets has in layers.
     pub first_gids: Vec<u32>,
     pub is_infinite: bool,
 }
 
-pub(super) fn prepare(bytes: &[u8]) -> Result<Prepared, String> {
+/// `path` leads to the file from the map's folder.
+pub(super) fn prepare(bytes: &[u8], path: &str) -> Result<Prepared, String> {
     let text = decode(bytes).ok_or("it is not text; save it in Tiled as a TMX or TSX file")?;
     if !text.trim_start().starts_with('<') {
         return Err(
@@ -42,7 +56,7 @@ pub(super) fn prepare(bytes: &[u8]) -> Result<Prepared, String> {
     }
     let mut reader = Reader::from_str(&text);
     reader.expand_empty_elements(true);
-    let mut rewriter = Rewriter::default();
+    let mut rewriter = Rewriter { path: path.into(), ..Rewriter::default() };
     loop {
         match reader.read_event().map_err(Into::into).and_then(|event| rewriter.take(event)) {
             Ok(true) => {}
@@ -77,6 +91,7 @@ fn decode(bytes: &[u8]) -> Option<String> {
 #[derive(Default)]
 struct Rewriter {
     out: Prepared,
+    path: String,
     /// The width and the height of the layer that is being read.
     layer_size: [String; 2],
     /// How the tiles that are being read are stored, unless the crate can read that.
@@ -85,6 +100,11 @@ struct Rewriter {
     /// Whether the last thing that was written is a start tag.
     has_just_started: bool,
     cells: u64,
+    /// How many cells the chunk that is being read has.
+    chunk_cells: u64,
+    /// The depth of the element that is being left out, and whether that is the data of an image.
+    skipped: Option<(usize, bool)>,
+    is_in_image: bool,
     /// How many elements have started and not ended.
     depth: usize,
     passed_limit: Option<String>,
@@ -93,6 +113,8 @@ struct Rewriter {
 #[derive(Clone, Copy, PartialEq)]
 enum Storage {
     Xml,
+    Gzip,
+    Zlib,
     Zstandard,
 }
 
@@ -116,6 +138,25 @@ fn with(tag: &BytesStart, changes: &[(&str, Option<&str>)]) -> Outcome<BytesStar
     Ok(new)
 }
 
+/// Other programs break the text into lines.
+fn from_base64(text: &[u8]) -> Outcome<Vec<u8>> {
+    Ok(STANDARD
+        .decode(Vec::from_iter(text.iter().copied().filter(|byte| !byte.is_ascii_whitespace())))?)
+}
+
+/// Whether the crate can parse a property's value as its type. Tiled writes a colour that has not been chosen as an
+/// empty one, and takes whole numbers of any size.
+fn is_readable(kind: &str, value: &str) -> bool {
+    match kind {
+        "bool" => value.parse::<bool>().is_ok(),
+        "color" => value.parse::<tiled::Color>().is_ok(),
+        "float" => value.parse::<f32>().is_ok(),
+        "int" => value.parse::<i32>().is_ok(),
+        "object" => value.parse::<u32>().is_ok(),
+        other => ["class", "file", "list", "string"].contains(&other),
+    }
+}
+
 impl Rewriter {
     /// Writes an element that has nothing in it as one tag. The crate would take the end tag of a tileset's
     /// reference for that of the map.
@@ -135,6 +176,19 @@ impl Rewriter {
     /// Returns `false` at the end of the file.
     fn take(&mut self, event: Event) -> Outcome<bool> {
         match event {
+            Event::Start(_) if self.skipped.is_some() => self.depth += 1,
+            Event::End(_) if self.skipped.is_some() => {
+                self.skipped.take_if(|(depth, _)| *depth == self.depth);
+                self.depth -= 1;
+            }
+            Event::Text(text) if self.skipped.is_some() => {
+                if let (Some((_, true)), Some((_, bytes))) =
+                    (self.skipped, self.out.embedded.last_mut())
+                {
+                    *bytes = from_base64(&text).unwrap_or_default();
+                }
+            }
+            Event::CData(_) if self.skipped.is_some() => {}
             Event::Eof if self.depth > 0 => return Err("it ends too early".into()),
             Event::Eof => return Ok(false),
             Event::Start(tag) => {
@@ -149,6 +203,7 @@ impl Rewriter {
             Event::End(tag) => {
                 self.depth = self.depth.saturating_sub(1);
                 match tag.name().as_ref() {
+                    b"image" => self.is_in_image = false,
                     b"tile" if self.storage == Some(Storage::Xml) => return Ok(true),
                     b"data" if !self.out.is_infinite => {
                         self.write(Event::End(BytesEnd::new("chunk")))?
@@ -160,13 +215,21 @@ impl Rewriter {
             }
             Event::Text(text) => match self.storage {
                 None => self.write(Event::Text(text))?,
-                Some(Storage::Zstandard) if !text.trim_ascii().is_empty() => {
-                    let (packed, mut tiles) = (STANDARD.decode(text.trim_ascii())?, Vec::new());
-                    let decoder = ruzstd::decoding::StreamingDecoder::new(packed.as_slice())?;
-                    decoder.take(4 * MAX_CELLS).read_to_end(&mut tiles)?;
+                Some(Storage::Xml) => {}
+                Some(_) if text.trim_ascii().is_empty() => {}
+                Some(storage) => {
+                    let (packed, mut tiles) = (from_base64(&text)?, Vec::new());
+                    let decoder: Box<dyn Read> = match storage {
+                        Storage::Gzip => Box::new(GzDecoder::new(&packed[..])),
+                        Storage::Zlib => Box::new(ZlibDecoder::new(&packed[..])),
+                        _ => Box::new(ruzstd::decoding::StreamingDecoder::new(&packed[..])?),
+                    };
+                    // A small file could otherwise ask for any amount of memory.
+                    decoder
+                        .take(4 * std::mem::take(&mut self.chunk_cells))
+                        .read_to_end(&mut tiles)?;
                     self.write(Event::Text(BytesText::from_escaped(STANDARD.encode(tiles))))?;
                 }
-                Some(_) => {}
             },
             Event::CData(_) => self.write(event)?,
             _ => {}
@@ -175,55 +238,120 @@ impl Rewriter {
     }
 
     fn start(&mut self, tag: &BytesStart) -> Outcome<()> {
-        let mut changes = Vec::new();
-        match tag.name().as_ref() {
+        let name = tag.name().into_inner();
+        if UNUSED.contains(&name) || name == b"data" && self.is_in_image {
+            self.skipped = Some((self.depth, name == b"data"));
+            return Ok(());
+        }
+        let mut changes = Vec::<(&str, Option<String>)>::new();
+        let mut set = |name, value: &str| changes.push((name, Some(value.into())));
+        match name {
+            b"tile" if self.storage == Some(Storage::Xml) => {
+                let comma = if std::mem::take(&mut self.is_first_tile) { "" } else { "," };
+                let id = get(tag, "gid")?.unwrap_or("0".into());
+                return self.write(Event::Text(BytesText::new(&format!("{comma}{id}"))));
+            }
+            b"data" => return self.start_data(tag),
+            b"chunk" => self.start_chunk(tag)?,
             b"map" => {
                 self.out.is_infinite = get(tag, "infinite")?.is_some_and(|it| it == "1");
                 self.check_reach(tag)?;
-                self.write(Event::Start(with(
-                    tag,
-                    &[("infinite", Some("1")), ("version", Some("1.0"))],
-                )?))?;
-                return self.write(Event::Text(BytesText::from_escaped(CATCH_ALL)));
+                set("infinite", "1");
+                set("version", "1.0");
             }
             b"tileset" => {
                 self.out
                     .first_gids
                     .extend(get(tag, "firstgid")?.map(|it| it.parse::<u32>()).transpose()?);
                 match get(tag, "source")? {
-                    Some(source) => self.out.named.push(("tileset", source)),
-                    None => changes.extend([("tilecount", Some("0")), ("columns", Some("0"))]),
+                    Some(source) => set("source", &self.name_file("tileset", &source)),
+                    None => ["tilecount", "columns"].into_iter().for_each(|name| set(name, "0")),
+                }
+                for side in ["tilewidth", "tileheight"] {
+                    if get(tag, side)?.is_none_or(|length| length == "0") {
+                        set(side, "1");
+                    }
                 }
             }
-            b"object" => self.out.named.extend(get(tag, "template")?.map(|it| ("template", it))),
-            b"image" => changes.extend([("width", Some("0")), ("height", Some("0"))]),
-            // Tiled writes a colour that has not been chosen as an empty one.
-            b"property" if get(tag, "value")?.is_some_and(|it| it.is_empty()) => {
-                changes.push(("type", None))
+            b"object" => {
+                let template = get(tag, "template")?;
+                template.iter().for_each(|path| set("template", &self.name_file("template", path)));
+            }
+            b"image" => {
+                self.is_in_image = true;
+                let source = match get(tag, "source")? {
+                    Some(source) if source.is_empty() => source,
+                    Some(source) => paths::beside(&self.path, &source),
+                    None => {
+                        let source =
+                            format!("{} (its image {})", self.path, self.out.embedded.len());
+                        self.out.embedded.push((source.clone(), Vec::new()));
+                        source
+                    }
+                };
+                [("source", &*source), ("width", "0"), ("height", "0")]
+                    .into_iter()
+                    .for_each(|(a, b)| set(a, b));
+            }
+            b"tileoffset" => {
+                for axis in ["x", "y"] {
+                    set(axis, &get(tag, axis)?.unwrap_or("0".into()));
+                }
+            }
+            b"polygon" | b"polyline" => {
+                let points = get(tag, "points")?.unwrap_or_default();
+                let points = Vec::from_iter(points.split_whitespace()).join(" ");
+                set("points", if points.is_empty() { "0,0" } else { &points });
+            }
+            b"property" | b"item" => {
+                if let (Some(kind), value) = (get(tag, "type")?, get(tag, "value")?)
+                    && !is_readable(&kind, &value.unwrap_or_default())
+                {
+                    set("type", "string");
+                }
             }
             b"layer" => {
                 self.layer_size =
                     [get(tag, "width")?, get(tag, "height")?].map(Option::unwrap_or_default);
             }
-            b"data" => return self.start_data(tag),
-            b"chunk" => self.start_chunk(tag)?,
-            b"tile" if self.storage == Some(Storage::Xml) => {
-                let comma = if std::mem::take(&mut self.is_first_tile) { "" } else { "," };
-                let id = get(tag, "gid")?.unwrap_or("0".into());
-                return self.write(Event::Text(BytesText::new(&format!("{comma}{id}"))));
-            }
             _ => {}
         }
+        for attribute in tag.attributes().with_checks(false) {
+            let attribute = attribute?;
+            let key = attribute.key.as_ref();
+            self.out.has_classes |=
+                key == b"class" || key == b"type" && matches!(name, b"object" | b"tile");
+            let color = COLORS.into_iter().find(|color| color.as_bytes() == key);
+            let is_wrong =
+                |_: &&str| !is_readable("color", &String::from_utf8_lossy(&attribute.value));
+            changes.extend(color.filter(is_wrong).map(|color| (color, None)));
+        }
+        let changes: Vec<_> =
+            changes.iter().map(|(name, value)| (*name, value.as_deref())).collect();
         self.write(Event::Start(if changes.is_empty() {
             tag.borrow()
         } else {
             with(tag, &changes)?
-        }))
+        }))?;
+        if name == b"map" {
+            self.write(Event::Text(BytesText::from_escaped(CATCH_ALL)))?;
+        }
+        Ok(())
+    }
+
+    /// Notes a tileset or a template that the file names, and returns the name under which the crate asks for it.
+    fn name_file(&mut self, kind: &'static str, source: &str) -> String {
+        let path = paths::beside(&self.path, source);
+        let key = paths::key(&path);
+        self.out.named.push((kind, path));
+        key
     }
 
     fn start_data(&mut self, tag: &BytesStart) -> Outcome<()> {
         let (storage, change) = match (get(tag, "encoding")?, get(tag, "compression")?.as_deref()) {
             (None, _) => (Some(Storage::Xml), Some(("encoding", Some("csv")))),
+            (_, Some("gzip")) => (Some(Storage::Gzip), Some(("compression", None))),
+            (_, Some("zlib")) => (Some(Storage::Zlib), Some(("compression", None))),
             (_, Some("zstd")) => (Some(Storage::Zstandard), Some(("compression", None))),
             _ => (None, None),
         };
@@ -241,7 +369,8 @@ impl Rewriter {
 
     fn start_chunk(&mut self, tag: &BytesStart) -> Outcome<()> {
         self.is_first_tile = true;
-        self.cells += self.check_reach(tag)?;
+        self.chunk_cells = self.check_reach(tag)?;
+        self.cells += self.chunk_cells;
         if self.cells > MAX_CELLS {
             self.passed_limit =
                 Some("its layers together have over the limit of 32 million cells".into());

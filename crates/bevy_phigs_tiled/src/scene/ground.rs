@@ -13,7 +13,7 @@ use bevy::{
 };
 
 use super::{
-    animation::AnimatedPlaces,
+    animation::{AnimatedAssets, AnimatedPlaces},
     material::{GroundKey, GroundMaterial},
     painting::{BINS, Entry, Painting, ROW, bin_size},
     parts::{MapPart, Source, Spawner},
@@ -61,12 +61,7 @@ impl Ground {
         }
     }
 
-    pub fn update(
-        &mut self,
-        source: &Source,
-        is_seen: impl Fn(Entity) -> bool,
-        spawner: &mut Spawner,
-    ) {
+    pub fn update(&mut self, source: &Source, spawner: &mut Spawner) {
         let look = (source.is_unlit, source.backdrop);
         if std::mem::replace(&mut self.look, look) != look {
             for chunk in self.chunks.values() {
@@ -78,12 +73,14 @@ impl Ground {
         for place in std::mem::take(&mut self.stale) {
             self.paint(place, source, spawner);
         }
-        for chunk in
-            self.chunks.values_mut().filter(|it| it.animated.is_due(source) && is_seen(it.entity))
-        {
-            let Some(mut image) = spawner.images.get_mut(&chunk.entries) else { continue };
+    }
+
+    /// Brings the animated tiles that are seen to their frames at `time`.
+    pub fn animate(&mut self, contents: &Contents, time: u64, assets: &mut AnimatedAssets) {
+        for chunk in self.chunks.values_mut().filter(|it| it.animated.is_due(contents, time)) {
+            let Some(image) = assets.image_if_seen(chunk.entity, &chunk.entries) else { continue };
             let words = image.data.as_deref_mut().unwrap_or_default().as_chunks_mut().0;
-            chunk.animated.advance(source, |entry, moved| {
+            chunk.animated.advance(contents, time, |entry, moved| {
                 let texel = u32::from_le_bytes(words[4 * entry]);
                 words[4 * entry] =
                     texel.wrapping_add_signed(moved.x + (moved.y << 16)).to_le_bytes();

@@ -7,15 +7,27 @@ use super::{
     buildings::Buildings,
     parts::{MapPart, Source},
 };
-use crate::object::{MapObject, PlacedObject};
+use crate::{
+    object::{MapObject, PlacedObject},
+    placement::Level,
+};
 
 /// Marks an object whose sprite is the map's, and not one that the game has given it.
 #[derive(Component)]
 pub(super) struct TileObject;
 
+/// Marks an object whose layer is hidden. It has the visibility that the object had before.
+#[derive(Component)]
+struct HiddenWithLayer(Visibility);
+
+/// The level of a building that an object fades with, if any.
+#[derive(Component)]
+struct InBuilding(Option<Level>);
+
 #[derive(SystemParam)]
 pub(super) struct Objects<'w, 's> {
     objects: Query<'w, 's, (&'static MapObject, Has<TileObject>)>,
+    levels: Query<'w, 's, &'static InBuilding>,
     sprites: Query<'w, 's, &'static mut WorldSprite, With<TileObject>>,
     parts: Query<'w, 's, (), With<MapPart>>,
     children: Query<'w, 's, &'static Children>,
@@ -48,8 +60,14 @@ impl Objects<'_, '_> {
     }
 
     /// Gives each object of the file an entity. One that has an entity already is moved only if the file has
-    /// moved it.
-    pub fn spawn(&self, source: &Source, buildings: &mut Buildings, commands: &mut Commands) {
+    /// moved it. `map_pose` is that of the map's entity, and `shown` says which of its layers show.
+    pub fn spawn(
+        &self,
+        source: &Source,
+        (map_pose, shown): (GlobalTransform, &[bool]),
+        buildings: &Buildings,
+        commands: &mut Commands,
+    ) {
         // Old files give every object the ID 0, so those with one ID are matched in order.
         let mut known = HashMap::<u32, Vec<_>>::new();
         for entity in self.of(source.map).into_iter().rev() {
@@ -57,30 +75,33 @@ impl Objects<'_, '_> {
                 known.entry(object.id).or_default().push((entity, object, had_sprite));
             }
         }
-        let fading = source.contents.objects.iter().filter(|it| it.level.is_some());
-        buildings.add(
-            fading.map(|it| Rect::from_center_size(it.object.pose.translation.xz(), Vec2::ZERO)),
-        );
-
         for PlacedObject { object, sprite, animation, level } in &source.contents.objects {
-            let place = object.pose.translation.xz();
-            let parent = level
-                .map_or(source.map, |level| buildings.entity(place, level, source.map, commands));
+            let parent = parent_of(object, *level, source.map, buildings);
+            // An observer of `MapLoaded` runs before Bevy propagates transforms.
+            let pose = (object.pose, map_pose * object.pose);
             let visibility =
                 if object.is_visible { Visibility::Inherited } else { Visibility::Hidden };
-            let whole = (object.clone(), Name::new(object.name.clone()), ChildOf(parent));
+            let whole = (
+                object.clone(),
+                Name::new(object.name.clone()),
+                ChildOf(parent),
+                InBuilding(*level),
+            );
             let mut entity = match known.get_mut(&object.id).and_then(Vec::pop) {
                 Some((entity, old, had_sprite)) => {
                     let mut entity = commands.entity(entity);
-                    entity.insert(whole).insert_if(object.pose, || old.pose != object.pose);
-                    entity.insert_if(visibility, || old.is_visible != object.is_visible);
+                    entity.insert(whole).insert_if(pose, || old.pose != object.pose);
+                    if old.is_visible != object.is_visible {
+                        entity.remove::<HiddenWithLayer>().insert(visibility);
+                    }
                     entity.remove_if::<SpriteAnimation>(|| had_sprite && animation.is_none());
                     entity
                         .remove_if::<(WorldSprite, TileObject)>(|| had_sprite && sprite.is_none());
                     entity
                 }
-                None => commands.spawn((whole, object.pose, visibility)),
+                None => commands.spawn((whole, pose, visibility)),
             };
+            entity.queue_silenced(show_with_layer(shown[object.node]));
             if let Some(sprite) = sprite {
                 entity.insert((
                     sprite.clone().with_unlit(source.is_unlit),
@@ -98,6 +119,28 @@ impl Objects<'_, '_> {
             .for_each(|(entity, ..)| commands.entity(entity).try_despawn());
     }
 
+    /// Shows or hides each object with its layer, and puts it under its building.
+    pub fn update(
+        &self,
+        map: Entity,
+        shown: &[bool],
+        buildings: &Buildings,
+        commands: &mut Commands,
+    ) {
+        for entity in self.of(map) {
+            let Ok(((object, _), level)) =
+                self.objects.get(entity).and_then(|it| Ok((it, self.levels.get(entity)?)))
+            else {
+                continue;
+            };
+            let mut entity = commands.entity(entity);
+            entity.queue_silenced(show_with_layer(shown.get(object.node) != Some(&false)));
+            entity.try_insert_if(ChildOf(parent_of(object, level.0, map, buildings)), || {
+                level.0.is_some()
+            });
+        }
+    }
+
     pub fn set_unlit(&mut self, map: Entity, is_unlit: bool) {
         for object in self.of(map) {
             self.sprites
@@ -105,5 +148,24 @@ impl Objects<'_, '_> {
                 .into_iter()
                 .for_each(|mut sprite| sprite.set_unlit(is_unlit));
         }
+    }
+}
+
+fn parent_of(
+    object: &MapObject,
+    level: Option<Level>,
+    map: Entity,
+    buildings: &Buildings,
+) -> Entity {
+    level.and_then(|level| buildings.entity(object.pose.translation.xz(), level)).unwrap_or(map)
+}
+
+/// Hides an object while its layer is hidden. One that the game has hidden stays so afterwards.
+fn show_with_layer(is_shown: bool) -> impl EntityCommand<Out = ()> {
+    move |mut object: EntityWorldMut| match (is_shown, object.get().copied()) {
+        (false, Some(own)) => {
+            _ = object.insert_if_new(HiddenWithLayer(own)).insert(Visibility::Hidden)
+        }
+        _ => object.take().into_iter().for_each(|HiddenWithLayer(own)| _ = object.insert(own)),
     }
 }

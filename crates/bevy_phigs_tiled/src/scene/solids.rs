@@ -1,6 +1,6 @@
 //! The meshes of the tiles that stand up or are raised. They have Bevy's `StandardMaterial`.
 
-mod piece;
+pub(super) mod piece;
 
 use bevy::{
     asset::RenderAssetUsages,
@@ -14,10 +14,11 @@ use bevy_phigs::Occluder;
 
 use self::piece::{Piece, Templates};
 use super::{
-    animation::AnimatedPlaces,
-    buildings::Buildings,
+    animation::{AnimatedAssets, AnimatedPlaces},
+    buildings::{Buildings, Owner},
     parts::{MapPart, Source, Spawner},
 };
+use crate::contents::Contents;
 
 /// A layer's number, and a block of its cells.
 type Block = (usize, IVec2);
@@ -65,13 +66,13 @@ impl Solids {
         self.stale.insert((layer, block));
     }
 
+    /// Builds the blocks that have changed. Returns whether one of the map's objects is now in another building.
     pub fn update(
         &mut self,
         source: &Source,
-        is_seen: impl Fn(Entity) -> bool,
         buildings: &mut Buildings,
         spawner: &mut Spawner,
-    ) {
+    ) -> bool {
         if std::mem::replace(&mut self.is_unlit, source.is_unlit) != source.is_unlit {
             for handle in self.materials.values() {
                 spawner
@@ -81,26 +82,45 @@ impl Solids {
                     .for_each(|mut it| set_unlit(&mut it, source.is_unlit));
             }
         }
-        let stale = std::mem::take(&mut self.stale).into_iter();
-        let stale: Vec<_> =
-            stale.map(|block| (block, self.templates.pieces(source, block))).collect();
-        let pieces = stale.iter().flat_map(|(_, pieces)| pieces);
-        buildings.add(pieces.filter(|piece| piece.level.is_some()).map(Piece::footprint));
-        for (block, pieces) in stale {
+        // A block with no part that fades is built at once, so that the pieces of a whole map are never in memory.
+        let mut waiting = HashSet::new();
+        for block in std::mem::take(&mut self.stale) {
+            let pieces = self.templates.pieces(source, block);
+            let fading: Vec<_> =
+                pieces.iter().filter_map(|it| Some((it.footprint(), it.level?))).collect();
+            match fading.is_empty() {
+                true => self.build(block, &pieces, source, buildings, spawner),
+                false => _ = waiting.insert(block),
+            }
+            buildings.set_parts(Owner::Block(block.0, block.1), fading);
+        }
+        let mut have_objects_moved = false;
+        for owner in buildings.regroup(source.map, &mut spawner.commands) {
+            match owner {
+                Owner::Block(layer, block) => _ = waiting.insert((layer, block)),
+                Owner::Objects => have_objects_moved = true,
+            }
+        }
+        for block in waiting {
+            let pieces = self.templates.pieces(source, block);
             self.build(block, &pieces, source, buildings, spawner);
         }
+        have_objects_moved
+    }
 
+    /// Brings the animated tiles that are seen to their frames at `time`.
+    pub fn animate(&mut self, contents: &Contents, time: u64, assets: &mut AnimatedAssets) {
         for block in &self.animated {
             let parts = self.parts.get_mut(block).into_iter().flat_map(|parts| parts.values_mut());
-            for part in parts.filter(|it| it.animated.is_due(source) && is_seen(it.entity)) {
-                let Some(mut mesh) = spawner.meshes.get_mut(&part.mesh) else { continue };
+            for part in parts.filter(|it| it.animated.is_due(contents, time)) {
+                let Some(mesh) = assets.mesh_if_seen(part.entity, &part.mesh) else { continue };
                 let Some(VertexAttributeValues::Float32x2(uvs)) =
                     mesh.attribute_mut(Mesh::ATTRIBUTE_UV_0)
                 else {
                     continue;
                 };
-                let size = source.contents.atlas_size.as_vec2();
-                part.animated.advance(source, |vertex, moved| {
+                let size = contents.atlas_size.as_vec2();
+                part.animated.advance(contents, time, |vertex, moved| {
                     // Rounding keeps errors from adding up over many frames.
                     let texel = (Vec2::from(uvs[vertex]) * size * 64.0).round() / 64.0;
                     uvs[vertex] = ((texel + moved.as_vec2()) / size).into();
@@ -114,21 +134,16 @@ impl Solids {
         block: Block,
         pieces: &[Piece],
         source: &Source,
-        buildings: &mut Buildings,
+        buildings: &Buildings,
         spawner: &mut Spawner,
     ) {
         let layer = &source.contents.layers[block.0].settings;
         let mut groups = HashMap::<PartKey, Vec<&Piece>>::new();
         for piece in pieces {
             let tile = &source.contents.tiles[piece.tile];
-            let parent = piece.level.map_or(source.map, |level| {
-                buildings.entity(
-                    piece.footprint().center(),
-                    level,
-                    source.map,
-                    &mut spawner.commands,
-                )
-            });
+            let building =
+                piece.level.and_then(|level| buildings.entity(piece.footprint().center(), level));
+            let parent = building.unwrap_or(source.map);
             let is_faint = layer.tint.alpha < 1.0;
             for (pass, is_needed) in
                 [(Pass::Opaque, !is_faint), (Pass::Blended, is_faint || tile.is_translucent)]
@@ -152,7 +167,7 @@ impl Solids {
                 let material = material.or_insert_with(|| {
                     spawner.solid_materials.add(material_of(source, block.0, key.pass))
                 });
-                let name = Name::new(layer.path[1..].to_owned());
+                let name = Name::new(layer.name.clone());
                 let part = (
                     MapPart,
                     name,

@@ -40,26 +40,8 @@ fn a_bad_file_names_the_file_the_cause_and_the_cure_and_the_last_good_map_stays(
     let good = map(ORTHOGONAL, &layer("L", TILES));
     let mut test = MapTest::with(&good);
     let bounds = test.bounds(test.map).unwrap();
-    let with_tileset = |tileset: &str| {
-        good.replace(r#"source="../sets/blocks.tsx"/>"#, &TILESET.replace("<tileset", tileset))
-    };
     let mut last = String::new();
-    let animated =
-        r#"<tile id="0"><animation><frame tileid="4" duration="1"/></animation></tile><image"#;
     for (text, cause) in [
-        (with_tileset("").replace("blocks.png", "gone.png"), "gone.png\" cannot be read"),
-        (with_tileset("").replace("art/blocks.png", "sets/blocks.tsx"), "cannot be decoded"),
-        (with_tileset("").replace("<image", animated), "has a frame 4 that is outside its picture"),
-        (good.replace("blocks.tsx", "gone.tsx"), "its tileset \"../sets/gone.tsx\" cannot be read"),
-        (
-            good.replace("4,3", "4,5"),
-            "its layer \"L\" has the tile 5 at [1, 1], which no tileset has",
-        ),
-        (
-            good.replace("firstgid=\"1\"", "firstgid=\"2\""),
-            "has the tile 1 at [0, 0], which no tileset has",
-        ),
-        (map(ORTHOGONAL, r#"<objectgroup><object id="7" gid="9"/></objectgroup>"#), "object 7"),
         (good.replace(",0</data>", "</data>"), "it is damaged"),
         (good[..good.len() - 6].into(), "it is damaged at line 2"),
         (good.replace("width=\"3\"", "width=\"40000\""), "limit of 32,768 columns"),

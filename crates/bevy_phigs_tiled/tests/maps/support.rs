@@ -29,6 +29,20 @@ pub fn layer(name: &str, tiles: &str) -> String {
     )
 }
 
+pub fn png(size: UVec2) -> Vec<u8> {
+    let picture = image::RgbaImage::from_pixel(size.x, size.y, image::Rgba([200, 100, 0, 255]));
+    let mut bytes = std::io::Cursor::new(Vec::new());
+    picture.write_to(&mut bytes, image::ImageFormat::Png).unwrap();
+    bytes.into_inner()
+}
+
+pub fn with_properties(layer: String, properties: &[(&str, &str)]) -> String {
+    let all = properties
+        .iter()
+        .map(|(name, value)| format!(r#"<property name="{name}" value="{value}"/>"#));
+    layer.replace("<data", &format!("<properties>{}</properties><data", String::from_iter(all)))
+}
+
 pub struct MapTest {
     pub app: App,
     folder: TempDir,
@@ -37,6 +51,11 @@ pub struct MapTest {
 
 impl MapTest {
     pub fn new() -> Self {
+        Self::watching(false)
+    }
+
+    /// With `is_watching`, it looks for the files that a map lacked.
+    pub fn watching(is_watching: bool) -> Self {
         let folder = tempfile::tempdir().unwrap();
         for name in ["art", "maps", "sets"] {
             fs::create_dir(folder.path().join(name)).unwrap();
@@ -44,7 +63,7 @@ impl MapTest {
         let picture = image::RgbaImage::from_pixel(32, 32, image::Rgba([200, 100, 0, 255]));
         picture.save(folder.path().join("art/blocks.png")).unwrap();
         let (file_path, watch_for_changes_override) =
-            (folder.path().display().to_string(), Some(false));
+            (folder.path().display().to_string(), Some(is_watching));
         let mut app = App::new();
         app.add_plugins((
             MinimalPlugins,

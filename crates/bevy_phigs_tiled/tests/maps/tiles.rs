@@ -6,13 +6,6 @@ use bevy_phigs_tiled::{MapTile, TileError, TiledMap};
 
 use crate::support::*;
 
-fn with_properties(layer: String, properties: &[(&str, &str)]) -> String {
-    let all = properties
-        .iter()
-        .map(|(name, value)| format!(r#"<property name="{name}" value="{value}"/>"#));
-    layer.replace("<data", &format!("<properties>{}</properties><data", String::from_iter(all)))
-}
-
 #[test]
 fn cells_follow_the_maps_entity_and_are_found_under_the_cursor() {
     let mut test = MapTest::with(&map(ISOMETRIC, &layer("L", "1,1,1,1,1,1")));

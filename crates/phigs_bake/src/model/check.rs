@@ -1,4 +1,7 @@
-//! Refusing what Bevy cannot load, and what would make its loader or the `gltf` crate panic.
+//! Finding what would make Bevy's loader or the `gltf` crate panic. A damaged primitive or animation is left
+//! out, and any other damage refuses the file.
+
+use std::collections::HashSet;
 
 use gltf::{
     Accessor, Document, Semantic,
@@ -7,103 +10,167 @@ use gltf::{
         Dimensions::{self, Mat4, Scalar, Vec2, Vec3, Vec4},
     },
     animation::{Interpolation, Property},
-    mesh::Mode,
+    json::{Path, Root, validation::Validate},
 };
 use serde_json::{Value, json};
 
-use super::container::{Container, Json, objects};
+use super::{
+    accessor::MAX_COUNT,
+    container::{Container, Json, called, items, objects},
+};
 use crate::ModelError;
 
 /// Bevy's loader goes down the nodes by recursion.
 const MAX_DEPTH: usize = 256;
-/// An accessor without a buffer could ask for any amount of memory.
-const MAX_COUNT: usize = 100_000_000;
 /// The limit of Bevy's renderer.
 const MAX_MORPH_TARGETS: usize = 256;
 
-type Checked = Result<(), ModelError>;
+/// An error is the end of a sentence that says what is wrong.
+type Checked = Result<(), String>;
 
 fn ensure(holds: bool, cause: impl FnOnce() -> String) -> Checked {
-    if holds { Ok(()) } else { Err(ModelError::damaged(cause())) }
+    if holds { Ok(()) } else { Err(cause()) }
 }
 
-fn quantised() -> ModelError {
-    ModelError::new(
-        "its meshes are quantised, which Bevy cannot load",
-        "export it without quantisation, or run `gltf-transform dequantize` on it",
-    )
-}
-
-/// Refuses the extensions that the geometry depends on, and returns warnings about others.
-pub(super) fn extensions(json: &mut Json) -> Result<Vec<String>, ModelError> {
-    let mut warnings = Vec::new();
-    let required = json.remove("extensionsRequired").unwrap_or_default();
-    for name in required.as_array().into_iter().flatten().filter_map(Value::as_str) {
-        let compressed = |kind| {
-            let cause = format!("its meshes are compressed with {kind}, which Bevy cannot load");
-            ModelError::new(cause, "export it without compression")
-        };
-        let is_only_a_look = ["_materials_", "_texture_", "_lights_", "_animation_pointer"];
-        match name {
-            "KHR_draco_mesh_compression" => return Err(compressed("Draco")),
-            "EXT_meshopt_compression" | "KHR_meshopt_compression" => {
-                return Err(compressed("meshopt"));
-            }
-            "KHR_mesh_quantization" => return Err(quantised()),
-            _ if is_only_a_look.iter().any(|part| name.contains(part)) => {}
-            _ => {
-                let cause = format!("it needs the extension {name:?}, which Bevy lacks");
-                return Err(ModelError::new(cause, "export it without that"));
-            }
+/// Refuses an extension that the shape of the model depends on, and that is not read.
+pub(super) fn extensions(json: &mut Json) -> Result<(), ModelError> {
+    let required = json.remove("extensionsRequired");
+    let is_only_a_look = ["_materials_", "_texture_", "_lights_", "_animation_pointer"];
+    let is_needed = |name: &&str| {
+        !super::unsupported::READ.contains(name)
+            && !is_only_a_look.iter().any(|part| name.contains(part))
+    };
+    match items(required.as_ref()).filter_map(Value::as_str).find(is_needed) {
+        Some(name) => {
+            let cause = format!("it needs the extension {name:?}, which is not supported");
+            Err(ModelError::new(cause, "export it without that"))
         }
+        None => Ok(()),
     }
-    let used = json.get("extensionsUsed").and_then(Value::as_array);
-    if used.is_some_and(|used| used.contains(&json!("EXT_mesh_gpu_instancing"))) {
-        warnings.push("Bevy lacks EXT_mesh_gpu_instancing, so each mesh shows only once".into());
-    }
+}
 
-    // `KHR_animation_pointer` has channels for other things than nodes.
-    let nodes = json.get("nodes").and_then(Value::as_array).map_or(0, Vec::len) as u64;
-    for animation in objects(json, "animations") {
-        let Some(Value::Array(channels)) = animation.get_mut("channels") else { continue };
-        channels.retain(|channel| {
-            let (node, path) = (&channel["target"]["node"], channel["target"]["path"].as_str());
-            matches!(path, Some("translation" | "rotation" | "scale" | "weights"))
-                && node.as_u64().is_some_and(|node| node < nodes)
+fn parsed<T: serde::de::DeserializeOwned>(value: &Value) -> Result<T, String> {
+    T::deserialize(value).map_err(|error| format!("it has {error}"))
+}
+
+/// The `gltf` crate's own check of a part of the file, which a message calls `name`.
+fn valid(part: &impl Validate, root: &Root, name: &str) -> Checked {
+    let mut first = None;
+    part.validate(root, || Path::new().field(name), &mut |path, error| {
+        first.get_or_insert_with(|| {
+            format!("{} is wrong ({error})", path().as_str().trim_start_matches('.'))
         });
-    }
-    objects(json, "scenes").for_each(|scene| _ = scene.entry("nodes").or_insert(json!([])));
-    Ok(warnings)
+    });
+    first.map_or(Ok(()), Err)
 }
 
-pub(super) fn document(file: &Container) -> Result<Document, ModelError> {
-    let root = gltf::json::Root::from_slice(&file.text()).map_err(|error| {
-        // The place is in our own text, and would mislead.
-        ModelError::damaged(format!(
-            "it has {}",
-            error.to_string().split(" at line").next().unwrap_or("")
-        ))
-    })?;
-    // The crate's own check looks these up first.
-    let attributes = root.meshes.iter().flat_map(|mesh| &mesh.primitives);
-    let mut attributes = attributes.flat_map(|primitive| primitive.attributes.values());
-    let exists = attributes.all(|accessor| root.get(*accessor).is_some());
-    ensure(exists, || "a mesh names an accessor that it lacks".into())?;
-    let document = Document::from_json(root).map_err(|error| match error {
-        gltf::Error::Validation(faults) if !faults.is_empty() => {
-            ModelError::damaged(format!("{} is wrong ({})", faults[0].0, faults[0].1))
+/// The file as the `gltf` crate reads it. What has to be left out is taken out of `file` too.
+pub(super) fn document(
+    file: &mut Container,
+    warnings: &mut Vec<String>,
+) -> Result<Document, ModelError> {
+    let views = items(file.json.get("bufferViews")).count();
+    let accessors = file.json.get_mut("accessors").and_then(Value::as_array_mut);
+    for accessor in accessors.into_iter().flatten() {
+        let is_sound = parsed::<gltf::json::Accessor>(accessor).is_ok()
+            && accessor["bufferView"].as_u64().is_none_or(|view| view < views as u64)
+            && (accessor.get("bufferView").or(accessor.get("sparse"))).is_some();
+        // An empty accessor fails only the primitives and the animations that use it.
+        if !is_sound {
+            *accessor =
+                json!({ "bufferView": 0, "componentType": 5126, "count": 0, "type": "SCALAR" });
         }
-        other => ModelError::damaged(other),
-    })?;
-    for mesh in document.meshes() {
-        mesh.primitives().try_for_each(|one| primitive(&one, mesh.index(), &file.data))?;
     }
-    document.animations().try_for_each(|one| animation(&one))?;
+    let animations = file.json.remove("animations");
+    let primitives: Vec<_> = objects(&mut file.json, "meshes")
+        .map(|mesh| mesh.insert("primitives".into(), json!([])))
+        .collect();
+    let whole = Value::Object(std::mem::take(&mut file.json));
+    let root: Root = parsed(&whole).map_err(ModelError::damaged)?;
+    valid(&root, &root, "").map_err(ModelError::damaged)?;
+    if let Value::Object(json) = whole {
+        file.json = json;
+    }
+
+    let mut checker = Checker { root, data: &file.data };
+    let (mut first_fault, mut has_any) = (None, false);
+    let meshes = file.json.get_mut("meshes").and_then(Value::as_array_mut).into_iter().flatten();
+    for (number, (mesh, all)) in meshes.zip(primitives).enumerate() {
+        let (mut kept, mut faults) = (Vec::new(), HashSet::new());
+        for one in items(all.as_ref()) {
+            match checker.add_primitive(number, one) {
+                Ok(()) => kept.push(one.clone()),
+                Err(cause) if faults.insert(cause.clone()) => {
+                    let mesh = called("mesh", number, mesh);
+                    warnings.push(format!("a primitive of {mesh} is left out, as {cause}"));
+                    first_fault.get_or_insert(cause);
+                }
+                Err(_) => {}
+            }
+        }
+        has_any |= !kept.is_empty();
+        mesh["primitives"] = kept.into();
+    }
+    if let Some(cause) = first_fault.filter(|_| !has_any) {
+        return Err(ModelError::damaged(cause));
+    }
+    let mut kept = Vec::new();
+    for (number, one) in items(animations.as_ref()).enumerate() {
+        match checker.add_animation(one) {
+            Ok(()) => kept.push(one.clone()),
+            Err(cause) => warnings
+                .push(format!("{} is left out, as {cause}", called("animation", number, one))),
+        }
+    }
+    file.json.insert("animations".into(), kept.into());
+
+    let document = Document::from_json_without_validation(checker.root);
     if document.scenes().len() == 0 {
         return Err(ModelError::new("it has no scene", "export it with one"));
     }
-    document.scenes().try_for_each(|one| scene(&one, document.nodes().len()))?;
+    let nodes = document.nodes().len();
+    document.scenes().try_for_each(|one| scene(&one, nodes)).map_err(ModelError::damaged)?;
     Ok(document)
+}
+
+/// Adds primitives and animations to a file one at a time, and keeps those that are sound.
+struct Checker<'a> {
+    root: Root,
+    data: &'a [u8],
+}
+
+impl Checker<'_> {
+    fn add_primitive(&mut self, mesh: usize, json: &Value) -> Checked {
+        ensure(!json["attributes"]["POSITION"].is_null(), || "a mesh has no positions".into())?;
+        let new: gltf::json::mesh::Primitive = parsed(json)?;
+        // The crate's own check looks these up first.
+        let exist = new.attributes.values().all(|accessor| self.root.get(*accessor).is_some());
+        ensure(exist, || "a mesh names an accessor that it lacks".into())?;
+        valid(&new, &self.root, "a primitive")?;
+        self.root.meshes[mesh].primitives.push(new);
+        let data = self.data;
+        let checked = self.with_document(|document| {
+            let last = document.meshes().nth(mesh).and_then(|mesh| mesh.primitives().last());
+            last.iter().try_for_each(|last| primitive(last, mesh, data))
+        });
+        checked.inspect_err(|_| _ = self.root.meshes[mesh].primitives.pop())
+    }
+
+    fn add_animation(&mut self, json: &Value) -> Checked {
+        let new: gltf::json::Animation = parsed(json)?;
+        valid(&new, &self.root, "an animation")?;
+        self.root.animations.push(new);
+        let checked = self
+            .with_document(|document| document.animations().last().iter().try_for_each(animation));
+        checked.inspect_err(|_| _ = self.root.animations.pop())
+    }
+
+    fn with_document(&mut self, check: impl FnOnce(&Document) -> Checked) -> Checked {
+        let document = Document::from_json_without_validation(std::mem::take(&mut self.root));
+        let checked = check(&document);
+        self.root = document.into_json();
+        checked
+    }
 }
 
 fn extent(accessor: &Accessor) -> Checked {
@@ -130,16 +197,9 @@ fn typed(accessor: &Accessor, shapes: &[Dimensions], kinds: &[DataType]) -> Chec
 }
 
 fn primitive(primitive: &gltf::Primitive, mesh: usize, data: &[u8]) -> Checked {
-    let lacks =
-        |kind, cure| Err(ModelError::new(format!("it has {kind}, which Bevy cannot load"), cure));
-    match primitive.mode() {
-        Mode::TriangleFan => return lacks("triangle fans", "export it with plain triangles"),
-        Mode::LineLoop => return lacks("line loops", "export it with plain lines, or none"),
-        _ if primitive.morph_targets().len() > MAX_MORPH_TARGETS => {
-            return lacks("over 256 morph targets on a mesh", "export it with fewer");
-        }
-        _ => {}
-    }
+    ensure(primitive.morph_targets().len() <= MAX_MORPH_TARGETS, || {
+        format!("mesh {mesh} has over the limit of {MAX_MORPH_TARGETS} morph targets")
+    })?;
     let count = primitive.get(&Semantic::Positions).map_or(0, |positions| positions.count());
     let attribute = |accessor: &Accessor, shapes: &[Dimensions], kinds: &[DataType]| {
         typed(accessor, shapes, kinds)?;
@@ -149,12 +209,12 @@ fn primitive(primitive: &gltf::Primitive, mesh: usize, data: &[u8]) -> Checked {
     };
     for (semantic, accessor) in primitive.attributes() {
         match semantic {
-            Semantic::Positions if accessor.data_type() != F32 => Err(quantised()),
+            Semantic::Tangents => attribute(&accessor, &[Vec4], &[F32]),
             Semantic::Positions | Semantic::Normals => attribute(&accessor, &[Vec3], &[F32]),
-            Semantic::TexCoords(0 | 1) => attribute(&accessor, &[Vec2], &[U8, U16, F32]),
+            Semantic::TexCoords(_) => attribute(&accessor, &[Vec2], &[U8, U16, F32]),
             Semantic::Colors(0) => attribute(&accessor, &[Vec3, Vec4], &[U8, U16, F32]),
-            Semantic::Joints(0) => attribute(&accessor, &[Vec4], &[U8, U16]),
-            Semantic::Weights(0) => attribute(&accessor, &[Vec4], &[U8, U16, F32]),
+            Semantic::Joints(_) => attribute(&accessor, &[Vec4], &[U8, U16]),
+            Semantic::Weights(_) => attribute(&accessor, &[Vec4], &[U8, U16, F32]),
             _ => extent(&accessor),
         }?;
     }
@@ -189,7 +249,7 @@ fn animation(animation: &gltf::Animation) -> Checked {
         let each = if sampler.interpolation() == Interpolation::CubicSpline { 3 } else { 1 };
         let holds = values.count().is_multiple_of(each * times.count())
             && (values.dimensions() == Scalar || values.count() == each * times.count());
-        ensure(holds, || format!("animation {} lacks values for its times", animation.index()))
+        ensure(holds, || "it lacks values for its times".into())
     })
 }
 

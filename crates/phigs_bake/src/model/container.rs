@@ -4,8 +4,10 @@ use std::io;
 
 use base64::{Engine, prelude::BASE64_STANDARD_NO_PAD};
 use percent_encoding::percent_decode_str;
+use phigs_view::files;
 use serde_json::{Map, Value, json};
 
+use super::compression::{decode_meshopt, meshopt_settings};
 use crate::ModelError;
 
 /// The most bytes of an accessor that has no data. One that asks for more is refused.
@@ -15,6 +17,7 @@ pub(super) type Json = Map<String, Value>;
 /// Reads a file that the model names.
 pub(super) type Beside<'a> = &'a dyn Fn(&str) -> io::Result<Vec<u8>>;
 
+#[derive(Clone)]
 pub(super) struct Container {
     pub json: Json,
     pub data: Vec<u8>,
@@ -29,8 +32,23 @@ pub(super) fn objects<'a>(
     list.into_iter().flatten().filter_map(Value::as_object_mut)
 }
 
+/// The items of a list, or none if it is anything else.
+pub(super) fn items(list: Option<&Value>) -> impl Iterator<Item = &Value> {
+    list.and_then(Value::as_array).into_iter().flatten()
+}
+
+pub(super) fn index(value: &Value) -> Option<usize> {
+    value.as_u64()?.try_into().ok()
+}
+
 pub(super) fn number(object: &Json, name: &str) -> Option<usize> {
-    object.get(name)?.as_u64()?.try_into().ok()
+    index(object.get(name)?)
+}
+
+/// The start of a sentence about an item of a list.
+pub(super) fn called(kind: &str, number: usize, item: &Value) -> String {
+    let name = item["name"].as_str();
+    name.map_or(format!("its {kind} {number}"), |name| format!("its {kind} {name:?}"))
 }
 
 /// The bytes that a buffer's or an image's URI stands for.
@@ -63,10 +81,11 @@ impl Container {
     }
 
     pub fn parse(bytes: &[u8]) -> Result<Self, ModelError> {
+        let decoded;
         let (text, data) = match bytes {
-            [0xEF, 0xBB, ..] | [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => {
-                let cause = "the format forbids a byte-order mark";
-                return Err(ModelError::new(cause, "save it as UTF-8 without one"));
+            [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => {
+                decoded = files::decode(bytes);
+                (decoded.as_bytes(), &[][..])
             }
             [b'g', b'l', b'T', b'F', 2, ..] => {
                 chunks(bytes).ok_or_else(|| ModelError::damaged("it is cut short"))?
@@ -79,6 +98,7 @@ impl Container {
             }
             _ => (bytes, &[][..]),
         };
+        let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
         let mut json: Json = serde_json::from_slice(text)
             .map_err(|error| ModelError::damaged(format!("its JSON is wrong ({error})")))?;
         json.values_mut().for_each(make_whole);
@@ -89,11 +109,17 @@ impl Container {
         Ok(Self { json, data: data.into() })
     }
 
-    /// Joins the buffers into one.
+    /// Joins the buffers into one, and decodes the views that meshopt has compressed. A view that is damaged
+    /// becomes empty, so that only what uses it is lost.
     pub fn gather_buffers(&mut self, beside: Beside) -> Result<(), ModelError> {
         // The file's own buffer is there already.
         let (own, mut places) = (0..self.data.len(), Vec::new());
         for (index, buffer) in objects(&mut self.json, "buffers").enumerate() {
+            // This stands for the decoded data, and need not exist.
+            if meshopt_settings(buffer).is_some_and(|settings| settings["fallback"] == true) {
+                places.push(0..0);
+                continue;
+            }
             let Some(uri) = buffer.get("uri").and_then(Value::as_str) else {
                 places.push(own.clone());
                 continue;
@@ -105,16 +131,27 @@ impl Container {
             let start = append(&mut self.data, &bytes);
             places.push(start..self.data.len());
         }
-        for (index, view) in objects(&mut self.json, "bufferViews").enumerate() {
+        let range_of = |view: &Json| {
             let offset = number(view, "byteOffset").unwrap_or(0);
-            let end = number(view, "byteLength").and_then(|length| length.checked_add(offset));
-            let place = number(view, "buffer").and_then(|buffer| places.get(buffer));
-            let place = place.filter(|place| end.is_some_and(|end| end <= place.len()));
-            let cause = || {
-                ModelError::damaged(format!("buffer view {index} is cut short, or has no length"))
+            let end = number(view, "byteLength")?.checked_add(offset)?;
+            let place = places.get(number(view, "buffer")?).filter(|place| end <= place.len())?;
+            Some(place.start + offset..place.start + end)
+        };
+        for view in objects(&mut self.json, "bufferViews") {
+            let range = match meshopt_settings(view) {
+                Some(settings) => {
+                    let packed = settings.as_object().and_then(range_of);
+                    let bytes =
+                        packed.and_then(|packed| decode_meshopt(settings, &self.data[packed]));
+                    let cause = || ModelError::damaged("its meshopt data cannot be decoded");
+                    append(&mut self.data, &bytes.ok_or_else(cause)?)..self.data.len()
+                }
+                None => range_of(view).unwrap_or_default(),
             };
-            view.insert("byteOffset".into(), (place.ok_or_else(cause)?.start + offset).into());
+            view.remove("extensions");
             view.insert("buffer".into(), 0.into());
+            view.insert("byteOffset".into(), range.start.into());
+            view.insert("byteLength".into(), range.len().into());
         }
         self.add_view(&[0]);
         Ok(())
@@ -163,7 +200,7 @@ impl Container {
         })
     }
 
-    pub fn text(&self) -> Vec<u8> {
+    fn text(&self) -> Vec<u8> {
         // A map with text for its keys can always be written.
         serde_json::to_vec(&self.json).unwrap_or_default()
     }

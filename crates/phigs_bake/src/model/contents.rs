@@ -32,6 +32,9 @@ pub struct PosedMesh {
     pub lines: Vec<Vec<u32>>,
     /// Its material's base colour, in sRGB.
     pub color: [u8; 3],
+    /// The colour of each triangle, with its textures and its vertices' colours. Only
+    /// [`Model::colored_meshes`] gives any.
+    pub triangle_colors: Vec<[u8; 3]>,
 }
 
 impl Model {
@@ -52,17 +55,15 @@ impl Model {
     #[must_use]
     pub fn meshes(&self, moment: Option<(usize, f32)>) -> Vec<PosedMesh> {
         let pose = self.pose(moment);
-        let colors =
-            self.document.materials().map(|one| one.pbr_metallic_roughness().base_color_factor());
-        let colors: Vec<_> = colors.map(|color| to_srgb(color.into())).collect();
         let meshes = self.instances().map(|(node, shape)| {
-            let [color @ .., _] = shape.material.map_or([255; 4], |material| colors[material]);
+            let [color @ .., _] = to_srgb(self.materials[shape.material].color);
             PosedMesh {
                 name: shape.name.clone(),
                 positions: self.place(node, shape, &pose, false).positions,
                 triangles: shape.triangles.clone(),
                 lines: shape.lines.clone(),
                 color,
+                triangle_colors: Vec::new(),
             }
         });
         meshes.collect()

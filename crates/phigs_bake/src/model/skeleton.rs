@@ -1,10 +1,13 @@
 //! The nodes, and where an animation puts them.
 
+use std::collections::HashSet;
+
 use gltf::Document;
 use phigs_view::glam::*;
 
 use super::clip::{Clip, Local};
 
+#[derive(Clone)]
 pub(crate) struct Skeleton {
     /// `None` for a node that is not in the scene.
     nodes: Vec<Option<Node>>,
@@ -30,9 +33,9 @@ pub(crate) struct Pose {
 }
 
 impl Skeleton {
-    pub fn new(document: &Document, data: &[u8]) -> Self {
+    pub fn new(document: &Document, scene: usize, data: &[u8]) -> Self {
         let (mut nodes, mut order) = (vec![None; document.nodes().len()], Vec::new());
-        let scene = document.default_scene().or(document.scenes().next());
+        let scene = document.scenes().nth(scene);
         let mut due: Vec<_> = scene.iter().flat_map(|s| s.nodes()).map(|n| (n, None)).collect();
         due.reverse();
         while let Some((node, parent)) = due.pop() {
@@ -41,7 +44,11 @@ impl Skeleton {
                 translation: translation.into(),
                 rotation: Quat::from_array(rotation),
                 scale: scale.into(),
-                weights: node.mesh().and_then(|mesh| mesh.weights()).unwrap_or_default().into(),
+                weights: node
+                    .weights()
+                    .or_else(|| node.mesh()?.weights())
+                    .unwrap_or_default()
+                    .into(),
             };
             let (mesh, skin) = (node.mesh().map(|m| m.index()), node.skin().map(|s| s.index()));
             let name = node
@@ -55,9 +62,9 @@ impl Skeleton {
                 node.children().map(|child| (child, Some(node.index()))).collect();
             due.extend(children.into_iter().rev());
         }
-        let is_used = |skin: usize| nodes.iter().flatten().any(|node| node.skin == Some(skin));
+        let used: HashSet<_> = nodes.iter().flatten().filter_map(|node| node.skin).collect();
         let skins = document.skins().map(|skin| {
-            let reader = is_used(skin.index()).then(|| skin.reader(|_| Some(data)));
+            let reader = used.contains(&skin.index()).then(|| skin.reader(|_| Some(data)));
             let given = reader.and_then(|reader| reader.read_inverse_bind_matrices());
             let given =
                 given.into_iter().flatten().map(|columns| Mat4::from_cols_array_2d(&columns));
@@ -66,6 +73,45 @@ impl Skeleton {
             skin.joints().map(|joint| joint.index()).zip(inverses).collect()
         });
         Self { skins: skins.collect(), nodes, order }
+    }
+
+    /// Adds the nodes of another skeleton, under a new child of `parent` that has this name and this pose.
+    /// `first_mesh` is added to the numbers of their meshes.
+    pub fn attach(
+        &mut self,
+        other: &Self,
+        parent: usize,
+        name: &str,
+        pose: Affine3A,
+        first_mesh: usize,
+    ) {
+        let (holder, first_skin) = (self.nodes.len(), self.skins.len());
+        let (scale, rotation, translation) = pose.to_scale_rotation_translation();
+        let rest = Local { translation, rotation, scale, weights: Vec::new() };
+        self.nodes.push(Some(Node {
+            name: name.into(),
+            parent: Some(parent),
+            mesh: None,
+            skin: None,
+            rest,
+        }));
+        let moved = |node: usize| node + holder + 1;
+        let node = |node: Node| Node {
+            parent: Some(node.parent.map_or(holder, moved)),
+            mesh: node.mesh.map(|mesh| mesh + first_mesh),
+            skin: node.skin.map(|skin| skin + first_skin),
+            ..node
+        };
+        self.nodes.extend(other.nodes.iter().map(|it| it.clone().map(node)));
+        let skin = |joints: &Vec<_>| {
+            joints.iter().map(|&(joint, inverse)| (moved(joint), inverse)).collect()
+        };
+        self.skins.extend(other.skins.iter().map(skin));
+        let after = self.order.iter().position(|&node| node == parent).map_or(0, |at| at + 1);
+        self.order.splice(
+            after..after,
+            [holder].into_iter().chain(other.order.iter().copied().map(moved)),
+        );
     }
 
     /// Each node's name, which is empty if it is not in the scene. A node with no name of its own has its

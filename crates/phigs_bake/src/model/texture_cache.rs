@@ -5,12 +5,11 @@ use std::{
     sync::{Arc, Mutex, OnceLock, PoisonError},
 };
 
-use image::ImageFormat;
+use image::imageops;
 
+use super::EncodedImage;
 use crate::texture::Texture;
 
-/// No device that Bevy supports takes a larger texture.
-const MAX_SIDE: u32 = 16384;
 /// Beyond either limit, the images that have gone unused for longest are forgotten.
 const MAX_IMAGES: usize = 16;
 const MAX_BYTES: usize = 256 << 20;
@@ -20,7 +19,8 @@ const MAX_BYTES: usize = 256 << 20;
 pub(crate) struct TextureCache(Mutex<VecDeque<Arc<Entry>>>);
 
 struct Entry {
-    file: Vec<u8>,
+    image: Arc<EncodedImage>,
+    max_side: u32,
     decoded: OnceLock<Result<Arc<Texture>, String>>,
 }
 
@@ -31,25 +31,27 @@ impl Entry {
 }
 
 impl TextureCache {
-    /// An error is the end of a sentence that starts with the image's name.
-    pub fn decode(&self, file: &[u8], format: ImageFormat) -> Result<Arc<Texture>, String> {
+    /// The pixels of an image, shrunk to `max_side` if it is larger. An error is a warning that it is left out.
+    pub fn decode(&self, image: &Arc<EncodedImage>, max_side: u32) -> Result<Arc<Texture>, String> {
+        let max_side = max_side.min(image.size.max_element());
         let decode = || {
-            let image = image::load_from_memory_with_format(file, format)
-                .map_err(|error| format!("is damaged ({})", error.to_string().trim_end()))?;
-            if image.width().max(image.height()) > MAX_SIDE {
-                return Err(format!("is over {MAX_SIDE} pixels across"));
-            }
-            Ok(Arc::new(Texture::new(image.into_rgba8())))
+            let (pixels, size) =
+                (image.decode()?, image.size * max_side / image.size.max_element().max(1));
+            Ok(Arc::new(Texture::new(match size == image.size {
+                true => pixels,
+                false => imageops::thumbnail(&pixels, size.x.max(1), size.y.max(1)),
+            })))
         };
-        self.entry(file).decoded.get_or_init(decode).clone()
+        self.entry(image, max_side).decoded.get_or_init(decode).clone()
     }
 
-    fn entry(&self, file: &[u8]) -> Arc<Entry> {
+    fn entry(&self, image: &Arc<EncodedImage>, max_side: u32) -> Arc<Entry> {
         let mut entries = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let known =
-            entries.iter().position(|entry| entry.file == file).and_then(|at| entries.remove(at));
-        let entry = known
-            .unwrap_or_else(|| Arc::new(Entry { file: file.into(), decoded: OnceLock::new() }));
+        let is_same =
+            |entry: &Arc<Entry>| entry.max_side == max_side && entry.image.bytes == image.bytes;
+        let known = entries.iter().position(is_same).and_then(|at| entries.remove(at));
+        let new = || Arc::new(Entry { image: image.clone(), max_side, decoded: OnceLock::new() });
+        let entry = known.unwrap_or_else(new);
         while entries.len() >= MAX_IMAGES
             || entries.iter().map(|entry| entry.bytes()).sum::<usize>() > MAX_BYTES
         {

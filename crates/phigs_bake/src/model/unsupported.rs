@@ -4,21 +4,26 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
-use super::container::Json;
+use super::container::{Json, called, items};
 
-/// The extensions of a material that are drawn.
-const DRAWN: [&str; 2] = ["KHR_materials_emissive_strength", "KHR_materials_unlit"];
-
-fn items(list: Option<&Value>) -> impl Iterator<Item = &Value> {
-    list.and_then(Value::as_array).into_iter().flatten()
-}
-
-/// The start of a sentence about an item of a list.
-fn called(kind: &str, number: usize, item: &Value) -> String {
-    item["name"]
-        .as_str()
-        .map_or(format!("its {kind} {number}"), |name| format!("its {kind} {name:?}"))
-}
+/// The extensions that are obeyed, or that say nothing of how a model looks.
+pub(super) const READ: [&str; 15] = [
+    "EXT_mesh_gpu_instancing",
+    "EXT_meshopt_compression",
+    "EXT_texture_webp",
+    "KHR_draco_mesh_compression",
+    "KHR_materials_emissive_strength",
+    "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_unlit",
+    "KHR_mesh_quantization",
+    "KHR_meshopt_compression",
+    "KHR_node_hoverability",
+    "KHR_node_selectability",
+    "KHR_node_visibility",
+    "KHR_texture_transform",
+    "KHR_xmp",
+    "KHR_xmp_json_ld",
+];
 
 pub(super) fn warnings(json: &Json) -> Vec<String> {
     let mut warnings = BTreeSet::new();
@@ -33,58 +38,34 @@ pub(super) fn warnings(json: &Json) -> Vec<String> {
     if items(json.get("nodes")).any(|node| node["extensions"]["KHR_lights_punctual"].is_object()) {
         warnings.insert("its own lights are left out, as a bake has one sun".into());
     }
-    if items(json.get("extensionsUsed")).any(|name| name == "KHR_animation_pointer") {
-        warnings.insert(
-            "its animations of materials and lights are left out; animate its nodes".into(),
-        );
+    for name in items(json.get("extensionsUsed")).filter_map(Value::as_str) {
+        warnings.extend(match name {
+            "KHR_animation_pointer" => Some(format!(
+                "its animations of materials, lights and visibility ({name}) are left out"
+            )),
+            "KHR_materials_variants" => Some(format!("it is drawn without its {name}")),
+            // A material, a texture and a light each get a warning of their own.
+            _ if name.starts_with("KHR_materials_") || name.contains("_texture_") => None,
+            _ if name == "KHR_lights_punctual" || READ.contains(&name) => None,
+            _ => Some(format!("its extension {name:?} is not read")),
+        });
     }
     warnings.into_iter().collect()
 }
 
 fn primitive(primitive: &Value) -> Option<&'static str> {
-    if primitive["mode"].as_u64().is_some_and(|mode| mode < 4) {
-        return Some("has points and lines, which are left out");
-    }
-    let cause = "has over four joints on a vertex, and only four are used; export it with four";
-    primitive["attributes"].get("JOINTS_1").map(|_| cause)
+    let is_flat = primitive["mode"].as_u64().is_some_and(|mode| mode < 4);
+    is_flat.then_some("has points and lines, which are left out")
 }
 
 fn material(material: &Value) -> Vec<String> {
-    let mut faults = Vec::new();
-    for (name, settings) in material["extensions"].as_object().into_iter().flatten() {
-        if name == "KHR_materials_pbrSpecularGlossiness" {
-            let cure = "run `gltf-transform metalrough` on it";
-            faults.push(format!("has a specular-glossiness colour, which is left out; {cure}"));
-        } else if name.starts_with("KHR_materials_")
-            && !DRAWN.contains(&name.as_str())
+    let extensions = material["extensions"].as_object().into_iter().flatten();
+    let lacking = extensions.filter(|(name, settings)| {
+        name.starts_with("KHR_materials_")
+            && !READ.contains(&name.as_str())
             && !is_off(name, settings)
-        {
-            faults.push(format!("is drawn without its {name}"));
-        }
-    }
-    let pbr = &material["pbrMetallicRoughness"];
-    let transform = |map: &Value| map["extensions"]["KHR_texture_transform"].clone();
-    let maps = [material, pbr].into_iter().filter_map(Value::as_object).flatten();
-    for (key, map) in maps.filter(|(key, _)| key.ends_with("Texture")) {
-        let (set, own) = (map["texCoord"].as_u64().unwrap_or(0), transform(map));
-        if set > 1 {
-            faults
-                .push(format!("takes UV set {set} for its {key}, and gets set 0; use set 0 or 1"));
-        }
-        if let Some(other) = own["texCoord"].as_u64().filter(|&other| other != set) {
-            let cure = "put that texCoord on the texture itself";
-            faults.push(format!(
-                "has a texture transform that takes UV set {other}, and gets set {set}; {cure}"
-            ));
-        }
-        let base = transform(&pbr["baseColorTexture"]);
-        if ["offset", "rotation", "scale"].iter().any(|part| own[part] != base[part]) {
-            faults.push(format!(
-                "is drawn with the texture transform of its base colour on its {key} too"
-            ));
-        }
-    }
-    faults
+    });
+    lacking.map(|(name, _)| format!("is drawn without its {name}")).collect()
 }
 
 /// Exporters often write these extensions with a strength of zero, which is also their default.

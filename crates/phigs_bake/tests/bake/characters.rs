@@ -8,19 +8,6 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-const PIXELS: f32 = 16.0;
-
-/// Straight at the plane z = 0.
-fn front() -> Bake {
-    let bake = Bake::new(ViewSpec::parallel()).with_directions(1).with_rate(4.0);
-    bake.with_scale(Scale::PixelsPerUnit(PIXELS)).with_smooth_edges(false)
-}
-
-/// A unit square that stands on the origin.
-fn square() -> Value {
-    quads(&[quad(Vec3::Y / 2.0, Vec3::X, Vec3::Y)])
-}
-
 /// Five squares in a row, of which the first is at x = 0. The gem is the child of a sword.
 fn knight() -> Value {
     let mut file = square();

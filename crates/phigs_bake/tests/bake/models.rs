@@ -20,13 +20,7 @@ fn what_cannot_be_loaded_gets_one_sentence_with_the_cause_and_the_cure() {
     let needs = |name: &str| changed("", "extensionsRequired", json!([name]));
     let primitive = "/meshes/0/primitives/0";
     for (file, cause, cure) in [
-        (needs("KHR_draco_mesh_compression"), "Draco", "without compression"),
-        (needs("EXT_meshopt_compression"), "meshopt", "without compression"),
-        (needs("KHR_mesh_quantization"), "quantised", "dequantize"),
-        (changed("/accessors/0", "componentType", 5122.into()), "quantised", "dequantize"),
         (needs("ACME_voxels"), "ACME_voxels", "without that"),
-        (changed(primitive, "mode", 6.into()), "fans", "plain triangles"),
-        (changed(primitive, "mode", 2.into()), "loops", "plain lines"),
         (changed(primitive, "indices", 1.into()), "wrong type", "export it again"),
         (changed(primitive, "attributes", json!({ "POSITION": 9 })), "accessor", "export it again"),
         (changed(primitive, "material", 4.into()), "material", "export it again"),
@@ -52,16 +46,16 @@ fn what_cannot_be_loaded_gets_one_sentence_with_the_cause_and_the_cure() {
 #[test]
 fn a_texture_that_cannot_be_used_is_named_and_left_out() {
     let red = png(&RgbaImage::from_pixel(4, 4, Rgba([255, 0, 0, 255])));
-    let webp = uri(b"RIFF\x1a\0\0\0WEBPVP8L");
-    let mut by_extension = with_texture(cube(), &webp);
-    by_extension["textures"][0] = json!({ "extensions": { "EXT_texture_webp": { "source": 0 } } });
-    by_extension["extensionsRequired"] = json!(["EXT_texture_webp"]);
+    let mut by_extension = with_texture(cube(), &uri(b"\xabKTX 20\xbb"));
+    by_extension["textures"][0] =
+        json!({ "extensions": { "KHR_texture_basisu": { "source": 0 } } });
+    by_extension["extensionsRequired"] = json!(["KHR_texture_basisu"]);
     let bake = Bake::new(ViewSpec::cabinet()).with_directions(1).with_scale(Scale::Fit(16));
     for (mut file, cause) in [
         (with_texture(cube(), "lost.png"), "\"lost.png\" cannot be read"),
-        (with_texture(cube(), &webp), "neither PNG nor JPEG"),
+        (with_texture(cube(), &uri(b"GIF89a")), "not PNG, JPEG or WebP"),
         (with_texture(cube(), &uri(&red[..50])), "damaged"),
-        (by_extension, "neither PNG nor JPEG"),
+        (by_extension, "gltf-transform ktxdecompress"),
     ] {
         file["materials"][0]["emissiveTexture"] = json!({ "index": 0 });
         file["materials"][0]["emissiveFactor"] = json!([1, 1, 1]);
@@ -86,14 +80,6 @@ fn a_whole_number_may_have_a_point_and_an_unused_accessor_may_be_empty() {
     assert_eq!(
         read(&file).unwrap().bounds(None),
         Some([vec3(-0.5, 0.0, -0.5), vec3(0.5, 1.0, 0.5)])
-    );
-}
-
-#[test]
-fn a_damaged_animation_leaves_the_model_usable() {
-    let model = read(&with_animation(cube(), "a", "LINEAR", &[0.0, 1.0, 2.0], &[Vec3::X])).unwrap();
-    assert!(
-        model.animations().len() == 0 && model.warnings()[0].contains("animations are left out")
     );
 }
 
@@ -186,12 +172,6 @@ fn what_is_not_drawn_as_the_file_asks_gets_a_warning() {
     let extension = |name: &str, settings: Value| {
         changed("/materials/0", "extensions", json!({ name: settings }))
     };
-    let mapped = |key: &str, map: Value| {
-        let mut file = with_texture(cube(), &uri(&png(&RgbaImage::new(1, 1))));
-        file["materials"][0][key] = map;
-        file
-    };
-    let moved = |transform: Value| json!({ "index": 0, "extensions": { "KHR_texture_transform": transform } });
     let folder = tempfile::tempdir().unwrap();
     let bake = |file: &Value| {
         let (path, bake) = (folder.path().join("model.gltf"), Bake::new(ViewSpec::cabinet()));
@@ -199,18 +179,11 @@ fn what_is_not_drawn_as_the_file_asks_gets_a_warning() {
         bake.with_scale(Scale::Fit(8)).run(path, folder.path()).unwrap().warnings
     };
     for (file, words) in [
-        (extension("KHR_materials_pbrSpecularGlossiness", json!({})), "specular-glossiness"),
+        (changed("", "extensionsUsed", json!(["MSFT_lod"])), "MSFT_lod"),
         (
             extension("KHR_materials_transmission", json!({ "transmissionFactor": 1 })),
             "transmission",
         ),
-        (changed("/meshes/0/primitives/0/attributes", "JOINTS_1", 1.into()), "over four joints"),
-        (mapped("emissiveTexture", moved(json!({ "texCoord": 1 }))), "takes UV set 1"),
-        (
-            mapped("emissiveTexture", moved(json!({ "scale": [2, 2] }))),
-            "transform of its base colour",
-        ),
-        (mapped("normalTexture", json!({ "index": 0, "texCoord": 2 })), "UV set 2"),
         (
             changed("", "extensionsUsed", json!(["KHR_animation_pointer"])),
             "animations of materials",

@@ -189,14 +189,18 @@ fn each_kind_of_animation_is_sampled_at_the_rate() {
         &file,
     )
     .frames("image");
-    assert_eq!(frames.len(), 12);
+    // `step` starts at its first key, so it lasts for three frames.
+    assert_eq!(frames.len(), 11);
     for (name, expected) in [
-        ("line", [0.0, 0.5, 1.0, 1.5]),
-        ("step", [1.0, 1.0, 3.0, 3.0]),
-        ("cube", [0.0, 0.125, 1.0, 3.375]),
+        ("line", &[0.0, 0.5, 1.0, 1.5][..]),
+        ("step", &[1.0, 3.0, 3.0]),
+        ("cube", &[0.0, 0.125, 1.0, 3.375]),
     ] {
         assert_eq!(
-            [0, 1, 2, 3].map(|step| mass(&frames[&format!("{name}_0_{step}")]).1.x / 16.0),
+            Vec::from_iter(
+                (0..expected.len())
+                    .map(|step| mass(&frames[&format!("{name}_0_{step}")]).1.x / 16.0)
+            ),
             expected
         );
     }

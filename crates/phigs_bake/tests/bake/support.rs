@@ -183,3 +183,16 @@ pub fn mass(pixels: &Pixels) -> (f32, Vec2) {
     let sum: Vec3 = pixels.iter().map(weighted).sum();
     (sum.z, sum.xy() / sum.z)
 }
+
+pub const PIXELS: f32 = 16.0;
+
+/// Straight at the plane z = 0.
+pub fn front() -> Bake {
+    let bake = Bake::new(phigs_view::ViewSpec::parallel()).with_directions(1).with_rate(4.0);
+    bake.with_scale(Scale::PixelsPerUnit(PIXELS)).with_smooth_edges(false)
+}
+
+/// A unit square that stands on the origin.
+pub fn square() -> Value {
+    quads(&[quad(Vec3::Y / 2.0, Vec3::X, Vec3::Y)])
+}

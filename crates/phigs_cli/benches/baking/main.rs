@@ -84,6 +84,29 @@ fn compare(name: &str, scene: &str, steps: usize, middle: f32, engines: &[&str],
     }
 }
 
+/// Prints how the time grows with the layers of one model, and with the tables of a `phigs.toml`.
+fn options_growth(out: &Path, texture: &[u8], kit: impl Fn(u64) -> String) {
+    let seconds = |flags: &[&str]| {
+        let arguments = [&["bake"], flags, &["--out"]].concat();
+        measure(3, env!("CARGO_BIN_EXE_phigs"), &arguments, &out.join("growth")).seconds
+    };
+    let [few, many] = [40, 400].map(|count| {
+        let model = [models::row_of_parts(count, texture)].into_iter();
+        let scene = write(out.join(format!("{count} layers")), model);
+        seconds(&[&scene, "--layer", "part*", "--pixels-per-unit", "16"])
+    });
+    println!("400 layers to 40: {:.1}× the time", many / few);
+    let [few, many] = [200, 2000].map(|count| {
+        let tables = (0..count).map(|name| format!("[models.{name}]\ndirections = 1\n"));
+        let path = format!("{}/phigs.toml", kit(count));
+        fs::write(&path, format!("version = 1\n{}", String::from_iter(tables))).unwrap();
+        let taken = seconds(&["--options", &path]);
+        fs::remove_file(path).unwrap();
+        taken
+    });
+    println!("2000 tables to 200: {:.1}× the time", many / few);
+}
+
 fn main() {
     let words: Vec<_> = env::args().skip(1).map(|word| word.to_uppercase()).collect();
     let chosen = |all: [&'static str; 3]| {
@@ -120,6 +143,7 @@ fn main() {
                         "{many} models to {few}: {time:.1}× the time, {memory:.2}× the memory, to {most:.0} MB"
                     );
                 }
+                options_growth(&out, &texture, kit);
             }
         }
     }

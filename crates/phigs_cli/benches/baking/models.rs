@@ -134,6 +134,15 @@ pub fn prop(seed: u64, texture: &[u8]) -> Vec<u8> {
     )
 }
 
+/// Rows of small balls, on the nodes `body`, `part1`, `part2` and so on.
+pub fn row_of_parts(count: usize, texture: &[u8]) -> Vec<u8> {
+    let mut glb = Glb::default();
+    glb.ellipsoid(Vec3::ZERO, Vec3::splat(0.4), 4, 0);
+    let node = |i: usize| json!({ "name": if i == 0 { "body".into() } else { format!("part{i}") }, "mesh": 0, "translation": [i % 20, 0, i / 20] });
+    let (nodes, roots) = (Vec::from_iter((0..=count).map(node)), Vec::from_iter(0..=count));
+    glb.finish(json!({ "scenes": [{ "nodes": roots }], "nodes": nodes }), json!({}), texture)
+}
+
 /// A figure of 6,912 triangles on seven joints, with a `walk` of one second.
 pub fn character(texture: &[u8]) -> Vec<u8> {
     // Each joint's place, the middle and the radii of its part, and how far it swings.

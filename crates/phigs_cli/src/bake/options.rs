@@ -1,10 +1,10 @@
 //! The options file, `phigs.toml`. `docs/baking.md` has the format.
 
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, BTreeSet, HashMap, HashSet},
     fs,
     ops::Range,
-    path::{Path, PathBuf},
+    path::{Component, Path, PathBuf},
 };
 
 use phigs_bake::models_in;
@@ -31,8 +31,8 @@ struct Header {
 struct Version1 {
     #[serde(rename = "version")]
     _version: i64,
-    scene: Option<String>,
-    out: Option<String>,
+    scene: Option<Spanned<String>>,
+    out: Option<Spanned<String>>,
     all: Option<Spanned<Settings>>,
     #[serde(default)]
     models: BTreeMap<Spanned<String>, Settings>,
@@ -44,8 +44,12 @@ pub(super) struct Options {
     pub scene: Option<PathBuf>,
     out: Option<PathBuf>,
     pub all: Settings,
-    /// Each pattern with its settings, in the file's order.
-    models: Vec<(WildMatch, Settings)>,
+    /// The settings of each table, in the file's order.
+    models: Vec<Settings>,
+    /// The places in `models` of the tables that have a plain name, by that name in small letters.
+    by_name: HashMap<String, Vec<usize>>,
+    /// The pattern of each other table, with its place in `models`.
+    by_pattern: Vec<(WildMatch, usize)>,
 }
 
 /// What is wrong, and at which bytes of the text.
@@ -89,37 +93,60 @@ impl Options {
             _ => return Err((None, format!("it must start with `version = {VERSION}`"))),
         }
         let file: Version1 = toml::from_str(text).map_err(explain)?;
-        let scene = within(folder, file.scene.as_deref().unwrap_or(""));
-        let out = Some(within(folder, file.out.as_deref().unwrap_or("sprites")));
+        let path_of = |path: &Option<Spanned<String>>, default: &str| match path {
+            Some(path) => {
+                within(folder, path.get_ref()).map_err(|cause| (Some(path.span()), cause))
+            }
+            None => within(folder, default).map_err(|cause| (None, cause)),
+        };
+        let (scene, out) = (path_of(&file.scene, "")?, Some(path_of(&file.out, "sprites")?));
         let all = file.all.map(|all| resolve(all.span(), all.into_inner(), folder)).transpose()?;
         let mut options = Self {
             scene: Some(scene.clone()),
             out,
             all: all.unwrap_or_default(),
-            models: Vec::new(),
+            ..Self::default()
         };
 
         let known: Vec<_> = models_in(&scene).iter().map(|model| options.name_of(model)).collect();
+        let names: HashSet<_> =
+            known.iter().flat_map(|model| names_of(model)).map(str::to_lowercase).collect();
         let mut tables: Vec<_> = file.models.into_iter().collect();
         tables.sort_by_key(|(name, _)| name.span().start);
         for (name, settings) in tables {
-            let pattern = WildMatch::new_case_insensitive(&name.get_ref().replace('\\', "/"));
-            if !known.iter().any(|model| matches(&pattern, model)) {
+            let (text, place) = (name.get_ref().replace('\\', "/"), options.models.len());
+            let is_known = if text.contains(['*', '?']) {
+                let pattern = WildMatch::new_case_insensitive(&text);
+                options.by_pattern.push((pattern.clone(), place));
+                names.iter().any(|name| pattern.matches(name))
+            } else {
+                options.by_name.entry(text.to_lowercase()).or_default().push(place);
+                names.contains(&text.to_lowercase())
+            };
+            if !is_known {
                 let cause = format!("no model matches {:?}; choose from {known:?}", name.get_ref());
                 return Err((Some(name.span()), cause));
             }
-            options.models.push((pattern, resolve(name.span(), settings, folder)?));
+            options.models.push(resolve(name.span(), settings, folder)?);
         }
         Ok(options)
     }
 
     /// The path from the file's scene to something in it.
     fn inside_scene(&self, path: &Path) -> Option<PathBuf> {
+        // What is in a linked subfolder is in the scene too, wherever that really is.
+        let is_plain =
+            |rest: &&Path| rest.components().all(|part| matches!(part, Component::Normal(_)));
+        let scene = self.scene.as_ref()?;
+        let plain = path.strip_prefix(scene).ok().or((scene == Path::new(".")).then_some(path));
+        if let Some(rest) = plain.filter(is_plain) {
+            return Some(rest.into());
+        }
         // A model that is a link has the place of the link, so only its folder is resolved.
         let real = |folder: &Path| fs::canonicalize(Path::new(".").join(folder)).ok();
         let path =
             if path.is_dir() { real(path)? } else { real(path.parent()?)?.join(path.file_name()?) };
-        path.strip_prefix(real(self.scene.as_ref()?)?).ok().map(Path::to_owned)
+        path.strip_prefix(real(scene)?).ok().map(Path::to_owned)
     }
 
     /// What a table's name is compared with.
@@ -141,27 +168,42 @@ impl Options {
     /// The settings of the tables that match a model. A later one overrules an earlier one.
     pub fn of_model(&self, model: &Path) -> Option<Settings> {
         let name = self.name_of(model);
-        let tables = self.models.iter().filter(|(pattern, _)| matches(pattern, &name));
-        tables.map(|(_, settings)| settings.clone()).reduce(|earlier, later| later.over(&earlier))
+        let named =
+            names_of(&name).filter_map(|name| self.by_name.get(&name.to_lowercase())).flatten();
+        let matched = self
+            .by_pattern
+            .iter()
+            .filter(|(pattern, _)| names_of(&name).any(|it| pattern.matches(it)));
+        let places: BTreeSet<_> = named.chain(matched.map(|(_, place)| place)).collect();
+        places
+            .into_iter()
+            .map(|&place| self.models[place].clone())
+            .reduce(|earlier, later| later.over(&earlier))
     }
 
     /// Whether the models may end with different scales.
     pub fn has_own_scales(&self) -> bool {
-        self.models.iter().any(|(_, own)| own.view.is_some() || !own.scales().is_empty())
+        self.models.iter().any(|own| own.view.is_some() || !own.scales().is_empty())
     }
 }
 
 /// A model is known by its path or its file's name, with or without the ending.
-fn matches(pattern: &WildMatch, path: &str) -> bool {
+fn names_of(path: &str) -> impl Iterator<Item = &str> {
     let names = [path, path.rsplit('/').next().unwrap_or(path)];
     let stems = names.map(|name| name.rsplit_once('.').map_or(name, |(stem, _)| stem));
-    names.into_iter().chain(stems).any(|name| pattern.matches(name))
+    names.into_iter().chain(stems)
 }
 
 /// A team may share the file between Windows and other systems.
-fn within(folder: &Path, path: &str) -> PathBuf {
+fn within(folder: &Path, path: &str) -> Result<PathBuf, String> {
+    // TOML reads the `\n` of "out\new" as a line break.
+    if path.contains(char::is_control) {
+        return Err(format!(
+            "the path {path:?} has an escape in it; write a path with / between its folders"
+        ));
+    }
     let path = folder.join(path.replace('\\', "/"));
-    if path.as_os_str().is_empty() { ".".into() } else { path }
+    Ok(if path.as_os_str().is_empty() { ".".into() } else { path })
 }
 
 fn resolve(span: Range<usize>, mut settings: Settings, folder: &Path) -> Result<Settings, Fault> {
@@ -171,11 +213,17 @@ fn resolve(span: Range<usize>, mut settings: Settings, folder: &Path) -> Result<
             "give only one of `fit`, `pixels-per-unit` and `tile-width`".into(),
         ));
     }
+    let within = |path: &str| within(folder, path).map_err(|cause| (Some(span.clone()), cause));
+    for attachment in settings.attach.iter_mut().flatten() {
+        if let Some((node, file)) = attachment.split_once('=') {
+            *attachment = format!("{node}={}", within(file)?.display());
+        }
+    }
     for path in settings.animations_from.iter_mut().flatten().chain(&mut settings.palette) {
-        *path = within(folder, &path.to_string_lossy());
+        *path = within(&path.to_string_lossy())?;
     }
     if let Some(view) = settings.view.as_mut().filter(|view| views::is_path(view)) {
-        *view = within(folder, view).to_string_lossy().into();
+        *view = within(view)?.to_string_lossy().into();
     }
     Ok(settings)
 }

@@ -4,7 +4,10 @@ use std::{fmt, path::PathBuf};
 
 use clap::{Args, ValueEnum};
 use phigs_bake::{Bake, Bands, Outlines, Scale, phigs_palette::Palette};
-use phigs_view::ViewSpec;
+use phigs_view::{
+    ViewSpec,
+    glam::{Affine3A, EulerRot, Quat},
+};
 use serde::{Deserialize, Deserializer, de};
 
 use crate::views;
@@ -33,6 +36,13 @@ pub struct Settings {
     #[arg(long, value_name = "NAME", help_heading = "Parts")]
     #[serde(deserialize_with = "one_or_more")]
     pub layer: Option<Vec<String>>,
+    /// Add a glTF file to a node, moved by X,Y,Z and turned by three angles in degrees
+    #[arg(long, value_name = "NODE=FILE[@X,Y,Z[,RX,RY,RZ]]", help_heading = "Parts")]
+    #[serde(deserialize_with = "one_or_more")]
+    pub attach: Option<Vec<String>>,
+    /// Bake this one of the file's scenes
+    #[arg(long, value_name = "NAME", help_heading = "Parts")]
+    pub gltf_scene: Option<String>,
 
     /// Frames in a second of each animation [default: 12]
     #[arg(long, value_name = "FPS", help_heading = "Animations")]
@@ -144,6 +154,31 @@ fn direction(text: &str) -> Result<[f32; 3], &'static str> {
     numbers.and_then(|numbers| numbers.try_into().ok()).ok_or("give three numbers, as in -1,2,1")
 }
 
+/// The node, the file and the pose in the value of `--attach`.
+fn attachment(text: &str) -> Result<(&str, &str, Affine3A), String> {
+    let fault = || {
+        format!(
+            "cannot attach {text:?}; write it as in hand=sword.glb, or hand=sword.glb@0,0.1,0,90,0,0"
+        )
+    };
+    let (node, rest) = text.split_once('=').ok_or_else(fault)?;
+    // A file's own name may have an @ in it.
+    let Some((file, numbers)) = rest.rsplit_once('@').filter(|(_, end)| end.contains(',')) else {
+        return Ok((node, rest, Affine3A::IDENTITY));
+    };
+    let numbers: Option<Vec<f32>> = numbers
+        .split(',')
+        .map(|part| part.trim().parse().ok().filter(|it: &f32| it.is_finite()))
+        .collect();
+    let (place, [x, y, z]) = match numbers.unwrap_or_default().as_chunks() {
+        (&[place], []) => (place, [0.0; 3]),
+        (&[place, angles], []) => (place, angles.map(f32::to_radians)),
+        _ => return Err(fault()),
+    };
+    let rotation = Quat::from_euler(EulerRot::XYZEx, x, y, z);
+    Ok((node, file, Affine3A::from_rotation_translation(rotation, place.into())))
+}
+
 /// Reads a list of names, or one name without brackets.
 fn one_or_more<'de, D: Deserializer<'de>, T: From<String>>(
     deserializer: D,
@@ -179,7 +214,7 @@ impl Settings {
             };
         }
         merge!(
-            view directions hide keep layer rate animation animations_from in_place once r#loop detect_loops
+            view directions hide keep layer attach gltf_scene rate animation animations_from in_place once r#loop detect_loops
             edges sun unlit shadow self_shadows outlines outline_color bands dither palette normals depth
             page_size frame_names
         )
@@ -244,6 +279,10 @@ impl Settings {
             .with_shadow(self.shadow == Some(true))
             .with_normals(self.normals == Some(true))
             .with_depth(self.depth == Some(true));
+        let bake = self.gltf_scene.iter().fold(bake, Bake::with_scene);
+        let bake = self.attach.iter().flatten().try_fold(bake, |bake, text| {
+            attachment(text).map(|(node, file, pose)| bake.with_attachment(node, file, pose))
+        })?;
         let bake = self.detect_loops.into_iter().fold(bake, Bake::with_loop_detection);
         let bake = self.self_shadows.into_iter().fold(bake, Bake::with_self_shadows);
         let numbered = self.frame_names.map(|names| names == FrameNames::Numbers);

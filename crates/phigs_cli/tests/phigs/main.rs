@@ -2,6 +2,7 @@
 
 mod commands;
 mod options;
+mod saved_files;
 
 use std::{
     collections::BTreeMap,

@@ -10,7 +10,10 @@ use std::{
 };
 
 use same_file::{Handle, is_same_file};
-use tempfile::TempPath;
+use tempfile::{Builder, NamedTempFile, TempPath};
+
+/// The start of the name of each temporary file.
+const TEMPORARY: &str = ".bevy_phigs.tmp";
 
 /// Reads a file, and refuses a device or a pipe, which might never end.
 pub fn read_ordinary(path: &Path) -> io::Result<Vec<u8>> {
@@ -52,6 +55,21 @@ pub fn check_writable(
     }
 }
 
+/// Says why no file can be written into a folder, which need not exist yet. It leaves nothing behind.
+pub fn check_folder(folder: &Path) -> io::Result<()> {
+    let nearest = folder.ancestors().find(|folder| folder.exists()).unwrap_or(".".as_ref());
+    match nearest.is_dir() {
+        true => temporary_file(nearest).map(drop),
+        false if nearest == folder => Err(io::Error::other("it is not a folder")),
+        false => Err(io::Error::other(format!("{} is not a folder", nearest.display()))),
+    }
+}
+
+fn temporary_file(folder: &Path) -> io::Result<NamedTempFile> {
+    // By default a temporary file is private to its owner.
+    Builder::new().prefix(TEMPORARY).make_in(folder, |name| File::create_new(name))
+}
+
 /// Writes one file. A link is followed, and the file keeps its permissions.
 pub fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
     check_writable(path, &[], || Ok(()))?;
@@ -69,9 +87,7 @@ impl Staged {
     /// Writes the temporary file.
     pub fn new(path: &Path, bytes: &[u8]) -> io::Result<Self> {
         let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-        // By default a temporary file is private to its owner.
-        let mut file =
-            tempfile::Builder::new().make_in(folder_of(&path), |name| File::create_new(name))?;
+        let mut file = temporary_file(folder_of(&path))?;
         file.write_all(bytes)?;
         if let Ok(old) = fs::metadata(&path) {
             file.as_file().set_permissions(old.permissions())?;
@@ -119,7 +135,8 @@ fn backup_of(path: &Path) -> io::Result<Option<TempPath>> {
         }
         linked => linked,
     };
-    let make = || Ok(tempfile::Builder::new().make_in(folder_of(path), link)?.into_temp_path());
+    let make =
+        || Ok(Builder::new().prefix(TEMPORARY).make_in(folder_of(path), link)?.into_temp_path());
     path.exists().then(make).transpose()
 }
 
@@ -131,7 +148,8 @@ pub struct FolderLock {
 }
 
 impl FolderLock {
-    /// Waits until no one else has the folder's lock. The system frees the lock of a program that has crashed.
+    /// Waits until no one else has the folder's lock. The system frees the lock of a program that has been killed,
+    /// and this then removes the temporary files that the program left.
     pub fn wait_for(folder: &Path) -> io::Result<Self> {
         let path = folder.join(".bevy_phigs.lock");
         loop {
@@ -144,6 +162,14 @@ impl FolderLock {
             // The last holder removes the file, so the one that was opened may no longer be at the path.
             let file = Handle::from_file(file)?;
             if Handle::from_path(&path).is_ok_and(|current| current == file) {
+                // A holder writes a byte, so only the file of one that never removed it has any.
+                if file.as_file().metadata()?.len() > 0 {
+                    let names = fs::read_dir(folder)?.flatten();
+                    let left = names
+                        .filter(|entry| entry.file_name().to_string_lossy().starts_with(TEMPORARY));
+                    left.for_each(|entry| _ = fs::remove_file(entry.path()));
+                }
+                file.as_file().write_all(b"\n")?;
                 return Ok(Self { path, _file: file });
             }
         }

@@ -10,6 +10,14 @@ use bevy::{ecs::entity::EntityHashMap, pbr::PreviousGlobalTransform, prelude::*}
 pub(crate) struct PixelShifts(EntityHashMap<[GlobalTransform; 2]>);
 
 impl PixelShifts {
+    /// How far an entity is drawn from where it is.
+    #[cfg(feature = "ui")]
+    pub fn of(&self, entity: Entity) -> Vec3 {
+        self.0
+            .get(&entity)
+            .map_or(Vec3::ZERO, |[real, drawn]| drawn.translation() - real.translation())
+    }
+
     /// Moves what is drawn of an entity and its descendants, unless it has been moved already.
     pub fn shift(
         &mut self,

@@ -62,7 +62,9 @@ pub(super) fn install(app: &mut App) {
 }
 
 fn extract(
-    cameras: Extract<Query<(RenderEntity, &PixelOutlines)>>,
+    cameras: Extract<
+        Query<(RenderEntity, &PixelOutlines), With<crate::camera::pixel_grid::PixelArt>>,
+    >,
     mut outlined: ResMut<OutlinedViews>,
 ) {
     outlined.0.clear();

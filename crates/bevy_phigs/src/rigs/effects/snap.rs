@@ -48,18 +48,20 @@ pub(crate) fn snap(output: &mut RigOutput, scale_factor: f32) -> Vec3 {
     shift
 }
 
-/// Moves `output` by up to a pixel of the art, so that `target` stands still on screen. Returns the lock to
-/// pass as `last` in the next frame, and the shift that puts the target on the art's pixels.
+/// Moves `output` by up to a pixel of the art, so that `target` stands still on screen if it `is_kept_still`.
+/// Returns the lock to pass as `last` in the next frame, and the shift that puts the target on the art's pixels.
 pub(crate) fn lock_on(
     output: &mut RigOutput,
     art: &PixelArt,
-    target: Vec3,
+    (target, is_kept_still): (Vec3, bool),
     last: Option<PixelLock>,
-) -> Option<(PixelLock, Vec3)> {
+) -> Option<(Option<PixelLock>, Vec3)> {
     let shown = output.camera.fitted(output.screen).ok()?;
     let (lock, view_shift) = art.lock_on(&shown, target, last)?;
-    output.lay_over(output.camera.view().translated(view_shift), "PixelArt");
-    Some((lock, art.shift_onto_pixels(&shown, target)?))
+    if is_kept_still {
+        output.lay_over(output.camera.view().translated(view_shift), "PixelArt");
+    }
+    Some((is_kept_still.then_some(lock), art.shift_onto_pixels(&shown, target)?))
 }
 
 /// Moves a parallel view by less than a pixel of the screen, and returns the art's grid on it.

@@ -69,6 +69,8 @@ pub struct Follow {
     scroll_y: ScrollLimit,
     #[reflect(default)]
     locked: bool,
+    #[reflect(default)]
+    smooth_scrolling: bool,
     /// Where each target was in the last frame.
     #[entities]
     sightings: Vec<TargetSample>,
@@ -115,6 +117,7 @@ impl Default for Follow {
             scroll_x: ScrollLimit::default(),
             scroll_y: ScrollLimit::default(),
             locked: false,
+            smooth_scrolling: false,
             sightings: Vec::new(),
             state: None,
             memory: None,
@@ -233,6 +236,10 @@ impl Follow {
         /// Stops the camera where it is, as for a fight. Once it is unlocked it eases back to the target, even
         /// without damping. The default is false.
         with_locked, set_locked, is_locked => locked: bool;
+        /// Under `PixelArt`, scrolls by pixels of the screen. The scenery then glides, and the target, which keeps
+        /// to the art's pixels, wavers on screen by up to one of those. By default the target stands still, and the
+        /// scenery moves by pixels of the art.
+        with_smooth_scrolling, set_smooth_scrolling, has_smooth_scrolling => smooth_scrolling: bool;
     }
 
     /// Follows the target only along the level line through `point`, and in height. The view then stays still

@@ -201,7 +201,7 @@ impl CamerasItem<'_, '_> {
             let last_lock = self.lock.as_ref().and_then(|previous| previous.0);
             let locked =
                 self.art.zip(target).and_then(|(art, at)| lock_on(&mut output, art, at, last_lock));
-            (lock, snap_shift) = (locked.map(|it| it.0), locked.map_or(Vec3::ZERO, |it| it.1));
+            (lock, snap_shift) = (locked.and_then(|it| it.0), locked.map_or(Vec3::ZERO, |it| it.1));
             grid = self.art.and_then(|art| snap_to_art(&mut output, art, scale_factor));
             if (snaps || rigs.snaps) && grid.is_none() {
                 snap_shift = snap(&mut output, scale_factor);

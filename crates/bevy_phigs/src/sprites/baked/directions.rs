@@ -21,24 +21,48 @@ const WORDS: [&[&str]; 8] = [
     &["downleft", "leftdown", "southwest", "sw", "frontleft"],
 ];
 
-/// Divides a tag into the name of its animation and its direction, if it starts or ends with one.
-pub(super) fn split(tag: &str) -> Option<(&str, Direction)> {
-    let is_separator = |letter: char| !letter.is_alphanumeric();
-    let direction_of = |words: &str| {
-        let word = words.replace(is_separator, "").to_lowercase();
-        WORDS.iter().position(|known| known.contains(&word.as_str()))
-    };
-    // A word starts after a separator, or at a capital that follows a small letter.
-    let pairs = tag.chars().zip(tag.char_indices().skip(1));
+fn is_separator(letter: char) -> bool {
+    !letter.is_alphanumeric()
+}
+
+/// Where each word of a text starts: at its start, after a separator, or at a capital that follows a small letter.
+pub(super) fn word_starts(text: &str) -> impl Iterator<Item = usize> {
+    let pairs = text.chars().zip(text.char_indices().skip(1));
     let starts = pairs.filter(|&(before, (_, letter))| {
-        is_separator(before) || before.is_lowercase() && letter.is_uppercase()
+        is_separator(before) && !is_separator(letter)
+            || before.is_lowercase() && letter.is_uppercase()
     });
-    let cuts: Vec<_> = [0].into_iter().chain(starts.map(|(_, (at, _))| at)).collect();
-    let at_end = cuts.iter().map(|&at| tag.split_at(at));
-    let at_start = cuts.iter().rev().map(|&at| tag.split_at(at)).map(|(start, end)| (end, start));
-    at_end
-        .chain(at_start)
-        .find_map(|(name, words)| Some((name.trim_matches(is_separator), direction_of(words)?)))
+    [0].into_iter().chain(starts.map(|(_, (at, _))| at))
+}
+
+/// A direction in the name of a tag.
+#[derive(Debug, PartialEq)]
+pub(super) struct Split {
+    /// The tag without the direction.
+    pub name: String,
+    pub direction: Direction,
+    /// Whether other words come both before the direction and after it.
+    pub is_inside: bool,
+}
+
+/// Finds a direction of one or two words at the end of a tag, or else at its start, or else inside it.
+pub(super) fn split(tag: &str) -> Option<Split> {
+    let cuts: Vec<_> = word_starts(tag).chain([tag.len()]).collect();
+    let spans =
+        [3, 2].into_iter().flat_map(|size| cuts.windows(size).map(move |it| (it[0], it[size - 1])));
+    let found = spans.filter_map(|(start, end)| {
+        let word = tag[start..end].replace(is_separator, "").to_lowercase();
+        Some((start, end, WORDS.iter().position(|known| known.contains(&word.as_str()))?))
+    });
+    let (start, end, direction) =
+        found.min_by_key(|&(start, end, _)| (end < tag.len(), start > 0 && end < tag.len()))?;
+    let name = [&tag[..start], &tag[end..]].concat().trim_matches(is_separator).into();
+    Some(Split { name, direction, is_inside: start > 0 && end < tag.len() })
+}
+
+/// Whether a direction is neither straight down nor straight up.
+pub(super) const fn is_sideways(direction: Direction) -> bool {
+    !direction.is_multiple_of(4)
 }
 
 /// Each of the `drawn` directions by its place in that list, and then the mirror image of each whose
@@ -77,10 +101,18 @@ mod tests {
             ("IDLE_SE", Some(("IDLE", 1))),
             ("up_left/jump", Some(("jump", 5))),
             ("right", Some(("", 2))),
+            ("walk_down_fast", Some(("walk_fast", 0))),
+            ("walkUpLeftFast", Some(("walkFast", 5))),
+            ("side_kick_left", Some(("side_kick", 6))),
             ("setup", None),
             ("gérer", None),
         ] {
-            assert_eq!(split(tag), expected, "{tag}");
+            let found = split(tag);
+            assert_eq!(
+                found.as_ref().map(|it| (it.name.as_str(), it.direction)),
+                expected,
+                "{tag}"
+            );
         }
     }
 

@@ -3,22 +3,30 @@
 use std::{path::Path, sync::Arc};
 
 use bevy::{
-    asset::{AssetLoader, AssetPath, LoadContext, io::Reader},
-    image::{CompressedImageFormats, ImageLoaderSettings, ImageSampler, ImageType},
+    asset::{AssetLoader, LoadContext, io::Reader},
+    platform::collections::HashMap,
     prelude::*,
 };
 
 use super::{
-    BakedSheet, from_drawing, from_model,
+    BakedSheet, aseprite, from_drawing, from_model,
+    images::{Images, beside},
     json::{self, Page},
+    sequences::{self, Sequence},
 };
-use crate::sprites::depth_map::{DepthMap, Depths};
+use crate::{
+    load_retries::{FilesRead, LoadRetries},
+    sprites::frame::FrameTable,
+};
 
-#[derive(Default, TypePath)]
+#[derive(TypePath)]
 #[type_path = "bevy_phigs::look::sprite::baked::file"]
-pub(super) struct Loader;
+pub(super) struct Loader {
+    pub retries: LoadRetries,
+    /// Whether the game uses `AssetMode::Processed`.
+    pub is_processed: bool,
+}
 
-// It claims no extension, so that a game's other `.json` files keep their loaders.
 impl AssetLoader for Loader {
     type Asset = BakedSheet;
     type Settings = ();
@@ -30,37 +38,106 @@ impl AssetLoader for Loader {
         _settings: &(),
         context: &mut LoadContext<'_>,
     ) -> Result<BakedSheet, String> {
-        let mut bytes = Vec::new();
+        let (mut bytes, mut files) = (Vec::new(), FilesRead::default());
         reader.read_to_end(&mut bytes).await.map_err(|error| error.to_string())?;
-        let pages = all_pages(json::parse(&bytes)?, context).await?;
-        let settings = pages[0].meta.phigs.as_ref();
-        let (animations, mut tables) = match settings {
-            Some(settings) => from_model::animations(&pages, settings)?,
-            None => from_drawing::animations(&pages)?,
-        };
+        let sheet = load(&bytes, &mut files, context).await;
+        self.retries.note(context.path(), files, sheet.is_err());
+        sheet
+    }
 
-        let (mut images, mut normal_maps) = (Vec::new(), Vec::new());
-        for (number, page) in pages.iter().enumerate() {
-            let maps = load_maps(page, number, context).await?;
-            for (_, table) in tables.0.iter_mut().filter(|(on, _)| *on == number) {
-                (table.normal_map, table.depth_map) = (maps.normals.clone(), maps.depths.clone());
-            }
-            images.push(maps.image);
-            normal_maps.extend(maps.normals);
+    /// A claim on `json` would fail a `load_folder` that meets a game's other JSON files. Bevy's processor needs
+    /// one, as it ignores a file whose extension no loader claims.
+    fn extensions(&self) -> &[&str] {
+        if self.is_processed { &["sheet.json", "json"] } else { &["sheet.json"] }
+    }
+}
+
+async fn load(
+    bytes: &[u8],
+    files: &mut FilesRead,
+    context: &mut LoadContext<'_>,
+) -> Result<BakedSheet, String> {
+    let mut pages = all_pages(json::parse(bytes)?, files, context).await?;
+    let baked = pages[0].meta.phigs.as_ref().map(|it| from_model::animations(&pages, it));
+    let baked = baked.transpose()?;
+    let sequences =
+        if baked.is_some() { Vec::new() } else { drawn_sequences(&mut pages, context)? };
+    let mut images = Vec::new();
+    for page in &mut pages {
+        // Aseprite names no image if it was asked only for the JSON.
+        if page.meta.image.is_empty() {
+            page.meta.image = context
+                .path()
+                .path()
+                .with_extension("png")
+                .file_name()
+                .unwrap_or_default()
+                .display()
+                .to_string();
         }
-        Ok(BakedSheet {
-            animations,
-            tables: tables.0.into_iter().map(|(page, table)| (page, Arc::new(table))).collect(),
-            pages: images,
-            normal_maps,
-            bake: settings.map(json::Settings::bake),
-            has_pivots: from_drawing::has_pivots(&pages),
-        })
+        images.push(Images::read(page, files, context).await?);
+    }
+    // Reading an image may repack its drawn frames, so their places are known only now.
+    let (animations, tables) = match baked {
+        Some(baked) => baked,
+        None => from_drawing::animations(&pages, &sequences)?,
+    };
+    let bake =
+        pages[0].meta.phigs.as_ref().map(|settings| settings.bake(images[0].colors.as_ref()));
+
+    let add =
+        |((images, page), number): ((Images, &Page), usize)| images.add(page, number, context);
+    let handles: Vec<_> = images.into_iter().zip(&pages).zip(0..).map(add).collect();
+    let tables = tables.all.into_iter().map(|(page, table)| {
+        let own = &handles[page];
+        let (image, normal_map, depth_map) =
+            (own.image.clone(), own.normals.clone(), own.depths.clone());
+        Arc::new(FrameTable { image, normal_map, depth_map, ..table })
+    });
+    // Of two with one key, the later counts.
+    let names =
+        || animations.iter().enumerate().rev().map(|(number, it)| (it.name.clone(), number));
+    let numbers = names().map(|(name, number)| (name.to_ascii_lowercase(), number)).chain(names());
+    let slices =
+        pages[0].meta.slices.iter().rev().map(|slice| (slice.name.clone(), slice.keys.clone()));
+    Ok(BakedSheet {
+        numbers: HashMap::from_iter(numbers),
+        tables: tables.collect(),
+        images: handles
+            .iter()
+            .flat_map(|own| [&own.image].into_iter().chain(&own.normals))
+            .cloned()
+            .collect(),
+        slices: slices.collect(),
+        bake,
+        has_pivots: from_drawing::has_pivots(&pages),
+        animations,
+    })
+}
+
+fn drawn_sequences(pages: &mut [Page], context: &LoadContext) -> Result<Vec<Sequence>, String> {
+    match pages {
+        _ if pages.iter().all(|page| page.frames.is_empty()) => {
+            Err("it has no frames; export it with at least one".into())
+        }
+        [page]
+            if !page.meta.frame_tags.is_empty()
+                || page.meta.is_from_aseprite() && page.animations.is_empty() =>
+        {
+            let (sequences, warnings) = aseprite::sequences(page)?;
+            warnings.iter().for_each(|warning| warn!("In the sheet {}, {warning}", context.path()));
+            Ok(sequences)
+        }
+        _ => sequences::by_names(pages),
     }
 }
 
 /// The pages of a file, and those in the other files that it names.
-async fn all_pages(own: Vec<Page>, context: &mut LoadContext<'_>) -> Result<Vec<Page>, String> {
+async fn all_pages(
+    own: Vec<Page>,
+    files: &mut FilesRead,
+    context: &mut LoadContext<'_>,
+) -> Result<Vec<Page>, String> {
     let (names, mut pages) = match &own[0].meta.phigs {
         Some(settings) if settings.pages.len() > 1 => (settings.pages.clone(), Vec::new()),
         // A baked sheet of one page may have been renamed.
@@ -73,101 +150,10 @@ async fn all_pages(own: Vec<Page>, context: &mut LoadContext<'_>) -> Result<Vec<
                 "it names {name:?}, which is not in its own folder; export it again"
             ));
         }
-        let bytes = context.read_asset_bytes(beside(context, &name)).await;
+        let bytes = files.read(beside(context, &name), context).await;
         let bytes = bytes.map_err(|error| format!("{error}; put it beside the sheet"));
         let found = bytes.and_then(|bytes| json::parse(&bytes));
         pages.extend(found.map_err(|cause| format!("its page {name:?} cannot be read: {cause}"))?);
     }
     Ok(pages)
-}
-
-/// The file of this name in the sheet's folder. Aseprite may write the whole path that an image had on the
-/// artist's computer, so the folders of an absolute path are left out.
-fn beside(context: &LoadContext, name: &str) -> AssetPath<'static> {
-    let (sheet, name) = (context.path(), name.replace('\\', "/"));
-    let is_absolute = name.starts_with('/') || name.get(1..3) == Some(":/");
-    let name = if is_absolute { name.rsplit('/').next().unwrap_or_default() } else { &name };
-    sheet.resolve_embed(&AssetPath::from_path(Path::new(name)))
-}
-
-struct Maps {
-    image: Handle<Image>,
-    normals: Option<Handle<Image>>,
-    depths: Option<DepthMap>,
-}
-
-/// Reads an image now, so that a missing one fails the sheet, and a game keeps the last sheet that loaded.
-/// This also has Bevy load the sheet again when the image changes.
-///
-/// Returns `None` for any image but a PNG, and in a game that cannot decode one, such as a server.
-async fn read_image(name: &str, context: &mut LoadContext<'_>) -> Result<Option<Image>, String> {
-    let bytes = context.read_asset_bytes(beside(context, name)).await.map_err(|error| {
-        format!("its image {name:?} cannot be read ({error}); put it beside the sheet")
-    })?;
-    let Some(png) = ImageFormat::from_extension("png").filter(|_| bytes.starts_with(b"\x89PNG"))
-    else {
-        return Ok(None);
-    };
-    let (kind, formats) = (ImageType::Format(png), CompressedImageFormats::NONE);
-    let image = Image::from_buffer(&bytes, kind, formats, false, default(), default());
-    image
-        .map(Some)
-        .map_err(|error| format!("its image {name:?} is damaged ({error}); export it again"))
-}
-
-async fn load_maps(
-    page: &Page,
-    number: usize,
-    context: &mut LoadContext<'_>,
-) -> Result<Maps, String> {
-    let Page { meta, frames, .. } = page;
-    let size = read_image(&meta.image, context).await?.map_or(UVec2::MAX, |image| image.size());
-    let picture = Rect { min: Vec2::ZERO, max: size.as_vec2() };
-    if let Some(entry) = frames.iter().find(|entry| picture.union(entry.area()) != picture) {
-        return Err(format!(
-            "its frame {:?} reaches outside {:?}, which is {} by {}; export the two together",
-            entry.filename, meta.image, size.x, size.y
-        ));
-    }
-    let sampler = match &meta.phigs {
-        Some(settings) if settings.smooth => ImageSampler::linear(),
-        None if !meta.app.contains("sprite") => ImageSampler::Default,
-        _ => ImageSampler::nearest(),
-    };
-    let load = |name: &str, is_srgb: bool, context: &mut LoadContext| {
-        let (path, sampler) = (beside(context, name), sampler.clone());
-        let settings = move |settings: &mut ImageLoaderSettings| {
-            (settings.sampler, settings.is_srgb) = (sampler.clone(), is_srgb);
-        };
-        context.load_builder().with_settings(settings).load(path)
-    };
-
-    // A game may have left out the maps that it does not need, and its sheet still plays.
-    let path = context.path().clone();
-    let go_on =
-        |cause: &String| warn!("The sheet {path} is drawn without one of its maps, as {cause}");
-    let mut maps = Maps { image: load(&meta.image, true, context), normals: None, depths: None };
-    if let Some(name) = &meta.normal_map {
-        let found = read_image(name, context).await.inspect_err(go_on);
-        maps.normals = found.ok().map(|_| load(name, false, context));
-    }
-    if let (Some(name), Some(settings)) = (&meta.depth_map, &meta.phigs)
-        && let (Some(view), Some(range)) = (settings.view(), settings.depth_range)
-    {
-        let depths = read_image(name, context).await.and_then(|picture| {
-            let depths =
-                picture.filter(|it| it.size() == size).and_then(|it| Depths::read(&it, range));
-            depths
-                .ok_or_else(|| format!("{name:?} is not a PNG of its image's size; bake it again"))
-        });
-        maps.depths = depths.inspect_err(go_on).ok().map(|depths| {
-            let mut add =
-                |kind: &str, image| context.add_labeled_asset(format!("{kind}{number}"), image);
-            let follow_depths =
-                || add("Normals", depths.to_normals(&view, settings.pixels_per_unit));
-            let normals = maps.normals.clone().unwrap_or_else(follow_depths);
-            DepthMap { depths: add("Depths", depths.to_image()), normals, view, step: depths.step }
-        });
-    }
-    Ok(maps)
 }

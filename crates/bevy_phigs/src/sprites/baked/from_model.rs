@@ -1,8 +1,6 @@
 //! The animations of a sheet that `phigs_bake` has written.
 
-use std::collections::BTreeMap;
-
-use bevy::prelude::*;
+use bevy::{platform::collections::HashMap, prelude::*};
 
 use super::{
     json::{Listed, Page, Place, Settings},
@@ -19,11 +17,24 @@ pub(super) struct Bake {
     pub rate: f32,
     pub pixels_per_unit: f32,
     pub is_lit: bool,
+    /// Whether its frames have a shadow on the ground.
+    pub has_shadow: bool,
 }
 
 impl Settings {
-    pub fn bake(&self) -> Bake {
-        Bake { rate: self.rate, pixels_per_unit: self.pixels_per_unit, is_lit: self.lit }
+    /// `image` is that of the first page.
+    pub fn bake(&self, image: Option<&Image>) -> Bake {
+        // Earlier releases did not write the key. Only a shadow is black and 40% opaque in many pixels.
+        let texels =
+            image.and_then(|image| image.data.as_deref()).unwrap_or_default().as_chunks().0;
+        let shows_shadow = || texels.array_windows().any(|three| *three == [[0, 0, 0, 102]; 3]);
+        let has_shadow = self.shadow.unwrap_or_else(shows_shadow);
+        Bake {
+            rate: self.rate,
+            pixels_per_unit: self.pixels_per_unit,
+            is_lit: self.lit,
+            has_shadow,
+        }
     }
 
     /// The view that baked it.
@@ -47,7 +58,7 @@ pub(super) fn animations(
             .iter()
             .filter_map(move |entry| Some((entry.phigs?, (number, entry.frame(entry.pivot()?)))))
     });
-    let entries: BTreeMap<_, _> = entries.collect();
+    let entries: HashMap<_, _> = entries.collect();
 
     let (mut tables, mut animations) = (Tables::default(), Vec::new());
     let offsets: Vec<_> = (0..directions as u16).collect();
@@ -72,7 +83,7 @@ pub(super) fn animations(
         let steps = (0..*steps).map(&mut place).collect::<Result<_, _>>()?;
         animations.push(Animation { name: name.clone(), steps, ..default() });
     }
-    for (_, table) in &mut tables.0 {
+    for (_, table) in &mut tables.all {
         table.yaw = Some((-z).atan2(x));
         table.is_still = settings.animations.iter().all(|animation| animation.steps == 1);
     }

@@ -38,7 +38,7 @@ struct Texture {
     frames: Vec<Entry>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, Clone, Default)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Entry {
     #[serde(default)]
@@ -54,9 +54,18 @@ pub(super) struct Entry {
     /// In milliseconds.
     pub duration: Option<f32>,
     pub phigs: Option<Place>,
+    /// The corners of its polygon in the image, if TexturePacker has packed polygons.
+    #[serde(default, rename = "verticesUV")]
+    corners: Vec<[f32; 2]>,
+    #[serde(default)]
+    triangles: Vec<[usize; 3]>,
+    /// The places in its page of the frames that it is made of, from the back. Only a frame that
+    /// [`of_layers`](Self::of_layers) has made has any.
+    #[serde(skip)]
+    pub layers: Vec<usize>,
 }
 
-#[derive(Deserialize, Clone, Copy)]
+#[derive(Deserialize, Clone, Copy, Debug, Default)]
 pub(super) struct Area {
     x: i32,
     y: i32,
@@ -70,13 +79,13 @@ struct Size {
     h: f32,
 }
 
-#[derive(Deserialize, Clone, Copy)]
+#[derive(Deserialize, Clone, Copy, Debug)]
 pub(super) struct Point {
     pub x: f32,
     pub y: f32,
 }
 
-#[derive(Deserialize, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Deserialize, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Place {
     pub animation: usize,
     pub step: usize,
@@ -92,6 +101,7 @@ pub(super) struct Meta {
     pub depth_map: Option<String>,
     pub frame_tags: Vec<Tag>,
     pub slices: Vec<Slice>,
+    pub layers: Vec<Layer>,
     #[serde(rename = "related_multi_packs")]
     pub other_pages: Vec<String>,
     pub phigs: Option<Settings>,
@@ -106,6 +116,20 @@ pub(super) struct Tag {
     pub direction: String,
 }
 
+#[derive(Deserialize, Default)]
+#[serde(default, rename_all = "camelCase")]
+pub(super) struct Layer {
+    pub name: String,
+    pub blend_mode: Option<String>,
+    pub cels: Vec<Cel>,
+}
+
+#[derive(Deserialize, Default)]
+#[serde(default, rename_all = "camelCase")]
+pub(super) struct Cel {
+    pub z_index: i32,
+}
+
 #[derive(Deserialize)]
 pub(super) struct Slice {
     pub name: String,
@@ -113,7 +137,7 @@ pub(super) struct Slice {
 }
 
 /// What a slice is from one frame on.
-#[derive(Deserialize)]
+#[derive(Deserialize, Clone, Debug)]
 pub(super) struct SliceKey {
     pub frame: usize,
     pub bounds: Area,
@@ -133,6 +157,7 @@ pub(super) struct Settings {
     pub rate: f32,
     pub smooth: bool,
     pub lit: bool,
+    pub shadow: Option<bool>,
     pub animations: Vec<Listed>,
 }
 
@@ -142,7 +167,29 @@ pub(super) struct Listed {
     pub steps: usize,
 }
 
+impl Meta {
+    /// LibreSprite writes the same files.
+    pub fn is_from_aseprite(&self) -> bool {
+        let app = self.app.to_lowercase();
+        app.contains("aseprite") || app.contains("libresprite")
+    }
+}
+
+/// The key that counts at a frame. `keys` are in the order of their frames.
+pub(super) fn key_at(keys: &[SliceKey], frame: usize) -> Option<&SliceKey> {
+    keys[..keys.partition_point(|key| key.frame <= frame)].last()
+}
+
 impl Area {
+    fn of(rect: Rect) -> Self {
+        Self {
+            x: rect.min.x as i32,
+            y: rect.min.y as i32,
+            w: rect.width() as u16,
+            h: rect.height() as u16,
+        }
+    }
+
     pub fn rect(self) -> Rect {
         let corner = ivec2(self.x, self.y).as_vec2();
         Rect { min: corner, max: corner + vec2(self.w.into(), self.h.into()) }
@@ -151,6 +198,51 @@ impl Area {
 
 // A *canvas* is a frame before it was trimmed. Points on it are in texels from its top left.
 impl Entry {
+    /// A frame that shows these others over each other, or nothing if there are none. It has the canvas and the
+    /// duration of `like`, and no place in the image yet.
+    pub fn of_layers(layers: Vec<usize>, frames: &[Self], like: &Self) -> Self {
+        let kept = layers.iter().map(|&layer| frames[layer].kept()).reduce(|a, b| a.union(b));
+        let (kept, canvas) = (Area::of(kept.unwrap_or_default()), like.canvas_size());
+        Self {
+            frame: Area { x: 0, y: 0, ..kept },
+            sprite_source_size: Some(kept),
+            source_size: Some(Size { w: canvas.x, h: canvas.y }),
+            duration: like.duration,
+            layers,
+            ..default()
+        }
+    }
+
+    /// Aseprite's Inner Padding is within the frame's rectangle, and not in that of the part that was kept.
+    pub fn remove_padding(&mut self) {
+        let Some(kept) = self.sprite_source_size else { return };
+        let extra = self.frame.rect().size() - kept.rect().size();
+        if extra.x > 0.0 && extra.x == extra.y {
+            self.frame = Area::of(self.frame.rect().inflate(-extra.x / 2.0));
+        }
+    }
+
+    /// Aseprite's Split Grid gives each cell the size of a cell for its canvas, but its place in the whole
+    /// sprite. This puts such a cell on its canvas, and returns whether it was one.
+    pub fn remove_grid_offset(&mut self) -> bool {
+        let (kept, canvas) = (self.kept(), self.canvas_size());
+        let is_cell = kept.size() == canvas && kept.min != Vec2::ZERO;
+        self.sprite_source_size.take_if(|_| is_cell).is_some()
+    }
+
+    /// Gives it another place in the image.
+    pub fn move_to(&mut self, corner: UVec2) {
+        (self.frame.x, self.frame.y) = corner.as_ivec2().into();
+    }
+
+    /// The triangles of its polygon, in the image. A frame that is a rectangle has none.
+    pub fn polygon(&self) -> impl Iterator<Item = [Vec2; 3]> {
+        let corner = |at: usize| self.corners.get(at).copied().map(Vec2::from);
+        self.triangles
+            .iter()
+            .filter_map(move |&[a, b, c]| Some([corner(a)?, corner(b)?, corner(c)?]))
+    }
+
     /// What it takes up of the image.
     pub fn area(&self) -> Rect {
         let Rect { min, max } = self.frame.rect();
@@ -216,12 +308,14 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Vec<Page>, String> {
             "its version is {other}, and this bevy_phigs reads {VERSION}; update bevy_phigs"
         ));
     }
-    if !(json["meta"]["image"].is_string() || json["textures"][0]["image"].is_string()) {
+    let has_frames = json["frames"].is_array() || json["frames"].is_object();
+    if !(has_frames && json["meta"].is_object() || json["textures"][0]["image"].is_string()) {
         let cure = "export it from Aseprite or TexturePacker as JSON, or bake it with phigs";
-        return Err(format!("it is not a sheet, as it names no image; {cure}"));
+        return Err(format!("it is not a sheet, as it lacks `frames` or `meta`; {cure}"));
     }
-    let page: Page = serde_json::from_slice(bytes)
+    let mut page: Page = serde_json::from_slice(bytes)
         .map_err(|error| format!("it is damaged ({error}); export it again"))?;
+    page.meta.slices.iter_mut().for_each(|slice| slice.keys.sort_by_key(|key| key.frame));
     let of_texture = |Texture { image, normal_map, frames }| Page {
         frames,
         meta: Meta { image, normal_map, ..default() },

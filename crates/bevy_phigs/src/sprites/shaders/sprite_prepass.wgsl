@@ -54,7 +54,9 @@ fn fragment(in: SpriteFragment) -> Output {
     }
 
     var out: Output;
-    out.depth = select(depth_of(in, texel), saturate(in.texel.z / in.texel.w), is_light());
+    // The main pass works the depth out again, and a device may round it in another way there.
+    let behind = bitcast<f32>(max(bitcast<i32>(depth_of(in, texel)) - 16, 0));
+    out.depth = select(behind, saturate(in.texel.z / in.texel.w), is_light());
 #ifdef NORMAL_PREPASS
     out.normal = vec4(texel.normal * 0.5 + 0.5, 1.0);
 #endif

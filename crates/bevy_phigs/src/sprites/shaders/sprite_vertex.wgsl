@@ -50,8 +50,15 @@ fn slide(way: vec3<f32>, toward: vec3<f32>, normal: vec3<f32>) -> f32 {
     return select(clamp(along, -MAX_RISE, MAX_RISE), 0.0, abs(off) < 1e-6);
 }
 
+// As `atan2`, whose result WGSL does not promise where either number is zero.
+fn angle_of(y: f32, x: f32) -> f32 {
+    let acute = atan(min(abs(x), abs(y)) / max(max(abs(x), abs(y)), 1e-30));
+    let in_quarter = select(acute, TAU / 4.0 - acute, abs(y) > abs(x));
+    return select(in_quarter, TAU / 2.0 - in_quarter, x < 0.0) * select(1.0, -1.0, y < 0.0);
+}
+
 fn yaw(right: vec3<f32>) -> f32 {
-    return atan2(-right.z, right.x);
+    return angle_of(-right.z, right.x);
 }
 
 // The directions run anticlockwise on screen, from the one that faces down it. Baked ones are turns
@@ -68,7 +75,7 @@ fn frame_for(frame: u32, anchor: vec3<f32>, facing: vec3<f32>, toward: vec3<f32>
     let count = sheet.settings.x;
     let is_baked = sheet.settings.y > 0.0;
     let right = select(view.world_from_view[0].xyz, cross(UP, near), is_light());
-    let angle = select(atan2(way.x, -way.y), yaw(cross(facing, UP)) - yaw(right) + sheet.settings.z, is_baked);
+    let angle = select(angle_of(way.x, -way.y), yaw(cross(facing, UP)) - yaw(right) + sheet.settings.z, is_baked);
     // The nudge settles a facing that is drawn just between two directions.
     let index = u32((angle / TAU + 2.0) * count + 0.505) % u32(count);
     let listed = u32(sheet.directions[min(index / 4u, 15u)][index % 4u]);

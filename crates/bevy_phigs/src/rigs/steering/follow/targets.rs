@@ -59,10 +59,10 @@ impl Follow {
         center.is_finite().then_some(TargetGroup { center, moved, changed, forward })
     }
 
-    /// The target's position, if the rig has found exactly one.
-    pub(crate) fn single_target(&self) -> Option<Vec3> {
+    /// The target's position, if the rig has found exactly one, and whether pixel art keeps it still on screen.
+    pub(crate) fn single_target(&self) -> Option<(Vec3, bool)> {
         let mut found = self.sightings.iter().filter_map(|seen| seen.at);
-        found.next().filter(|_| found.next().is_none())
+        found.next().filter(|_| found.next().is_none()).map(|at| (at, !self.smooth_scrolling))
     }
 
     /// Each target that was found, with the aim added, as an offset from `center`.

@@ -1,0 +1,78 @@
+//! Turning an image layer into a layer of tiles.
+
+use bevy::prelude::*;
+use image::{Rgba, RgbaImage};
+
+use super::{tilesets::TileList, xml::MAX_CELLS};
+use crate::{
+    cells::Cell,
+    contents::{Layer, LayerSettings},
+    layout::{Layout, points_in},
+    tile::Tile,
+};
+
+/// An image that lies on the ground is cut into pieces of about this size, which pack well, and one that repeats is
+/// repeated within a piece.
+const PIECE: i32 = 508;
+
+/// The layer, which repeats across the map's `pixels` if the image does. Returns `None` if it has no image.
+pub(super) fn read(
+    layer: &tiled::ImageLayer,
+    settings: LayerSettings,
+    pixels: IRect,
+    tiles: &mut TileList,
+) -> Result<Option<Layer>, String> {
+    let Some(source) = &layer.image else { return Ok(None) };
+    let image = tiles.images.cut(source, default(), &mut tiles.reader.warnings)?;
+    let (size, repeats) =
+        (UVec2::from(image.dimensions()).as_ivec2(), BVec2::new(layer.repeat_x, layer.repeat_y));
+    if size.min_element() == 0 {
+        return Ok(None);
+    }
+    // The pieces along an axis that repeats must divide the image, or be a whole number of images.
+    let repeating = size.map(|length| match length {
+        ..=PIECE => PIECE / length * length,
+        _ => (PIECE / 2..=PIECE).rfind(|piece| length % piece == 0).unwrap_or(length),
+    });
+    let piece = match settings.placement.is_ground() {
+        true => IVec2::select(repeats, repeating, size.min(IVec2::splat(PIECE))),
+        // A shape is fitted to the whole picture.
+        false => size,
+    };
+    let (count, mut pieces) = ((size + piece - 1) / piece, Vec::new());
+    for corner in points_in(IRect { min: IVec2::ZERO, max: count - 1 }).map(|place| place * piece) {
+        tiles.count(1, piece.as_uvec2())?;
+        let picture = RgbaImage::from_fn(piece.x as u32, piece.y as u32, |x, y| {
+            let at = corner + uvec2(x, y).as_ivec2();
+            let at = IVec2::select(repeats, at % size, at).as_uvec2();
+            image.get_pixel_checked(at.x, at.y).copied().unwrap_or(Rgba([0; 4]))
+        });
+        pieces.push(tiles.push(Tile { frames: vec![default()], ..default() }, vec![picture]));
+    }
+
+    let mut layer = Layer {
+        settings,
+        layout: Layout::orthogonal(piece),
+        cells: default(),
+        is_image: true,
+        rank: 0,
+    };
+    let [first, last] =
+        [pixels.min, pixels.max - 1].map(|corner| (corner - layer.offset()).div_euclid(piece));
+    let (min, max) =
+        (IVec2::select(repeats, first, IVec2::ZERO), IVec2::select(repeats, last, count - 1));
+    if (max - min + 1).as_u64vec2().element_product() > MAX_CELLS / 32 {
+        let name = &layer.settings.name;
+        return Err(format!(
+            "its image layer {name:?} repeats over the limit of a million times; use a larger image"
+        ));
+    }
+    for at in points_in(IRect { min, max }) {
+        let place = at.rem_euclid(count);
+        layer.cells.set(
+            at,
+            Some(Cell { tile: pieces[(place.y * count.x + place.x) as usize], flips: default() }),
+        );
+    }
+    Ok(Some(layer))
+}

@@ -1,0 +1,99 @@
+//! The images that a map names, which are decoded only when one of their tiles is needed.
+
+use std::{
+    io::Cursor,
+    path::{Path, PathBuf},
+};
+
+use bevy::{platform::collections::HashMap, prelude::*};
+use image::{ImageReader, ImageResult, Rgba, RgbaImage, imageops};
+
+/// The most texels in the images that are decoded for one map, which is 1 GB.
+const MAX_TEXELS: u64 = 16384 * 16384;
+
+struct File {
+    bytes: Vec<u8>,
+    size: UVec2,
+    pixels: Option<RgbaImage>,
+}
+
+#[derive(Default)]
+pub(super) struct Images {
+    files: HashMap<PathBuf, File>,
+    decoded_texels: u64,
+}
+
+fn reader(bytes: &[u8]) -> ImageResult<ImageReader<Cursor<&[u8]>>> {
+    let mut reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format()?;
+    reader.no_limits();
+    Ok(reader)
+}
+
+fn undecodable(path: &Path, error: impl std::fmt::Display) -> String {
+    format!(
+        "the image {path:?} cannot be decoded ({error}), so its tiles are not drawn; save it as a PNG"
+    )
+}
+
+impl Images {
+    /// Reads an image's size. An error is a warning that it is left out.
+    pub fn add(&mut self, path: PathBuf, bytes: Vec<u8>) -> Result<(), String> {
+        let size = reader(&bytes)
+            .and_then(ImageReader::into_dimensions)
+            .map_err(|error| undecodable(&path, error))?;
+        self.files.insert(path, File { bytes, size: size.into(), pixels: None });
+        Ok(())
+    }
+
+    /// The size of an image, unless it is missing.
+    pub fn size(&self, image: &tiled::Image) -> Option<UVec2> {
+        Some(self.files.get(&image.source)?.size)
+    }
+
+    pub fn texels(&self) -> u64 {
+        self.files
+            .values()
+            .map(|file| file.size.as_u64vec2().element_product())
+            .fold(0, u64::saturating_add)
+    }
+
+    /// Frees the pixels of every image.
+    pub fn forget_pixels(&mut self) {
+        self.files.values_mut().for_each(|file| file.pixels = None);
+        self.decoded_texels = 0;
+    }
+
+    /// A part of an image, in which its transparent colour is clear. A size of zero reaches to its edge. The part of
+    /// an image that is missing or damaged has no size.
+    pub fn cut(
+        &mut self,
+        image: &tiled::Image,
+        (corner, size): (UVec2, UVec2),
+        warnings: &mut Vec<String>,
+    ) -> Result<RgbaImage, String> {
+        let Some(file) = self.files.get_mut(&image.source) else { return Ok(default()) };
+        if file.pixels.is_none() {
+            self.decoded_texels =
+                self.decoded_texels.saturating_add(file.size.as_u64vec2().element_product());
+            if self.decoded_texels > MAX_TEXELS {
+                let (path, UVec2 { x, y }) = (&image.source, file.size);
+                return Err(format!(
+                    "with {path:?}, which is {x} by {y}, the images that it uses are over the limit of 16,384 by \
+                     16,384 pixels together; make them smaller"
+                ));
+            }
+        }
+        let whole = file.pixels.get_or_insert_with(|| {
+            let decoded = reader(&file.bytes).and_then(ImageReader::decode);
+            let decoded = decoded.map_err(|error| warnings.push(undecodable(&image.source, error)));
+            decoded.map(|image| image.into_rgba8()).unwrap_or_default()
+        });
+        let size = UVec2::select(size.cmpeq(UVec2::ZERO), UVec2::MAX, size);
+        let mut part = imageops::crop_imm(&*whole, corner.x, corner.y, size.x, size.y).to_image();
+        if let Some(clear) = image.transparent_colour {
+            let clear = Rgba([clear.red, clear.green, clear.blue, u8::MAX]);
+            part.pixels_mut().filter(|it| **it == clear).for_each(|it| *it = Rgba([0; 4]));
+        }
+        Ok(part)
+    }
+}

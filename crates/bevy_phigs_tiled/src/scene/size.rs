@@ -1,0 +1,69 @@
+//! Refusing a map whose meshes and textures would not fit in memory, before any is made.
+
+use bevy::{
+    platform::collections::{HashMap, HashSet},
+    prelude::*,
+};
+
+use super::{
+    painting::{BINS, Entry, bin_size},
+    solids::piece::Templates,
+};
+use crate::{cells::cells_of, contents::Contents, layout::points_in};
+
+/// The most bytes of a map's meshes, and of the textures that list its ground's tiles. Bevy and the device each keep
+/// a copy, and a third exists while they are sent.
+const MAX_BYTES: usize = 1_300_000_000;
+
+/// Hidden layers count too, as a game may show them.
+pub(crate) fn check(contents: &Contents) -> Result<(), String> {
+    let (bin, mut templates) = (bin_size(&contents.layout), Templates::default());
+    let (mut chunks, mut entries, mut meshes) = (HashSet::new(), 0, 0);
+    for layer in &contents.layers {
+        let mut sizes = HashMap::new();
+        for block in layer.cells.blocks() {
+            let mut last = IRect::EMPTY;
+            for (at, cell) in layer.cells.within(cells_of(block)) {
+                let tile = &contents.tiles[cell.tile];
+                let placement = tile.placement.within(layer.settings.placement);
+                let &mut (area, bytes) =
+                    sizes.entry(cell).or_insert_with(|| match placement.is_ground() {
+                        true => (tile.area(cell.flips), 0),
+                        false => (
+                            IRect::default(),
+                            templates.of(cell, placement, contents).map_or(0, |it| it.bytes()),
+                        ),
+                    });
+                meshes += bytes * (1 + usize::from(tile.is_translucent));
+                if area.is_empty() {
+                    continue;
+                }
+                let [min, max] =
+                    [area.min, area.max - 1].map(|it| (layer.anchor(at) + it).div_euclid(bin));
+                entries += (max - min + 1).as_usizevec2().element_product();
+                let covered = IRect {
+                    min: min.div_euclid(IVec2::splat(BINS)),
+                    max: max.div_euclid(IVec2::splat(BINS)),
+                };
+                if std::mem::replace(&mut last, covered) != covered {
+                    chunks.extend(points_in(covered));
+                }
+            }
+            let ground = (chunks.len() * BINS.pow(2) as usize)
+                .max(entries)
+                .saturating_mul(size_of::<Entry>() * 9 / 8);
+            if ground.saturating_add(meshes) > MAX_BYTES {
+                let kind = if meshes > ground {
+                    "tiles that have a shape or an elevation"
+                } else {
+                    "tiles on the ground"
+                };
+                return Err(format!(
+                    "with the layer {:?}, its {kind} take over the limit of 1.3 GB; split it into several maps",
+                    layer.settings.name
+                ));
+            }
+        }
+    }
+    Ok(())
+}
