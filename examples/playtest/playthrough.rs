@@ -7,7 +7,11 @@ use bevy_phigs::prelude::*;
 use clap::Parser;
 use phigs_demo::{ASSETS, Caption, Offscreen, Shown, StillLoading, app_without_gpu};
 
-use crate::{Arguments, add_playtest, walking::Hero};
+use crate::{
+    Arguments, add_playtest,
+    camera::Choices,
+    walking::{Hero, Solid},
+};
 
 fn run_until(app: &mut App, done: impl Fn(&mut World) -> bool) {
     let happened = (0..6000).any(|_| {
@@ -19,10 +23,11 @@ fn run_until(app: &mut App, done: impl Fn(&mut World) -> bool) {
     assert!(happened, "the caption is {:?}", app.world().resource::<Caption>().0);
 }
 
-/// Under this view, W leads towards −z and D towards +x.
+/// Under the default view, W leads towards −z and D towards +x.
 fn started(flags: &[&str]) -> App {
     let mut app = app_without_gpu(uvec2(400, 300));
-    let line = ["playtest", "--view", "three_quarter"].into_iter().chain(flags.iter().copied());
+    let view = if flags.contains(&"--view") { &[][..] } else { &["--view", "three_quarter"] };
+    let line = [&["playtest"], view, flags].concat();
     add_playtest(&mut app, Arguments::parse_from(line));
     app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 30));
     let mut app = Offscreen::start(app).app;
@@ -102,4 +107,34 @@ fn a_drawn_hero_starts_at_a_maps_start_and_is_stopped_by_its_wall() {
     let stopped = hold(&mut app, KeyCode::KeyW, 200);
     // The near face of the long wall is at z = 3.75.
     assert!((3.8..4.2).contains(&stopped.z) && stopped.x < 12.0, "{stopped}");
+}
+
+fn camera(app: &mut App) -> (Vec3, ViewSpec) {
+    let world = app.world_mut();
+    let (pose, view) = world.query::<(&GlobalTransform, &PhigsView)>().single(world).unwrap();
+    (pose.translation(), view.spec())
+}
+
+#[test]
+fn a_baked_hero_is_framed_about_as_his_model_is_and_pixel_art_has_his_texels() {
+    let sheet = format!("{ASSETS}/../tests/data/sheet_version_1/robot.json");
+    let [mut model, mut baked] = [started(&[]), started(&["--hero", &sheet])];
+    run_until(&mut baked, |world| {
+        world.query::<&Choices>().single(world).unwrap().art.pixels_per_unit().round() == 48.0
+    });
+    baked.update();
+    let [model, baked] = [&mut model, &mut baked].map(|app| camera(app).1.window().size().y);
+    assert!((0.75..1.35).contains(&(baked / model)), "{baked} to {model}");
+}
+
+#[test]
+fn a_perspective_eye_comes_out_of_a_house() {
+    let mut app = started(&["--view", "three_point", "--at", "12,0,12"]);
+    (0..30).for_each(|_| app.update());
+    let eye = camera(&mut app).0;
+    let house = app.world_mut().add_asset(Cuboid::from_length(3.0));
+    app.world_mut().spawn((Mesh3d(house), Transform::from_translation(eye), Solid));
+    (0..30).for_each(|_| app.update());
+    let moved = camera(&mut app).0;
+    assert!((moved - eye).abs().max_element() > 1.5, "{moved} is inside the house at {eye}");
 }

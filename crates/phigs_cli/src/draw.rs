@@ -88,6 +88,7 @@ pub fn run(
         inputs: model.files().iter().cloned().chain(view_file).collect(),
     };
     let cannot_write = |error| format!("cannot write {}: {error}", file.path.display());
+    file.path.parent().map_or(Ok(()), phigs_view::files::check_folder).map_err(cannot_write)?;
     file.check().map_err(cannot_write)?;
     let (moment, camera) = pose.choose(Some(&model)).map_err(fail)?;
     let bounds = model.bounds(moment).filter(|[min, max]| min != max && (max - min).is_finite());

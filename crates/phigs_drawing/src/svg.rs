@@ -141,7 +141,7 @@ impl fmt::Display for Page<'_> {
         }
         for (text, at) in &self.labels {
             let room = 1.9 * at.x.min(self.size.x - at.x);
-            let height = rounded(TEXT_HEIGHT.min(room.max(1.0) / estimated_width(text)));
+            let height = rounded(TEXT_HEIGHT.min(room / estimated_width(text).max(1.0)));
             let ([x, y], text) = (at.to_array().map(rounded), Escaped(text));
             writeln!(
                 f,

@@ -40,11 +40,6 @@ pub struct SvgFile {
 impl SvgFile {
     /// Says why the file must not be written. Call it before the drawing is made.
     pub fn check(&self) -> io::Result<()> {
-        if !cfg!(target_arch = "wasm32")
-            && let Some(folder) = self.path.parent()
-        {
-            files::check_folder(folder)?;
-        }
         let fault =
             "it is not a drawing as bevy_phigs wrote it; move it, or name the file to write";
         files::check_writable(&self.path, &self.inputs, || {

@@ -2,7 +2,13 @@
 
 use std::{fs, path::Path, thread, time::Duration};
 
-use bevy::{asset::{LoadState, processor::{AssetProcessor, FileTransactionLogFactory}}, prelude::*};
+use bevy::{
+    asset::{
+        LoadState,
+        processor::{AssetProcessor, FileTransactionLogFactory},
+    },
+    prelude::*,
+};
 use bevy_phigs::{BakedSheet, prelude::*};
 
 const SHEET: &str =

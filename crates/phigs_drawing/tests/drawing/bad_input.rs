@@ -88,6 +88,6 @@ fn hostile_numbers_never_panic_or_reach_the_page() {
         let sheet =
             scene.draw_sheet(view, Layout::FirstAngle).and_then(|sheet| sheet.to_svg(&style));
         let text = drawing.to_svg(&style).unwrap() + &sheet.unwrap_or_default();
-        assert!(!text.contains("NaN") && !text.contains("inf"));
+        assert!(!text.contains("NaN") && !text.contains("inf"), "{text}");
     }
 }

@@ -201,3 +201,26 @@ fn a_bad_style_is_named() {
         Err(DrawError::BadStyle("width"))
     );
 }
+
+#[test]
+fn each_triangle_has_its_own_colour_and_no_attribute_grows_with_the_scene() {
+    let square = |i: usize| {
+        let corner = vec3((i % 100) as f32, (i / 100) as f32, 0.0) * 2.0;
+        [Vec3::ZERO, Vec3::X, Vec3::X + Vec3::Y, Vec3::Y].map(|it| (corner + it) / 100.0)
+    };
+    let paths = {
+        let part = Shape::quads((0..3000).map(square)).part().with_color([0, 0, 255]);
+        let scene = Scene::new([part.with_triangle_colors([[255, 0, 0]; 2])]).with_fill(true);
+        let drawing = scene.draw(ViewSpec::elevation(Side::Front)).unwrap();
+        let svg = drawing.to_svg(&Style::default()).unwrap();
+        let document = Document::parse(&svg).unwrap();
+        let paths = document.descendants().filter(|node| node.has_tag_name("path"));
+        Vec::from_iter(paths.map(|path| {
+            let faces = path.attribute("d").unwrap().matches('M').count();
+            (path.attribute("fill").unwrap().ends_with("0000"), faces)
+        }))
+    };
+    let faces = |is_red| paths.iter().filter(|it| it.0 == is_red).map(|it| it.1).sum::<usize>();
+    assert_eq!((faces(true), faces(false)), (2, 5998));
+    assert!(paths.iter().all(|it| it.1 <= 1000));
+}
