@@ -5,7 +5,7 @@ use bevy::prelude::*;
 
 /// A surface changes its depth by at most this many tolerances from one texel to the next.
 const STEEPEST: f32 = 12.0;
-/// Each rectangle reaches this many texels further, so that no light falls between it and the next.
+/// Each rectangle reaches up to this many texels further, so that no light falls between it and the next.
 const OVERLAP: f32 = 0.75;
 
 /// Covers each texel that has a depth with a rectangle that is within `tolerance` of it. Their corners
@@ -53,9 +53,24 @@ pub(super) fn rectangles(
         let is_near = |place: UVec2| {
             at(place).is_some_and(|depth| (depth - plane(place.as_vec2() + 0.5)).abs() <= tolerance)
         };
-        let Rect { min, max } = area.as_rect().inflate(OVERLAP);
+        if !places(area).all(is_near) {
+            return None;
+        }
+        // How far it reaches beyond the middles of its outermost texels. It goes no deeper than the texels next to
+        // it do, as a steep one would otherwise stick out of the model as a spike.
+        let reach = |way: IVec2| {
+            let rise = slope.dot(way.as_vec2());
+            let steps = places(area).filter_map(|place| {
+                let next = place.wrapping_add_signed(way);
+                let is_outside = next.cmplt(area.min).any() || next.cmpge(area.max).any();
+                Some((at(next).filter(|_| is_outside)? - at(place)?) * rise.signum())
+            });
+            ((steps.fold(0.0, f32::max) + tolerance) / rise.abs()).min(0.5 + OVERLAP)
+        };
+        let min = area.min.as_vec2() + 0.5 - vec2(reach(IVec2::NEG_X), reach(IVec2::NEG_Y));
+        let max = area.max.as_vec2() - 0.5 + vec2(reach(IVec2::X), reach(IVec2::Y));
         let corners = [min, vec2(max.x, min.y), max, vec2(min.x, max.y)];
-        places(area).all(is_near).then(|| corners.map(|corner| corner.extend(plane(corner))))
+        Some(corners.map(|corner| corner.extend(plane(corner))))
     };
 
     let (mut found, mut areas) = (Vec::new(), vec![whole]);
@@ -80,20 +95,42 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_ridge_with_a_hole_is_covered_once_by_few_rectangles() {
+    fn a_ridge_with_a_hole_is_covered_by_few_rectangles() {
         let height = |x: f32| -(x - 21.0).abs();
         let depth = |at: UVec2| (at != uvec2(5, 5)).then(|| height(at.x as f32 + 0.5));
         let found = rectangles(uvec2(50, 30), depth, 0.25);
-        let area: f32 = found
-            .iter()
-            .map(|[a, _, c, _]| ((*c - *a).xy() - 2.0 * OVERLAP).element_product())
-            .sum();
-        assert!(area == 1499.0 && found.len() < 80, "{} cover {area}", found.len());
+        let count = |at: Vec2| {
+            found
+                .iter()
+                .filter(|[a, _, c, _]| Rect::from_corners(a.xy(), c.xy()).contains(at))
+                .count()
+        };
+        for at in (0..1500).map(|i| uvec2(i % 50, i / 50)).filter(|&at| depth(at).is_some()) {
+            assert!((1..=9).contains(&count(at.as_vec2() + 0.5)), "{at}");
+        }
+        assert!(found.len() < 80, "{}", found.len());
         assert!(
             found
                 .iter()
                 .flatten()
                 .all(|corner| (corner.z - height(corner.x)).abs() <= 1.0 + 2.0 * OVERLAP)
         );
+    }
+
+    #[test]
+    fn no_spike_sticks_out_of_a_ball_or_beyond_the_end_of_a_steep_face() {
+        let ball = |at: UVec2| {
+            let squared = 400.0 - (at.as_vec2() - 23.5).length_squared();
+            (squared > 0.0).then(|| squared.sqrt())
+        };
+        let corners = rectangles(UVec2::splat(48), ball, 0.5).into_flattened();
+        let furthest =
+            corners.iter().map(|it| it.distance(vec3(24.0, 24.0, 0.0))).fold(0.0, f32::max);
+        assert!((20.0..22.0).contains(&furthest), "{furthest}");
+
+        // Its true depths run from -2.5 to 17.5.
+        let corners =
+            rectangles(UVec2::splat(4), |at| Some(5.0 * at.x as f32), 0.5).into_flattened();
+        assert!(corners.iter().all(|corner| (-2.5..17.5).contains(&corner.z)), "{corners:?}");
     }
 }
