@@ -24,13 +24,13 @@ pub fn run() {
     let folder = tempfile::tempdir().unwrap();
     fs::copy(Path::new(ASSETS).join("village/tiles.png"), folder.path().join("sheet.png")).unwrap();
     let cases: [(&str, &str, usize, Text); 7] = [
-        ("sprites with names of their own", "json", 2000, named_sprites),
-        ("frames of one tag", "json", 2000, |count| tagged(1, 1, count)),
-        ("tags", "json", 1000, |count| tagged(1, count, 2)),
-        ("layers of a sheet", "json", 100, |count| tagged(count, 5, 4)),
-        ("tile layers", "tmx", 100, tile_layers),
-        ("named objects", "tmx", 2000, objects),
-        ("tiles of a tileset", "tmx", 500, tileset),
+        ("sprites with names of their own", "json", 10_000, named_sprites),
+        ("frames of one tag", "json", 20_000, |count| tagged(1, 1, count)),
+        ("tags", "json", 5000, |count| tagged(1, count, 2)),
+        ("layers of a sheet", "json", 500, |count| tagged(count, 5, 4)),
+        ("tile layers", "tmx", 1000, tile_layers),
+        ("named objects", "tmx", 10_000, objects),
+        ("tiles of a tileset", "tmx", 4000, tileset),
     ];
     for (what, extension, count, text) in cases {
         let case = format!("loading {} {what}, beside {count}", 10 * count);
@@ -129,7 +129,7 @@ fn objects(count: usize) -> String {
 /// A map that uses each tile of a collection of images once.
 fn tileset(count: usize) -> String {
     let tile = |i| {
-        let (x, y) = (i % 100, i / 100);
+        let (x, y) = (i % 200, i / 200);
         format!(
             r#"<tile id="{i}" x="{x}" y="{y}" width="4" height="4"><image source="sheet.png"/></tile>"#
         )

@@ -99,9 +99,11 @@ fn started() -> Offscreen {
 
 fn load(offscreen: &mut Offscreen, path: &Path, is_lit: bool) -> MapGrid {
     let file = offscreen.app.world().resource::<AssetServer>().load(path.to_owned());
-    let map = offscreen.app.world_mut().spawn(TiledMap::new(file).with_unlit(!is_lit)).id();
+    let map = offscreen.app.world_mut().spawn(TiledMap::new(file.clone()).with_unlit(!is_lit)).id();
     loop {
         offscreen.frame();
+        let state = offscreen.app.world().resource::<AssetServer>().load_state(&file);
+        assert!(!state.is_failed(), "{state:?}");
         if let Some(grid) = offscreen.app.world().get::<MapGrid>(map) {
             return grid.clone();
         }

@@ -127,7 +127,7 @@ fn start_scenes(
     }
 }
 
-/// Marks a map whose scene is still empty.
+/// Marks a map whose scene is not whole yet.
 #[derive(Component)]
 struct Starting {
     is_reload: bool,
@@ -183,7 +183,9 @@ fn update_scenes(
         if std::mem::replace(&mut scene.is_unlit, is_unlit) != is_unlit {
             objects.set_unlit(entity, is_unlit);
         }
-        if let Some(&Starting { is_reload }) = starting {
+        if let Some(&Starting { is_reload }) = starting
+            && scene.solids.is_built()
+        {
             let pose = poses.compute_global_transform(entity).unwrap_or_default();
             // A sprite finds out by itself whether the game has lights.
             objects.spawn(

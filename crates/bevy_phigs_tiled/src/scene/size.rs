@@ -12,8 +12,8 @@ use super::{
 use crate::{cells::cells_of, contents::Contents, layout::points_in};
 
 /// The most bytes of a map's meshes, and of the textures that list its ground's tiles. Bevy and the device each keep
-/// a copy, and a third exists while they are sent.
-const MAX_BYTES: usize = 1_300_000_000;
+/// a copy.
+const MAX_BYTES: usize = 1_500_000_000;
 
 /// Hidden layers count too, as a game may show them.
 pub(crate) fn check(contents: &Contents) -> Result<(), String> {
@@ -59,7 +59,7 @@ pub(crate) fn check(contents: &Contents) -> Result<(), String> {
                     "tiles on the ground"
                 };
                 return Err(format!(
-                    "with the layer {:?}, its {kind} take over the limit of 1.3 GB; split it into several maps",
+                    "with the layer {:?}, its {kind} take over the limit of 1.5 GB; split it into several maps",
                     layer.settings.name
                 ));
             }

@@ -23,6 +23,10 @@ use crate::contents::Contents;
 /// A layer's number, and a block of its cells.
 type Block = (usize, IVec2);
 
+/// A new mesh is copied several times on its way to the device. So a huge map is built in several frames, with about
+/// this many bytes of meshes in each.
+const BYTES_IN_FRAME: usize = 100_000_000;
+
 #[derive(Default)]
 pub(super) struct Solids {
     parts: HashMap<Block, HashMap<PartKey, Part>>,
@@ -66,6 +70,11 @@ impl Solids {
         self.stale.insert((layer, block));
     }
 
+    /// Whether no block is left to be built in a later frame.
+    pub fn is_built(&self) -> bool {
+        self.stale.is_empty()
+    }
+
     /// Builds the blocks that have changed. Returns whether one of the map's objects is now in another building.
     pub fn update(
         &mut self,
@@ -83,9 +92,14 @@ impl Solids {
             }
         }
         // A block with no part that fades is built at once, so that the pieces of a whole map are never in memory.
-        let mut waiting = HashSet::new();
+        let (mut waiting, mut bytes) = (HashSet::new(), 0);
         for block in std::mem::take(&mut self.stale) {
+            if bytes > BYTES_IN_FRAME {
+                self.stale.insert(block);
+                continue;
+            }
             let pieces = self.templates.pieces(source, block);
+            bytes += pieces.iter().map(|piece| piece.template.bytes()).sum::<usize>();
             let fading: Vec<_> =
                 pieces.iter().filter_map(|it| Some((it.footprint(), it.level?))).collect();
             match fading.is_empty() {
@@ -236,10 +250,13 @@ fn join(pieces: &[&Piece], origin: Vec3, source: &Source) -> (Mesh, AnimatedPlac
             animated.add(*number, corner, first..positions.len());
         }
     }
+    // `extend` widens them only if it has to.
+    let mut narrow = Indices::U16(Vec::new());
+    narrow.extend(indices);
     let mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
         .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, positions)
         .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, normals)
         .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, uvs)
-        .with_inserted_indices(Indices::U32(indices));
+        .with_inserted_indices(narrow);
     (mesh, animated)
 }

@@ -141,7 +141,7 @@ fn a_map_whose_meshes_would_not_fit_in_memory_is_refused_with_its_layer() {
         .replace(r#""3" height="2""#, r#""1000" height="1000""#);
     let error = MapTest::new().save(map(ISOMETRIC, &boxes.repeat(4))).unwrap_err();
     assert!(
-        error.contains("\"Blocks") && error.contains("have a shape") && error.contains("1.3 GB"),
+        error.contains("\"Blocks") && error.contains("have a shape") && error.contains("1.5 GB"),
         "{error}"
     );
 }
@@ -178,4 +178,27 @@ fn a_tilesets_render_size_scales_the_tiles_of_layers_with_their_offset_and_not_o
         (test.app.world().get::<WorldSprite>(entity).unwrap().pixels_per_unit() - 16.0).abs()
             < 1e-3
     );
+}
+
+#[test]
+fn a_huge_map_makes_its_meshes_in_several_frames_and_is_whole_when_it_has_loaded() {
+    let boxes = |side: usize| {
+        let blocks = layer("Blocks", &vec!["1"; side * side].join(","))
+            .replace(r#""3" height="2""#, &format!(r#""{side}" height="{side}""#));
+        map(ISOMETRIC, &with_properties(blocks, &[("shape", "box")]))
+    };
+    #[derive(Resource, Default)]
+    struct Counts(Vec<usize>);
+    let [one, many] = [1, 450].map(|side| {
+        let mut test = MapTest::new();
+        let count = |meshes: Res<Assets<Mesh>>, mut counts: ResMut<Counts>| {
+            counts.0.push(meshes.iter().map(|(_, mesh)| mesh.count_vertices()).sum());
+        };
+        test.app.init_resource::<Counts>().add_systems(Last, count).update();
+        test.save(boxes(side)).unwrap();
+        let counts = test.app.world_mut().remove_resource::<Counts>().unwrap().0;
+        Vec::from_iter(counts.iter().map(|count| count - counts[0]).filter(|&count| count > 0))
+    });
+    assert!(many.len() > 1, "{many:?}");
+    assert_eq!(many.last(), Some(&(450 * 450 * one[0])));
 }

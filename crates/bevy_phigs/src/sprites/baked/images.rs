@@ -11,7 +11,10 @@ use bevy::{
     prelude::*,
 };
 
-use super::{json::Page, packing::Packing};
+use super::{
+    json::Page,
+    packing::{MAX_TEXELS, Packing},
+};
 use crate::{
     load_retries::FilesRead,
     sprites::{
@@ -19,9 +22,6 @@ use crate::{
         depth_map::{DepthMap, Depths},
     },
 };
-
-/// No device that Bevy supports takes a texture with more texels.
-pub(super) const MAX_TEXELS: u64 = 16384 * 16384;
 
 /// The file of this name in the sheet's folder. Aseprite may write the whole path that an image had on the
 /// artist's computer, so the folders of an absolute path are left out.

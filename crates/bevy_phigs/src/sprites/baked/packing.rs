@@ -3,10 +3,12 @@
 
 use bevy::{platform::collections::HashMap, prelude::*, render::render_resource::Extent3d};
 
-use super::{images::MAX_TEXELS, json::Entry};
+use super::json::Entry;
 
 /// Every device takes a texture of this size.
 const USUAL_SIDE: u32 = 2048;
+/// No device that Bevy supports takes a texture with more texels.
+pub(super) const MAX_TEXELS: u64 = 16384 * 16384;
 
 /// Where the frames of a page go in its new image.
 pub(super) struct Packing {
