@@ -14,6 +14,7 @@ pub(crate) mod common;
 pub(crate) mod effects;
 pub(crate) mod input;
 pub(crate) mod misplaced;
+mod mount_hiding;
 pub(crate) mod shots;
 pub(crate) mod steering;
 mod systems;
@@ -41,11 +42,7 @@ use self::{
         zone::Zone,
     },
     steering::{
-        first_person::{FirstPerson, hiding},
-        follow::Follow,
-        history::RigHistory,
-        orbit::Orbit,
-        rail::Rail,
+        first_person::FirstPerson, follow::Follow, history::RigHistory, orbit::Orbit, rail::Rail,
     },
     systems::{compose, probe_terrain, steer},
 };
@@ -99,7 +96,7 @@ pub(crate) fn plugin(app: &mut App) {
         .add_message::<BlendEnded>()
         .init_resource::<compose::HadActiveRigs>()
         .init_resource::<events::PendingBlendEvents>()
-        .add_plugins((pixel_grid::plugin, hiding::plugin, input::plugin, misplaced::plugin))
+        .add_plugins((pixel_grid::plugin, mount_hiding::plugin, input::plugin, misplaced::plugin))
         .add_observer(strip::strip_camera)
         .add_observer(remove_state)
         .add_systems(PostUpdate, (rigs.chain().in_set(PhigsSystems::Rigs), shift_targets))

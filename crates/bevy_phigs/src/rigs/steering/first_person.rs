@@ -1,6 +1,5 @@
 //! The rig that looks round from the eye, and walks, flies or rides an entity.
 
-pub(crate) mod hiding;
 mod mount;
 
 use bevy::prelude::*;

@@ -12,7 +12,7 @@ use bevy::{
 };
 use phigs_view::ViewKind;
 
-use super::FirstPerson;
+use super::{shots::live::LiveShot, steering::first_person::FirstPerson};
 use crate::{
     camera::{require_on_every_camera, selection::corners, sets::PhigsSystems, view::PhigsView},
     geometry::{
@@ -20,7 +20,6 @@ use crate::{
         drawn::{HiddenMeshes, HideMeshes},
         index::SpriteMesh,
     },
-    rigs::shots::live::LiveShot,
     version::bounds_of,
 };
 
@@ -119,9 +118,11 @@ fn hide(
 ) {
     for ((camera, live, view), (mut last, mut hidden, mut visible)) in cameras {
         let rigs = [camera].into_iter().chain(live.shots()).filter_map(|it| riders.get(it).ok());
-        let rider = rigs.filter(|rider| rider.mount.is_some()).last();
+        let rider = rigs.filter(|rider| rider.mount().is_some()).last();
         last.0 = match rider {
-            Some(rider) => rider.mount.zip(Some(rider.eye)).filter(|_| !rider.shows_whole_mount),
+            Some(rider) => {
+                rider.mount().zip(Some(rider.eye())).filter(|_| !rider.shows_whole_mount())
+            }
             None => last.0.filter(|_| !hidden.0.is_empty()),
         };
         was_hidden.clear();
