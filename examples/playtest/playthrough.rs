@@ -138,3 +138,24 @@ fn a_perspective_eye_comes_out_of_a_house() {
     let moved = camera(&mut app).0;
     assert!((moved - eye).abs().max_element() > 1.5, "{moved} is inside the house at {eye}");
 }
+
+#[test]
+fn a_sheets_error_leaves_the_screen_when_the_sheet_is_mended() {
+    let folder = tempfile::tempdir().unwrap();
+    let sheet = folder.path().join("hero.json");
+    let copy = |name: &str| fs::copy(format!("{ASSETS}/village/{name}"), folder.path().join(name));
+    ["hero.json", "hero.png"].map(copy).into_iter().for_each(|copied| _ = copied.unwrap());
+    let mut app = started(&["--hero", sheet.to_str().unwrap()]);
+    let reload = |app: &mut App| {
+        let world = app.world_mut();
+        let sprite = world.query::<&BakedSprite>().single(world).unwrap();
+        world.resource::<AssetServer>().reload(sprite.sheet().path().unwrap().clone());
+    };
+    let shows_error = |world: &mut World| world.resource::<Caption>().0.contains("not JSON");
+    fs::write(&sheet, "{").unwrap();
+    reload(&mut app);
+    run_until(&mut app, shows_error);
+    copy("hero.json").unwrap();
+    reload(&mut app);
+    run_until(&mut app, |world| !shows_error(world));
+}

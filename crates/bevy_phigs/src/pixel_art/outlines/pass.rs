@@ -18,6 +18,7 @@ use bevy::{
 
 use super::{PixelOutlines, styles::Styles};
 use crate::{
+    camera::pixel_grid::PixelArt,
     pixel_art::{
         passes::{self, Draw, Pass},
         small_view::{SmallView, SmallViews, corners, upscale_rows},
@@ -62,9 +63,7 @@ pub(super) fn install(app: &mut App) {
 }
 
 fn extract(
-    cameras: Extract<
-        Query<(RenderEntity, &PixelOutlines), With<crate::camera::pixel_grid::PixelArt>>,
-    >,
+    cameras: Extract<Query<(RenderEntity, &PixelOutlines), With<PixelArt>>>,
     mut outlined: ResMut<OutlinedViews>,
 ) {
     outlined.0.clear();
