@@ -6,7 +6,7 @@ use bevy::{input::common_conditions::input_just_pressed, prelude::*};
 use bevy_phigs::{SvgExport, SvgExported, prelude::*};
 use phigs_cli::draw::{self, StyleFlags};
 use phigs_demo::{
-    Caption, Flags, ModelFlags, Parser, Shown, Subject, SubjectFailed, ViewFromFlag,
+    Caption, Flags, Parser, PoseFlags, Shown, StartingPose, Subject, SubjectFailed, ViewFromFlag,
     app_without_gpu, demo_app, fail, show_subjects,
 };
 
@@ -24,7 +24,7 @@ struct Arguments {
     #[arg(long, default_value = "tables")]
     scene: Subject,
     #[command(flatten)]
-    model: ModelFlags,
+    model: PoseFlags,
     #[command(flatten)]
     style: StyleFlags,
 }
@@ -36,15 +36,8 @@ fn main() -> AppExit {
         &arguments
         && path.is_file()
     {
-        let drawn = draw::run(
-            path,
-            None,
-            Some(svg),
-            flags.view.as_deref(),
-            flags.size,
-            &model.clone().into(),
-            style,
-        );
+        let drawn =
+            draw::run(path, None, Some(svg), flags.view.as_deref(), flags.size, model, style);
         return drawn.map_or_else(|error| fail(error), |()| AppExit::Success);
     }
     // A wrong view is reported before a large scene is loaded.
@@ -58,7 +51,7 @@ fn main() -> AppExit {
     let at_once = move |arguments: Res<Arguments>| arguments.svg.is_some();
     let asked = ready.and_then(at_once).or_else(input_just_pressed(KeyCode::Enter));
     app.add_plugins(show_subjects(arguments.scene.clone()))
-        .insert_resource(arguments.model.clone())
+        .insert_resource(StartingPose(arguments.model.clone()))
         .insert_resource(arguments)
         .add_systems(Update, (give_up, frame.run_if(ready), export.run_if(asked)))
         .add_observer(report)

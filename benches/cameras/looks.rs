@@ -118,7 +118,7 @@ fn town(every: Option<i32>, is_joined: bool) -> Offscreen {
         let mut wall =
             world.spawn((wall.clone(), material.clone(), Transform::from_translation(offset(at))));
         if every.is_some_and(|every| (at.x + 3 * at.y) % every == 0) {
-            wall.insert(Occluder::default());
+            wall.insert(Occluder);
         }
     }
     let sun = DirectionalLight { shadow_maps_enabled: true, ..default() };

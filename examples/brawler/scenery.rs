@@ -55,7 +55,7 @@ fn solids(mut props: Props) {
             Kind::Road => _ = props.block(deep, max, Color::srgb(0.45, 0.46, 0.5)),
             Kind::Concrete => _ = props.block(deep, max, Color::srgb(0.47, 0.47, 0.46)),
             Kind::Pavement => _ = props.block(min.with_y(-0.1), max, Color::srgb(0.58, 0.56, 0.58)),
-            Kind::Wall => _ = props.block(min, max, BRICKS[0]).insert(Occluder::default()),
+            Kind::Wall => _ = props.block(min, max, BRICKS[0]).insert(Occluder),
             Kind::Van => van(&mut props, min, max),
             Kind::Crate => {
                 props.block(min, max, Color::srgb(0.72, 0.52, 0.28));
@@ -69,10 +69,7 @@ fn solids(mut props: Props) {
 }
 
 fn van(props: &mut Props, min: Vec3, max: Vec3) {
-    let root = props
-        .commands
-        .spawn((Occluder::default(), Transform::default(), Visibility::default()))
-        .id();
+    let root = props.commands.spawn((Occluder, Transform::default(), Visibility::default())).id();
     let paint = Color::srgb(0.25, 0.6, 0.62);
     let mut part = |a: Vec3, b: Vec3, color| _ = props.block(a, b, color).insert(ChildOf(root));
     part(min.with_y(0.35), max, paint);

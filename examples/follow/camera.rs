@@ -16,7 +16,7 @@ pub struct Chase {
 
 /// The eye is kept out of the meshes that are marked as `Terrain`.
 pub fn chase_camera(chase: Chase) -> impl Bundle {
-    let overlays = (AvoidObstacles::default(), Shake::default(), PixelSnap::default());
+    let overlays = (AvoidObstacles::default(), Shake::default(), PixelSnap);
     (PhigsCamera::new(chase.views[chase.view]), follow(&chase), overlays, chase)
 }
 

@@ -25,7 +25,8 @@ fn main() -> AppExit {
 
     let setup = move |mut props: Props| {
         let target = track::spawn(&mut props);
-        let rail = Rail::new(track::centre_line(7.0), 4.0).looping().looking_at(Vec3::ZERO);
+        let rail =
+            Rail::new(track::centre_line(7.0), 4.0).with_looping(true).looking_at(Vec3::ZERO);
         let chase =
             Chase { target, rail, views: views.clone(), view, damped: false, on_rail: false };
         props.commands.spawn((camera::chase_camera(chase), ViewFromFlag));

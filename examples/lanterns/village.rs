@@ -95,7 +95,7 @@ fn build(mut props: Props, level: Res<Level>) {
 /// Whatever has been built so far, and stands above the ground.
 fn mark_occluders(mut commands: Commands, meshes: Query<(Entity, &Transform), With<Mesh3d>>) {
     for (mesh, _) in meshes.iter().filter(|(_, place)| place.translation.y > 0.35) {
-        commands.entity(mesh).insert(Occluder::default());
+        commands.entity(mesh).insert(Occluder);
     }
 }
 

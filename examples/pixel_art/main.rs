@@ -59,7 +59,7 @@ fn select(mut commands: Commands, ball: Single<(Entity, Has<OutlineOverride>), W
 }
 
 fn spawn_ball(mut props: Props) {
-    props.shape(Sphere::new(0.4), vec3(0.0, 0.4, 0.9), TILES).insert(OnPixelGrid::default());
+    props.shape(Sphere::new(0.4), vec3(0.0, 0.4, 0.9), TILES).insert(OnPixelGrid);
 }
 
 fn roll(time: Res<Time>, mut ball: Single<&mut Transform, With<OnPixelGrid>>) {

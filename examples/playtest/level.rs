@@ -60,7 +60,7 @@ fn open(file: PathBuf, commands: &mut Commands) {
 
 fn enter_courtyard(mut props: Props, hero: Single<Entity, With<Hero>>) {
     let root = courtyard::spawn(&mut props);
-    props.commands.entity(root).insert(Occluder::default());
+    props.commands.entity(root).insert(Occluder);
     props.commands.insert_resource(Level { root, bounds: courtyard::BOUNDS });
     props.commands.spawn(Arrival { hero: *hero, frames: 2, keeps_place: false });
 }
@@ -76,7 +76,7 @@ fn enter_file(
     if let Some(mut old) = old.and_then(|old| props.commands.get_entity(old.root).ok()) {
         old.try_despawn();
     }
-    props.commands.entity(root).insert(Occluder::default());
+    props.commands.entity(root).insert(Occluder);
     let is_roof =
         |node: &Entity| names.get(*node).is_ok_and(|name| name.to_lowercase().contains("roof"));
     // A node's meshes are its children, and are often named after it.

@@ -12,7 +12,7 @@ pub fn camera(view: ViewSpec, hero: Entity) -> impl Bundle {
 /// Each of these counts for the entity's descendants too. Whatever else hides the hero shows his
 /// silhouette.
 pub fn mark(commands: &mut Commands, walls: Entity, roof: Entity, hero: Entity) {
-    commands.entity(walls).insert(Occluder::default());
+    commands.entity(walls).insert(Occluder);
     commands.entity(roof).insert(Roof::default());
     commands.entity(hero).insert(Silhouette::default());
 }

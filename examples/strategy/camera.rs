@@ -17,8 +17,7 @@ pub fn strategy_camera(view: ViewSpec) -> impl Bundle {
         .with_edge_pan(12.0)
         .with_smoothing(0.1)
         .with_glide(0.3);
-    let mut bindings = RigBindings::default();
-    bindings.select = vec![MouseButton::Left];
+    let bindings = RigBindings { select: vec![MouseButton::Left], ..default() };
     (MainCamera, PhigsCamera::new(view), orbit, bindings)
 }
 

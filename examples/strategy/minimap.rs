@@ -19,8 +19,7 @@ pub struct Marks;
 
 pub fn plugin(app: &mut App) {
     // With bindings and no rig, it takes the pointer and only reports it.
-    let mut bindings = RigBindings::default();
-    (bindings.keyboard, bindings.gamepads) = (false, false);
+    let bindings = RigBindings { keyboard: false, gamepads: false, ..default() };
     let view = ViewSpec::elevation(Side::Top).with_height(MAP.height() + 3.0);
     let camera = Camera { order: 1, ..default() };
     app.world_mut().spawn((

@@ -37,12 +37,7 @@ fn spawn(mut commands: Commands, mut meshes: ResMut<Assets<Mesh>>) {
     for index in 0..tiles.element_product() {
         let middle = MAP.min + (ivec2(index % tiles.x, index / tiles.x).as_vec2() + 0.5) * TILE;
         let layers = RenderLayers::from_layers(&[0, minimap::LAYER]);
-        commands.spawn((
-            Terrain::default(),
-            Mesh3d(meshes.add(tile(middle))),
-            layers,
-            Visibility::default(),
-        ));
+        commands.spawn((Terrain, Mesh3d(meshes.add(tile(middle))), layers, Visibility::default()));
     }
     for index in 0..18 {
         let at =

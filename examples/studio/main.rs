@@ -17,7 +17,9 @@ use bevy_phigs_egui::{
     PhigsInspectorPlugin,
     bevy_egui::{EguiGlobalSettings, EguiPrimaryContextPass, PrimaryEguiContext},
 };
-use phigs_demo::{Flags, ModelFlags, Parser, Subject, ViewFromFlag, arguments, demo_app};
+use phigs_demo::{
+    Flags, Parser, PoseFlags, StartingPose, Subject, ViewFromFlag, arguments, demo_app,
+};
 
 /// Only the outside camera sees this layer.
 const GIZMOS: usize = 1;
@@ -37,7 +39,7 @@ struct Arguments {
     #[arg(long, default_value = "house")]
     scene: Subject,
     #[command(flatten)]
-    model: ModelFlags,
+    model: PoseFlags,
     /// How many steps of the normalisation to start at
     #[arg(long, default_value_t = 0.0)]
     step: f32,
@@ -65,7 +67,7 @@ pub(crate) fn main() -> AppExit {
         stages::plugin(step),
     ))
     .insert_resource(start)
-    .insert_resource(model)
+    .insert_resource(StartingPose(model))
     .insert_resource(viewports::Crop(matches!(start, framing::Start::Stages(_))))
     .insert_resource(Status(Ok(WELCOME.into())))
     .add_systems(Startup, setup)

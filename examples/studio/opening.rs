@@ -65,7 +65,7 @@ fn report_failures(
 mod tests {
     use std::{fs, thread::sleep, time::Duration};
 
-    use phigs_demo::{ASSETS, ModelFlags, Moment, Offscreen, app_without_gpu};
+    use phigs_demo::{ASSETS, Moment, Offscreen, PoseFlags, StartingPose, app_without_gpu};
 
     use super::*;
     use crate::{Outside, viewports::Crop};
@@ -94,10 +94,10 @@ mod tests {
     }
 
     /// The app, once it shows its scene, and its camera.
-    fn studio(scene: Subject, flags: ModelFlags) -> (App, Entity) {
+    fn studio(scene: Subject, flags: PoseFlags) -> (App, Entity) {
         let mut app = app_without_gpu(uvec2(400, 300));
         app.add_plugins(plugin(scene))
-            .insert_resource(flags)
+            .insert_resource(StartingPose(flags))
             .insert_resource(framing::Start::Preset(ViewSpec::cabinet()))
             .insert_resource(Crop(false))
             .insert_resource(Status(Ok(String::new())));
@@ -110,7 +110,7 @@ mod tests {
 
     #[test]
     fn a_model_starts_in_its_pose_and_from_its_camera_and_can_go_back_to_rest() {
-        let flags = ModelFlags {
+        let flags = PoseFlags {
             animation: Some("Walk".into()),
             time: Some(0.25),
             camera: Some("portrait".into()),

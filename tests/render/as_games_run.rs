@@ -126,10 +126,10 @@ impl Game {
         self.insert(self.hero, Silhouette::new(Color::BLACK));
         let has_silhouette = |it: &Picture| Self::is_whole(it) && !shows(it, MIDDLE, WALL);
         self.run_until("it is black", |it| shows(it, MIDDLE, Vec3::ZERO), has_silhouette);
-        self.insert(self.wall, Occluder::default());
+        self.insert(self.wall, Occluder);
         self.run_until("the wall opens", |it| shows(it, MIDDLE, RED), has_silhouette);
 
-        self.insert(self.sprite, Occluder::default());
+        self.insert(self.sprite, Occluder);
         self.test
             .world()
             .get_mut::<WorldSprite>(self.sprite)
@@ -217,7 +217,7 @@ fn everything_comes_back_after_a_lost_device() {
     game.test
         .world()
         .insert_resource(RenderErrorHandler(|_, _, _| RenderErrorPolicy::Recover(default())));
-    game.insert(game.wall, Occluder::default());
+    game.insert(game.wall, Occluder);
     game.run_until("the wall opens", |it| shows(it, MIDDLE, RED), Game::is_whole);
     // Any error of the device leads to a new one. Bevy's own clustering panics if it is destroyed.
     let made = |game: &mut Game| game.test.world().resource_ref::<RenderDevice>().last_changed();

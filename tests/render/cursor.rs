@@ -42,7 +42,7 @@ fn it_finds_what_is_drawn_at_every_pixel_through_openings_and_clear_texels() {
     let mut test = RenderTest::new();
     let floor = test.add(Plane3d::new(Vec3::Y, Vec2::splat(4.0)), solid(GREEN), Vec3::ZERO).id();
     let paper = Rectangle::new(4.0, 3.5);
-    let wall = test.add(paper, solid(WALL), vec3(0.3, 1.75, 1.0)).insert(Occluder::default()).id();
+    let wall = test.add(paper, solid(WALL), vec3(0.3, 1.75, 1.0)).insert(Occluder).id();
     let hero = test.add(Sphere::new(0.6).mesh().uv(48, 24), solid(RED), Vec3::Y * 0.6).id();
     let ring = image(&mut test, uvec2(32, 32), |at| {
         (at.x / 8 + at.y / 8).is_multiple_of(2).then_some(WHITE)

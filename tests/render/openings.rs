@@ -31,7 +31,7 @@ fn joined(boxes: &[(Vec3, Vec3)]) -> Mesh {
 }
 
 fn occluder(test: &mut RenderTest, mesh: Mesh, color: Vec3) -> Entity {
-    test.add(mesh, solid(color), Vec3::ZERO).insert(Occluder::default()).id()
+    test.add(mesh, solid(color), Vec3::ZERO).insert(Occluder).id()
 }
 
 /// The picture without `SeeThrough`, and with it.
@@ -71,7 +71,7 @@ fn the_ground_stays_whole_under_a_hero_whose_sword_is_in_it() {
             let [_, cut] = closed_and_cut(&mut test, &format!("ground {kind} {name}"), view, hero);
             test.world().entity_mut(ground).remove::<Occluder>();
             let uncut_ground = test.show(view, SeeThrough::new([hero]));
-            test.world().entity_mut(ground).insert(Occluder::default());
+            test.world().entity_mut(ground).insert(Occluder);
             assert!(cut == uncut_ground, "{kind} is cut under {name}");
             assert!(
                 share(&cut, alone, RED) > 0.85,
@@ -136,8 +136,7 @@ fn what_is_not_drawn_neither_widens_an_opening_nor_causes_one() {
 
     // A wall that is seen from its back is not drawn, and the fence that it touches hides nothing.
     test.world().despawn(wall);
-    test.add(Plane3d::new(-Vec3::Z, Vec2::splat(5.0)), solid(WALL), Vec3::Z)
-        .insert(Occluder::default());
+    test.add(Plane3d::new(-Vec3::Z, Vec2::splat(5.0)), solid(WALL), Vec3::Z).insert(Occluder);
     block(&mut test, vec3(9.0, 0.15, 0.1), vec3(0.0, 0.0, 1.0), BEHIND);
     assert_eq!(changed(&closed_and_cut(&mut test, "back of a wall", view, hero)).count(), 0);
 }
@@ -163,10 +162,7 @@ fn a_hero_who_shows_through_clear_texels_or_glass_opens_nothing() {
         ("glass", glass(0.2), false),
         ("dark glass", glass(0.9), true),
     ] {
-        let quad = test
-            .add(Rectangle::new(9.0, 9.0), material, Vec3::ZERO)
-            .insert(Occluder::default())
-            .id();
+        let quad = test.add(Rectangle::new(9.0, 9.0), material, Vec3::ZERO).insert(Occluder).id();
         for (name, view) in families() {
             let facing = Transform::from_translation(MIDDLE + toward(view) * 2.5)
                 .looking_to(-toward(view), Vec3::Y);
@@ -242,8 +238,7 @@ fn a_sprite_opens_only_where_its_own_texels_hide_the_hero() {
     let hero = hero(&mut test, Vec3::ZERO);
     // The left half of the tree is clear.
     let tree = image(&mut test, uvec2(96, 96), |at| (at.x >= 48).then_some(WALL));
-    let tree =
-        test.world().spawn((WorldSprite::new(tree).with_unlit(true), Occluder::default())).id();
+    let tree = test.world().spawn((WorldSprite::new(tree).with_unlit(true), Occluder)).id();
     for (name, view) in families() {
         let (near, right) =
             (toward(view).with_y(0.0).normalize(), view.vup().cross(view.vpn()).normalize());

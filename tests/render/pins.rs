@@ -22,7 +22,7 @@ fn marker(pin: PinnedTo) -> impl Bundle {
         ..default()
     };
     let tip = (node(4, -4, 2), BackgroundColor(Color::srgb(1.0, 0.0, 0.0)));
-    let arrow = (node(0, 0, 10), OffScreenArrow::default(), children![tip]);
+    let arrow = (node(0, 0, 10), OffScreenArrow, children![tip]);
     (
         pin.with_pivot(Vec2::splat(0.5)),
         node(0, 0, 10),
@@ -101,7 +101,7 @@ fn a_label_hides_while_a_wall_hides_its_target_unless_that_wall_is_low_or_opened
             assert_eq!(test.capture().extent_of(WHITE).is_some(), shows);
         }
     }
-    test.world().entity_mut(wall).insert((Transform::from_xyz(0.0, 0.0, 1.0), Occluder::default()));
+    test.world().entity_mut(wall).insert((Transform::from_xyz(0.0, 0.0, 1.0), Occluder));
     test.world().entity_mut(camera).insert(SeeThrough::new([feet]).with_seconds(0.0));
     assert!(test.capture().extent_of(WHITE).is_some());
 }

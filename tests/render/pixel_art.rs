@@ -175,7 +175,7 @@ fn a_mesh_on_the_grid_keeps_its_shape_as_it_moves() {
         shapes.len()
     };
     assert!(shapes(&mut test) > 3);
-    test.world().entity_mut(ball).insert(OnPixelGrid::default());
+    test.world().entity_mut(ball).insert(OnPixelGrid);
     assert_eq!(shapes(&mut test), 1);
 }
 

@@ -38,7 +38,7 @@ pub fn solid(color: Vec3) -> StandardMaterial {
 }
 
 pub fn block(test: &mut RenderTest, size: Vec3, at: Vec3, color: Vec3) -> Entity {
-    test.add(Cuboid::from_size(size), solid(color), at).insert(Occluder::default()).id()
+    test.add(Cuboid::from_size(size), solid(color), at).insert(Occluder).id()
 }
 
 /// A hero on a floor, behind a wall that fills a cabinet view.
@@ -157,7 +157,7 @@ fn every_way_of_rendering_agrees() {
     assert_eq!(test.show(view, through()).at(SIZE.as_vec2() / 2.0), WALL);
 
     test.camera((PhigsCamera::new(view), through()));
-    test.world().entity_mut(wall).insert((Occluder::default(), NoCpuCulling));
+    test.world().entity_mut(wall).insert((Occluder, NoCpuCulling));
     agrees("culling on the GPU", test.capture());
     test.world().entity_mut(wall).remove::<Occluder>();
     assert_eq!(test.capture().at(SIZE.as_vec2() / 2.0), WALL);
@@ -369,7 +369,7 @@ fn a_gltf_scene_is_cut_as_it_loads_and_its_silhouette_follows_its_skin() {
     let scene =
         test.world().resource::<AssetServer>().load_builder().with_settings(no_camera).load(path);
     let pose = Transform::from_xyz(-309.0, 6.0, 4.5).with_scale(vec3(3.0, -3.0, -3.0));
-    let model = test.world().spawn((WorldAssetRoot(scene), pose, Occluder::default())).id();
+    let model = test.world().spawn((WorldAssetRoot(scene), pose, Occluder)).id();
     let heroes = [-7.5, 4.5].map(|x| hero(&mut test, vec3(x, 0.0, 2.5)));
     test.world().resource_mut::<GlobalAmbientLight>().brightness = 2000.0;
     let view = ViewSpec::elevation(Side::Top).with_height(20.0);
@@ -424,7 +424,7 @@ fn an_opening_moves_along_many_walls_and_needs_no_new_pipeline() {
 fn a_shot_with_no_follow_keeps_the_opening() {
     let mut test = RenderTest::new();
     let wall = Cuboid::new(10.0, 20.0, 0.1);
-    test.add(wall, solid(WALL), Vec3::Z * 3.0).insert(Occluder::default());
+    test.add(wall, solid(WALL), Vec3::Z * 3.0).insert(Occluder);
     let hero = test.add(Cuboid::default(), unlit(RED), Vec3::ZERO).id();
     let view = ViewSpec::cabinet();
     test.camera(SeeThrough::default().with_seconds(0.0));

@@ -46,7 +46,7 @@ fn a_depth_map_of_a_ball_is_sorted_and_lit_as_the_ball_is_and_opens_for_the_hero
     let ball = test.add(Sphere::new(2.0).mesh().uv(96, 48), matte(), Vec3::ZERO).id();
     let reference = test.show(view, ());
     test.world().despawn(ball);
-    let sprite = test.world().spawn((sprite, Occluder::default())).id();
+    let sprite = test.world().spawn((sprite, Occluder)).id();
     let picture = test.show(view, ());
     picture.keep("depth ball");
     reference.keep("depth ball reference");

@@ -231,9 +231,9 @@ fn a_wall_opens_for_the_hero_and_the_floor_that_he_stands_on_does_not() {
     let wall = picture_of_box(&mut test, drawn_for, vec3(12.0, 4.0, 0.001), WALL)
         .with_shape(SpriteShape::wall(drawn_for, Vec3::X));
     let floor = plain(&mut test, UVec2::splat(512), FLOOR).with_pivot(Vec2::splat(0.5));
-    test.world().spawn((floor.with_shape(SpriteShape::floor(drawn_for)), Occluder::default()));
+    test.world().spawn((floor.with_shape(SpriteShape::floor(drawn_for)), Occluder));
     let hero = hero(&mut test, Vec3::ZERO);
-    let wall = test.world().spawn((wall.with_unlit(true), Occluder::default())).id();
+    let wall = test.world().spawn((wall.with_unlit(true), Occluder)).id();
     for (name, view) in families() {
         test.world().entity_mut(wall).insert(Transform::from_xyz(0.0, 0.0, -20.0));
         let whole = test.show(view, ());

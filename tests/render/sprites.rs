@@ -326,10 +326,7 @@ fn a_sprite_is_seen_and_picked_through_an_opening_and_has_a_silhouette() {
     let sprite = quartered(&mut test);
     let hero = test.world().spawn((sprite, Pickable::default())).id();
     let grey = StandardMaterial { unlit: true, ..Color::srgb_u8(128, 128, 128).into() };
-    let wall = test
-        .add(Cuboid::new(40.0, 40.0, 0.2), grey, Vec3::Z * 2.0)
-        .insert(Occluder::default())
-        .id();
+    let wall = test.add(Cuboid::new(40.0, 40.0, 0.2), grey, Vec3::Z * 2.0).insert(Occluder).id();
     let view = ViewSpec::three_quarter().with_height(16.0);
     let eye = test.camera((PhigsCamera::new(view), SeeThrough::new([hero]).with_size(1.2)));
     assert_whole(&test.capture(), "in an opening", SIZE.as_vec2() / 2.0, [0, 1, 2, 3]);

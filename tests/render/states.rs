@@ -46,7 +46,7 @@ fn spawn_game(
         )
     };
     commands.spawn((scoped.clone(), block(vec3(9.0, 1.0, 9.0), Vec3::NEG_Y)));
-    commands.spawn((scoped.clone(), block(vec3(4.0, 4.0, 0.2), Vec3::Z), Occluder::default()));
+    commands.spawn((scoped.clone(), block(vec3(4.0, 4.0, 0.2), Vec3::Z), Occluder));
     commands.spawn((scoped.clone(), block(Vec3::ONE, Vec3::Y * 3.0), Roof::default()));
     let marks = (BlobShadow::default(), Silhouette::default());
     let hero = commands.spawn((scoped.clone(), block(Vec3::ONE, Vec3::ZERO), marks)).id();

@@ -28,16 +28,15 @@ use crate::{
 /// fn spawn_camera(mut commands: Commands) {
 ///     commands.spawn((
 ///         PhigsCamera::new(ViewSpec::isometric()),
-///         children![(ViewListener::default(), SpatialListener::default())],
+///         children![(ViewListener, SpatialListener::default())],
 ///     ));
 /// }
 /// ```
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq, no_auto_register)]
 #[require(Transform)]
-#[non_exhaustive]
 #[type_path = "bevy_phigs"]
-pub struct ViewListener {}
+pub struct ViewListener;
 
 pub(crate) fn plugin(app: &mut App) {
     let place = place.run_if(any_with_component::<ViewListener>);

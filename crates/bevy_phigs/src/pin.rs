@@ -160,15 +160,14 @@ impl PinnedTo {
 /// # use bevy_phigs::prelude::*;
 /// fn mark(commands: &mut Commands, goal: Entity) {
 ///     let pin = PinnedTo::new(goal).with_edge_margin(12.0);
-///     commands.spawn((Text::new("^"), pin, OffScreenArrow::default()));
+///     commands.spawn((Text::new("^"), pin, OffScreenArrow));
 /// }
 /// ```
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq, no_auto_register)]
 #[require(Node)]
-#[non_exhaustive]
 #[type_path = "bevy_phigs"]
-pub struct OffScreenArrow {}
+pub struct OffScreenArrow;
 
 pub(crate) fn plugin(app: &mut App) {
     let place = place.run_if(any_with_component::<PinnedTo>).after(PhigsSystems::Face);

@@ -58,7 +58,7 @@ use crate::{
 /// # use bevy::prelude::*;
 /// # use bevy_phigs::prelude::*;
 /// fn set_up(commands: &mut Commands, hero: Entity, level: Entity) {
-///     commands.entity(level).insert(Occluder::default());
+///     commands.entity(level).insert(Occluder);
 ///     commands.spawn((Follow::new(hero), SeeThrough::default()));
 /// }
 /// ```
@@ -120,14 +120,13 @@ impl SeeThrough {
 /// # use bevy::prelude::*;
 /// # use bevy_phigs::prelude::*;
 /// fn spawn_wall(commands: &mut Commands, wall: Handle<Mesh>) {
-///     commands.spawn((Mesh3d(wall), Occluder::default()));
+///     commands.spawn((Mesh3d(wall), Occluder));
 /// }
 /// ```
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
-#[non_exhaustive]
 #[type_path = "bevy_phigs::look::see_through"]
-pub struct Occluder {}
+pub struct Occluder;
 
 /// Fades this entity's mesh or sprite and those of its descendants as a whole, for each camera with
 /// [`SeeThrough`] that has a target under it or in its zone. It suits roofs and upper storeys.

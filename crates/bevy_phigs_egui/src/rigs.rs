@@ -29,7 +29,7 @@ pub(crate) fn settings(ui: &mut Ui, camera: &mut EntityWorldMut) {
         .changed()
     {
         if real_time {
-            camera.insert(RealTime::default())
+            camera.insert(RealTime)
         } else {
             camera.remove::<RealTime>()
         };
@@ -73,7 +73,7 @@ fn switches(ui: &mut Ui, rig: &mut dyn PartialReflect) -> bool {
     } else if let Some(orbit) = rig.try_downcast_mut::<Orbit>()
         && let Some(on) = switch("keep in bounds", orbit.bounds().or(orbit.soft_bounds()).is_some())
     {
-        *orbit = if on { orbit.with_soft_bounds(area) } else { orbit.without_bounds() };
+        if on { orbit.set_soft_bounds(area) } else { orbit.clear_bounds() }
     }
     changed
 }

@@ -18,7 +18,7 @@ pub struct PoseFlags {
 }
 
 /// Reads the value of `--time`.
-pub fn seconds(text: &str) -> Result<f32, &'static str> {
+fn seconds(text: &str) -> Result<f32, &'static str> {
     text.parse()
         .ok()
         .filter(|time| (0.0..f32::INFINITY).contains(time))

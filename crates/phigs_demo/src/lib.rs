@@ -27,7 +27,8 @@ pub use flags::{Flags, arguments, fail};
 pub use hud::{Caption, label};
 #[cfg(not(target_arch = "wasm32"))]
 pub use offscreen::Offscreen;
-pub use posing::{ModelFlags, Moment};
+pub use phigs_cli::pose::PoseFlags;
+pub use posing::{Moment, StartingPose};
 pub use projection::FixedProjection;
 pub use reload::ViewFromFlag;
 pub use subject::{

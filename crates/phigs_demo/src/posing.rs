@@ -1,27 +1,11 @@
 //! Holding a model at one moment of an animation.
 
 use bevy::{mesh::morph::MorphWeights, prelude::*};
-use phigs_cli::pose::{PoseFlags, seconds};
+use phigs_cli::pose::PoseFlags;
 
-/// The flags for the model that `--scene` names. They are `phigs draw`'s, as a resource.
-#[derive(clap::Args, Resource, Clone, Debug, Default)]
-pub struct ModelFlags {
-    /// Pose the model with the animation that has this name or number
-    #[arg(long, value_name = "NAME")]
-    pub animation: Option<String>,
-    /// How far into that animation, or else the first, to pose it
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    pub time: Option<f32>,
-    /// Start from the model's own camera with this name or number, or else its first
-    #[arg(long, value_name = "NAME", num_args = 0..=1, default_missing_value = "0", conflicts_with = "view")]
-    pub camera: Option<String>,
-}
-
-impl From<ModelFlags> for PoseFlags {
-    fn from(ModelFlags { animation, time, camera }: ModelFlags) -> Self {
-        Self { animation, time, camera }
-    }
-}
+/// The pose and the camera that the command line asks for, for the first model that is shown.
+#[derive(Resource)]
+pub struct StartingPose(pub PoseFlags);
 
 /// Put this on a scene's root to hold it so many seconds into the animation with that number, or at rest.
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq)]

@@ -15,11 +15,10 @@ use bevy::{
     world_serialization::{WorldInstance, WorldInstanceSpawner},
 };
 use bevy_phigs::{ViewSpec, phigs_bake::Model};
-use phigs_cli::pose::PoseFlags;
 
 use crate::{
     gltf,
-    posing::{self, ModelFlags, Moment, Puppet},
+    posing::{self, Moment, Puppet, StartingPose},
     scenery::{Props, house, surfaces, tables},
 };
 
@@ -98,7 +97,7 @@ pub struct Shown {
     pub bounds: [Vec3; 2],
     /// Its file, if it has one. The root then has a [`Moment`].
     pub model: Option<Arc<Model>>,
-    /// The view of the file's camera that [`ModelFlags`] asked for.
+    /// The view of the file's camera that [`StartingPose`] asked for.
     pub camera: Option<ViewSpec>,
 }
 
@@ -127,7 +126,7 @@ pub(crate) struct Loading {
     frames_to_wait: u8,
 }
 
-/// Shows `first`, as any [`ModelFlags`] resource says, and then any [`Subject`] that is written as a message.
+/// Shows `first`, as any [`StartingPose`] resource says, and then any [`Subject`] that is written as a message.
 pub fn show_subjects(first: Subject) -> impl Plugin {
     move |app: &mut App| {
         show_subject_messages(app);
@@ -148,13 +147,13 @@ fn begin(
     mut failures: MessageWriter<SubjectFailed>,
     mut props: Props,
     (assets, memory): (Res<AssetServer>, Res<EmbeddedAssetRegistry>),
-    flags: Option<ResMut<ModelFlags>>,
+    flags: Option<ResMut<StartingPose>>,
     loading: Option<Res<Loading>>,
 ) {
     let Some(subject) = wanted.read().last().cloned() else { return };
-    let flags = flags.map(|mut flags| std::mem::take(&mut *flags)).unwrap_or_default();
+    let flags = flags.map(|mut flags| std::mem::take(&mut flags.0)).unwrap_or_default();
     let read = subject.read().and_then(|model| {
-        let chosen = PoseFlags::from(flags).choose(model.as_ref());
+        let chosen = flags.choose(model.as_ref());
         Ok((model, chosen.map_err(|cause| SubjectFailed::new(&subject, cause))?))
     });
     let (model, (moment, camera)) = match read {

@@ -45,7 +45,7 @@ fn spawn(
             Transform::from_xyz(plan.center().x, bottom.midpoint(top), plan.center().y),
         ));
         // A high wall opens for the hero, and a low one shows his silhouette.
-        block.insert_if(Occluder::default(), || top > 1.5);
+        block.insert_if(Occluder, || top > 1.5);
     };
     block(AREA, -0.5, 0.0, Color::srgb(0.35, 0.5, 0.3));
     for (plan, height) in WALLS {

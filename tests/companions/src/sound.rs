@@ -29,7 +29,7 @@ fn bevys_ears_are_beside_the_hero_as_left_and_right_are_on_screen() {
         let listener = if is_on_camera {
             camera
         } else {
-            game.world().spawn((ViewListener::default(), ChildOf(camera))).id()
+            game.world().spawn((ViewListener, ChildOf(camera))).id()
         };
         game.world().entity_mut(listener).insert(SpatialListener::new(4.0));
         game.add_to_camera(Follow::new(hero));

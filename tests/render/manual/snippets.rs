@@ -112,8 +112,7 @@ fn rigs_2(commands: &mut Commands, level: Rect) {
         .with_edge_pan(12.0)
         .with_smoothing(0.1)
         .with_glide(0.3);
-    let mut bindings = RigBindings::default();
-    bindings.select = vec![MouseButton::Left];
+    let bindings = RigBindings { select: vec![MouseButton::Left], ..default() };
     commands.spawn((PhigsCamera::new(ViewSpec::isometric().with_height(26.0)), orbit, bindings));
 }
 
@@ -152,7 +151,7 @@ fn rigs_6() -> impl SceneList {
 
 fn see_through_2(commands: &mut Commands, hero: Entity, roof: Entity, level: Entity) {
     commands.spawn((Follow::new(hero), SeeThrough::default()));
-    commands.entity(level).insert(Occluder::default());
+    commands.entity(level).insert(Occluder);
     commands.entity(roof).insert(Roof::default());
     commands.entity(hero).insert(Silhouette::default());
 }
@@ -265,10 +264,10 @@ fn a_finished_picture(commands: &mut Commands, assets: &AssetServer, [hero, gras
     ));
     commands.entity(hero).insert(OutlineOverride::new(Color::srgb(1.0, 0.9, 0.2)));
     commands.entity(grass).insert(OutlineOverride::NONE);
-    let arrow = (ImageNode::new(assets.load("arrow.png")), OffScreenArrow::default());
+    let arrow = (ImageNode::new(assets.load("arrow.png")), OffScreenArrow);
     commands.spawn((PinnedTo::new(hero).with_edge_margin(12.0), arrow));
     commands.spawn((PhigsCamera::new(view), SkyFov::new(60f32.to_radians())));
-    commands.spawn((PhigsCamera::new(view), children![(ViewListener::default(), SpatialListener::new(4.0))]));
+    commands.spawn((PhigsCamera::new(view), children![(ViewListener, SpatialListener::new(4.0))]));
 }
 
 fn phigs_palette_readme() -> Result {

@@ -20,14 +20,13 @@ use crate::camera::{
 /// # use bevy::prelude::*;
 /// # use bevy_phigs::prelude::*;
 /// fn spawn_cart(commands: &mut Commands, cart: Handle<Mesh>) {
-///     commands.spawn((Mesh3d(cart), OnPixelGrid::default()));
+///     commands.spawn((Mesh3d(cart), OnPixelGrid));
 /// }
 /// ```
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
-#[non_exhaustive]
 #[type_path = "bevy_phigs::rigs::pixel_art"]
-pub struct OnPixelGrid {}
+pub struct OnPixelGrid;
 
 /// Shifts each [`OnPixelGrid`] entity, and each sprite that carries something, onto the pixels of the first pixel-art camera.
 pub(crate) fn put_on_grid(

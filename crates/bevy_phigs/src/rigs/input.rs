@@ -53,13 +53,11 @@ use crate::{camera::sets::PhigsSystems, rigs::common::intent::RigIntent};
 /// ```
 /// # use bevy::prelude::*;
 /// # use bevy_phigs::prelude::*;
-/// let mut bindings = RigBindings::default();
-/// bindings.drag = vec![MouseButton::Middle];
+/// let bindings = RigBindings { drag: vec![MouseButton::Middle], ..default() };
 /// ```
 #[derive(Component, Clone, Debug, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
 #[require(RigIntent)]
-#[non_exhaustive]
 #[type_path = "bevy_phigs::bindings"]
 pub struct RigBindings {
     /// Default: W and the up arrow.

@@ -44,7 +44,7 @@ fn no_system_allocates_in_steady_state() {
                 .with_zoom_to_fit(1.0, 4.0)
                 .with_bounds(Rect::new(-30.0, -30.0, 30.0, 30.0), 0.0);
             match rig {
-                0 => camera.insert((follow, AvoidObstacles::new(wall), PixelSnap::default())),
+                0 => camera.insert((follow, AvoidObstacles::new(wall), PixelSnap)),
                 1 => camera.insert((Orbit::default(), Shake::default())),
                 2 => camera.insert(FirstPerson::default()),
                 3 => camera.insert(follow.with_soft_bounds(Rect::new(0.0, -5.0, 20.0, 5.0), 0.0)),
@@ -60,7 +60,8 @@ fn no_system_allocates_in_steady_state() {
                             ScrollLimit::between(Vec3::ZERO, Vec3::X * 90.0).forward_only(),
                         ),
                 ),
-                _ => camera.insert((Rail::new(curve.clone(), 1.0).looping(), Blend::new(1e6))),
+                _ => camera
+                    .insert((Rail::new(curve.clone(), 1.0).with_looping(true), Blend::new(1e6))),
             };
             if rig == 5 {
                 let camera = camera.id();

@@ -129,7 +129,7 @@ fn an_obstacle_is_looked_for_from_the_target_when_that_is_off_centre() {
 fn snapping_steadies_a_group_and_gives_a_still_hero_no_motion_vector() {
     let (mut test, hero) = CameraTest::chasing(ViewSpec::isometric(), Follow::new);
     let friend = test.spawn((Transform::from_xyz(2.0, 0.0, 0.0), Mesh3d::default(), ChildOf(hero)));
-    test.entity().insert((Follow::group([(hero, 1.0), (friend, 1.0)]), PixelSnap::default()));
+    test.entity().insert((Follow::group([(hero, 1.0), (friend, 1.0)]), PixelSnap));
     test.app.add_systems(PreUpdate, bevy::pbr::update_mesh_previous_global_transforms);
     test.run(1);
     let drawn = |test: &mut CameraTest| {

@@ -31,7 +31,7 @@ fn read_ears(listeners: Query<(&GlobalTransform, &SpatialListener)>, mut found: 
 
 fn add_listener(test: &mut CameraTest) -> Entity {
     let camera = test.camera;
-    test.spawn((ViewListener::default(), ChildOf(camera)))
+    test.spawn((ViewListener, ChildOf(camera)))
 }
 
 fn pose(test: &CameraTest, listener: Entity) -> GlobalTransform {

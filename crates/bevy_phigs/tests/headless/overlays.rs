@@ -70,7 +70,7 @@ fn shake_moves_the_picture_and_leaves_no_drift() {
 fn snapped_scenery_moves_by_whole_pixels_and_the_target_not_at_all() {
     let parallel = families().into_iter().filter(|view| view.kind() == ViewKind::Parallel);
     for (view, scale_factor) in parallel.zip([1.0, 2.0, 1.5, 1.0]) {
-        let mut test = CameraTest::with((PhigsCamera::new(view), PixelSnap::default()));
+        let mut test = CameraTest::with((PhigsCamera::new(view), PixelSnap));
         test.get_mut::<Camera>().computed.target_info =
             Some(RenderTargetInfo { physical_size: uvec2(801, 600), scale_factor });
         let (target, hat) = (test.spawn_at(Vec3::ZERO), test.spawn_at(Vec3::Y));

@@ -48,7 +48,7 @@ fn every_rig_waits_for_a_paused_game_unless_it_is_on_real_time() {
             _ => _ = test.spawn(Shot::new(ViewSpec::military())),
         }
         if real_time {
-            test.entity().insert(RealTime::default());
+            test.entity().insert(RealTime);
         }
         test.entity().insert_if_new(RigIntent::default());
         test.pause(true);
@@ -65,7 +65,7 @@ fn a_pause_menus_shot_blends_in_and_out_while_the_game_stands_still() {
     let mut test = CameraTest::wide(PhigsCamera::new(ViewSpec::cabinet()));
     let game = test.picture();
     test.pause(true);
-    let menu = test.spawn((Shot::new(ViewSpec::military()), RealTime::default()));
+    let menu = test.spawn((Shot::new(ViewSpec::military()), RealTime));
     test.run(45);
     assert!(
         test.picture()
@@ -187,7 +187,7 @@ fn a_pause_stops_first_person_and_frees_the_cursor_unless_it_is_on_real_time() {
     player.pause(false);
     assert_eq!(mouse_look(&mut player, hero), [true; 3]);
     player.pause(true);
-    player.test.entity().insert(RealTime::default());
+    player.test.entity().insert(RealTime);
     assert_eq!(mouse_look(&mut player, hero), [true; 3]);
 }
 

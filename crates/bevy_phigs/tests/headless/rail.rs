@@ -24,7 +24,7 @@ fn the_speed_is_constant_on_b_splines_and_interpolating_curves() {
     for curve in curves {
         let mut test = CameraTest::with((
             PhigsCamera::new(ViewSpec::three_point()),
-            Rail::new(curve.clone(), 6.0).looping(),
+            Rail::new(curve.clone(), 6.0).with_looping(true),
         ));
         assert_near(test.eye(), curve.position(0.0), 1e-4);
         for _ in 0..800 {
@@ -63,7 +63,7 @@ fn a_rail_of_no_length_stands_still() {
     let curve = CubicBSpline::new([Vec3::ONE; 4]).to_curve().unwrap();
     let mut test = CameraTest::with((
         PhigsCamera::new(ViewSpec::three_point()),
-        Rail::new(curve, 1.0).looping(),
+        Rail::new(curve, 1.0).with_looping(true),
     ));
     test.run(3);
     assert_near(test.eye(), Vec3::ONE, 1e-4);

@@ -127,7 +127,7 @@ impl Game {
         let mut entity = self.test.world().entity_mut(entity);
         entity.remove::<(Follow, Rail, FirstPerson, Orbit)>();
         match kind {
-            0 => entity.insert(rail.looping().looking_at(Vec3::ZERO)),
+            0 => entity.insert(rail.with_looping(true).looking_at(Vec3::ZERO)),
             1 => entity.insert(FirstPerson::riding(mount, Vec3::Y * 8.0)),
             2 => entity.insert(Orbit::default().with_smoothing(0.25).with_soft_bounds(area)),
             3 => entity.insert((Orbit::default(), follow)),

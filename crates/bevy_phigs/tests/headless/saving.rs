@@ -130,12 +130,7 @@ fn a_named_ray_query_is_found_again_in_another_run() {
     };
     let mut test = CameraTest::wide(PhigsCamera::new(ViewSpec::three_point()));
     let wall = register(&mut test);
-    test.entity().insert((
-        AvoidObstacles::new(wall),
-        PixelSnap::default(),
-        RealTime::default(),
-        RigBindings::default(),
-    ));
+    test.entity().insert((AvoidObstacles::new(wall), PixelSnap, RealTime, RigBindings::default()));
     test.run(1);
     let (text, expected) = (save(&mut test), sequel(&mut test));
 
@@ -335,8 +330,8 @@ fn the_look_of_a_game_is_saved_and_needs_no_renderer() {
     add_assets(&mut test);
     let (roof, outline) =
         (Roof::default().with_zone(Vec3::ZERO, Vec3::ONE), Silhouette::new(Color::BLACK));
-    let hero = test.spawn((Transform::default(), outline, OnPixelGrid::default()));
-    test.spawn((Transform::default(), roof, Occluder::default()));
+    let hero = test.spawn((Transform::default(), outline, OnPixelGrid));
+    test.spawn((Transform::default(), roof, Occluder));
     test.entity().insert((SeeThrough::new([hero]).with_size(2.0), PixelArt::new(7.0)));
     test.run(2);
     let (text, view) = (save(&mut test), test.get::<PhigsView>().spec());
@@ -370,7 +365,7 @@ fn a_drawn_look_a_sky_and_a_listener_are_saved() {
         LightBands::new(5).with_dither(0.3),
         SkyFov::new(1.0),
     );
-    test.entity().insert(look).with_child(ViewListener::default());
+    test.entity().insert(look).with_child(ViewListener);
     let unit = test.spawn((Transform::default(), OutlineOverride::new(Color::BLACK)));
     test.run(2);
 

@@ -164,8 +164,7 @@ fn an_observer_can_chain_one_blend_to_the_next() {
 #[test]
 fn only_the_live_shot_takes_input_and_its_bindings_replace_the_cameras() {
     let mut player = Player::new(ViewSpec::three_quarter(), Orbit::default());
-    let mut bindings = RigBindings::default();
-    bindings.right = vec![KeyCode::KeyL];
+    let bindings = RigBindings { right: vec![KeyCode::KeyL], ..default() };
     let map = Shot::new(ViewSpec::three_quarter()).with_blend_seconds(0.0);
     let map = player.spawn((map, Orbit::default(), bindings));
     player.run(1);

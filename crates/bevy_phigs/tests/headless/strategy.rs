@@ -195,7 +195,7 @@ fn marked_meshes_are_the_ground_and_others_are_not() {
     let mut meshes = Assets::<Mesh>::default();
     let slab = (Mesh3d(meshes.add(mesh)), bounds, Visibility::default());
     player.app.insert_resource(meshes);
-    let land = player.spawn((Terrain::default(), Transform::default(), Visibility::default()));
+    let land = player.spawn((Terrain, Transform::default(), Visibility::default()));
     player.spawn((slab.clone(), Transform::from_xyz(0.0, 2.0, 0.0), ChildOf(land)));
     player.spawn((slab, Transform::from_xyz(0.0, 6.0, 0.0)));
     player.run(150);
@@ -247,7 +247,8 @@ fn bad_numbers_leave_an_orbit_usable() {
         player.wheel(Vec2::ONE);
         player.drag(MouseButton::Left, &[AT, AT + 50.0]);
         let mended = player.get::<Orbit>().with_smoothing(0.0).with_glide(0.0).with_edge_pan(0.0);
-        *player.get_mut() = mended.with_zoom_tilt(0.0).without_bounds();
+        *player.get_mut() = mended.with_zoom_tilt(0.0);
+        player.get_mut::<Orbit>().clear_bounds();
         player.run(300);
         let held = player.ground(AT);
         player.drag(MouseButton::Left, &[AT, AT + 50.0]);

@@ -49,26 +49,18 @@ fn each_misplaced_component_gets_one_warning_with_its_entity_and_the_cure() {
     assert_warns(LightBands::new(1), "LightBands", "2 to 32");
     assert_warns(SkyFov::new(60.0), "SkyFov", "radians");
     assert_warns((shot(), SkyFov::default()), "SkyFov", "put it on the camera");
-    assert_warns(ViewListener::default(), "ViewListener", "a child of a PhigsCamera");
+    assert_warns(ViewListener, "ViewListener", "a child of a PhigsCamera");
     assert_warns(OutlineOverride::NONE, "OutlineOverride", "an ancestor");
     assert_warns(
         (Mesh3d::default(), OutlineOverride::new(Color::WHITE)),
         "OutlineOverride",
         "no camera has PixelArt",
     );
-    assert_warns(
-        (Mesh3d::default(), OnPixelGrid::default()),
-        "OnPixelGrid",
-        "no camera has PixelArt",
-    );
+    assert_warns((Mesh3d::default(), OnPixelGrid), "OnPixelGrid", "no camera has PixelArt");
     #[cfg(feature = "ui")]
-    assert_warns(
-        (PinnedTo::point(Vec3::ZERO), OffScreenArrow::default()),
-        "OffScreenArrow",
-        "edge margin",
-    );
+    assert_warns((PinnedTo::point(Vec3::ZERO), OffScreenArrow), "OffScreenArrow", "edge margin");
     assert_warns(Zone::default(), "Zone", "Shot");
-    assert_warns(RealTime::default(), "RealTime", "PhigsCamera");
+    assert_warns(RealTime, "RealTime", "PhigsCamera");
     assert_warns(RigBindings::default(), "RigBindings", "PhigsCamera");
     assert_warns(SpriteAnimation::new(0..2, 1.0), "SpriteAnimation", "WorldSprite");
     assert_warns((WorldSprite::default(), Billboard::default()), "Billboard", "remove it");
@@ -77,14 +69,14 @@ fn each_misplaced_component_gets_one_warning_with_its_entity_and_the_cure() {
         "Billboard",
         "has the Mesh3d",
     );
-    assert_warns((PhigsCamera::default(), Occluder::default()), "Occluder", "an ancestor");
+    assert_warns((PhigsCamera::default(), Occluder), "Occluder", "an ancestor");
     let material = MeshMaterial3d::<StandardMaterial>::default();
     assert_warns((WorldSprite::default(), material), "WorldSprite", "entity of its own");
     #[cfg(feature = "ui")]
     assert_warns((Mesh3d::default(), PinnedTo::point(Vec3::ZERO)), "PinnedTo", "UI node");
     assert_warns(Roof::default(), "Roof", "an ancestor");
     assert_warns(Silhouette::default(), "Silhouette", "an ancestor");
-    assert_warns((OnPixelGrid::default(), PixelArt::default()), "OnPixelGrid", "an ancestor");
+    assert_warns((OnPixelGrid, PixelArt::default()), "OnPixelGrid", "an ancestor");
 }
 
 #[test]
@@ -96,7 +88,7 @@ fn components_in_their_places_get_none_even_while_a_scene_loads() {
             SpriteAnimation::new(0..2, 1.0),
             Silhouette::default(),
         ));
-        test.spawn((WorldAssetRoot::default(), Occluder::default()));
+        test.spawn((WorldAssetRoot::default(), Occluder));
         test.spawn((Roof::default(), children![children![Mesh3d::default()]]));
         test.spawn((
             Shot::new(ViewSpec::military()),
@@ -104,7 +96,7 @@ fn components_in_their_places_get_none_even_while_a_scene_loads() {
             RigBindings::default(),
             Zone::default(),
         ));
-        test.entity().insert((SeeThrough::default(), PixelArt::default(), RealTime::default()));
+        test.entity().insert((SeeThrough::default(), PixelArt::default(), RealTime));
     });
     assert_eq!(found, [""; 0]);
 }
@@ -151,7 +143,7 @@ fn see_through_warns_of_no_target_in_a_game_and_of_nothing_on_a_title_screen() {
         let found = warnings(|test| {
             test.entity().insert(SeeThrough::default());
             if has_level {
-                test.spawn((Occluder::default(), Mesh3d::default()));
+                test.spawn((Occluder, Mesh3d::default()));
             }
             for frame in 0..250 {
                 test.show(

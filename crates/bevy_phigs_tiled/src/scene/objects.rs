@@ -103,11 +103,7 @@ impl Objects<'_, '_> {
             };
             entity.queue_silenced(show_with_layer(shown[object.node]));
             if let Some(sprite) = sprite {
-                entity.insert((
-                    sprite.clone().with_unlit(source.is_unlit),
-                    TileObject,
-                    Occluder::default(),
-                ));
+                entity.insert((sprite.clone().with_unlit(source.is_unlit), TileObject, Occluder));
             }
             if let Some(animation) = animation {
                 entity.insert(animation.clone());

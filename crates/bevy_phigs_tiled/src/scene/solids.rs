@@ -186,7 +186,7 @@ impl Solids {
                     MapPart,
                     name,
                     MeshMaterial3d(material.clone()),
-                    Occluder::default(),
+                    Occluder,
                     ChildOf(key.parent),
                 );
                 spawner

@@ -15,14 +15,13 @@ const LONGEST_STEP: f32 = 0.25;
 /// fn photo_mode(mut commands: Commands, mut time: ResMut<Time<Virtual>>) {
 ///     time.pause();
 ///     let flyer = FirstPerson::default().with_flying(true);
-///     commands.spawn((Shot::new(ViewSpec::three_point()), flyer, RealTime::default()));
+///     commands.spawn((Shot::new(ViewSpec::three_point()), flyer, RealTime));
 /// }
 /// ```
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
-#[non_exhaustive]
 #[type_path = "bevy_phigs::rigs::cue"]
-pub struct RealTime {}
+pub struct RealTime;
 
 /// The game's clock, which can be paused, and the real clock.
 #[derive(SystemParam)]

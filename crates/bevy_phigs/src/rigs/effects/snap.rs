@@ -29,15 +29,14 @@ use crate::{
 /// fn spawn_camera(commands: &mut Commands, hero: Entity) {
 ///     let sprites = AspectPolicy::PixelsPerUnit(16.0);
 ///     let camera = PhigsCamera::new(ViewSpec::pixel_dimetric()).with_aspect(sprites);
-///     commands.spawn((camera, Follow::new(hero).with_damping(0.2), PixelSnap::default()));
+///     commands.spawn((camera, Follow::new(hero).with_damping(0.2), PixelSnap));
 /// }
 /// ```
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
 #[require(PhigsCamera)]
-#[non_exhaustive]
 #[type_path = "bevy_phigs::rigs::snap"]
-pub struct PixelSnap {}
+pub struct PixelSnap;
 
 /// Moves the view in `output` onto whole pixels of the screen, and returns the shift.
 pub(crate) fn snap(output: &mut RigOutput, scale_factor: f32) -> Vec3 {

@@ -338,11 +338,6 @@ impl Follow {
         Self { bounds: Some(Bounds::new(area, ground, true)), ..self }
     }
 
-    /// Has bounds of neither kind, which is the default.
-    pub fn without_bounds(self) -> Self {
-        Self { bounds: None, ..self }
-    }
-
     /// Changes what [`with_bounds`](Self::with_bounds) sets.
     pub const fn set_bounds(&mut self, area: Rect, ground: f32) {
         self.bounds = Some(Bounds::new(area, ground, false));

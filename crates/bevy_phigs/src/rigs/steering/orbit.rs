@@ -195,11 +195,6 @@ impl Orbit {
         Self { area: Some(area), soft_bounds: true, ..self }
     }
 
-    /// Has bounds of neither kind, which is the default.
-    pub const fn without_bounds(self) -> Self {
-        Self { area: None, ..self }
-    }
-
     /// Changes what [`with_bounds`](Self::with_bounds) sets.
     pub const fn set_bounds(&mut self, area: Rect) {
         (self.area, self.soft_bounds) = (Some(area), false);

@@ -24,7 +24,7 @@ const CHORDS: usize = 256;
 /// let points = [vec3(9.0, 3.0, 0.0), vec3(0.0, 5.0, 9.0), vec3(-9.0, 3.0, 0.0)];
 /// // Through the points. `CubicBSpline` gives a smoother curve that passes near them.
 /// let curve = CubicCardinalSpline::new_catmull_rom(points).to_curve_cyclic()?;
-/// let rail = Rail::new(curve, 2.0).looping().looking_at(Vec3::ZERO);
+/// let rail = Rail::new(curve, 2.0).with_looping(true).looking_at(Vec3::ZERO);
 /// # Ok::<(), BevyError>(())
 /// ```
 #[derive(Component, Clone, Debug, Reflect)]
@@ -75,11 +75,6 @@ impl Rail {
         Self { curve, lengths, speed, distance: 0.0, looping: false, subject: None, state: None }
     }
 
-    /// Starts again at the end. Suits a cyclic curve.
-    pub fn looping(self) -> Self {
-        Self { looping: true, ..self }
-    }
-
     /// In perspective, looks at this point instead of ahead.
     pub fn looking_at(self, point: Vec3) -> Self {
         Self { subject: Some(point), ..self }
@@ -88,7 +83,7 @@ impl Rail {
     settings! {
         /// Goes this many units a second. Zero pauses, and a negative speed goes back.
         with_speed, set_speed, speed => speed: f32;
-        /// Starts again at the end of the curve, as [`looping`](Self::looping) does. The default is false.
+        /// Starts again at the end of the curve, which suits a cyclic curve. The default is false.
         with_looping, set_looping, is_looping => looping: bool;
     }
 

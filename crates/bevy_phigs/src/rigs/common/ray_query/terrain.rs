@@ -15,15 +15,14 @@ use super::Sightline;
 /// # use bevy::prelude::*;
 /// # use bevy_phigs::prelude::*;
 /// fn spawn_hills(commands: &mut Commands, hills: Handle<Mesh>) {
-///     commands.spawn((Mesh3d(hills), Terrain::default()));
+///     commands.spawn((Mesh3d(hills), Terrain));
 ///     commands.spawn((Orbit::default(), RigBindings::default()));
 /// }
 /// ```
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
-#[non_exhaustive]
 #[type_path = "bevy_phigs::rigs::terrain"]
-pub struct Terrain {}
+pub struct Terrain;
 
 /// The distance along a line to the first [`Terrain`] mesh.
 pub(crate) fn cast(
