@@ -12,6 +12,8 @@ use bevy_phigs_tiled::{MapGrid, MapLoaded, MapObject, MapTile, TiledMap};
 type MyMaterial = StandardMaterial;
 
 fn readme(app: &mut App, commands: &mut Commands, assets: &AssetServer, hero: Entity, room: Rect, view: ViewSpec) {
+    use bevy_phigs::prelude::*;
+    app.add_plugins(PhigsPlugin);
     commands.spawn(PhigsCamera::new(ViewSpec::cabinet()));
     commands.spawn((PhigsCamera::new(view), Follow::new(hero).with_damping(0.15)));
     commands.spawn(Follow::new(hero).with_scroll_x(ScrollLimit::default().forward_only()));
