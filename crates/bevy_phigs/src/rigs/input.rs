@@ -14,7 +14,11 @@ mod ui;
 pub(crate) mod under_cursor;
 
 use bevy::{
-    input::{InputSystems, gestures::PinchGesture},
+    input::{
+        InputSystems,
+        gestures::PinchGesture,
+        mouse::{AccumulatedMouseMotion, AccumulatedMouseScroll},
+    },
     prelude::*,
 };
 
@@ -199,7 +203,11 @@ pub struct RigInputPause {
 }
 
 pub(crate) fn plugin(app: &mut App) {
-    let has_input = resource_exists::<ButtonInput<KeyCode>>;
+    // A game's own test may have the resource for keys and no `InputPlugin`.
+    let has_input = resource_exists::<ButtonInput<KeyCode>>
+        .and_then(resource_exists::<ButtonInput<MouseButton>>)
+        .and_then(resource_exists::<AccumulatedMouseMotion>)
+        .and_then(resource_exists::<AccumulatedMouseScroll>);
     let read = (cursor::grab, mouse::read, touch::read, devices::read).chain();
     let gather = cameras::gather.run_if(cameras::has_bindings.or_else(cameras::is_queried));
     app.register_type::<(RigBindings, RigInputPause)>()
