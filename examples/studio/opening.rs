@@ -160,7 +160,7 @@ mod tests {
         for (name, text, cause) in [
             ("missing.glb", None, "there is no file"),
             ("cut.gltf", Some(&MODEL[..100]), "invalid glTF file"),
-            ("marked.gltf", Some("\u{feff}{}"), "byte-order mark"),
+            ("marked.gltf", Some("\u{feff}{}"), "its version is not 2"),
             ("typo.view.ron", Some("(version: 1, knid: Parallel)"), "knid"),
         ] {
             drop_file(&mut app, &folder.path().join(name), text);
