@@ -240,7 +240,7 @@ fn painted_square(folder: &Path, filter: u32) -> PathBuf {
         "asset": {"version": "2.0"}, "scenes": [{"nodes": [0]}], "nodes": [{"mesh": 0}],
         "meshes": [{"primitives": [{"mode": 5, "material": 0,
             "attributes": {"POSITION": 0, "NORMAL": 2, "TEXCOORD_0": 1, "COLOR_0": 2}}]}],
-        "materials": [{"emissiveFactor": [1, 0, 0], "pbrMetallicRoughness": {"baseColorFactor": [0.9, 0.7, 0.8, 1],
+        "materials": [{"pbrMetallicRoughness": {"baseColorFactor": [0.9, 0.7, 0.8, 1],
             "baseColorTexture": {"index": 0, "extensions": {"KHR_texture_transform":
                 {"offset": [0.2, 0.4], "rotation": 0.3, "scale": [0.7, 0.9]}}}}}],
         "textures": [{"source": 0, "sampler": 0}], "images": [{"uri": "texture.png"}],
