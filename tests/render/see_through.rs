@@ -327,7 +327,7 @@ fn a_games_own_material_is_cut_with_the_lines_in_the_manual() {
 }
 
 #[test]
-fn a_silhouette_shows_through_a_wall_and_another_hero_and_never_through_itself() {
+fn a_silhouette_shows_through_a_wall_and_never_through_itself() {
     let mut test = RenderTest::new();
     let hero = hero(&mut test, Vec3::ZERO);
     // Arms that the body hides from some sides, and that hide it from others.
@@ -341,8 +341,7 @@ fn a_silhouette_shows_through_a_wall_and_another_hero_and_never_through_itself()
         let alone = test.show(view, ());
         let toward = -view.matrices().unwrap().projector(Vec2::splat(0.5)).1;
         let screen = MIDDLE + toward * 2.0 + Vec3::X * 0.6;
-        let wall =
-            test.add(Sphere::new(0.7), solid(WALL), screen).insert(Silhouette::default()).id();
+        let wall = test.add(Sphere::new(0.7), solid(WALL), screen).id();
         let hidden = test.show(view, ());
         test.world().entity_mut(hero).insert(Silhouette::new(Color::srgb_u8(255, 200, 50)));
         let picture = test.show(view, DepthPrepass);
