@@ -1,7 +1,8 @@
 //! The ways in which a file can be written, or be wrong.
 
 use base64::{Engine, engine::general_purpose::STANDARD};
-use bevy::prelude::*;
+use bevy::{asset::AssetLoadFailedEvent, prelude::*};
+use bevy_phigs_tiled::{MapFile, MapLoaded};
 use ruzstd::encoding::{CompressionLevel, compress_to_vec};
 
 use crate::support::*;
@@ -40,7 +41,6 @@ fn a_bad_file_names_the_file_the_cause_and_the_cure_and_the_last_good_map_stays(
     let good = map(ORTHOGONAL, &layer("L", TILES));
     let mut test = MapTest::with(&good);
     let bounds = test.bounds(test.map).unwrap();
-    let mut last = String::new();
     for (text, cause) in [
         (good.replace(",0</data>", "</data>"), "it is damaged"),
         (good[..good.len() - 6].into(), "it is damaged at line 2"),
@@ -61,17 +61,18 @@ fn a_bad_file_names_the_file_the_cause_and_the_cure_and_the_last_good_map_stays(
         ),
         ("{}".into(), "it is not XML"),
     ] {
-        // Bevy tries a failed reload twice, so the last file's error may come once more.
-        let first = test.save(text).unwrap_err();
-        let error = if first == last { test.wait().unwrap_err() } else { first };
-        last.clone_from(&error);
-        assert!(
-            error.contains("map.tmx") && error.contains(cause) && error.contains("; "),
-            "{error}"
-        );
+        let error = test.reload_until(text, |world| {
+            let mut failures = world.resource_mut::<Messages<AssetLoadFailedEvent<MapFile>>>();
+            // Bevy tries a failed reload twice, so an earlier file's error may come too.
+            failures.drain().map(|it| it.error.to_string()).find(|error| error.contains(cause))
+        });
+        assert!(error.contains("map.tmx") && error.contains("; "), "{error}");
         assert_eq!((test.ids("L"), test.bounds(test.map)), (IDS, Some(bounds)));
     }
-    assert!(test.save(good.replace("4,3", "1,1")).or_else(|_| test.wait()).unwrap().is_reload);
+    let loaded = test.reload_until(good.replace("4,3", "1,1"), |world| {
+        world.resource_mut::<Messages<MapLoaded>>().drain().next()
+    });
+    assert!(loaded.is_reload);
     assert_eq!(test.ids("L"), [0, -1, 1, 0, 0, -1]);
 }
 

@@ -99,6 +99,22 @@ impl MapTest {
         self.wait()
     }
 
+    /// Writes the map's file, loads it again, and runs frames until `outcome` gives something.
+    pub fn reload_until<T>(
+        &mut self,
+        text: String,
+        outcome: impl Fn(&mut World) -> Option<T>,
+    ) -> T {
+        self.write("maps/map.tmx", text);
+        self.app.world().resource::<AssetServer>().reload("maps/map.tmx");
+        let found = (0..10_000).find_map(|_| {
+            thread::sleep(Duration::from_millis(2));
+            self.app.update();
+            outcome(self.app.world_mut())
+        });
+        found.expect("the reload never had that outcome")
+    }
+
     pub fn wait(&mut self) -> Result<MapLoaded, String> {
         let outcome = (0..10_000).find_map(|_| {
             thread::sleep(Duration::from_millis(2));
