@@ -82,6 +82,9 @@ impl Output<'_> {
     /// known only when the frames have been drawn.
     pub fn check_first_pages(&self) -> Result<(), BakeError> {
         files::check_folder(&self.folder).map_err(failure(&self.folder))?;
+        // Another bake could otherwise replace or remove a file while it is being looked at.
+        let lock = self.folder.is_dir().then(|| FolderLock::wait_for(&self.folder));
+        let _lock = lock.transpose().map_err(failure(&self.folder))?;
         let endings = || ["json"].into_iter().chain(self.job.picture_endings());
         let names = self.job.sheets.iter().flat_map(|sheet| {
             endings().map(|ending| self.folder.join(FileNames(&sheet.stem).of(0, ending)))
