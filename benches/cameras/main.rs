@@ -1,6 +1,6 @@
 //! The plugin's cost, as ratios to Bevy's stock camera in the same run. Give `actors`, `frame`, `loading`,
 //! `looks`, `many`, `maps`, `pixel_art`, `shots` or `sprites` to run only that part, and then any words to run
-//! only the cases that have one.
+//! only the cases that have one. `device` prints only the name of the device.
 
 mod actors;
 mod frame;
@@ -14,7 +14,7 @@ mod sprites;
 
 use std::{env, time::Instant};
 
-use bevy::prelude::*;
+use bevy::{prelude::*, render::renderer::RenderAdapterInfo};
 use bevy_phigs::prelude::*;
 use phigs_demo::Offscreen;
 
@@ -23,6 +23,17 @@ fn main() {
         return maps::load_alone(map.as_ref());
     }
     let wanted = |name| words().next().is_none_or(|part| part == name);
+    if wanted("device") {
+        let offscreen = app(UVec2::ONE, false);
+        let device = offscreen.app.world().resource::<RenderAdapterInfo>();
+        println!(
+            "{} ({:?}), with {} {}",
+            device.name, device.device_type, device.driver, device.driver_info
+        );
+        if words().next().is_some() {
+            return;
+        }
+    }
     println!("| case | stock, ms | bevy_phigs, ms | ratio | quartiles | target |");
     println!("| --- | --- | --- | --- | --- | --- |");
     if wanted("many") {

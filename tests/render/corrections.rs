@@ -274,3 +274,27 @@ fn a_wall_is_drawn_whole_if_the_cut_does_not_fit_bevys_shader() {
         assert!(test.capture().at(SIZE.as_vec2() / 2.0).abs_diff_eq(WALL, 8.0));
     }
 }
+
+#[test]
+fn lights_out_of_range_are_skipped_and_no_pixel_changes() {
+    let mut scene = LightingScene::new();
+    scene.sun_shadows(false);
+    let skipping = scene.show(Trial::view(), ());
+    let handle = shader(&mut scene.test, "render/pbr_functions");
+    assert!(text(&mut scene.test, &handle).contains("phigs_seek_light(&i"));
+    scene.test.world().resource_mut::<Corrections>().set_enabled(Correction::LightRange, false);
+    assert_eq!(scene.show(Trial::view(), ()).mismatch(&skipping), 0.0);
+}
+
+/// The plugin keeps a style of outline in the other five bits.
+#[test]
+fn bevys_deferred_prepass_has_only_its_three_flags() {
+    let mut test = RenderTest::with(());
+    let name = if cfg!(bevy_0_20) { "deferred/types" } else { "deferred/pbr_deferred_types" };
+    let handle = shader(&mut test, name);
+    run_until(&mut test, |test| test.world().resource::<Assets<Shader>>().contains(&handle));
+    let text = text(&mut test, &handle);
+    let flags = text.lines().filter(|line| line.starts_with("const DEFERRED_"));
+    let bits = flags.map(|line| line.split_once("= ").unwrap().1);
+    assert_eq!(Vec::from_iter(bits), ["1u << 0u;", "1u << 1u;", "1u << 2u;"]);
+}

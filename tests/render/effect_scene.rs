@@ -2,7 +2,7 @@
 //!
 //! A share of the whole picture would hide a small effect that is entirely wrong.
 
-use std::{env, f32::consts::PI};
+use std::f32::consts::PI;
 
 use bevy::{
     light::{CascadeShadowConfig, CascadeShadowConfigBuilder, cluster::ClusterConfig},
@@ -13,7 +13,7 @@ use bevy_phigs::prelude::*;
 use crate::{
     picture::Picture,
     reference::{Eye, FAR, warped},
-    render_test::{RenderTest, SIZE, from_below, parallel_views},
+    render_test::{RenderTest, SIZE, all_views, from_below, usual},
 };
 
 /// A change greater than this, in any channel, is part of the effect. So great an error is wrong.
@@ -22,7 +22,7 @@ const TOLERANCE: f32 = 12.0;
 const LIMIT: f32 = 5.0;
 
 /// These effects are slow, so they are judged in the other views only with `PHIGS_ALL_VIEWS` set.
-const USUAL_VIEWS: [&str; 3] = ["isometric", "cavalier 315", "leaning"];
+const USUAL_VIEWS: &[&str] = &["cavalier 315"];
 
 /// Turns the effect on or off, for this camera.
 pub type Switch<'a> = &'a dyn Fn(&mut EntityWorldMut, bool);
@@ -76,8 +76,9 @@ impl EffectScene {
     /// Compares the effect with the reference's, in parallel views with and without F and B.
     pub fn judge(&mut self, effect: &str, extras: impl Bundle + Clone, switch: Switch) {
         let mut failed = Vec::new();
-        let all = env::var_os("PHIGS_ALL_VIEWS").is_some();
-        for (name, view) in parallel_views().filter(|(name, _)| all || USUAL_VIEWS.contains(name)) {
+        for (name, view) in
+            usual(USUAL_VIEWS, all_views().filter(|(_, view)| view.kind() == ViewKind::Parallel))
+        {
             let expected = self.expected(view, extras.clone(), switch);
             keep(&expected, &format!("{effect} {name} reference"));
             // They lean in an oblique camera's space, and cut nothing off the floor.

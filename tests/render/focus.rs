@@ -5,7 +5,7 @@ use bevy_phigs::prelude::*;
 
 use crate::{
     picture::Picture,
-    render_test::{RenderTest, SIZE, unlit, views},
+    render_test::{RenderTest, SIZE, all_views, unlit, views},
 };
 
 struct Cards {
@@ -96,7 +96,7 @@ fn depth_of_field_is_sharp_on_the_subject_in_every_view() {
 #[test]
 fn a_games_own_focal_distance_is_measured_from_the_prp() {
     let mut cards = Cards::new();
-    for (name, view) in views().filter(|(name, _)| ["cabinet", "off-axis"].contains(name)) {
+    for (name, view) in all_views().filter(|(name, _)| ["cabinet", "off-axis"].contains(name)) {
         let parallel = view.kind() == ViewKind::Parallel;
         let to_window = if parallel { view.prp().length() } else { view.prp().z };
         let lens = DepthOfField { focal_distance: to_window + 4.0, ..wide_open() };

@@ -21,6 +21,7 @@ mod effect_scene;
 mod effects;
 mod first_person;
 mod focus;
+mod infinite_grid;
 mod lighting;
 mod lighting_scene;
 mod manual;

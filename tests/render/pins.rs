@@ -53,7 +53,7 @@ fn a_node_waits_at_the_edge_and_points_at_a_target_that_is_off_screen() {
         let node = picture.extent_of(WHITE).expect("the node is on screen").center();
         (node - middle, picture.extent_of(RED).map(|tip| (tip.center() - node) / 16.0))
     };
-    for (name, view) in views().step_by(2) {
+    for (name, view) in views() {
         let matrices = view.matrices().unwrap();
         // The window is 16 units high, so a unit of it is 10 pixels.
         let at = |pixels: Vec2| {

@@ -12,7 +12,7 @@ use bevy_phigs::prelude::*;
 
 use crate::{
     picture::Picture,
-    render_test::{RenderTest, unlit, views},
+    render_test::{RenderTest, all_views, unlit},
     sprites::image,
 };
 
@@ -101,7 +101,8 @@ fn a_texel_is_one_pixel_at_any_size_and_the_ui_stays_sharp() {
         (uvec2(301, 250), 2.0, 5.0),
         (uvec2(60, 40), 1.0, 1.0),
     ];
-    for ((name, view), (size, factor, scale)) in views().take(10).zip(cases.into_iter().cycle()) {
+    for ((name, view), (size, factor, scale)) in all_views().take(10).zip(cases.into_iter().cycle())
+    {
         test.offscreen.resize(size, factor);
         let camera = PhigsCamera::new(view.with_height(6.0)).with_aspect(AspectPolicy::KeepHeight);
         let eye = test.camera((camera, PixelArt::new(8.0), IsDefaultUiCamera));

@@ -5,7 +5,7 @@ use bevy_phigs::prelude::*;
 
 use crate::{
     picture::Picture,
-    render_test::{RenderTest, SIZE, unlit, views},
+    render_test::{RenderTest, SIZE, all_views, unlit},
 };
 
 /// How much of the middle of the picture the white ball covers, from 0 to 1.
@@ -20,7 +20,7 @@ fn ranges_follow_the_zoom_as_they_do_under_bevys_default_camera() {
     let range = VisibilityRange { start_margin: 5.0..5.0, end_margin: 30.0..50.0, use_aabb: false };
     test.add(Sphere::new(1.0), unlit(Vec3::splat(255.0)), Vec3::ZERO).insert(range);
     let telephoto = ViewSpec::one_point().with_prp(vec3(20.0, 30.0, 300.0));
-    let parallel = views().filter(|(name, _)| ["isometric", "cavalier 45"].contains(name));
+    let parallel = all_views().filter(|(name, _)| ["isometric", "cavalier 45"].contains(name));
     let all: Vec<_> = parallel.chain([("telephoto", telephoto)]).collect();
     let mut seen = Vec::new();
     for height in [3.0, 16.0, 33.0, 50.0] {

@@ -19,8 +19,27 @@ pub const SIZE: UVec2 = uvec2(256, 256);
 /// The most wrong pixels, as a percentage of those away from edges.
 pub const LIMIT: f32 = 0.5;
 
-/// Each is 16 units high and centred on the origin.
+/// Keeps the views that have these names, or all of them if `PHIGS_ALL_VIEWS` is set.
+pub fn usual(
+    names: &'static [&'static str],
+    views: impl Iterator<Item = (&'static str, ViewSpec)>,
+) -> impl Iterator<Item = (&'static str, ViewSpec)> {
+    let keeps_all = env::var_os("PHIGS_ALL_VIEWS").is_some();
+    views.filter(move |(name, _)| keeps_all || names.contains(name))
+}
+
+/// One view of each family, or [`all_views`].
 pub fn views() -> impl Iterator<Item = (&'static str, ViewSpec)> {
+    usual(&["isometric", "cavalier 135", "leaning", "off-axis"], all_views())
+}
+
+/// One preset of each family, or all of them.
+pub fn presets() -> impl Iterator<Item = (&'static str, ViewSpec)> {
+    usual(&["isometric", "cabinet", "military", "three_point"], ViewSpec::presets())
+}
+
+/// Each is 16 units high and centred on the origin.
+pub fn all_views() -> impl Iterator<Item = (&'static str, ViewSpec)> {
     let cavalier = |quadrant: f32| ViewSpec::oblique(FRAC_PI_4 * (2.0 * quadrant - 1.0), 1.0);
     let off_axis = ViewSpec::one_point().with_prp(vec3(9.0, 10.0, 14.0));
     [

@@ -20,7 +20,7 @@ use bevy_phigs::{prelude::*, see_through_material};
 
 use crate::{
     picture::Picture,
-    render_test::{RenderTest, SIZE, pixel, unlit},
+    render_test::{RenderTest, SIZE, pixel, presets, unlit},
 };
 
 pub const RED: Vec3 = vec3(255.0, 0.0, 0.0);
@@ -61,7 +61,7 @@ fn the_hero_shows_under_every_preset_and_nothing_else_changes() {
     let hero = hero(&mut test, Vec3::ZERO);
     let eye = test.camera(PhigsCamera::default());
     let mut least = 1f32;
-    for (seed, (name, view)) in (0..).zip(ViewSpec::presets().flat_map(|preset| [preset; 2])) {
+    for (seed, (name, view)) in (0..).zip(presets().flat_map(|preset| [preset; 2])) {
         let view = view.with_height(12.0).centered_on(MIDDLE);
         let toward = -view.matrices().unwrap().projector(Vec2::splat(0.5)).1;
         test.world().entity_mut(eye).insert(PhigsCamera::new(view)).remove::<SeeThrough>();

@@ -10,8 +10,8 @@ use bevy_phigs::prelude::*;
 use crate::{
     picture::Picture,
     render_test::{
-        LIMIT, RenderTest, SIZE, conform, from_below, ground_at, parallel_views, pixel, unlit,
-        views,
+        LIMIT, RenderTest, SIZE, all_views, conform, from_below, ground_at, parallel_views, pixel,
+        unlit, views,
     },
 };
 
@@ -146,7 +146,7 @@ fn a_games_own_cascades_count_from_where_bevys_default_camera_would_stand() {
     let mut field = Field::new();
     for (count, distance) in [(1, 25.0), (4, 50.0)] {
         field.test.world().entity_mut(field.sun).insert(own_cascades(count, distance));
-        for (name, view) in views().step_by(2) {
+        for (name, view) in views() {
             let view = view.with_height(10.0);
             let expected = field.cover(view);
             let picture = field.test.show(view, ());
@@ -157,7 +157,7 @@ fn a_games_own_cascades_count_from_where_bevys_default_camera_would_stand() {
     }
 
     // Shadows that end at the window's centre reach the near row of awnings and not the far one.
-    let view = views().find(|(name, _)| *name == "cavalier 45").unwrap().1;
+    let view = all_views().find(|(name, _)| *name == "cavalier 45").unwrap().1;
     field.cover(view);
     let config = own_cascades(2, 8.0 / (PerspectiveProjection::default().fov / 2.0).tan());
     field.test.world().entity_mut(field.sun).insert(config.clone());

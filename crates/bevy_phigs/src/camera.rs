@@ -2,17 +2,22 @@
 //!
 //! A game sets a [`PhigsCamera`]. [`aspect`] matches its window to the [`screen`], and the result
 //! is the [`view`], which answers queries about the [`ground`], the [`edges`] and the [`selection`]. A
-//! [`billboard`] faces it, and pixel art lays a [`pixel_grid`] over it. Nothing here knows of rigs or of the renderer.
+//! [`billboard`] faces it, the [`listener`] hears from it, and pixel art lays a [`pixel_grid`] over it. The [`lens`] turns
+//! the view into a camera that Bevy can light, and [`sync`] writes that into Bevy's components. Nothing here knows of
+//! rigs or of the renderer.
 
 pub(crate) mod aspect;
 pub(crate) mod billboard;
 mod edges;
 mod ground;
+pub(crate) mod lens;
+pub(crate) mod listener;
 pub(crate) mod overlay;
 pub(crate) mod pixel_grid;
 pub(crate) mod screen;
 pub(crate) mod selection;
 pub(crate) mod sets;
+mod sync;
 pub(crate) mod view;
 
 use bevy::prelude::*;
@@ -65,7 +70,12 @@ pub(crate) struct RollbackStamp {
 pub(crate) struct LastValidCamera(pub Option<PhigsCamera>);
 
 pub(crate) fn plugin(app: &mut App) {
-    app.register_type::<(PhigsCamera, PhigsView)>().add_plugins((sets::plugin, billboard::plugin));
+    app.register_type::<(PhigsCamera, PhigsView)>().add_plugins((
+        sets::plugin,
+        billboard::plugin,
+        sync::plugin,
+        listener::plugin,
+    ));
 }
 
 /// Makes `C` a required component of [`PhigsCamera`]. Other modules add their state this way, so

@@ -112,7 +112,6 @@ mod device_limits;
 mod geometry;
 #[cfg(feature = "gizmos")]
 mod gizmos;
-mod listener;
 #[cfg(feature = "sprites")]
 mod load_retries;
 mod materials;
@@ -135,7 +134,6 @@ mod settings;
 mod sprites;
 #[cfg(feature = "drawing")]
 mod svg;
-mod sync;
 mod template;
 mod version;
 #[cfg(feature = "view_files")]
@@ -147,14 +145,13 @@ pub use blob_shadow::BlobShadow;
 #[cfg(feature = "pixel_art")]
 pub use camera::pixel_grid::PixelArt;
 pub use camera::{
-    PhigsCamera, aspect::AspectPolicy, billboard::Billboard, selection::ScreenBox,
-    sets::PhigsSystems, view::PhigsView,
+    PhigsCamera, aspect::AspectPolicy, billboard::Billboard, listener::ViewListener,
+    selection::ScreenBox, sets::PhigsSystems, view::PhigsView,
 };
 #[cfg(feature = "rigs")]
 pub use cursor::{CursorHit, CursorQuery};
 #[cfg(feature = "gizmos")]
 pub use gizmos::{ViewGizmo, ViewGizmos};
-pub use listener::ViewListener;
 #[cfg(feature = "bake")]
 pub use phigs_bake;
 #[cfg(feature = "drawing")]
@@ -206,7 +203,7 @@ pub use see_through::{
     Occluder, Roof, SeeThrough, cuts::Cutaways, see_through_material, silhouette::Silhouette,
 };
 #[cfg(feature = "sprite_sheets")]
-pub use sprites::baked::{BakedSheet, BakedSprite};
+pub use sprites::sheet::baked::{BakedSheet, BakedSprite};
 #[cfg(feature = "sprites")]
 pub use sprites::{
     WorldSprite,
@@ -223,7 +220,7 @@ pub use view_file::asset::{ViewAsset, ViewFile, ViewFileTemplate};
 #[doc(hidden)]
 pub use {
     load_retries::{FilesRead, LoadRetries},
-    sprites::scene_light::HasLights,
+    sprites::render::scene_light::HasLights,
 };
 #[doc(hidden)]
 pub use {materials::plugin::add_material, plugin_order::install_when};

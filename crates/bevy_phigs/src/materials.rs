@@ -7,6 +7,7 @@ pub(crate) mod extension;
 mod late;
 pub(crate) mod plugin;
 pub(crate) mod shaders;
+pub(crate) mod warm_up;
 
 use bevy::{
     app::MainScheduleOrder,
@@ -45,4 +46,5 @@ pub(crate) fn install(app: &mut App) {
     cut_group::install(app);
     late::install(app);
     shaders::install(app);
+    warm_up::install(app);
 }

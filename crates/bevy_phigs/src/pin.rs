@@ -18,6 +18,7 @@ use crate::{
     camera::{overlay::Overlay, sets::PhigsSystems},
     geometry::index::UpdateMeshIndex,
     misplaced::add_check,
+    settings::settings,
     warnings::warn_in,
 };
 
@@ -85,50 +86,46 @@ impl PinnedTo {
         }
     }
 
-    /// Moves the point from the entity's origin, along the world's axes.
-    pub const fn with_offset(self, offset: Vec3) -> Self {
-        Self { offset, ..self }
+    settings! {
+        /// Moves the point from the entity's origin, along the world's axes.
+        with_offset, set_offset, offset => offset: Vec3;
+        /// Moves the point up the screen, by as much as a sprite of this height is drawn.
+        with_lift, set_lift, lift => lift: f32;
+        /// The place in the node that goes on the point, from (0, 0) at the bottom left to (1, 1).
+        with_pivot, set_pivot, pivot => pivot: Vec2;
+        /// Whether the node is out of sight while scenery or a sprite hides its entity. The entity counts as hidden if
+        /// the line from its origin up to the node's point is. One that shows through an opening is not. The default
+        /// is `false`.
+        with_occlusion, set_occlusion, has_occlusion => occlusion: bool;
     }
 
-    /// Moves the point up the screen, by as much as a sprite of this height is drawn.
-    pub const fn with_lift(self, lift: f32) -> Self {
-        Self { lift, ..self }
-    }
-
-    /// The place in the node that goes on the point, from (0, 0) at the bottom left to (1, 1).
-    pub const fn with_pivot(self, pivot: Vec2) -> Self {
-        Self { pivot, ..self }
-    }
-
-    /// The camera whose picture the point is in. The default is the camera that draws the node if
-    /// that is a 3D one, and otherwise the active 3D camera with the lowest order.
-    pub const fn with_camera(self, camera: Entity) -> Self {
-        Self { camera: Some(camera), ..self }
-    }
-
-    /// Keeps the whole node at least this many logical pixels inside the camera's viewport. While the point is
-    /// off screen or behind the camera, the node waits at the edge, in the point's direction from the middle.
-    pub const fn with_edge_margin(self, pixels: f32) -> Self {
-        Self { edge_margin: Some(pixels), ..self }
+    settings! {
+        optional:
+        /// The camera whose picture the point is in. The default is the camera that draws the node if
+        /// that is a 3D one, and otherwise the active 3D camera with the lowest order.
+        with_camera, set_camera, clear_camera, camera => camera: Entity;
+        /// Keeps the whole node at least this many logical pixels inside the camera's viewport. While the point is
+        /// off screen or behind the camera, the node waits at the edge, in the point's direction from the middle.
+        with_edge_margin, set_edge_margin, clear_edge_margin, edge_margin => edge_margin: f32;
+        /// Shrinks the node as a thing in the world would, while its point is further than this from a
+        /// perspective eye. It never grows, and has its full size in a parallel view.
+        with_shrinking_beyond, set_shrinking_beyond, clear_shrinking_beyond, shrinking_beyond => full_size_distance: f32;
     }
 
     /// Whether the node is despawned when its entity is. The default is `true`. A node that is kept stays out of
-    /// sight until it gets another `PinnedTo`.
+    /// sight until it gets another target.
     pub const fn with_despawn(self, despawn: bool) -> Self {
         Self { outlives_target: !despawn, ..self }
     }
 
-    /// Whether the node is out of sight while scenery or a sprite hides its entity. The entity counts as hidden if
-    /// the line from its origin up to the node's point is. One that shows through an opening is not. The default
-    /// is `false`.
-    pub const fn with_occlusion(self, occlusion: bool) -> Self {
-        Self { occlusion, ..self }
+    /// Changes the value that [`with_despawn`](Self::with_despawn) describes.
+    pub const fn set_despawn(&mut self, despawn: bool) {
+        self.outlives_target = !despawn;
     }
 
-    /// Shrinks the node as a thing in the world would, while its point is further than `distance` from a
-    /// perspective eye. It never grows, and has its full size in a parallel view.
-    pub const fn with_shrinking_beyond(self, distance: f32) -> Self {
-        Self { full_size_distance: Some(distance), ..self }
+    /// Pins the node to another entity.
+    pub const fn set_target(&mut self, target: Entity) {
+        self.target = Some(target);
     }
 
     /// The entity that it is pinned to, unless it is pinned to a [point](Self::point).

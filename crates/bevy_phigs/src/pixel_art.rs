@@ -55,7 +55,6 @@ fn install(app: &mut App) {
         small_targets::install,
         outlines::install,
         lighting::install,
-        palette::install,
     ] {
         install(app);
     }

@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use crate::{camera, listener, misplaced, renderer, sync, warnings::Warned};
+use crate::{camera, misplaced, renderer, warnings::Warned};
 
 /// Makes every [`PhigsCamera`](crate::PhigsCamera) work, and every other component of this crate.
 ///
@@ -31,9 +31,7 @@ impl Plugin for FeaturesPlugin {
         app.init_resource::<Warned>().add_plugins((
             misplaced::plugin,
             camera::plugin,
-            sync::plugin,
             renderer::plugin,
-            listener::plugin,
         ));
         #[cfg(any(
             feature = "blob_shadows",

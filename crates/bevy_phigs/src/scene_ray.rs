@@ -7,7 +7,7 @@ use bevy::{ecs::system::SystemParam, prelude::*, render::render_resource::Face};
 #[cfg(feature = "see_through")]
 use crate::see_through::cuts::Cutaways;
 #[cfg(feature = "sprites")]
-use crate::sprites::{WorldSprite, drawn::DrawnSprites};
+use crate::sprites::{WorldSprite, render::drawn::DrawnSprites};
 use crate::{
     camera::view::PhigsView,
     geometry::{

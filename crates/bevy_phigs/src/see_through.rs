@@ -24,7 +24,6 @@ pub(crate) mod silhouette;
 mod swap;
 mod target;
 mod upload;
-mod warm_up;
 
 use std::hash::Hash;
 
@@ -33,7 +32,6 @@ use bevy::{camera::visibility::VisibilitySystems, prelude::*};
 use self::{
     cuts::{CutHistory, Cuts},
     groups::LastFollowed,
-    warm_up::WarmUps,
 };
 use crate::{
     camera::{PhigsCamera, sets::PhigsSystems},
@@ -41,12 +39,12 @@ use crate::{
         drawn::HideMeshes,
         index::{self, UpdateMeshIndex},
     },
-    materials::{AssignMaterials, cut_group::AssignCutGroups, extension::Surface},
+    materials::extension::Surface,
     plugin_order::{has_renderer, install_when},
     renderer::view_marks::ViewSlot,
     rigs::steering::follow::Follow,
     settings::settings,
-    sprites::{PlaceSprites, instances::WriteInstances},
+    sprites::{PlaceSprites, render::instances::WriteInstances},
     version::OnRemove,
 };
 
@@ -152,6 +150,22 @@ impl Roof {
     pub fn with_zone(self, a: Vec3, b: Vec3) -> Self {
         Self { zone: Some([a.min(b), a.max(b)]) }
     }
+
+    /// Changes the zone that [`with_zone`](Self::with_zone) describes.
+    pub fn set_zone(&mut self, a: Vec3, b: Vec3) {
+        *self = self.with_zone(a, b);
+    }
+
+    /// Removes the zone, so that the roof's own triangles count again.
+    pub const fn clear_zone(&mut self) {
+        self.zone = None;
+    }
+
+    /// The zone's least and greatest corners, if the roof has a zone.
+    #[must_use]
+    pub const fn zone(&self) -> Option<[Vec3; 2]> {
+        self.zone
+    }
 }
 
 /// A plugin that lets meshes of a game's own material be [`Occluder`]s and [`Roof`]s. The
@@ -202,13 +216,10 @@ fn install(app: &mut App) {
     let choose =
         swap::choose.run_if(any_with_component::<swap::CutawaySwap>).in_set(swap::ChooseMaterials);
     let warn = swap::warn_of_uncut.run_if(any_with_component::<SeeThrough>);
-    let despawn = warm_up::despawn_unused.run_if(|all: Res<WarmUps>| !all.is_empty());
     let open = cuts::open_sprites.run_if(any_with_component::<SeeThrough>).before(WriteInstances);
     shaders::install(app);
     upload::install(app);
-    app.init_resource::<WarmUps>()
-        .add_systems(AssignMaterials, despawn.before(AssignCutGroups))
-        .add_systems(PostUpdate, (choose, warn, open).after(UpdateCuts));
+    app.add_systems(PostUpdate, (choose, warn, open).after(UpdateCuts));
     materials::plugin::<StandardMaterial>(app, |copy| {
         if copy.alpha_mode != AlphaMode::Opaque {
             return Surface::Thin;

@@ -1,7 +1,33 @@
 //! The macro that gives like settings like methods on every component.
 
-/// Gives each setting of a rig a builder, which has the documentation, a setter and a getter.
+/// Gives each setting of a component a builder, which has the documentation, a setter and a getter.
+///
+/// With `optional:` first, each field is an `Option`. Its builder and its setter take the value, and one more
+/// method clears it.
 macro_rules! settings {
+    (optional: $($(#[$doc:meta])* $with:ident, $set:ident, $clear:ident, $get:ident => $field:ident: $type:ty;)*) => {$(
+        $(#[$doc])*
+        pub const fn $with(mut self, $get: $type) -> Self {
+            self.$field = Some($get);
+            self
+        }
+
+        #[doc = concat!("Changes the value that [`", stringify!($with), "`](Self::", stringify!($with), ") describes.")]
+        pub const fn $set(&mut self, $get: $type) {
+            self.$field = Some($get);
+        }
+
+        #[doc = concat!("Undoes [`", stringify!($with), "`](Self::", stringify!($with), ").")]
+        pub const fn $clear(&mut self) {
+            self.$field = None;
+        }
+
+        #[doc = concat!("Returns the value that [`", stringify!($with), "`](Self::", stringify!($with), ") describes, if it has one.")]
+        #[must_use]
+        pub const fn $get(&self) -> Option<$type> {
+            self.$field
+        }
+    )*};
     ($($(#[$doc:meta])* $with:ident, $set:ident, $get:ident => $field:ident: $type:ty;)*) => {$(
         $(#[$doc])*
         pub const fn $with(mut self, $field: $type) -> Self {
@@ -9,12 +35,12 @@ macro_rules! settings {
             self
         }
 
-        #[doc = concat!("Changes what [`", stringify!($with), "`](Self::", stringify!($with), ") sets.")]
+        #[doc = concat!("Changes the value that [`", stringify!($with), "`](Self::", stringify!($with), ") describes.")]
         pub const fn $set(&mut self, $field: $type) {
             self.$field = $field;
         }
 
-        #[doc = concat!("What [`", stringify!($with), "`](Self::", stringify!($with), ") sets.")]
+        #[doc = concat!("Returns the value that [`", stringify!($with), "`](Self::", stringify!($with), ") describes.")]
         #[must_use]
         pub const fn $get(&self) -> $type {
             self.$field

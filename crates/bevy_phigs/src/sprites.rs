@@ -1,80 +1,45 @@
 //! Flat pictures in a 3D scene: sprites that are lit, cast shadows and sort by the pixel.
 //!
-//! The sprites of a [`sheet`] share a [`material`], which [`assign`] gives them. What differs
-//! between them is in [`instances`]: their colours and frames, their [`layers`], and the
-//! [`surfaces`] that they must not sink into.
-//!
-//! A sprite with a [`shape`] or a [`depth_map`] may be *solid*: one of the [`meshes`] then stands for
-//! it in the world, and openings and other sprites treat it as they do any mesh.
+//! A [`WorldSprite`] shows one frame of a [`sheet`], and an [`animation`] steps through those. Its [`shape`] says
+//! which solid it is a picture of. [`render`] draws it.
 
 pub(crate) mod animation;
-mod assign;
-#[cfg(feature = "sprite_sheets")]
-pub(crate) mod baked;
-mod batch;
-mod bit_depth;
-mod depth_map;
-mod depth_offsets;
-pub(crate) mod drawn;
 pub(crate) mod events;
-mod frame;
-pub(crate) mod instances;
-mod layers;
-pub(crate) mod material;
-mod meshes;
 mod misplaced;
-#[cfg(feature = "drawing")]
-mod outline;
 #[cfg(feature = "ui")]
 mod picking;
-mod relief;
-pub(crate) mod scene_light;
-mod shaders;
+pub(crate) mod render;
 pub(crate) mod shape;
-mod sheet;
-mod surfaces;
-mod translucency;
-mod warm_up;
+pub(crate) mod sheet;
+#[cfg(feature = "drawing")]
+mod triangles;
 
 use std::sync::Arc;
 
 use bevy::{
-    camera::{
-        primitives::Aabb,
-        visibility::{NoAutoAabb, VisibilitySystems},
-    },
-    core_pipeline::core_3d::Transparent3d,
-    image::TextureAtlasPlugin,
+    camera::{primitives::Aabb, visibility::NoAutoAabb},
     mesh::MeshTag,
     prelude::*,
-    render::{
-        Render, RenderApp, RenderSystems, render_phase::sort_phase_system, renderer::RenderDevice,
-    },
 };
 
 use self::{
     animation::SpriteAnimation,
-    assign::SpriteMaterialCache,
-    batch::SpriteSheet,
     events::{SpriteAnimationFinished, SpriteAnimationLooped, SpriteFrameReached},
-    frame::FrameTable,
-    instances::{Instances, Slot, WriteInstances},
-    layers::Layer,
-    material::{Depth, SpriteMaterial},
-    scene_light::HasLights,
+    render::{
+        batch::SpriteSheet,
+        instances::Slot,
+        layers::Layer,
+        material::{Depth, SpriteMaterial},
+        surfaces::{LastSearch, Surfaces},
+    },
     shape::{ShapeKind, SpriteShape},
-    surfaces::{LastSearch, Surfaces},
-    translucency::HasTranslucentTexels,
+    sheet::frame::FrameTable,
 };
 use crate::{
-    geometry::index::{self, SolidSprite, SpriteMesh, UpdateMeshIndex},
-    materials::{
-        self, AssignMaterials, cut_group::AssignCutGroups, extension::Extended,
-        plugin::add_material,
-    },
+    geometry::index::{self, SpriteMesh},
+    materials::{AssignMaterials, extension::Extended},
     plugin_order::{has_renderer, install_when},
     settings::settings,
-    version::OnRemove,
 };
 
 /// A picture that stands in the scene: lit, sorted by the pixel, and with a shadow. In a game that has no
@@ -315,55 +280,10 @@ pub(crate) fn plugin(app: &mut App) {
         .add_message::<SpriteAnimationFinished>()
         .add_systems(AssignMaterials, animate.before(AssignSpriteMaterials))
         .add_plugins((misplaced::plugin, index::keep_for::<WorldSprite>))
-        .add_observer(remove_mesh);
+        .add_observer(render::remove_mesh);
     #[cfg(feature = "ui")]
     picking::plugin(app);
     #[cfg(feature = "sprite_sheets")]
-    install_when(app, |app| app.world().contains_resource::<Assets<Image>>(), baked::plugin);
-    install_when(app, has_renderer, install);
-}
-
-fn install(app: &mut App) {
-    if !app.is_plugin_added::<TextureAtlasPlugin>() {
-        app.add_plugins(TextureAtlasPlugin);
-    }
-    materials::install(app);
-    shaders::install(app);
-    translucency::install(app);
-    let note_lights = (|world: &mut World| world.insert_resource(HasLights))
-        .run_if(scene_light::is_first_light)
-        .before(AssignSpriteMaterials);
-    let assign = assign::assign
-        .run_if(any_with_component::<WorldSprite>.and_then(resource_exists::<RenderDevice>))
-        .after(AssignCutGroups)
-        .in_set(AssignSpriteMaterials);
-    let place = (layers::find_figures, surfaces::find_surfaces)
-        .chain()
-        .after(UpdateMeshIndex)
-        .after(VisibilitySystems::CheckVisibility)
-        .in_set(PlaceSprites);
-    let write = instances::write.after(PlaceSprites).in_set(WriteInstances);
-    app.add_plugins(add_material::<Extended<SpriteMaterial>>)
-        .init_resource::<SpriteMaterialCache>()
-        .init_resource::<Instances>()
-        .add_observer(instances::release)
-        .add_systems(AssignMaterials, (note_lights, assign))
-        .add_systems(PostUpdate, (place, write).run_if(any_with_component::<WorldSprite>));
-    if let Some(app) = app.get_sub_app_mut(RenderApp) {
-        let sort = layers::sort_blended.before(sort_phase_system::<Transparent3d>);
-        app.init_resource::<layers::BlendedLayers>()
-            .add_systems(ExtractSchedule, (instances::upload, layers::extract))
-            .add_systems(Render, sort.in_set(RenderSystems::PhaseSort));
-    }
-}
-
-/// Takes the quad and the material off an entity that is no longer a sprite.
-fn remove_mesh(remove: OnRemove<WorldSprite>, mut commands: Commands) {
-    commands.entity(remove.entity).queue_silenced(|mut entity: EntityWorldMut| {
-        if !entity.contains::<WorldSprite>() {
-            entity.remove::<(Mesh3d, MeshMaterial3d<Extended<SpriteMaterial>>, MeshTag, Aabb, NoAutoAabb)>();
-            entity.remove::<(SpriteMesh, SpriteSheet, Slot, Layer, Surfaces, LastSearch)>();
-            entity.remove::<(SolidSprite, HasTranslucentTexels)>();
-        }
-    });
+    install_when(app, |app| app.world().contains_resource::<Assets<Image>>(), sheet::baked::plugin);
+    install_when(app, has_renderer, render::install);
 }

@@ -30,6 +30,7 @@ use bevy::{
 use bevy_phigs::{FilesRead, LoadRetries};
 
 use self::{images::Images, tilesets::TileList, xml::Prepared};
+use crate::error::MapError;
 use crate::{
     contents::{Contents, MapFile},
     layout::Layout,
@@ -59,16 +60,16 @@ pub(crate) struct Loader {
 impl AssetLoader for Loader {
     type Asset = MapFile;
     type Settings = ();
-    type Error = String;
+    type Error = MapError;
 
     async fn load(
         &self,
         reader: &mut dyn Reader,
         _settings: &(),
         context: &mut LoadContext<'_>,
-    ) -> Result<MapFile, String> {
+    ) -> Result<MapFile, MapError> {
         let mut bytes = Vec::new();
-        reader.read_to_end(&mut bytes).await.map_err(|error| error.to_string())?;
+        reader.read_to_end(&mut bytes).await?;
         let mut loading = Loading { context, files: default(), reader: default() };
         let contents = loading.load(bytes, &self.server).await;
         let Loading { files, reader: PropertyReader { warnings, .. }, .. } = loading;
@@ -96,7 +97,7 @@ struct Loading<'a, 'b> {
 }
 
 impl Loading<'_, '_> {
-    async fn load(&mut self, bytes: Vec<u8>, server: &AssetServer) -> Result<Contents, String> {
+    async fn load(&mut self, bytes: Vec<u8>, server: &AssetServer) -> Result<Contents, MapError> {
         let mut prepared = xml::prepare(&bytes, "map")?;
         drop(bytes);
         let map = self.parse(&mut prepared).await?;
@@ -119,16 +120,17 @@ impl Loading<'_, '_> {
     }
 
     /// Reads a file whose path is from the map's folder. Bevy then loads the map again when the file changes.
-    async fn read(&mut self, path: &str) -> Result<Vec<u8>, String> {
-        let bytes = self.files.read(paths::of_asset(path, self.context), self.context).await;
-        bytes.map_err(|error| {
-            format!("it cannot be read ({error}); put the file there, or find it again in Tiled")
-        })
+    async fn read(&mut self, path: &str) -> Result<Vec<u8>, MapError> {
+        Ok(self
+            .files
+            .read(paths::of_asset(path, self.context), self.context)
+            .await
+            .map_err(Box::new)?)
     }
 
     /// Bevy reads files asynchronously and the `tiled` crate does not, so all the tilesets and templates are read
     /// before it starts.
-    async fn parse(&mut self, map: &mut Prepared) -> Result<tiled::Map, String> {
+    async fn parse(&mut self, map: &mut Prepared) -> Result<tiled::Map, MapError> {
         let own = PathBuf::from("map.tmx");
         let mut files = HashMap::from([(own.clone(), std::mem::take(&mut map.bytes))]);
         let mut wanted = std::mem::take(&mut map.named);
@@ -140,7 +142,7 @@ impl Loading<'_, '_> {
             // A map names templates, which name tilesets. Any further link could only be a circle.
             let file =
                 file.and_then(|file| match file.named.iter().any(|(inner, _)| *inner == kind) {
-                    true => Err(format!("it is made from another {kind}; save it again in Tiled")),
+                    true => Err(MapError::Circular(kind)),
                     false => Ok(file),
                 });
             let bytes = match file {
@@ -157,10 +159,7 @@ impl Loading<'_, '_> {
             };
             files.insert(paths::key(&path).into(), bytes);
         }
-        let mut loader = tiled::Loader::with_reader(Files(&files));
-        loader
-            .load_tmx_map(own)
-            .map_err(|error| format!("it is damaged ({error}); save it again in Tiled"))
+        Ok(tiled::Loader::with_reader(Files(&files)).load_tmx_map(own).map_err(Box::new)?)
     }
 
     async fn read_classes(&mut self, map: &tiled::Map, server: &AssetServer) {
@@ -171,8 +170,11 @@ impl Loading<'_, '_> {
             _ => project::find(self.context.path(), server).await,
         };
         let Some(path) = path else { return };
-        let bytes =
-            self.files.read(path.clone(), self.context).await.map_err(|error| error.to_string());
+        let bytes = self
+            .files
+            .read(path.clone(), self.context)
+            .await
+            .map_err(|error| MapError::Missing(error.into()));
         match bytes.and_then(|bytes| project::classes(&bytes)) {
             Ok(classes) => self.reader.classes = classes,
             Err(cause) => self.reader.warnings.push(left_out("project", &path.to_string(), &cause)),
@@ -184,14 +186,12 @@ impl Loading<'_, '_> {
         map: &tiled::Map,
         prepared: &Prepared,
         mut images: Images,
-    ) -> Result<Contents, String> {
+    ) -> Result<Contents, MapError> {
         let side = map.hex_side_length.unwrap_or_default();
         let lengths = [map.skew_x, map.skew_y, side].map(i32::unsigned_abs);
         if lengths.into_iter().chain([map.tile_width, map.tile_height]).any(|it| it > MAX_CELL_SIZE)
         {
-            return Err(format!(
-                "its cells are over the limit of {MAX_CELL_SIZE} pixels; make them smaller"
-            ));
+            return Err(MapError::CellsTooLarge(MAX_CELL_SIZE));
         }
         let reader = &mut self.reader;
         let properties = reader.properties(&map.user_type, &map.properties);
@@ -204,9 +204,8 @@ impl Loading<'_, '_> {
             reader.get(own, ("lean", "up, up_left, up_right, or from 20 to 160 degrees"), lean);
 
         let layout = Layout::of(map);
-        let view = MapView::new(&layout, lean.unwrap_or(FRAC_PI_2)).ok_or(
-            "its cells have no area; give it larger ones, or less skew, in Tiled's map properties",
-        )?;
+        let view =
+            MapView::new(&layout, lean.unwrap_or(FRAC_PI_2)).ok_or(MapError::CellsWithoutArea)?;
         let mut tiles = TileList::new(map, &prepared.first_gids, &mut images, reader);
         let found = layers::read(map, prepared.is_infinite, &mut tiles)?;
         let (image, tiles, tile_numbers) = tiles.pack(is_smooth)?;
@@ -233,7 +232,7 @@ impl Loading<'_, '_> {
     }
 }
 
-fn left_out(kind: &str, path: &str, cause: &str) -> String {
+fn left_out(kind: &str, path: &str, cause: &MapError) -> String {
     format!("the {kind} {path:?} is left out, as {cause}")
 }
 

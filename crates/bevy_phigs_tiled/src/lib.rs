@@ -29,33 +29,14 @@
 //! | put a hero, lights and zones where its objects are | [`MapObject`] |
 //! | read the properties that it has in Tiled | [`MapProperties`] |
 //!
-//! # Properties
-//!
-//! With no properties, tile layers lie on the ground and tile objects stand upright. These properties go on
-//! a layer, a group, a tileset, a tile or an object. Heights are in the map's pixels, up the screen. None of
-//! them moves anything in the picture.
-//!
-//! | property | value | meaning |
-//! | --- | --- | --- |
-//! | `shape` | `floor`, `upright`, `wall_x`, `wall_z` or `box` | The solid that the tile is a picture of. It is fitted to the tile's outline. |
-//! | `height` | a number | The height of a box. It makes a tile that has no `shape` a box. |
-//! | `elevation` | a number | How far above the ground its base is. Those of a tile, its layer and its groups add up. |
-//! | `storey` | a whole number | Raises it by so many of the map's `storey_height`. It fades while the hero is under it. |
-//! | `roof` | `true` | It fades while the hero is under it. Each building fades by itself. |
-//!
-//! These go on the map itself.
-//!
-//! | property | default | meaning |
-//! | --- | --- | --- |
-//! | `lean` | `up` | The way that height is drawn: `up`, `up_left`, `up_right`, or degrees anticlockwise from the right. |
-//! | `storey_height` | the width of a cell | The height of a storey. |
-//! | `smooth` | `false` | Filters the tiles when they are scaled, for art that is not pixel art. |
-//! | `project` | the nearest | The `.tiled-project` file that has the default members of its classes. |
+//! With no properties, tile layers lie on the ground and tile objects stand upright. The manual's page on maps, which is
+//! `docs/maps.md` in the repository, lists the custom properties that give tiles a shape, a height or a roof.
 
 #![forbid(unsafe_code)]
 
 mod cells;
 mod contents;
+mod error;
 mod file;
 mod fit;
 mod grid;

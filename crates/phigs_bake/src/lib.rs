@@ -16,47 +16,27 @@
 
 #![forbid(unsafe_code)]
 
-mod animation_files;
-mod assembly;
-mod bake;
-mod coverage;
+// A bake goes through these stages, and each imports only those before it: `settings`, `model`, `plan`, `draw`,
+// `sheet` and `output`. `run` takes a batch of models through them.
 mod draw;
 mod error;
-mod extent;
-mod face;
-mod file_names;
-mod folder;
-mod frame;
-mod job;
-mod lens;
-mod look;
-mod masks;
-mod material;
-mod metadata;
 mod model;
-mod motion;
-mod names;
-mod outlines;
 mod output;
-mod ownership;
-mod pack;
-mod paint;
-mod parts;
+mod plan;
 mod progress;
 mod raster;
 mod run;
-mod samples;
-mod shadow_map;
-mod source;
-mod subject;
-mod texture;
+mod settings;
+mod sheet;
 
-pub use bake::{Bake, Scale};
 pub use error::{BakeError, ModelError};
-pub use folder::models_in;
-pub use look::{Bands, Outlines};
 pub use model::{Model, ModelNode, PosedMesh};
 pub use phigs_palette;
 pub use phigs_view;
+pub use plan::folder::models_in;
 pub use progress::Progress;
 pub use run::Report;
+pub use settings::{
+    Bake, Scale,
+    look::{Bands, Outlines},
+};

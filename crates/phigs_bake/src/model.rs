@@ -7,15 +7,18 @@
 mod accessor;
 mod check;
 mod clip;
-mod compression;
 mod container;
 mod contents;
 mod convert;
+mod draco;
 mod face_colors;
 mod images;
+pub(crate) mod material;
 mod materials;
+pub(crate) mod motion;
 mod shape;
 mod skeleton;
+pub(crate) mod texture;
 mod texture_cache;
 mod unsupported;
 
@@ -34,8 +37,8 @@ pub use self::contents::{ModelNode, PosedMesh};
 pub(crate) use self::{
     clip::Clip, images::EncodedImage, shape::Placed, skeleton::Pose, texture_cache::TextureCache,
 };
-use self::{container::Container, shape::Shape, skeleton::Skeleton};
-use crate::{ModelError, material::Material};
+use self::{container::Container, material::Material, shape::Shape, skeleton::Skeleton};
+use crate::ModelError;
 
 /// What a file is read for. Only drawing needs its textures, and only its animations need no scene.
 #[derive(Clone, Copy)]

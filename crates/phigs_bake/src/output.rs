@@ -1,5 +1,7 @@
 //! Replacing a model's files, all or none.
 
+mod ownership;
+
 use std::{
     collections::{BTreeSet, HashMap},
     fs, io,
@@ -8,12 +10,15 @@ use std::{
 
 use phigs_view::files::{self, FolderLock, Staged};
 
+use self::ownership::EarlierSheet;
 use crate::{
     BakeError, ModelError, Progress,
-    file_names::{FileNames, Files},
-    job::Job,
-    ownership::{self, EarlierSheet},
-    source::Source,
+    plan::job::Job,
+    sheet::{
+        file_names::{FileNames, Files},
+        signature::is_signed_picture,
+        source::Source,
+    },
 };
 
 /// The model that each first page belongs to. `hero.glb` and `Hero.gltf` must not write over each other,
@@ -113,7 +118,7 @@ impl Output<'_> {
             if self.reserved.is_for_another(path, self.job) {
                 return Err(clash(path, self.job));
             }
-            let is_ours = || earlier.contains(path) || ownership::is_signed_picture(path);
+            let is_ours = || earlier.contains(path) || is_signed_picture(path);
             files::check_writable(path, self.inputs, || is_ours().then_some(()).ok_or(fault))
                 .map_err(failure(path))?;
         }

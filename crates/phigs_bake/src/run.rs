@@ -12,14 +12,16 @@ use rayon::prelude::*;
 
 use crate::{
     Bake, BakeError, Model,
-    animation_files::AnimationFiles,
-    folder,
-    job::Job,
     model::{Purpose, TextureCache},
-    names::{Lookups, Named},
     output::{self, Output, Reserved},
-    source::Source,
-    subject::Subject,
+    plan::{
+        animation_files::AnimationFiles,
+        folder,
+        job::Job,
+        names::{Lookups, Named},
+        subject::Subject,
+    },
+    sheet::source::Source,
 };
 
 /// What a bake did.

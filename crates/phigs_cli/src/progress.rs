@@ -10,11 +10,11 @@ use std::{
 use indicatif::{ProgressBar, ProgressStyle};
 
 /// The exit status of a program that Ctrl-C has stopped.
-pub const INTERRUPTED: u8 = 130;
+pub(crate) const INTERRUPTED: u8 = 130;
 const STEPS: u64 = 1000;
 
 /// Shows `fraction` on a terminal until `work` ends.
-pub fn with_bar<T>(fraction: impl Fn() -> f32 + Send, work: impl FnOnce() -> T) -> T {
+pub(crate) fn with_bar<T>(fraction: impl Fn() -> f32 + Send, work: impl FnOnce() -> T) -> T {
     let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%, {eta} left");
     let bar = ProgressBar::new(STEPS).with_style(style.unwrap_or(ProgressStyle::default_bar()));
     let (running, ended) = mpsc::channel::<()>();
@@ -31,7 +31,7 @@ pub fn with_bar<T>(fraction: impl Fn() -> f32 + Send, work: impl FnOnce() -> T) 
 }
 
 /// Until `work` ends, Ctrl-C calls `cancel` and does not end the program.
-pub fn with_cancel<T>(cancel: impl Fn() + Send + 'static, work: impl FnOnce() -> T) -> T {
+pub(crate) fn with_cancel<T>(cancel: impl Fn() + Send + 'static, work: impl FnOnce() -> T) -> T {
     let (has_ended, is_over) = mpsc::channel();
     // Without a handler Ctrl-C ends the program, which only leaves a hidden folder behind.
     let _ = ctrlc::set_handler(move || match is_over.try_recv() {

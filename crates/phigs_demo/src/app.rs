@@ -18,8 +18,11 @@ use wgpu_types::DeviceType;
 
 use crate::{Flags, fail, hud, reload, scenery};
 
-/// The workspace's `assets` folder.
-pub const ASSETS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../assets");
+/// The workspace's `assets` folder. A build for another computer names it in `PHIGS_ASSETS`.
+pub const ASSETS: &str = match option_env!("PHIGS_ASSETS") {
+    Some(folder) => folder,
+    None => concat!(env!("CARGO_MANIFEST_DIR"), "/../../assets"),
+};
 
 /// An app with Bevy's plugins, [`PhigsPlugin`] and `keys` on screen. It opens a window, or with
 /// `--screenshot` writes one picture.

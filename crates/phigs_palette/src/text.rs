@@ -1,6 +1,6 @@
 //! The text formats: a list of hexadecimal colours, GIMP's palette, and JASC's.
 
-use phigs_view::files;
+use phigs_view::text;
 
 use crate::PaletteError;
 
@@ -9,7 +9,7 @@ type Line<'a> = (usize, &'a str);
 type Colors = Result<Vec<[u8; 3]>, PaletteError>;
 
 pub(crate) fn colors(bytes: &[u8]) -> Colors {
-    let text = files::decode(bytes);
+    let text = text::decode_typed(bytes);
     let lines = (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty());
     match &lines.collect::<Vec<Line>>()[..] {
         [(_, first), rest @ ..] if starts_with(first, "GIMP Palette") => gimp(rest),

@@ -43,6 +43,8 @@ mod matrices;
 mod measure;
 mod presets;
 mod spec;
+#[doc(hidden)]
+pub mod text;
 #[cfg(feature = "files")]
 pub mod view_file;
 mod viewport;

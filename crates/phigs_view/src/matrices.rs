@@ -5,7 +5,7 @@ use std::fmt;
 use glam::{DMat4, DVec3, Mat4, Vec3, Vec3Swizzles, dvec3, dvec4};
 
 use crate::{
-    NpcViewport, ViewError, ViewField, ViewKind,
+    NpcViewport, ViewError, ViewField, ViewKind, ViewSpec,
     frame::{Frame, check_finite},
 };
 
@@ -207,4 +207,38 @@ impl ViewMatrices {
 fn narrow(point: DVec3) -> Result<Vec3, ViewError> {
     let point = point.as_vec3();
     if point.is_finite() { Ok(point) } else { Err(ViewError::TooLarge(ViewField::Point)) }
+}
+
+impl ViewSpec {
+    /// Checks the view and returns its matrices.
+    ///
+    /// # Errors
+    /// The first thing that is wrong with the view.
+    pub fn matrices(&self) -> Result<ViewMatrices, ViewError> {
+        Frame::new(self).map(ViewMatrices)
+    }
+
+    /// Short for [`ViewMatrices::npc_from_world`].
+    ///
+    /// # Errors
+    /// If the view is invalid.
+    pub fn npc_from_world(&self) -> Result<Mat4, ViewError> {
+        Ok(self.matrices()?.npc_from_world())
+    }
+
+    /// Short for [`ViewMatrices::project`].
+    ///
+    /// # Errors
+    /// If the view is invalid or the point has no picture.
+    pub fn project(&self, world: Vec3) -> Result<Vec3, ViewError> {
+        self.matrices()?.project(world)
+    }
+
+    /// Short for [`ViewMatrices::unproject`].
+    ///
+    /// # Errors
+    /// If the view is invalid or no point has that picture.
+    pub fn unproject(&self, npc: Vec3) -> Result<Vec3, ViewError> {
+        self.matrices()?.unproject(npc)
+    }
 }

@@ -1,8 +1,8 @@
 //! The PHIGS parameters that specify a view.
 
-use glam::{Mat4, Vec3, vec3};
+use glam::{Vec3, vec3};
 
-use crate::{ViewError, ViewMatrices, ViewWindow, frame::Frame};
+use crate::ViewWindow;
 
 /// Whether the projectors are parallel or meet at the eye.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -207,37 +207,5 @@ impl ViewSpec {
     #[must_use]
     pub const fn has_fitted_planes(&self) -> bool {
         self.has_fitted_planes
-    }
-
-    /// Checks the view and returns its matrices.
-    ///
-    /// # Errors
-    /// The first thing that is wrong with the view.
-    pub fn matrices(&self) -> Result<ViewMatrices, ViewError> {
-        Frame::new(self).map(ViewMatrices)
-    }
-
-    /// Short for [`ViewMatrices::npc_from_world`].
-    ///
-    /// # Errors
-    /// If the view is invalid.
-    pub fn npc_from_world(&self) -> Result<Mat4, ViewError> {
-        Ok(self.matrices()?.npc_from_world())
-    }
-
-    /// Short for [`ViewMatrices::project`].
-    ///
-    /// # Errors
-    /// If the view is invalid or the point has no picture.
-    pub fn project(&self, world: Vec3) -> Result<Vec3, ViewError> {
-        self.matrices()?.project(world)
-    }
-
-    /// Short for [`ViewMatrices::unproject`].
-    ///
-    /// # Errors
-    /// If the view is invalid or no point has that picture.
-    pub fn unproject(&self, npc: Vec3) -> Result<Vec3, ViewError> {
-        self.matrices()?.unproject(npc)
     }
 }

@@ -77,7 +77,7 @@ pub fn parse(bytes: &[u8]) -> Result<ViewSpec, ViewFileError> {
     if bytes.len() as u64 > MAX_BYTES {
         return Err(ViewFileError::new("the file is over 1 MiB, which no view needs"));
     }
-    let view = format::read(&files::decode(bytes))?;
+    let view = format::read(&crate::text::decode_typed(bytes))?;
     view.matrices().map_err(ViewFileError::new)?;
     Ok(view)
 }
@@ -112,7 +112,7 @@ pub fn load(path: impl AsRef<Path>) -> Result<ViewSpec, ViewFileError> {
 pub fn update(old: &[u8], view: ViewSpec) -> Result<Vec<u8>, ViewFileError> {
     let new = to_string(view)?;
     // The edits work on bytes, so that comments in any code page are kept. UTF-16 has to be decoded.
-    let decoded = old.contains(&0).then(|| files::decode(old));
+    let decoded = old.contains(&0).then(|| crate::text::decode_typed(old));
     let old = decoded.as_ref().map_or(old, String::as_bytes);
     let edited = editing::with_values(old, new.as_bytes()).filter(|text| parse(text) == Ok(view));
     Ok(edited.unwrap_or_else(|| [editing::comments(old), new.into_bytes()].concat()))

@@ -1,10 +1,9 @@
-//! The recipes in docs/other-crates.md, with the real crates. `scripts/companions` runs them.
+//! The recipes in docs/other-crates.md, with the real crates. `scripts/check companions` runs them.
 
 #![cfg(test)]
 
 mod billboards;
 mod game;
-mod grid;
 mod input;
 mod inspectors;
 mod interpolation;

@@ -62,7 +62,7 @@ pub(super) struct Parts<'w, 's> {
         With<Mesh3d>,
     >,
     #[cfg(feature = "sprites")]
-    sprites: crate::sprites::drawn::DrawnSprites<'w, 's>,
+    sprites: crate::sprites::render::drawn::DrawnSprites<'w, 's>,
 }
 
 impl Parts<'_, '_> {

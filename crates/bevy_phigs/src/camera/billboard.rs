@@ -16,6 +16,7 @@ use phigs_view::ViewKind;
 use crate::{
     camera::{pixel_grid::ShiftOntoPixels, sets::PhigsSystems, view::PhigsView},
     misplaced::add_check,
+    settings::settings,
     version::{OnRemove, bounds_of},
     warnings::warn_in,
 };
@@ -48,6 +49,7 @@ const MAX_RISE: f32 = 8.0;
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Reflect)]
 #[reflect(Component, Default, Debug, Clone, PartialEq)]
 #[require(Transform, Placement)]
+#[must_use]
 #[type_path = "bevy_phigs::billboard"]
 pub struct Billboard {
     #[entities]
@@ -56,16 +58,26 @@ pub struct Billboard {
 }
 
 impl Billboard {
-    /// Faces this camera. The default is the active one with the lowest order.
-    #[must_use]
-    pub const fn with_camera(self, camera: Entity) -> Self {
-        Self { camera: Some(camera), ..self }
+    settings! {
+        optional:
+        /// Faces this camera. The default is the active one with the lowest order.
+        with_camera, set_camera, clear_camera, camera => camera: Entity;
     }
 
     /// Lies parallel to the view plane, even if that leans it into a wall. Suits labels.
-    #[must_use]
     pub const fn flat(self) -> Self {
         Self { flat: true, ..self }
+    }
+
+    /// Makes it [`flat`](Self::flat), or upright.
+    pub const fn set_flat(&mut self, flat: bool) {
+        self.flat = flat;
+    }
+
+    /// Returns `true` if it lies parallel to the view plane.
+    #[must_use]
+    pub const fn is_flat(&self) -> bool {
+        self.flat
     }
 }
 

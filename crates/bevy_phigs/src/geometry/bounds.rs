@@ -27,7 +27,7 @@ impl Box3 {
         Self { min: center - half_size, max: center + half_size }
     }
 
-    pub fn round(points: impl IntoIterator<Item = Vec3>) -> Self {
+    pub fn enclosing(points: impl IntoIterator<Item = Vec3>) -> Self {
         points.into_iter().fold(Self::EMPTY, |all, at| all.union(Self { min: at, max: at }))
     }
 

@@ -26,7 +26,7 @@ impl Shape {
     pub fn new(mesh: &Mesh) -> Option<Self> {
         let is_exact = positions_of(mesh).is_some();
         let bounds = match sprite_positions(mesh) {
-            Some(positions) => Box3::round(positions.iter().copied().map(Vec3::from)),
+            Some(positions) => Box3::enclosing(positions.iter().copied().map(Vec3::from)),
             None => bounds_of(mesh)?.into(),
         };
         let shape = Self { bounds, is_exact, triangles: default() };
@@ -96,7 +96,7 @@ impl Triangles {
             let [a, b, c] = triangle.map(|i| {
                 positions.get(i as usize).filter(|p| p.abs().max_element() < 1e18 && p.is_finite())
             });
-            Some((Box3::round([*a?, *b?, *c?]), triangle))
+            Some((Box3::enclosing([*a?, *b?, *c?]), triangle))
         });
         Self { tree: Bvh::new(boxed), positions, surface: default() }
     }

@@ -23,8 +23,8 @@ const FRAMES_TO_QUEUE: u64 = 3;
 #[derive(Resource, Default)]
 pub(crate) struct Compilation {
     frame: AtomicU64,
-    has_ours: AtomicBool,
-    has_any: AtomicBool,
+    is_compiling_extension: AtomicBool,
+    is_compiling: AtomicBool,
 }
 
 /// The frame in which a mesh was spawned.
@@ -37,13 +37,13 @@ impl Compilation {
     }
 
     /// Whether a mesh that has one of this crate's materials can be drawn.
-    pub fn has_ours_for(&self, mesh: Spawned) -> bool {
-        self.now().0 >= mesh.0 + FRAMES_TO_QUEUE && !self.has_ours.load(Relaxed)
+    pub fn is_extension_ready(&self, mesh: Spawned) -> bool {
+        self.now().0 >= mesh.0 + FRAMES_TO_QUEUE && !self.is_compiling_extension.load(Relaxed)
     }
 
     /// Whether a mesh of any material can be drawn.
-    pub fn has_all_for(&self, mesh: Spawned) -> bool {
-        self.has_ours_for(mesh) && !self.has_any.load(Relaxed)
+    pub fn is_everything_ready(&self, mesh: Spawned) -> bool {
+        self.is_extension_ready(mesh) && !self.is_compiling.load(Relaxed)
     }
 }
 
@@ -56,18 +56,18 @@ pub(crate) fn install(app: &mut App) {
 
 /// Tells the main world which pipelines the renderer is still compiling.
 fn report(compilation: Extract<Res<Compilation>>, cache: Option<Res<PipelineCache>>) {
-    let (mut has_ours, mut has_any) = (false, false);
+    let (mut is_compiling_extension, mut is_compiling) = (false, false);
     let busy = cache.as_ref().filter(|cache| cache.waiting_pipelines().next().is_some());
     // A pipeline that waits for a missing shader may wait for ever, so it does not count.
     for pipeline in busy.iter().flat_map(|cache| cache.pipelines()) {
         if let CachedPipelineState::Creating(_) = pipeline.state
             && let PipelineDescriptor::RenderPipelineDescriptor(descriptor) = &pipeline.descriptor
         {
-            has_any = true;
-            has_ours |= descriptor.layout.iter().any(|group| group.label == LABEL);
+            is_compiling = true;
+            is_compiling_extension |= descriptor.layout.iter().any(|group| group.label == LABEL);
         }
     }
     compilation.frame.fetch_add(1, Relaxed);
-    compilation.has_ours.store(has_ours, Relaxed);
-    compilation.has_any.store(has_any, Relaxed);
+    compilation.is_compiling_extension.store(is_compiling_extension, Relaxed);
+    compilation.is_compiling.store(is_compiling, Relaxed);
 }

@@ -15,10 +15,8 @@ use super::{
     cut_group::{CutBuffers, CutGroup},
     shaders,
 };
+use crate::renderer::reserved::MATERIAL_BINDING;
 
-/// The extension's binding. It is far from the numbers that a game's own extension is likely to
-/// use.
-const BINDING: u32 = 199;
 /// The label of the bind group of each extended material.
 pub(crate) const LABEL: &str = "bevy_phigs";
 
@@ -143,7 +141,7 @@ impl AsBindGroup for PhigsExtension {
         _: bool,
     ) -> Result<UnpreparedBindGroup, AsBindGroupError> {
         let buffer = OwnedBindingResource::Buffer(buffers.of(self.group, device));
-        Ok(UnpreparedBindGroup { bindings: BindingResources(vec![(BINDING, buffer)]) })
+        Ok(UnpreparedBindGroup { bindings: BindingResources(vec![(MATERIAL_BINDING, buffer)]) })
     }
 
     #[cfg(bevy_0_20)]
@@ -155,12 +153,15 @@ impl AsBindGroup for PhigsExtension {
         _: bool,
         output: &mut BindGroupBuilder,
     ) -> Result<(), AsBindGroupError> {
-        output.push((BINDING, UnpreparedBindingResource::Buffer(buffers.of(self.group, device))));
+        output.push((
+            MATERIAL_BINDING,
+            UnpreparedBindingResource::Buffer(buffers.of(self.group, device)),
+        ));
         Ok(())
     }
 
     fn bind_group_layout_entries(_: &RenderDevice, _: bool) -> Vec<BindGroupLayoutEntry> {
         let buffer = binding_types::uniform_buffer_sized(false, None);
-        vec![buffer.build(BINDING, ShaderStages::FRAGMENT)]
+        vec![buffer.build(MATERIAL_BINDING, ShaderStages::FRAGMENT)]
     }
 }

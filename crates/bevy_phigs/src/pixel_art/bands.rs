@@ -54,9 +54,9 @@ impl LightBands {
         with_dither, set_dither, dither => dither: f32;
     }
 
-    /// The steps between the bands in five bits, and the dither in sixteenths above those.
-    pub(super) fn bits(&self) -> u32 {
+    /// The number of steps between the bands, and the dither in sixteenths.
+    pub(super) fn steps_and_sixteenths(&self) -> (u32, u32) {
         let steps = self.count.clamp(*Self::COUNTS.start(), *Self::COUNTS.end()) - 1;
-        steps | ((self.dither.clamp(0.0, 1.0) * 16.0).round() as u32) << 5
+        (steps, (self.dither.clamp(0.0, 1.0) * 16.0).round() as u32)
     }
 }

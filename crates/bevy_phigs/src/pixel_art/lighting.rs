@@ -1,28 +1,28 @@
 //! What pixel art changes in Bevy's lighting shader: it draws [`LightBands`], and it leaves each mesh's style of
 //! outline in the picture's alpha.
 //!
-//! The edits are made when a game first uses either, and then stay. A number that is hidden in a view's matrix
+//! The edits are made when a game first uses either, and then stay. The [`Look`] in a view's matrix
 //! turns them on for that view, so later changes to the look compile no shader.
 
 use bevy::{
     pbr::ScreenSpaceTransmission,
     prelude::*,
-    render::{Extract, Render, RenderApp, sync_world::RenderEntity, view::ExtractedView},
+    render::{Render, RenderApp, view::ExtractedView},
 };
 
 use super::{
     bands::LightBands,
     outlines::{
         PixelOutlines,
-        pass::{OutlinedViews, PrepareOutlines},
+        pass::{ExtractedOutlines, PrepareOutlines},
     },
-    palette::PaletteViews,
-    small_view::{self, SmallViews},
+    small_view::{self, ExtractedPixelArt, SmallViews},
 };
 use crate::{
     renderer::{
+        reserved::{Channel, Look},
         shader_patcher::{ShaderPatcher, patch::Patch},
-        view_marks::{StoreInMatrices, store_in_matrix},
+        view_marks::StoreInMatrices,
     },
     version::{BEVY_MINOR, OnAdd},
 };
@@ -90,9 +90,10 @@ static PATCHES: [Patch; 2] = [
         edits: &[
             (
                 "var flags = 0u;",
-                "let style = (mesh_flags >> 16u) & 127u; var flags = select(0u, style << 3u, style < 32u);",
+                "let style = ((mesh_flags >> #{MARK_SHIFT}) & #{STYLE_MASK}) << #{DEFERRED_STYLE_SHIFT};
+                var flags = select(0u, style, style < 256u);",
             ),
-            ("var mesh_flags = 0u;", "var mesh_flags = (deferred_flags >> 3u) << 16u;"),
+            ("var mesh_flags = 0u;", "var mesh_flags = (deferred_flags >> #{DEFERRED_STYLE_SHIFT}) << #{MARK_SHIFT};"),
         ],
     },
 ];
@@ -100,10 +101,6 @@ static PATCHES: [Patch; 2] = [
 /// Marks that the edits have been asked for.
 #[derive(Resource, Default)]
 pub(super) struct LightingEdited;
-
-/// The render world's entity for each camera that has bands of light.
-#[derive(Resource, Default)]
-struct BandedViews(Vec<(Entity, LightBands)>);
 
 pub(super) fn install(app: &mut App) {
     let purpose = "draw bands of light, or give a mesh an outline of its own";
@@ -119,32 +116,31 @@ pub(super) fn install(app: &mut App) {
     );
     let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
     let store_look = store_look.run_if(small_view::any).after(PrepareOutlines);
-    app.init_resource::<BandedViews>()
-        .add_systems(ExtractSchedule, extract)
-        .add_systems(Render, store_look.in_set(StoreInMatrices));
+    app.add_systems(Render, store_look.in_set(StoreInMatrices));
 }
 
-fn extract(cameras: Extract<Query<(RenderEntity, &LightBands)>>, mut banded: ResMut<BandedViews>) {
-    banded.0.clear();
-    banded.0.extend(cameras.iter().map(|(camera, bands)| (camera, *bands)));
-}
-
-/// Stores the number that `phigs_look` in `shaders/lighting.wgsl` describes.
 fn store_look(
     small: Res<SmallViews>,
-    (banded, outlined, palettes): (Res<BandedViews>, Res<OutlinedViews>, Res<PaletteViews>),
-    mut views: Query<(&mut ExtractedView, Has<ScreenSpaceTransmission>)>,
+    mut views: Query<(
+        &ExtractedPixelArt,
+        Option<&ExtractedOutlines>,
+        &mut ExtractedView,
+        Has<ScreenSpaceTransmission>,
+    )>,
 ) {
     for small in &small.views {
-        let Ok((mut view, has_pass_for_glass)) = views.get_mut(small.camera) else { continue };
-        let bands = banded.0.iter().find(|(camera, _)| *camera == small.camera);
-        let shift = (8 - (small.small.min + small.origin) % 8) % 8;
-        let look = shift.x
-            | shift.y << 3
-            | u32::from(outlined.contains(small.camera)) << 6
-            | bands.map_or(0, |(_, bands)| bands.bits()) << 7
-            | u32::from(!has_pass_for_glass) << 17
-            | u32::from(palettes.colors(small.camera).is_some()) << 18;
-        store_in_matrix(&mut view.clip_from_view.x_axis.y, look as f32);
+        let Ok((art, outlines, mut view, has_pass_for_glass)) = views.get_mut(small.camera) else {
+            continue;
+        };
+        let (steps, dither) = art.bands.map_or((0, 0), |bands| bands.steps_and_sixteenths());
+        let look = Look {
+            dither_shift: (8 - (small.small.min + small.origin) % 8) % 8,
+            has_outlines: outlines.is_some_and(|outlines| outlines.is_drawn),
+            steps,
+            dither,
+            is_glass_opaque: !has_pass_for_glass,
+            has_palette: art.palette.is_some(),
+        };
+        Channel::Look.store(&mut view.clip_from_view, look.bits() as f32);
     }
 }

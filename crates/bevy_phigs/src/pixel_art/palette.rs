@@ -1,7 +1,5 @@
 //! Drawing only the colours of a palette, and loading palettes as assets.
 
-mod pass;
-
 use bevy::{
     asset::{AssetLoader, AsyncReadExt, HandleTemplate, LoadContext, io::Reader},
     ecs::template::TemplateContext,
@@ -9,7 +7,6 @@ use bevy::{
 };
 use phigs_palette::{Palette, PaletteError};
 
-pub(super) use self::pass::{PaletteViews, install};
 use super::PixelArt;
 
 /// A [`Palette`], from a `.hex`, `.gpl`, `.pal` or PNG file or from the game's own colours.
@@ -30,6 +27,14 @@ use super::PixelArt;
 pub struct PaletteAsset(Palette);
 
 impl PaletteAsset {
+    /// The colours as `palette.wgsl` takes them. A float holds the 24 bits of a colour exactly.
+    pub(super) fn rows(&self) -> Vec<Vec4> {
+        let row = |(&oklab, &[red, green, blue]): (&[f32; 3], &[u8; 3])| {
+            Vec3::from(oklab).extend(u32::from_be_bytes([0, red, green, blue]) as f32)
+        };
+        self.0.oklab().iter().zip(self.0.colors()).map(row).collect()
+    }
+
     /// An asset with these colours.
     #[must_use]
     pub const fn new(palette: Palette) -> Self {

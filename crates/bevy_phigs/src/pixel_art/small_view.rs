@@ -19,10 +19,14 @@ use bevy::{
     },
 };
 
-use super::passes::{Pass, PipelineSource, Pipelines, attachment};
+use super::{
+    bands::LightBands,
+    palette::{PaletteAsset, PixelPalette},
+    passes::{Pass, PipelineSource, Pipelines, attachment},
+};
 use crate::{
     camera::{overlay::Overlay, screen::PixelGrid},
-    renderer::view_marks::AfterExtraction,
+    renderer::{extraction::Extracted, view_marks::AfterExtraction},
     version::clip_from_world_fields,
 };
 
@@ -32,10 +36,18 @@ const OFF_CENTRE: Vec2 = vec2(1.0 / 16.0, 1.0 / 37.0);
 /// So many more pixels are drawn on each side, because an outline depends on pixels that far from it.
 const MARGIN: u32 = 2;
 
-/// The pixel-art cameras of this frame, in the render world.
+/// What a pixel-art camera in the render world asks for.
+#[derive(Component)]
+pub(super) struct ExtractedPixelArt {
+    grid: PixelGrid,
+    pub bands: Option<LightBands>,
+    /// The colours of its palette once that has loaded, as `palette.wgsl` takes them.
+    pub palette: Option<Vec<Vec4>>,
+}
+
+/// The views that are drawn small in this frame.
 #[derive(Resource, Default)]
 pub(super) struct SmallViews {
-    wanted: Vec<(Entity, PixelGrid)>,
     pub views: Vec<SmallView>,
     /// The [`SmallView::crop`] of each camera in the last frame.
     previous_crops: EntityHashMap<Mat4>,
@@ -94,8 +106,8 @@ pub(super) fn corners(area: URect) -> Vec4 {
     (area.min.as_vec2(), area.max.as_vec2()).into()
 }
 
-pub(super) fn any(views: Res<SmallViews>) -> bool {
-    !views.wanted.is_empty()
+pub(super) fn any(cameras: Query<(), With<ExtractedPixelArt>>) -> bool {
+    !cameras.is_empty()
 }
 
 pub(super) fn install(app: &mut App) {
@@ -110,21 +122,33 @@ pub(super) fn install(app: &mut App) {
     );
 }
 
-pub(super) fn extract(
-    cameras: Extract<Query<(RenderEntity, &Overlay)>>,
+fn extract(
+    cameras: Extract<Query<(RenderEntity, Option<&Overlay>, Look), With<Camera>>>,
+    palettes: Extract<Res<Assets<PaletteAsset>>>,
     small: ResMut<SmallViews>,
+    mut extracted: Extracted<ExtractedPixelArt>,
 ) {
-    let SmallViews { wanted, views, previous_crops } = small.into_inner();
+    let SmallViews { views, previous_crops } = small.into_inner();
     previous_crops.clear();
     previous_crops.extend(views.drain(..).map(|view| (view.camera, view.crop)));
-    wanted.clear();
-    wanted.extend(cameras.iter().filter_map(|(camera, overlay)| Some((camera, overlay.grid?))));
+    for (camera, overlay, (bands, palette)) in &cameras {
+        let art = overlay.and_then(|overlay| overlay.grid).map(|grid| ExtractedPixelArt {
+            grid,
+            bands: bands.copied(),
+            palette: palette.and_then(|own| palettes.get(own.handle())).map(PaletteAsset::rows),
+        });
+        extracted.set(camera, art);
+    }
 }
+
+type Look<'a> = (Option<&'a LightBands>, Option<&'a PixelPalette>);
 
 /// Gives each pixel-art view a viewport with one pixel for each pixel of the art.
 fn shrink(
     small_views: ResMut<SmallViews>,
-    mut cameras: Query<(
+    cameras: Query<(
+        Entity,
+        &ExtractedPixelArt,
         &mut ExtractedCamera,
         &mut ExtractedView,
         &mut Camera3d,
@@ -133,11 +157,10 @@ fn shrink(
     mut source: PipelineSource,
     (mut textures, device): (ResMut<TextureCache>, Res<RenderDevice>),
 ) {
-    let SmallViews { wanted, views, previous_crops } = small_views.into_inner();
-    for &(entity, grid) in &*wanted {
-        let Ok((mut camera, mut view, mut settings, previous)) = cameras.get_mut(entity) else {
-            continue;
-        };
+    let SmallViews { views, previous_crops } = small_views.into_inner();
+    for (entity, &ExtractedPixelArt { grid, .. }, mut camera, mut view, mut settings, previous) in
+        cameras
+    {
         let pipelines = source.pipelines(view.target_format);
         let is_ready = pipelines.is_ready(Pass::Upscale) && pipelines.is_ready(Pass::UpscaleOver);
         let (corner, size) = (view.viewport.xy(), view.viewport.zw());

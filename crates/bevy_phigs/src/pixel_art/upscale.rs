@@ -1,30 +1,30 @@
 //! Spreading the small picture of a [`PixelArt`](crate::PixelArt) camera over its viewport. That comes after all
-//! post-processing, and before the UI.
+//! post-processing, and before the UI. A palette is applied just before it.
 
 use bevy::{
     prelude::*,
     render::{
         camera::ExtractedCamera,
+        render_resource::TextureView,
         renderer::{CurrentView, RenderContext},
         view::ViewTarget,
     },
 };
+use phigs_palette::Palette;
 
 use super::{
-    palette::PaletteViews,
-    passes::{Draw, Pass},
-    small_view::{RealCamera, SmallViews, upscale_rows},
+    passes::{self, Draw, Pass},
+    small_view::{ExtractedPixelArt, RealCamera, SmallView, SmallViews, upscale_rows},
 };
 
 /// Scales the small picture up, and gives the camera its real textures and sizes back.
 pub(super) fn upscale(
     current: Res<CurrentView>,
     mut views: ResMut<SmallViews>,
-    palettes: Res<PaletteViews>,
-    mut cameras: Query<(&mut ExtractedCamera, &mut ViewTarget)>,
+    mut cameras: Query<(&ExtractedPixelArt, &mut ExtractedCamera, &mut ViewTarget)>,
     mut context: RenderContext,
 ) {
-    let (Some(view), Ok((mut camera, mut textures))) =
+    let (Some(view), Ok((art, mut camera, mut textures))) =
         (views.get_mut(current.0), cameras.get_mut(current.0))
     else {
         return;
@@ -37,9 +37,12 @@ pub(super) fn upscale(
     let small_textures = std::mem::replace(&mut *textures, real_textures);
 
     let picture = small_textures.main_texture_view();
-    let (source, corner) = match palettes.draw(view, picture, &mut context) {
-        true => (&view.scratch, UVec2::ZERO),
-        false => (picture, view.small.min),
+    let (source, corner) = match &art.palette {
+        Some(colors) if view.pipelines.is_ready(Pass::Palette) => {
+            draw_in_palette(colors, view, picture, &mut context);
+            (&view.scratch, UVec2::ZERO)
+        }
+        _ => (picture, view.small.min),
     };
     // Asking for the attachment lets Bevy clear it, if this is the camera that should.
     let attachment = textures.get_unsampled_color_attachment();
@@ -47,4 +50,19 @@ pub(super) fn upscale(
     let draw = Draw { source, depth: None, rows, target: attachment, area: Some(view.real) };
     let pass = if view.is_overlay { Pass::UpscaleOver } else { Pass::Upscale };
     view.pipelines.draw(pass, &mut context, draw);
+}
+
+/// Draws the view's small `picture` into its scratch texture, in these colours.
+fn draw_in_palette(
+    colors: &[Vec4],
+    view: &SmallView,
+    picture: &TextureView,
+    context: &mut RenderContext,
+) {
+    let mut rows = vec![view.small.min.as_vec2().extend(colors.len() as f32).extend(0.0)];
+    rows.extend(colors);
+    rows.resize(1 + Palette::MAX_COLORS, Vec4::ZERO);
+    let target = passes::target(&view.scratch, false);
+    let draw = Draw { source: picture, depth: None, rows: &rows, target, area: None };
+    view.pipelines.draw(Pass::Palette, context, draw);
 }

@@ -23,7 +23,7 @@ use self::{
     grid::ClusterGrid,
     objects::{Clusterable, Clusterables},
 };
-use super::lens::CameraLens;
+use crate::camera::lens::CameraLens;
 
 pub(super) fn finish(app: &mut App) {
     let fit = fit.run_if(objects::any).after(SimulationLightSystems::AssignLightsToClusters);

@@ -17,7 +17,7 @@ mod infinite_grid;
 mod light_range;
 mod occlusion_culling;
 mod ray_marching;
-pub(crate) mod shared_sun;
+mod shared_sun;
 mod skybox;
 pub(crate) mod switches;
 mod temporal_jitter;

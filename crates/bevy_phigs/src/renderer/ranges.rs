@@ -12,17 +12,21 @@ use bevy::{
     prelude::*,
     render::{
         Extract, Render, RenderApp, RenderSystems,
+        sync_world::RenderEntity,
         view::{ExtractedView, RenderShadowLodOrigin, ViewUniformOffset, prepare_view_uniforms},
     },
     utils::Parallel,
 };
 
-use super::{
-    lens::{CameraLens, USUAL_DISTANCE_IN_HEIGHTS},
-    view_marks::AfterExtraction,
-    view_uniform::ViewUniformWriter,
+use super::{extraction::Extracted, view_marks::AfterExtraction, view_uniform::ViewUniformWriter};
+use crate::{
+    camera::{
+        PhigsCamera,
+        lens::{CameraLens, USUAL_DISTANCE_IN_HEIGHTS},
+    },
+    settings::settings,
+    version::camera_of_shadow,
 };
-use crate::{camera::PhigsCamera, settings::settings, version::camera_of_shadow};
 
 /// Chooses where a camera measures each `VisibilityRange` from.
 ///
@@ -74,10 +78,14 @@ impl RangeByZoom {
     }
 }
 
-/// Each camera that measures ranges by its zoom: its entity in the main world, its eye, and the point that
-/// ranges are measured from. It is empty while nothing has a range.
-#[derive(Resource, Default)]
-struct Origins(Vec<(Entity, Vec3, Vec3)>);
+/// The point that a camera in the render world measures ranges from. No camera has one while nothing has a range.
+#[derive(Component)]
+struct RangeOrigin {
+    /// The camera's entity in the main world.
+    camera: Entity,
+    eye: Vec3,
+    point: Vec3,
+}
 
 pub(super) fn finish(app: &mut App) {
     let check = check_again
@@ -87,14 +95,11 @@ pub(super) fn finish(app: &mut App) {
         .before(check_visibility_cpu_culling);
     app.add_systems(PostUpdate, check);
     let write = write_uniforms.in_set(RenderSystems::PrepareResources).after(prepare_view_uniforms);
-    app.sub_app_mut(RenderApp)
-        .init_resource::<Origins>()
-        .add_systems(ExtractSchedule, extract)
-        .add_systems(
-            Render,
-            (move_shadow_origin.in_set(AfterExtraction), write)
-                .run_if(|origins: Res<Origins>| !origins.0.is_empty()),
-        );
+    app.sub_app_mut(RenderApp).add_systems(ExtractSchedule, extract).add_systems(
+        Render,
+        (move_shadow_origin.in_set(AfterExtraction), write)
+            .run_if(any_with_component::<RangeOrigin>),
+    );
 }
 
 /// The point from which a camera measures visibility ranges, unless that is left to Bevy.
@@ -171,42 +176,43 @@ fn check_again(
 }
 
 fn extract(
-    cameras: Extract<Query<(Entity, &CameraLens, Option<&RangeByZoom>, &GlobalTransform)>>,
+    cameras: Extract<Query<(Entity, RenderEntity, &GlobalTransform), With<Camera>>>,
+    lenses: Extract<Query<(&CameraLens, Option<&RangeByZoom>)>>,
     meshes: Extract<Query<(), With<VisibilityRange>>>,
-    mut origins: ResMut<Origins>,
+    mut extracted: Extracted<RangeOrigin>,
 ) {
-    origins.0.clear();
-    if meshes.is_empty() {
-        return;
+    for (camera, copy, pose) in &cameras {
+        let lens = lenses.get(camera).ok().filter(|_| !meshes.is_empty());
+        let point = lens.and_then(|(lens, range)| origin(lens, range, pose));
+        extracted
+            .set(copy, point.map(|point| RangeOrigin { camera, eye: pose.translation(), point }));
     }
-    origins.0.extend(cameras.iter().filter_map(|(entity, lens, range, pose)| {
-        Some((entity, pose.translation(), origin(lens, range, pose)?))
-    }));
 }
 
 /// The shadows of point and spot lights measure from one camera, which Bevy has chosen.
-fn move_shadow_origin(origins: Res<Origins>, shadows: Option<ResMut<RenderShadowLodOrigin>>) {
+fn move_shadow_origin(
+    origins: Query<&RangeOrigin>,
+    shadows: Option<ResMut<RenderShadowLodOrigin>>,
+) {
     if let Some(mut shadows) = shadows
-        && let Some(&(.., origin)) = origins.0.iter().find(|(_, eye, _)| *eye == shadows.0)
+        && let Some(origin) = origins.iter().find(|origin| origin.eye == shadows.0)
     {
-        shadows.0 = origin;
+        shadows.0 = origin.point;
     }
 }
 
 /// Writes the point that ranges are measured from into the view uniforms of the camera and of its
 /// sun shadows, which the shaders cull and fade by.
 fn write_uniforms(
-    origins: Res<Origins>,
+    origins: Query<&RangeOrigin>,
     views: Query<(&ExtractedView, &ViewUniformOffset)>,
     mut uniforms: ViewUniformWriter,
 ) {
     for (view, start) in &views {
         let view = view.retained_view_entity;
         let owners = [Some(view.main_entity.id()), camera_of_shadow(view)];
-        if let Some((.., origin)) =
-            origins.0.iter().find(|(camera, ..)| owners.contains(&Some(*camera)))
-        {
-            uniforms.write(start, |it| it.lod_view_world_position.x, origin.to_array());
+        if let Some(origin) = origins.iter().find(|origin| owners.contains(&Some(origin.camera))) {
+            uniforms.write(start, |it| it.lod_view_world_position.x, origin.point.to_array());
         }
     }
 }

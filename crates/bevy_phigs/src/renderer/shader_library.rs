@@ -5,6 +5,7 @@
 
 use bevy::prelude::*;
 
+use super::reserved;
 use crate::version::{BEVY_MINOR, SHADER_EXTENSION, new_shader};
 
 /// Stores a shader under `handle`. Other shaders import it as `bevy_phigs::NAME`.
@@ -29,11 +30,12 @@ pub(super) fn store(
     let _ = shaders.insert(handle, new_shader(text, embedded_path(name)));
 }
 
-/// A shader for Bevy 0.19, in the shader language of this version of Bevy.
+/// A shader for Bevy 0.19, in the shader language of this version of Bevy, and with the [`reserved`] values.
 pub(crate) fn translated(wgsl: &str) -> String {
+    let wgsl = reserved::filled_in(wgsl);
     match BEVY_MINOR {
-        ..=19 => wgsl.into(),
-        20.. => to_wesl(wgsl),
+        ..=19 => wgsl,
+        20.. => to_wesl(&wgsl),
     }
 }
 

@@ -12,6 +12,7 @@ mod request;
 
 use bevy::{
     camera::{CameraProjection, visibility::VisibilitySystems},
+    ecs::entity::EntityHashMap,
     light::{
         CascadeShadowConfig, CascadeShadowConfigBuilder, Cascades, DirectionalLightShadowMap,
         SimulationLightSystems,
@@ -28,16 +29,23 @@ use self::{
 };
 use super::{
     cascade,
-    corrections::{correction::Correction, shared_sun::marked, switches::Corrections},
-    lens::{CameraLens, Lens},
+    corrections::{correction::Correction, switches::Corrections},
+    extraction::Extracted,
+    reserved::cascade_bound,
     view_marks::AfterExtraction,
 };
-use crate::camera::sets::PhigsSystems;
+use crate::camera::{
+    lens::{CameraLens, Lens},
+    sets::PhigsSystems,
+};
 
-/// Each light's bounds in this frame, which stand in for those of its `CascadeShadowConfig`. The entities are
-/// those of the world that the resource is in.
+/// Each light's bounds in this frame, which stand in for those of its `CascadeShadowConfig`.
 #[derive(Resource, Default)]
-struct SunBounds(Vec<(Entity, CascadeBounds)>);
+struct SunBounds(EntityHashMap<CascadeBounds>);
+
+/// The same bounds, on the light in the render world.
+#[derive(Component)]
+struct ExtractedBounds(CascadeBounds);
 
 /// Bevy's default cascades, and its default in WebGL2, which has one.
 struct DefaultConfigs([CascadeShadowConfig; 2]);
@@ -76,7 +84,6 @@ pub(super) fn finish(app: &mut App) {
         .before(SimulationLightSystems::UpdateLightFrusta);
     app.init_resource::<SunBounds>().add_systems(PostUpdate, fit);
     app.sub_app_mut(RenderApp)
-        .init_resource::<SunBounds>()
         .add_systems(ExtractSchedule, extract)
         .add_systems(Render, move_bounds.in_set(AfterExtraction));
 }
@@ -152,30 +159,27 @@ fn fit_cascades(
             }
         }
         if let Some((last, inner)) = bounds.far.split_last_mut() {
-            *last = marked(if is_endless { *last } else { last.max(furthest) }, is_endless);
-            inner.iter_mut().for_each(|bound| *bound = marked(*bound, false));
+            *last = cascade_bound(if is_endless { *last } else { last.max(furthest) }, is_endless);
+            inner.iter_mut().for_each(|bound| *bound = cascade_bound(*bound, false));
         }
-        sun_bounds.0.push((entity, bounds));
+        sun_bounds.0.insert(entity, bounds);
     }
 }
 
 fn extract(
-    main: Extract<Res<SunBounds>>,
-    lights: Extract<Query<RenderEntity, With<DirectionalLight>>>,
-    mut extracted: ResMut<SunBounds>,
+    sun_bounds: Extract<Res<SunBounds>>,
+    lights: Extract<Query<(Entity, RenderEntity), With<DirectionalLight>>>,
+    mut extracted: Extracted<ExtractedBounds>,
 ) {
-    let found =
-        main.0.iter().filter_map(|(it, bounds)| Some((lights.get(*it).ok()?, bounds.clone())));
-    extracted.0.clear();
-    extracted.0.extend(found);
+    for (light, copy) in &lights {
+        extracted.set(copy, sun_bounds.0.get(&light).cloned().map(ExtractedBounds));
+    }
 }
 
 /// The shader picks a cascade by its light's bounds. The game's own component stays as it is.
-fn move_bounds(sun_bounds: Res<SunBounds>, mut lights: Query<&mut ExtractedDirectionalLight>) {
-    for (light, bounds) in &sun_bounds.0 {
-        if let Ok(mut light) = lights.get_mut(*light)
-            && light.cascade_shadow_config.bounds.len() == bounds.far.len()
-        {
+fn move_bounds(lights: Query<(&ExtractedBounds, &mut ExtractedDirectionalLight)>) {
+    for (ExtractedBounds(bounds), mut light) in lights {
+        if light.cascade_shadow_config.bounds.len() == bounds.far.len() {
             light.cascade_shadow_config.bounds.copy_from_slice(&bounds.far);
             light.cascade_shadow_config.overlap_proportion = bounds.overlap;
         }

@@ -8,11 +8,16 @@ use bevy::{
 };
 
 use super::{
-    lens::{CameraLens, Lens},
-    view_marks::{ScalesAxes, StoreInMatrices, store_in_matrix},
+    extraction::Extracted,
+    reserved::Channel,
+    view_marks::{ExtractedLens, ScalesAxes, StoreInMatrices},
 };
 use crate::{
-    camera::{PhigsCamera, overlay::Overlay},
+    camera::{
+        PhigsCamera,
+        lens::{CameraLens, Lens},
+        overlay::Overlay,
+    },
     settings::settings,
     warnings::warn_in,
 };
@@ -77,47 +82,43 @@ pub(super) fn check(entity: EntityRef, world: &World) {
     }
 }
 
-/// The render world's entity for each camera whose sky is wider than its view, with its lens and with what is
-/// added to the tangent of half its field of view.
-#[derive(Resource, Default)]
-struct Skies(Vec<(Entity, Lens, f32)>);
+/// What the sky of a camera in the render world adds to the tangent of half its field of view.
+#[derive(Component)]
+struct ExtraTangent(f32);
 
 pub(super) fn finish(app: &mut App) {
     app.sub_app_mut(RenderApp)
-        .init_resource::<Skies>()
         .add_systems(ExtractSchedule, extract)
         .add_systems(Render, store_spreads.in_set(StoreInMatrices));
 }
 
 fn extract(
     cameras: Extract<Query<(RenderEntity, Option<&SkyFov>, &CameraLens, &Overlay)>>,
-    mut skies: ResMut<Skies>,
+    mut extracted: Extracted<ExtraTangent>,
 ) {
-    skies.0.clear();
-    skies.0.extend(cameras.iter().filter_map(|(camera, fov, lens, overlay)| {
-        let lens = lens.0?;
-        let extra = match fov.filter(|fov| fov.is_valid()) {
+    for (camera, fov, lens, overlay) in &cameras {
+        let extra = lens.0.map(|lens| match fov.filter(|fov| fov.is_valid()) {
             Some(fov) => fov.extra_tangent(&lens),
             None => {
                 let share = overlay.parallel_share.unwrap_or(f32::from(!lens.volume.perspective));
                 share * SkyFov::default().extra_tangent(&lens)
             }
-        };
-        (extra > 0.0).then_some((camera, lens, extra))
-    }));
+        });
+        extracted.set(camera, extra.map(ExtraTangent));
+    }
 }
 
 /// Tells the shaders how far the rays fan out for each pixel, which holds however the picture has been cropped
 /// or shrunk.
 fn store_spreads(
-    skies: Res<Skies>,
     scales_axes: Res<ScalesAxes>,
-    mut views: Query<&mut ExtractedView>,
+    views: Query<(&ExtractedLens, &ExtraTangent, &mut ExtractedView)>,
 ) {
-    for (camera, lens, extra_tangent) in &skies.0 {
-        let Ok(mut view) = views.get_mut(*camera) else { continue };
+    for (ExtractedLens { lens, .. }, extra, mut view) in views {
         let height = lens.volume.window.height() / scales_axes.scale(lens).y;
         let half_in_pixels = height * view.clip_from_view.y_axis.y * view.viewport.w as f32 / 4.0;
-        store_in_matrix(&mut view.clip_from_view.y_axis.x, extra_tangent / half_in_pixels);
+        if extra.0 > 0.0 {
+            Channel::SkySpread.store(&mut view.clip_from_view, extra.0 / half_in_pixels);
+        }
     }
 }

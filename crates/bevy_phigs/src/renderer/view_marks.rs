@@ -1,5 +1,4 @@
-//! Telling shaders that a view belongs to a `PhigsCamera`. `shader_patcher/view.wgsl` and
-//! `materials/shaders/marks.wgsl` read the marks.
+//! Telling shaders that a view belongs to a `PhigsCamera` or to a light, through the [channels](Channel) of its matrix.
 
 use bevy::{
     camera::{CameraProjection, SubCameraView},
@@ -11,18 +10,15 @@ use bevy::{
     },
 };
 
-use super::lens::{CameraLens, Lens};
+use super::{extraction::Extracted, reserved::Channel};
+use crate::camera::lens::{CameraLens, Lens};
 
-/// 2⁻⁸⁰. A number in the matrix's bottom row that is multiplied by this is too small to change any
-/// result, and a shader can still read it.
-const HIDDEN: f32 = 1.0 / (1u128 << 80) as f32;
-
-/// An entry of the matrix that is smaller than this is zero, or holds a hidden number.
-const UNUSED: f32 = 1e-12;
-
-/// The render world's entity for each camera, with its lens.
-#[derive(Resource, Default)]
-pub(super) struct Lenses(pub Vec<(Entity, Lens)>);
+/// A `PhigsCamera` in the render world.
+#[derive(Component)]
+pub(super) struct ExtractedLens {
+    pub lens: Lens,
+    slot: ViewSlot,
+}
 
 /// Runs in the render world once the cameras and lights have been extracted, and before Bevy uses
 /// them.
@@ -30,17 +26,9 @@ pub(super) struct Lenses(pub Vec<(Entity, Lens)>);
 pub(crate) struct AfterExtraction;
 
 /// Runs after [`AfterExtraction`], when the projection matrices are final. Features then store numbers of
-/// their own in them, with [`store_in_matrix`].
+/// their own in them, with [`Channel::store`].
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct StoreInMatrices;
-
-/// Writes a number for shaders into an entry of a projection matrix that no projection uses. If the game's
-/// own matrix does use the entry, it stays as it is.
-pub(crate) fn store_in_matrix(entry: &mut f32, number: f32) {
-    if entry.abs() < UNUSED {
-        *entry = number * HIDDEN;
-    }
-}
 
 /// A camera's number among those that see through walls, counted from 1. It is 0 for any other
 /// camera.
@@ -58,17 +46,12 @@ impl ScalesAxes {
     }
 }
 
-#[derive(Resource, Default)]
-struct Slots(Vec<(Entity, u8)>);
-
 pub(super) fn finish(app: &mut App) {
     let extracted = (AfterExtraction, StoreInMatrices)
         .chain()
         .after(RenderSystems::ExtractCommands)
         .before(RenderSystems::PrepareAssets);
     app.sub_app_mut(RenderApp)
-        .init_resource::<Lenses>()
-        .init_resource::<Slots>()
         .init_resource::<ScalesAxes>()
         .configure_sets(Render, extracted)
         .add_systems(ExtractSchedule, extract)
@@ -78,46 +61,39 @@ pub(super) fn finish(app: &mut App) {
 }
 
 fn extract(
-    cameras: Extract<Query<(RenderEntity, &CameraLens)>>,
-    numbered: Extract<Query<(RenderEntity, &ViewSlot)>>,
-    mut lenses: ResMut<Lenses>,
-    mut slots: ResMut<Slots>,
+    cameras: Extract<Query<(RenderEntity, Option<&CameraLens>, Option<&ViewSlot>), With<Camera>>>,
+    mut extracted: Extracted<ExtractedLens>,
 ) {
-    lenses.0.clear();
-    lenses.0.extend(cameras.iter().filter_map(|(entity, lens)| Some((entity, lens.0?))));
-    slots.0.clear();
-    slots.0.extend(numbered.iter().map(|(entity, slot)| (entity, slot.0)));
+    for (camera, lens, slot) in &cameras {
+        let slot = slot.copied().unwrap_or_default();
+        extracted.set(camera, lens.and_then(|lens| Some(ExtractedLens { lens: lens.0?, slot })));
+    }
 }
 
 /// Marks the views of lights, because a sprite is turned differently for a shadow map than for a
 /// camera.
 fn mark_lights(views: Query<&mut ExtractedView, With<LightEntity>>) {
     for mut view in views {
-        view.clip_from_view.y_axis.w = -HIDDEN;
+        Channel::Prp.store(&mut view.clip_from_view, -1.0);
     }
 }
 
 /// Marks the render world's view of each `PhigsCamera`.
 fn mark_views(
-    lenses: Res<Lenses>,
-    slots: Res<Slots>,
     scales_axes: Res<ScalesAxes>,
-    mut views: Query<(&mut ExtractedView, &mut Projection)>,
+    views: Query<(&ExtractedLens, &mut ExtractedView, &mut Projection)>,
 ) {
-    for (entity, lens) in &lenses.0 {
-        let Ok((mut view, mut projection)) = views.get_mut(*entity) else { continue };
+    for (ExtractedLens { lens, slot }, mut view, mut projection) in views {
         if !matches!(*projection, Projection::Custom(_)) {
             *projection = Projection::custom(AnyProjection);
         }
-        let slot = slots.0.iter().find(|(camera, _)| camera == entity).map_or(0, |(_, slot)| *slot);
         // If these entries are in use, the game has replaced the matrix with its own, which must stay
         // as it is.
-        if view.clip_from_view.row(3).xy().abs().max_element() > UNUSED {
-            continue;
+        if [Channel::Subject, Channel::Prp].iter().all(|it| it.is_free(&view.clip_from_view)) {
+            let scale = scales_axes.scale(lens);
+            scale_axes(&mut view, scale);
+            mark(&mut view.clip_from_view, lens, slot.0.into(), lens.unit_lengths.y / scale.y);
         }
-        let scale = scales_axes.scale(lens);
-        scale_axes(&mut view, scale);
-        mark(&mut view.clip_from_view, lens, slot.into(), lens.unit_lengths.y / scale.y);
     }
 }
 
@@ -130,16 +106,13 @@ fn scale_axes(view: &mut ExtractedView, scale: Vec2) {
     }
 }
 
-/// Writes the mark into the matrix, as the view uniform has no spare field. For a parallel view the
-/// mark also says how far the subject and the PRP are from the eye, and the length along the view's y that is
-/// drawn as a unit of the view plane.
 fn mark(clip_from_view: &mut Mat4, lens: &Lens, slot: f32, unit_height: f32) {
-    let [subject, prp] =
-        if lens.volume.perspective { [0.0, 1.0 + slot] } else { [lens.subject(), lens.setback] };
-    clip_from_view.x_axis.w = subject * HIDDEN;
-    clip_from_view.y_axis.w = prp * HIDDEN;
-    if !lens.volume.perspective && clip_from_view.z_axis.w == 0.0 {
-        clip_from_view.z_axis.w = (2.0 * slot + unit_height) * HIDDEN;
+    if lens.volume.perspective {
+        Channel::Prp.store(clip_from_view, 1.0 + slot);
+    } else {
+        Channel::Subject.store(clip_from_view, lens.subject());
+        Channel::Prp.store(clip_from_view, lens.setback);
+        Channel::SlotAndUnit.store(clip_from_view, 2.0 * slot + unit_height);
     }
 }
 

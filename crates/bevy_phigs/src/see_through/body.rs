@@ -60,7 +60,7 @@ impl Body {
         }
         points.retain(|point| point.is_finite());
 
-        let bounds = Box3::round(points.iter().copied());
+        let bounds = Box3::enclosing(points.iter().copied());
         let size = (bounds.size() * vec3(0.6, 1.0, 0.6)).max_element();
         let offsets = points.iter().map(|point| *point - bounds.min);
         let center = bounds.min + offsets.sum::<Vec3>() / points.len() as f32;

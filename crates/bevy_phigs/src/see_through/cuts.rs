@@ -16,7 +16,7 @@ use crate::{
     geometry::index::{MeshIndex, SolidSprite},
     materials::cut_group::CutGroup,
     renderer::view_marks::ViewSlot,
-    sprites::{WorldSprite, instances::Instances},
+    sprites::{WorldSprite, render::instances::Instances},
     warnings::Warnings,
 };
 

@@ -19,7 +19,7 @@ pub(super) struct Ellipse {
 impl Ellipse {
     /// Fits an ellipse to a body. It keeps a share of the last frame's, so that it does not follow each
     /// swing of an arm.
-    pub fn round(body: &Body, space: &ScreenSpace, last: Option<Self>, keep: f32) -> Self {
+    pub fn enclosing(body: &Body, space: &ScreenSpace, last: Option<Self>, keep: f32) -> Self {
         let places: Vec<_> = body.points.iter().map(|&point| space.of(point)).collect();
         let bounds = places.iter().fold(Rect::EMPTY, |all, &place| all.union_point(place));
         let half_size = bounds.half_size().max(Vec2::splat(0.05 * body.size));

@@ -16,16 +16,14 @@ use bevy::{
     render::{Extract, RenderApp, renderer::RenderDevice, sync_world::MainEntity},
 };
 
-use super::{
-    swap::{ChooseMaterials, CutawaySwap},
-    warm_up::{Parts, WarmUps},
-};
+use super::swap::{ChooseMaterials, CutawaySwap};
 use crate::materials::{
     AssignMaterials,
     compilation::Compilation,
     cut_group::{AssignCutGroups, CutGroup},
     extension::{Extended, ExtensionKey, PhigsExtension, Surface},
     plugin::add_material,
+    warm_up::{Parts, WarmUps},
 };
 
 #[derive(Resource)]
@@ -137,20 +135,23 @@ fn assign<M: Material>(
             Some(copy)
         });
         let found = cutaway.zip(originals.get(&handle)).and_then(|(cutaway, original)| {
-            let both = (handle.clone(), MeshMaterial3d(cutaway.clone()));
             let (key, now) = (pipeline_key(original), compilation.now());
-            Some((cutaway, warm_ups.of(parts, key, both, now, &mut meshes, &mut commands)?))
+            let (own, cut) = ((key, || handle.0.clone()), (key, || cutaway.clone()));
+            let own = warm_ups.start(parts, own, now, &mut meshes, &mut commands)?;
+            let cut = warm_ups.start(parts, cut, now, &mut meshes, &mut commands)?;
+            Some((cutaway, [own, cut]))
         });
-        let Some((cutaway, warming)) = found else {
+        let Some((cutaway, both)) = found else {
             waiting.push(entity);
             continue;
         };
         match swap {
             Some(mut swap) if old.is_some_and(|old| old.0 == cutaway) => {
-                swap.bypass_change_detection().warming = warming;
+                swap.bypass_change_detection().warm_ups = both;
             }
             _ => {
-                let swap = CutawaySwap { cutaway: cutaway.id().untyped(), is_on: false, warming };
+                let swap =
+                    CutawaySwap { cutaway: cutaway.id().untyped(), is_on: false, warm_ups: both };
                 commands.entity(entity).try_insert((MeshMaterial3d(cutaway), swap));
             }
         }
@@ -167,7 +168,7 @@ where
         std::mem::discriminant(&material.opaque_render_method()),
         material.reads_view_transmission_texture(),
     );
-    FixedHasher.hash_one((std::any::TypeId::of::<M>(), material.bind_group_data(), phase))
+    FixedHasher.hash_one((material.bind_group_data(), phase))
 }
 
 /// Tells the renderer which of a mesh's two materials to draw. Bevy has just recorded one of them,

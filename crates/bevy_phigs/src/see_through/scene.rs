@@ -13,7 +13,7 @@ use crate::{
         opacity::Opacity,
     },
     materials::cut_group::CutGroup,
-    sprites::drawn::{DrawnSprite, DrawnSprites},
+    sprites::render::drawn::{DrawnSprite, DrawnSprites},
 };
 
 /// Everything that the cuts depend on, for all cameras.

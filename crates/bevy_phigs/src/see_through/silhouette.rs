@@ -22,7 +22,7 @@ use crate::{
     settings::settings,
     sprites::{
         AssignSpriteMaterials,
-        instances::{Instances, Slot, WriteInstances},
+        render::instances::{Instances, Slot, WriteInstances},
     },
 };
 

@@ -9,10 +9,10 @@ use bevy::{
     prelude::*,
 };
 
-use super::{cuts::Cuts, warm_up::WarmUpHandle};
+use super::cuts::Cuts;
 use crate::{
     geometry::{drawn::Materials, index::MeshIndex},
-    materials::{compilation::Compilation, cut_group::CutGroup},
+    materials::{compilation::Compilation, cut_group::CutGroup, warm_up::WarmUp},
     sprites::WorldSprite,
     warnings::Warnings,
 };
@@ -25,7 +25,8 @@ pub(super) struct ChooseMaterials;
 pub(super) struct CutawaySwap {
     pub cutaway: UntypedAssetId,
     pub is_on: bool,
-    pub warming: WarmUpHandle,
+    /// The warm-ups of the game's material and of the cutaway material.
+    pub warm_ups: [WarmUp; 2],
 }
 
 /// Switches each mesh that a cut reaches to its cutaway material, and back afterwards, once the
@@ -49,8 +50,8 @@ pub(super) fn choose(
     swapped.retain(|entity| {
         let Ok((mut swap, mut mesh)) = meshes.get_mut(*entity) else { return false };
         let is_on = match wanted.contains(entity) {
-            true => swap.is_on || compilation.has_ours_for(*swap.warming),
-            false => swap.is_on && !compilation.has_all_for(*swap.warming),
+            true => swap.is_on || compilation.is_extension_ready(*swap.warm_ups[1]),
+            false => swap.is_on && !compilation.is_everything_ready(*swap.warm_ups[0]),
         };
         if swap.is_on != is_on {
             swap.is_on = is_on;

@@ -104,7 +104,8 @@ impl Target {
     /// The opening's ellipse, with no planes yet. Returns `None` if it is off the screen.
     fn outline(&mut self, body: &Body, scene: &Scene, keep: f32, scale: f32) -> Option<Opening> {
         let round_body = ScreenSpace::at(body.center, scene)?;
-        let ellipse = *self.ellipse.insert(Ellipse::round(body, &round_body, self.ellipse, keep));
+        let ellipse =
+            *self.ellipse.insert(Ellipse::enclosing(body, &round_body, self.ellipse, keep));
         let space = ScreenSpace::at(round_body.point_at(ellipse.center), scene)?;
         let radii = ellipse.clear_radii() * scale;
         let [low, high] = [-1.2, 1.2]

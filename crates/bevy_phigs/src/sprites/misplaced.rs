@@ -16,7 +16,9 @@ fn check(entity: EntityRef, world: &World) {
         warn_in(world, "SpriteAnimation", id, cure);
     }
     #[cfg(feature = "sprite_sheets")]
-    if entity.contains::<SpriteAnimation>() && entity.contains::<super::baked::BakedSprite>() {
+    if entity.contains::<SpriteAnimation>()
+        && entity.contains::<crate::sprites::sheet::baked::BakedSprite>()
+    {
         let cure = "competes with its BakedSprite; remove it, and use `BakedSprite::play`";
         warn_in(world, "SpriteAnimation", id, cure);
     }

@@ -9,7 +9,7 @@ use bevy::{
     prelude::*,
 };
 
-use super::{WorldSprite, drawn::DrawnSprites};
+use super::{WorldSprite, render::drawn::DrawnSprites};
 use crate::{
     camera::view::PhigsView,
     geometry::{Geometry, Placed, opacity::Opacity},

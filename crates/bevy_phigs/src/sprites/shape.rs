@@ -3,6 +3,7 @@
 pub(super) mod art_view;
 mod faces;
 mod polygon;
+pub(super) mod relief;
 
 use bevy::{
     asset::RenderAssetUsages,
@@ -101,7 +102,7 @@ impl SpriteShape {
     /// The same, with this share of the [`LIFT`]. With none, the meshes of several parts of a picture meet.
     pub(super) fn lifted_mesh(&self, points: &[Vec2], share: f32) -> Option<Mesh> {
         let view = self.view().filter(|_| self.is_mesh() && self.fault().is_none())?;
-        let outline = polygon::round(points, view.drawn_axes())?;
+        let outline = polygon::enclosing(points, view.drawn_axes())?;
         let bounds = outline.iter().fold(Rect::EMPTY, |all, &corner| all.union_point(corner));
         let bottom_right = vec2(bounds.max.x, bounds.min.y);
         let lift_per_unit = LIFT_PER_UNIT.min(MAX_LIFT / bounds.size());

@@ -1,13 +1,21 @@
 //! The frames of a sprite's image, with its shape and its other maps.
 
+#[cfg(feature = "sprite_sheets")]
+pub(crate) mod baked;
+pub(super) mod bit_depth;
+pub(super) mod depth_map;
+pub(super) mod frame;
+
 use std::sync::Arc;
 
 use bevy::prelude::*;
 
-use super::{
-    WorldSprite,
+use self::{
     depth_map::{DepthMap, Depths},
     frame::{Frame, FrameTable, to_texture},
+};
+use super::{
+    WorldSprite,
     shape::{ShapeKind, SpriteShape, art_view::ArtView},
 };
 
@@ -18,7 +26,7 @@ pub(super) const MAX_DIRECTIONS: usize = 64;
 
 /// Images that have loaded, with the frames and directions that a sprite takes from them.
 #[derive(Default)]
-pub(super) struct Sheet {
+pub(crate) struct Sheet {
     pub image: AssetId<Image>,
     layout: Option<AssetId<TextureAtlasLayout>>,
     directions: Vec<u16>,

@@ -8,7 +8,8 @@ use phigs_drawing::Part;
 
 use crate::{
     camera::view::PhigsView, geometry::pose::Poses, materials::Proxy,
-    renderer::ranges::LevelsOfDetail, see_through::cuts::Cutaways, sprites::drawn::DrawnSprites,
+    renderer::ranges::LevelsOfDetail, see_through::cuts::Cutaways,
+    sprites::render::drawn::DrawnSprites,
 };
 
 #[derive(SystemParam)]

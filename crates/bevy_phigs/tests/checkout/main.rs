@@ -1,8 +1,12 @@
-//! The tests that need files of other crates in the repository. A package of this crate leaves them out.
+//! The tests that need other files of the repository. A package of this crate leaves them out.
 
+mod borrowed;
 #[path = "../../../phigs_view/tests/data/openphigs.rs"]
 mod openphigs;
 mod pasted;
+#[expect(dead_code, reason = "the library uses the rest")]
+#[path = "../../src/renderer/reserved.rs"]
+mod reserved;
 #[expect(dead_code, reason = "the headless tests use the rest")]
 #[path = "../headless/support.rs"]
 mod support;

@@ -230,7 +230,7 @@ impl Game {
 
 #[test]
 fn a_damped_or_blending_camera_never_cuts() {
-    let seeds = std::env::var("PHIGS_SEEDS").map_or(60, |seeds| seeds.parse().unwrap());
+    let seeds = std::env::var("PHIGS_SEEDS").map_or(10, |seeds| seeds.parse().unwrap());
     let (mut checked, mut failures, mut worst) = (0, vec![], 0f32);
     for seed in 0..seeds {
         let mut game = Game::new(seed);

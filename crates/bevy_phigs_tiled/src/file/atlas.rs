@@ -15,8 +15,6 @@ use crate::{layout::points_in, tile::Tile};
 const USUAL_SIDE: i32 = 8192;
 /// The atlas is at most twice that wide, and as high.
 pub(super) const MAX_TEXELS: u64 = 2 * USUAL_SIDE.pow(2) as u64;
-pub(super) const TOO_LARGE: &str = "the tiles and the image layers that it uses do not fit the limit of 16,384 by \
-                                    8,192 pixels together; make them smaller, or split the map";
 /// Each picture has a border this wide, because MSAA samples a little outside a triangle. It repeats the edge of a
 /// [straight side](Tile::straight_sides), and is clear beside any other.
 const PADDING: i32 = 2;

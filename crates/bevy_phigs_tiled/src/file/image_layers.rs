@@ -4,6 +4,7 @@ use bevy::prelude::*;
 use image::{Rgba, RgbaImage};
 
 use super::{tilesets::TileList, xml::MAX_CELLS};
+use crate::error::MapError;
 use crate::{
     cells::Cell,
     contents::{Layer, LayerSettings},
@@ -21,7 +22,7 @@ pub(super) fn read(
     settings: LayerSettings,
     pixels: IRect,
     tiles: &mut TileList,
-) -> Result<Option<Layer>, String> {
+) -> Result<Option<Layer>, MapError> {
     let Some(source) = &layer.image else { return Ok(None) };
     let image = tiles.images.cut(source, default(), &mut tiles.reader.warnings)?;
     let (size, repeats) =
@@ -62,10 +63,7 @@ pub(super) fn read(
     let (min, max) =
         (IVec2::select(repeats, first, IVec2::ZERO), IVec2::select(repeats, last, count - 1));
     if (max - min + 1).as_u64vec2().element_product() > MAX_CELLS / 32 {
-        let name = &layer.settings.name;
-        return Err(format!(
-            "its image layer {name:?} repeats over the limit of a million times; use a larger image"
-        ));
+        return Err(MapError::TooManyRepeats(layer.settings.name.clone()));
     }
     for at in points_in(IRect { min, max }) {
         let place = at.rem_euclid(count);

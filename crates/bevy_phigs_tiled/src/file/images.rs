@@ -8,6 +8,8 @@ use std::{
 use bevy::{platform::collections::HashMap, prelude::*};
 use image::{ImageReader, ImageResult, Rgba, RgbaImage, imageops};
 
+use crate::error::MapError;
+
 /// The most texels in the images that are decoded for one map, which is 1 GB.
 const MAX_TEXELS: u64 = 16384 * 16384;
 
@@ -70,17 +72,16 @@ impl Images {
         image: &tiled::Image,
         (corner, size): (UVec2, UVec2),
         warnings: &mut Vec<String>,
-    ) -> Result<RgbaImage, String> {
+    ) -> Result<RgbaImage, MapError> {
         let Some(file) = self.files.get_mut(&image.source) else { return Ok(default()) };
         if file.pixels.is_none() {
             self.decoded_texels =
                 self.decoded_texels.saturating_add(file.size.as_u64vec2().element_product());
             if self.decoded_texels > MAX_TEXELS {
-                let (path, UVec2 { x, y }) = (&image.source, file.size);
-                return Err(format!(
-                    "with {path:?}, which is {x} by {y}, the images that it uses are over the limit of 16,384 by \
-                     16,384 pixels together; make them smaller"
-                ));
+                return Err(MapError::ImagesTooLarge {
+                    path: image.source.clone(),
+                    size: file.size,
+                });
             }
         }
         let whole = file.pixels.get_or_insert_with(|| {

@@ -4,6 +4,7 @@ use bevy::{platform::collections::HashMap, prelude::*};
 use tiled::{ChunkData, LayerType, TileLayer};
 
 use super::{image_layers, tilesets::TileList};
+use crate::error::MapError;
 use crate::{
     cells::Cells,
     contents::{Layer, LayerSettings},
@@ -36,7 +37,7 @@ pub(super) fn read<'a>(
     map: &'a tiled::Map,
     is_infinite: bool,
     tiles: &mut TileList,
-) -> Result<Found<'a>, String> {
+) -> Result<Found<'a>, MapError> {
     let (mut tree, mut leaves) = (LayerTree::default(), Vec::new());
     map.layers().for_each(|layer| flatten(layer, None, tiles.reader, &mut tree, &mut leaves));
     let listed = leaves.iter().filter(|(layer, _)| !matches!(layer, LayerType::Objects(_)));
@@ -150,7 +151,7 @@ fn chunks<'a>(layer: &LayerType<'a>) -> Vec<(IVec2, tiled::Chunk<'a>)> {
 }
 
 /// The tiles of a layer, without those that no tileset has.
-fn cells(layer: &LayerType, name: &str, tiles: &mut TileList) -> Result<Cells, String> {
+fn cells(layer: &LayerType, name: &str, tiles: &mut TileList) -> Result<Cells, MapError> {
     let (mut cells, mut lacking) = (Cells::default(), None);
     for (corner, chunk) in chunks(layer) {
         for at in points_in(IRect { min: IVec2::ZERO, max: CHUNK - 1 }) {

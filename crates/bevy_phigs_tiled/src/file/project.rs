@@ -8,8 +8,11 @@ use std::{
 use bevy::{
     asset::AssetPath, platform::collections::HashMap, prelude::*, tasks::futures_lite::StreamExt,
 };
+use bevy_phigs::phigs_view::text;
 use serde_json::Value;
 use tiled::{Properties, PropertyValue};
+
+use crate::error::MapError;
 
 /// The project's file in a map's folder, or in the nearest above it that has one. A browser cannot list folders.
 pub(super) async fn find(
@@ -38,10 +41,8 @@ pub(super) async fn find(
 }
 
 /// The members of each class, with their default values.
-pub(super) fn classes(file: &[u8]) -> Result<HashMap<String, Properties>, String> {
-    let file = file.strip_prefix("\u{feff}".as_bytes()).unwrap_or(file);
-    let project: Value =
-        serde_json::from_slice(file).map_err(|error| format!("it is damaged ({error})"))?;
+pub(super) fn classes(file: &[u8]) -> Result<HashMap<String, Properties>, MapError> {
+    let project: Value = serde_json::from_str(&text::decode(file).ok_or(MapError::NotText)?)?;
     let member = |member: &Value| {
         let class = member["propertyType"].as_str().unwrap_or_default();
         let value = value(member["type"].as_str().unwrap_or_default(), class, &member["value"])?;

@@ -10,6 +10,7 @@ use image::{Rgba, RgbaImage, imageops};
 use tiled::{FillMode, LayerType, TileRenderSize, Tileset};
 
 use super::{atlas, images::Images};
+use crate::error::MapError;
 use crate::{
     cells::Cell,
     placement::{Placement, PropertyReader},
@@ -137,7 +138,7 @@ impl<'a> TileList<'a> {
     }
 
     /// The picture of one of a tileset's tiles. It has no size if the tileset lacks it.
-    fn picture(&mut self, tileset: &Tileset, id: u32) -> Result<RgbaImage, String> {
+    fn picture(&mut self, tileset: &Tileset, id: u32) -> Result<RgbaImage, MapError> {
         let (data, size) = (tileset.get_tile(id), uvec2(tileset.tile_width, tileset.tile_height));
         let found = match self.grid(tileset).zip(tileset.image.as_ref()) {
             Some((grid, image)) => id.checked_div(grid.x).filter(|&row| row < grid.y).map(|row| {
@@ -169,7 +170,7 @@ impl<'a> TileList<'a> {
     }
 
     /// Adds a tile, at the size of a cell if it `is_for_layers` and its tileset asks for that.
-    fn add(&mut self, tile: MapTile, is_for_layers: bool) -> Result<usize, String> {
+    fn add(&mut self, tile: MapTile, is_for_layers: bool) -> Result<usize, MapError> {
         let ((tileset, shared, of_tileset), id) =
             (&self.tilesets[tile.tileset() as usize], tile.id());
         let (tileset, name, data) = (*tileset, &tileset.name, tileset.get_tile(id));
@@ -221,14 +222,12 @@ impl<'a> TileList<'a> {
     }
 
     /// Counts so many frames of this size against the limits, before they take any memory.
-    pub fn count(&mut self, frames: usize, size: UVec2) -> Result<(), String> {
+    pub fn count(&mut self, frames: usize, size: UVec2) -> Result<(), MapError> {
         let texels = size.as_u64vec2().element_product().saturating_mul(frames as u64);
         self.totals = (self.totals.0 + frames, self.totals.1.saturating_add(texels));
         match self.totals {
-            (count, _) if count > MAX_FRAMES => {
-                Err("it uses over the limit of 500,000 tiles and frames; use fewer".into())
-            }
-            (_, texels) if texels > 2 * atlas::MAX_TEXELS => Err(atlas::TOO_LARGE.into()),
+            (count, _) if count > MAX_FRAMES => Err(MapError::TooManyTiles),
+            (_, texels) if texels > 2 * atlas::MAX_TEXELS => Err(MapError::AtlasTooLarge),
             _ => Ok(()),
         }
     }
@@ -259,7 +258,7 @@ impl<'a> TileList<'a> {
     }
 
     /// The number of a tile as layers show it, or `None` if its tileset lacks it.
-    fn number(&mut self, tile: MapTile) -> Result<Option<usize>, String> {
+    fn number(&mut self, tile: MapTile) -> Result<Option<usize>, MapError> {
         if let Some(&known) = self.numbers.get(&tile) {
             return Ok(Some(known));
         }
@@ -272,7 +271,7 @@ impl<'a> TileList<'a> {
     }
 
     /// The number of a tile as an object shows it, or `None` if its tileset lacks it.
-    pub fn of_object(&mut self, tileset: &Tileset, id: u32) -> Result<Option<usize>, String> {
+    pub fn of_object(&mut self, tileset: &Tileset, id: u32) -> Result<Option<usize>, MapError> {
         let Some(tile) = self.places.get(&address(tileset)).map(|&place| MapTile::new(place, id))
         else {
             return Ok(None);
@@ -288,7 +287,7 @@ impl<'a> TileList<'a> {
     }
 
     /// The ID that a tile of a layer has in the file, and its cell unless no tileset has it.
-    pub fn cell(&mut self, tile: &tiled::LayerTileData) -> Result<(u32, Option<Cell>), String> {
+    pub fn cell(&mut self, tile: &tiled::LayerTileData) -> Result<(u32, Option<Cell>), MapError> {
         let first = tile.tileset_index().checked_sub(1).and_then(|it| self.first_gids.get(it));
         let bits = tile.id() + first.unwrap_or(&0);
         let gid = bits & !TURNED_120;
@@ -319,7 +318,7 @@ impl<'a> TileList<'a> {
     }
 
     /// Adds a copy of a tile that is flipped, and then turned clockwise about its middle.
-    fn add_turned(&mut self, cell: Cell, sixths: u32) -> Result<usize, String> {
+    fn add_turned(&mut self, cell: Cell, sixths: u32) -> Result<usize, MapError> {
         let Tile { size, ref frames, .. } = self.tiles[cell.tile];
         self.count(frames.len(), UVec2::splat(size.as_vec2().length() as u32))?;
         let Tile { id, ref properties, placement, size, offset, ref frames, .. } =
@@ -363,7 +362,7 @@ impl<'a> TileList<'a> {
     pub fn pack(
         mut self,
         is_smooth: bool,
-    ) -> Result<(Image, Vec<Tile>, HashMap<MapTile, usize>), String> {
+    ) -> Result<(Image, Vec<Tile>, HashMap<MapTile, usize>), MapError> {
         let used = self.tiles.len();
         let has_room = self.add_spare_tiles().is_some();
         self.images.forget_pixels();
@@ -377,6 +376,6 @@ impl<'a> TileList<'a> {
             self.numbers.retain(|_, number| *number < used);
             atlas::pack(&mut self.tiles, &self.frames[..used], is_smooth, false)
         });
-        Ok((image.ok_or(atlas::TOO_LARGE)?, self.tiles, self.numbers))
+        Ok((image.ok_or(MapError::AtlasTooLarge)?, self.tiles, self.numbers))
     }
 }

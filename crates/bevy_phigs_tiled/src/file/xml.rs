@@ -13,6 +13,7 @@
 use std::{error::Error, io::Read};
 
 use base64::{Engine, engine::general_purpose::STANDARD};
+use bevy_phigs::phigs_view::text;
 use flate2::read::{GzDecoder, ZlibDecoder};
 use quick_xml::{
     Reader, Writer,
@@ -20,6 +21,7 @@ use quick_xml::{
 };
 
 use super::paths;
+use crate::error::MapError;
 use crate::map::MAX_COORDINATE;
 
 /// The most cells in all of a map's layers together.
@@ -47,12 +49,10 @@ pub(super) struct Prepared {
 }
 
 /// `path` leads to the file from the map's folder.
-pub(super) fn prepare(bytes: &[u8], path: &str) -> Result<Prepared, String> {
-    let text = decode(bytes).ok_or("it is not text; save it in Tiled as a TMX or TSX file")?;
+pub(super) fn prepare(bytes: &[u8], path: &str) -> Result<Prepared, MapError> {
+    let text = text::decode(bytes).ok_or(MapError::NotText)?.replace("\r\n", "\n");
     if !text.trim_start().starts_with('<') {
-        return Err(
-            "it is not XML; save it in Tiled as a TMX, TSX or TX file, and not as JSON".into()
-        );
+        return Err(MapError::NotXml);
     }
     let mut reader = Reader::from_str(&text);
     reader.expand_empty_elements(true);
@@ -64,28 +64,13 @@ pub(super) fn prepare(bytes: &[u8], path: &str) -> Result<Prepared, String> {
             Err(error) => {
                 let before = text.bytes().take(reader.buffer_position());
                 let line = before.filter(|&byte| byte == b'\n').count() + 1;
-                return Err(format!(
-                    "it is damaged at line {line} ({error}); save it again in Tiled"
-                ));
+                return Err(MapError::Xml { line, cause: error.to_string() });
             }
         }
         if let Some(limit) = rewriter.passed_limit.take() {
-            return Err(format!("{limit}; split it into several maps"));
+            return Err(limit);
         }
     }
-}
-
-/// The text of a file, without a byte-order mark, and with Unix line endings.
-fn decode(bytes: &[u8]) -> Option<String> {
-    let utf_16 = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        String::from_utf16(&Vec::from_iter(rest.as_chunks().0.iter().copied().map(unit))).ok()
-    };
-    let text = match bytes {
-        [0xff, 0xfe, rest @ ..] => utf_16(rest, u16::from_le_bytes)?,
-        [0xfe, 0xff, rest @ ..] => utf_16(rest, u16::from_be_bytes)?,
-        [0xef, 0xbb, 0xbf, rest @ ..] | rest => str::from_utf8(rest).ok()?.into(),
-    };
-    Some(text.replace("\r\n", "\n"))
 }
 
 #[derive(Default)]
@@ -107,7 +92,7 @@ struct Rewriter {
     is_in_image: bool,
     /// How many elements have started and not ended.
     depth: usize,
-    passed_limit: Option<String>,
+    passed_limit: Option<MapError>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -195,8 +180,7 @@ impl Rewriter {
                 self.depth += 1;
                 // The crate reads groups by recursion, which would overflow the stack.
                 if self.depth > 32 {
-                    self.passed_limit =
-                        Some("its groups are nested over the limit of 25 deep".into());
+                    self.passed_limit = Some(MapError::NestedTooDeep);
                 }
                 self.start(&tag)?;
             }
@@ -372,8 +356,7 @@ impl Rewriter {
         self.chunk_cells = self.check_reach(tag)?;
         self.cells += self.chunk_cells;
         if self.cells > MAX_CELLS {
-            self.passed_limit =
-                Some("its layers together have over the limit of 32 million cells".into());
+            self.passed_limit = Some(MapError::TooManyCells);
         }
         Ok(())
     }
@@ -385,7 +368,7 @@ impl Rewriter {
             [number("x")?, number("y")?, number("width")?, number("height")?];
         let ends = [x, y, x.saturating_add(width), y.saturating_add(height)];
         if ends.iter().any(|end| end.unsigned_abs() > MAX_COORDINATE as u64) {
-            self.passed_limit = Some("it reaches past the limit of 32,768 columns and rows".into());
+            self.passed_limit = Some(MapError::TooWide);
             return Ok(0);
         }
         Ok((width * height).unsigned_abs())

@@ -9,6 +9,7 @@ use super::{
     painting::{BINS, Entry, bin_size},
     solids::piece::Templates,
 };
+use crate::error::MapError;
 use crate::{cells::cells_of, contents::Contents, layout::points_in};
 
 /// The most bytes of a map's meshes, and of the textures that list its ground's tiles. Bevy and the device each keep
@@ -16,7 +17,7 @@ use crate::{cells::cells_of, contents::Contents, layout::points_in};
 const MAX_BYTES: usize = 1_500_000_000;
 
 /// Hidden layers count too, as a game may show them.
-pub(crate) fn check(contents: &Contents) -> Result<(), String> {
+pub(crate) fn check(contents: &Contents) -> Result<(), MapError> {
     let (bin, mut templates) = (bin_size(&contents.layout), Templates::default());
     let (mut chunks, mut entries, mut meshes) = (HashSet::new(), 0, 0);
     for layer in &contents.layers {
@@ -58,10 +59,10 @@ pub(crate) fn check(contents: &Contents) -> Result<(), String> {
                 } else {
                     "tiles on the ground"
                 };
-                return Err(format!(
-                    "with the layer {:?}, its {kind} take over the limit of 1.5 GB; split it into several maps",
-                    layer.settings.name
-                ));
+                return Err(MapError::TooMuchMemory {
+                    layer: layer.settings.name.clone(),
+                    tiles: kind,
+                });
             }
         }
     }

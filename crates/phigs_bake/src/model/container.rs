@@ -1,13 +1,15 @@
 //! A glTF file as JSON and one buffer.
 
+mod meshopt;
+
 use std::io;
 
 use base64::{Engine, prelude::BASE64_STANDARD_NO_PAD};
 use percent_encoding::percent_decode_str;
-use phigs_view::files;
+use phigs_view::text;
 use serde_json::{Map, Value, json};
 
-use super::compression::{decode_meshopt, meshopt_settings};
+use self::meshopt::{decode_meshopt, meshopt_settings};
 use crate::ModelError;
 
 /// The most bytes of an accessor that has no data. One that asks for more is refused.
@@ -81,12 +83,7 @@ impl Container {
     }
 
     pub fn parse(bytes: &[u8]) -> Result<Self, ModelError> {
-        let decoded;
-        let (text, data) = match bytes {
-            [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => {
-                decoded = files::decode(bytes);
-                (decoded.as_bytes(), &[][..])
-            }
+        let (json, data) = match bytes {
             [b'g', b'l', b'T', b'F', 2, ..] => {
                 chunks(bytes).ok_or_else(|| ModelError::damaged("it is cut short"))?
             }
@@ -98,8 +95,9 @@ impl Container {
             }
             _ => (bytes, &[][..]),
         };
-        let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
-        let mut json: Json = serde_json::from_slice(text)
+        let json = text::decode(json)
+            .ok_or_else(|| ModelError::damaged("its JSON is wrong (it is not text)"))?;
+        let mut json: Json = serde_json::from_str(&json)
             .map_err(|error| ModelError::damaged(format!("its JSON is wrong ({error})")))?;
         json.values_mut().for_each(make_whole);
         let version = json.get("asset").and_then(|asset| asset["version"].as_str());

@@ -3,8 +3,7 @@
 use gltf::camera::Projection;
 use phigs_view::{ViewSpec, glam::*};
 
-use super::Model;
-use crate::{motion::Motion, texture::to_srgb};
+use super::{Model, motion::Motion, texture::to_srgb};
 
 /// One of a model's nodes.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 
 use super::{
     accessor::{F32, U8, U16},
-    compression::decode_draco,
     container::{Container, Json, index, items, objects},
+    draco::decode_draco,
 };
 use crate::ModelError;
 

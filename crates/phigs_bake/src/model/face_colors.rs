@@ -4,9 +4,10 @@ use std::{collections::HashMap, ptr, sync::Arc};
 
 use phigs_view::glam::*;
 
-use super::{Model, Placed, PosedMesh, TextureCache, shape::Shape};
-use crate::{
+use super::{
+    Model, Placed, PosedMesh, TextureCache,
     material::{Material, Spot},
+    shape::Shape,
     texture::to_srgb,
 };
 

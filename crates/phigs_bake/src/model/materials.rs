@@ -8,8 +8,6 @@ use serde_json::Value;
 use super::{
     EncodedImage, Model, TextureCache,
     container::{Json, index, items},
-};
-use crate::{
     material::{Map, Material},
     texture::{Kind, Sampling},
 };

@@ -7,8 +7,7 @@ use std::{
 
 use image::imageops;
 
-use super::EncodedImage;
-use crate::texture::Texture;
+use super::{EncodedImage, texture::Texture};
 
 /// Beyond either limit, the images that have gone unused for longest are forgotten.
 const MAX_IMAGES: usize = 16;

@@ -8,7 +8,7 @@ use std::{
 };
 
 use phigs_bake::models_in;
-use phigs_view::files;
+use phigs_view::text;
 use serde::Deserialize;
 use toml::Spanned;
 use wildmatch::WildMatch;
@@ -64,7 +64,7 @@ impl Options {
             }
             _ => fs::read(path).map_err(|error| error.to_string()),
         };
-        let text = files::decode(
+        let text = text::decode_typed(
             &bytes.map_err(|cause| format!("cannot read {}: {cause}", path.display()))?,
         );
         Self::parse(&text, path.parent().unwrap_or("".as_ref())).map_err(|(span, cause)| {

@@ -25,7 +25,7 @@ pub fn read_ordinary(path: &Path) -> io::Result<Vec<u8>> {
 
 /// Whether `path` is one of `inputs`, under any name or link.
 #[must_use]
-pub fn is_input(path: &Path, inputs: &[PathBuf]) -> bool {
+fn is_input(path: &Path, inputs: &[PathBuf]) -> bool {
     let is_same = |input: &PathBuf| input.is_file() && is_same_file(input, path).unwrap_or(false);
     path.is_file() && inputs.iter().any(is_same)
 }

@@ -2,9 +2,9 @@
 
 #define_import_path bevy_phigs::see_through
 
-#import bevy_phigs::marks::dither
-#import bevy_phigs::marks::slot
-#import bevy_phigs::marks::toward_viewer
+#import bevy_phigs::viewer::dither
+#import bevy_phigs::viewer::phigs_slot
+#import bevy_phigs::viewer::toward_viewer
 
 struct Opening {
     // The point at the centre of the ellipse, and the width of its rim.
@@ -30,10 +30,10 @@ struct Cuts {
     openings: array<Opening, 32>,
 }
 
-@group(#{MATERIAL_BIND_GROUP}) @binding(199) var<uniform> cuts: Cuts;
+@group(#{MATERIAL_BIND_GROUP}) @binding(#{MATERIAL_BINDING}) var<uniform> cuts: Cuts;
 
 fn camera_cuts() -> vec4<f32> {
-    let number = slot();
+    let number = phigs_slot();
     return select(vec4(0.0), cuts.cameras[max(number, 1u) - 1u], number > 0u);
 }
 

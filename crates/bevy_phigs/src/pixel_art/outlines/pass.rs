@@ -18,87 +18,75 @@ use bevy::{
 
 use super::{PixelOutlines, styles::Styles};
 use crate::{
-    camera::pixel_grid::PixelArt,
     pixel_art::{
         passes::{self, Draw, Pass},
-        small_view::{SmallView, SmallViews, corners, upscale_rows},
+        small_view::{self, SmallView, SmallViews, corners, upscale_rows},
     },
-    renderer::view_marks::StoreInMatrices,
+    renderer::{extraction::Extracted, view_marks::StoreInMatrices},
     version::{ViewDepth, texture_of},
 };
 
-/// The render world's entity for each camera with outlines. After [`PrepareOutlines`] it has only those whose
-/// pass will run.
-#[derive(Resource, Default)]
-pub(crate) struct OutlinedViews(Vec<(Entity, PixelOutlines)>);
-
-impl OutlinedViews {
-    pub fn contains(&self, camera: Entity) -> bool {
-        self.0.iter().any(|(outlined, _)| *outlined == camera)
-    }
+/// The outlines of a camera in the render world.
+#[derive(Component)]
+pub(crate) struct ExtractedOutlines {
+    settings: PixelOutlines,
+    /// Whether the pass runs in this frame. That is known after [`PrepareOutlines`].
+    pub is_drawn: bool,
 }
 
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct PrepareOutlines;
 
-pub(super) fn any_outlined(outlined: Res<OutlinedViews>) -> bool {
-    !outlined.0.is_empty()
-}
-
 pub(super) fn install(app: &mut App) {
     let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
     let draw = draw.after(main_opaque_pass_3d).before(main_transmissive_pass_3d);
-    app.init_resource::<OutlinedViews>()
-        .add_systems(ExtractSchedule, extract)
+    app.add_systems(ExtractSchedule, extract)
         .add_systems(
             Render,
-            prepare.run_if(any_outlined).in_set(PrepareOutlines).in_set(StoreInMatrices),
+            prepare.run_if(small_view::any).in_set(PrepareOutlines).in_set(StoreInMatrices),
         )
         .add_systems(
             Core3d,
-            draw.run_if(any_outlined)
+            draw.run_if(small_view::any)
                 .before(main_transparent_pass_3d)
                 .in_set(Core3dSystems::MainPass),
         );
 }
 
 fn extract(
-    cameras: Extract<Query<(RenderEntity, &PixelOutlines), With<PixelArt>>>,
-    mut outlined: ResMut<OutlinedViews>,
+    cameras: Extract<Query<(RenderEntity, Option<&PixelOutlines>), With<Camera>>>,
+    mut extracted: Extracted<ExtractedOutlines>,
 ) {
-    outlined.0.clear();
-    outlined.0.extend(cameras.iter().map(|(camera, outlines)| (camera, *outlines)));
+    for (camera, outlines) in &cameras {
+        extracted
+            .set(camera, outlines.map(|&settings| ExtractedOutlines { settings, is_drawn: false }));
+    }
 }
 
-/// Keeps the views that can have outlines in this frame, and makes their depth buffers readable.
+/// Finds the views that can have outlines in this frame, and makes their depth buffers readable.
 fn prepare(
-    mut outlined: ResMut<OutlinedViews>,
     small: Res<SmallViews>,
-    mut cameras: Query<(&Msaa, &mut Camera3d)>,
+    mut cameras: Query<(&mut ExtractedOutlines, &Msaa, &mut Camera3d)>,
 ) {
-    outlined.0.retain(|&(camera, _)| {
-        let Ok((msaa, mut settings)) = cameras.get_mut(camera) else { return false };
+    for view in &small.views {
+        let Ok((mut outlines, msaa, mut settings)) = cameras.get_mut(view.camera) else { continue };
         if msaa.samples() > 1 {
             warn_once!("PixelOutlines draws nothing with MSAA; give its camera `Msaa::Off`");
-            return false;
-        }
-        let is_ready = small.get(camera).is_some_and(|it| it.pipelines.is_ready(Pass::Outlines));
-        if is_ready {
+        } else if view.pipelines.is_ready(Pass::Outlines) {
+            outlines.is_drawn = true;
             settings.depth_texture_usages.0 |= TextureUsages::TEXTURE_BINDING.bits();
         }
-        is_ready
-    });
+    }
 }
 
 fn draw(
     current: Res<CurrentView>,
-    (small, outlined, styles): (Res<SmallViews>, Res<OutlinedViews>, Res<Styles>),
-    cameras: Query<(&ExtractedView, &ViewTarget, &ViewDepth)>,
+    (small, styles): (Res<SmallViews>, Res<Styles>),
+    cameras: Query<(&ExtractedOutlines, &ExtractedView, &ViewTarget, &ViewDepth)>,
     mut context: RenderContext,
 ) {
-    let outlines = outlined.0.iter().find(|(camera, _)| *camera == current.0);
-    let (Some((_, outlines)), Some(small), Ok((view, target, depth))) =
-        (outlines, small.get(current.0), cameras.get(current.0))
+    let (Some(small), Ok((ExtractedOutlines { settings, is_drawn: true }, view, target, depth))) =
+        (small.get(current.0), cameras.get(current.0))
     else {
         return;
     };
@@ -106,7 +94,7 @@ fn draw(
     let draw = Draw {
         source: target.main_texture_view(),
         depth: Some(&depth),
-        rows: &uniform(outlines, small, view.clip_from_view, &styles),
+        rows: &uniform(settings, small, view.clip_from_view, &styles),
         target: passes::target(&small.scratch, false),
         area: None,
     };

@@ -4,6 +4,7 @@
 //! changes, and the game keeps its `MeshTag`s.
 
 use bevy::{
+    app::{HierarchyPropagatePlugin, Inherited, Propagate, PropagateSet},
     pbr::{MeshInputUniform, MeshUniform, RenderMeshInstances},
     prelude::*,
     render::{
@@ -13,14 +14,14 @@ use bevy::{
 };
 
 use super::{OutlineOverride, PixelOutlines};
+use crate::{
+    renderer::reserved::{MARK_SHIFT, MAX_COLORS, NO_LINES, STYLE_MASK},
+    version::{OnInsert, OnRemove},
+};
 
-/// The style of a mesh with no lines. An ordinary mesh has 0, and the styles with colours follow this.
-const NO_LINES: u32 = 1;
-/// The most colours at one time. With them the styles fill seven bits.
-const MAX_COLORS: usize = 126;
-/// Where the style is in a mesh's flags. Bevy leaves bits 16 to 26 unused.
-const SHIFT: u32 = 16;
-const MASK: u32 = 127 << SHIFT;
+/// The nearest entity at or above this one that has an [`OutlineOverride`].
+#[derive(Component, Clone, PartialEq)]
+struct OverriddenBy(Entity);
 
 #[derive(Resource, Default)]
 pub(super) struct Styles {
@@ -55,6 +56,16 @@ impl Styles {
 }
 
 pub(super) fn install(app: &mut App) {
+    let is_used = any_with_component::<OutlineOverride>
+        .or_else(any_with_component::<Inherited<OverriddenBy>>);
+    app.add_plugins(HierarchyPropagatePlugin::<OverriddenBy>::new(Last))
+        .configure_sets(Last, PropagateSet::<OverriddenBy>::default().run_if(is_used))
+        .add_observer(|insert: OnInsert<OutlineOverride>, mut commands: Commands| {
+            commands.entity(insert.entity).try_insert(Propagate(OverriddenBy(insert.entity)));
+        })
+        .add_observer(|remove: OnRemove<OutlineOverride>, mut commands: Commands| {
+            commands.entity(remove.entity).try_remove::<Propagate<OverriddenBy>>();
+        });
     let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
     let any = |styles: Res<Styles>| !(styles.meshes.is_empty() && styles.previous.is_empty());
     let write =
@@ -64,23 +75,18 @@ pub(super) fn install(app: &mut App) {
 
 fn extract(
     cameras: Extract<Query<(), With<PixelOutlines>>>,
-    overrides: Extract<Query<(Entity, &OutlineOverride)>>,
-    entities: Extract<Query<(Option<&Children>, Has<Mesh3d>)>>,
+    overrides: Extract<Query<&OutlineOverride>>,
+    meshes: Extract<Query<(Entity, &OverriddenBy), With<Mesh3d>>>,
     styles: ResMut<Styles>,
-    mut unvisited: Local<Vec<Entity>>,
 ) {
     let styles = styles.into_inner();
     std::mem::swap(&mut styles.meshes, &mut styles.previous);
     styles.meshes.clear();
     styles.colors.clear();
-    for (owner, own) in overrides.iter().take_while(|_| !cameras.is_empty()) {
-        let style = styles.number(own.color);
-        unvisited.push(owner);
-        while let Some(entity) = unvisited.pop() {
-            let Ok((children, has_mesh)) = entities.get(entity) else { continue };
-            styles.meshes.extend(has_mesh.then_some((entity.into(), style)));
-            let children = children.into_iter().flatten();
-            unvisited.extend(children.filter(|&&child| !overrides.contains(child)));
+    for (mesh, owner) in meshes.iter().take_while(|_| !cameras.is_empty()) {
+        if let Ok(own) = overrides.get(owner.0) {
+            let style = styles.number(own.color);
+            styles.meshes.push((mesh.into(), style));
         }
     }
 }
@@ -94,7 +100,7 @@ fn write_flags(
     let stale = if styles.previous == styles.meshes { &[] } else { &styles.previous[..] };
     let cleared = stale.iter().map(|&(mesh, _)| (mesh, 0));
     for (mesh, style) in cleared.chain(styles.meshes.iter().copied()) {
-        let styled = |flags: u32| flags & !MASK | style << SHIFT;
+        let styled = |flags: u32| flags & !(STYLE_MASK << MARK_SHIFT) | style << MARK_SHIFT;
         match (&mut *instances, &buffers) {
             (RenderMeshInstances::CpuBuilding(instances), _) => {
                 if let Some(instance) = instances.get_mut(&mesh) {

@@ -7,10 +7,9 @@
 use bevy::{
     core_pipeline::{Core3d, Core3dSystems, core_3d::Transparent3d},
     pbr::Transmissive3d,
-    platform::collections::HashMap,
     prelude::*,
     render::{
-        Render, RenderApp, RenderStartup, RenderSystems,
+        Render, RenderApp, RenderSystems,
         camera::ExtractedCamera,
         render_phase::*,
         render_resource::*,
@@ -22,20 +21,17 @@ use bevy::{
     shader::ShaderDefVal,
 };
 
-use super::{pass::OutlinedViews, styles::Styles};
+use super::{pass::ExtractedOutlines, styles::Styles};
 use crate::{
     pixel_art::{
         passes::{self, Draw, Pass, attachment},
         small_view::{SmallViews, corners},
     },
+    renderer::pipeline_copies::PipelineCopies,
     version::{ViewDepth, texture_of},
 };
 
 const MASK_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
-
-/// The mask's copy of each pipeline. It is `None` for a pipeline that does not draw a surface.
-#[derive(Resource, Default)]
-struct MaskPipelines(HashMap<CachedRenderPipelineId, Option<CachedRenderPipelineId>>);
 
 /// The mask of each camera that sees a transparent mesh with an outline of its own in this frame.
 #[derive(Resource, Default)]
@@ -70,10 +66,6 @@ pub(super) fn install(app: &mut App) {
     let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
     let draw = draw.after(Core3dSystems::MainPass).before(Core3dSystems::EarlyPostProcess);
     app.init_resource::<Masks>()
-        // Bevy runs this again after it has replaced a lost device and its pipelines.
-        .add_systems(RenderStartup, |mut commands: Commands| {
-            commands.insert_resource(MaskPipelines::default());
-        })
         .add_systems(ExtractSchedule, |mut masks: ResMut<Masks>| masks.0.clear())
         .add_systems(
             Render,
@@ -85,19 +77,19 @@ pub(super) fn install(app: &mut App) {
 }
 
 fn prepare(
-    (outlined, styles, mut masks): (Res<OutlinedViews>, Res<Styles>, ResMut<Masks>),
-    views: Query<(Entity, &ExtractedView, &ViewDepth)>,
+    (styles, mut masks): (Res<Styles>, ResMut<Masks>),
+    views: Query<(Entity, &ExtractedOutlines, &ExtractedView, &ViewDepth)>,
     transmissive: Option<Res<ViewSortedRenderPhases<Transmissive3d>>>,
     transparent: Res<ViewSortedRenderPhases<Transparent3d>>,
-    (mut pipelines, cache): (ResMut<MaskPipelines>, Res<PipelineCache>),
+    (mut pipelines, cache): (ResMut<PipelineCopies>, Res<PipelineCache>),
     (mut textures, device): (ResMut<TextureCache>, Res<RenderDevice>),
 ) {
     let meshes = styles.meshes_with_colors().collect();
-    for (camera, view, depth) in views.iter().filter(|(camera, ..)| outlined.contains(*camera)) {
+    for (camera, _, view, depth) in views.iter().filter(|(_, outlines, ..)| outlines.is_drawn) {
         let view = &view.retained_view_entity;
         let transmissive = transmissive.as_ref().and_then(|phases| phases.get(view));
-        let transmissive = pipelines.batches(transmissive, &meshes, &cache);
-        let transparent = pipelines.batches(transparent.get(view), &meshes, &cache);
+        let transmissive = batches(transmissive, &meshes, &mut pipelines, &cache);
+        let transparent = batches(transparent.get(view), &meshes, &mut pipelines, &cache);
         if transmissive.is_empty() && transparent.is_empty() {
             continue;
         }
@@ -109,31 +101,25 @@ fn prepare(
     }
 }
 
-impl MaskPipelines {
-    /// Copies each batch of `phase` that has one of `meshes`, and gives it the mask's pipeline.
-    fn batches<I: LateItem>(
-        &mut self,
-        phase: Option<&SortedRenderPhase<I>>,
-        meshes: &MainEntityHashSet,
-        cache: &PipelineCache,
-    ) -> Vec<I> {
-        let mut batches = Vec::new();
-        let mut items = phase.into_iter().flat_map(|phase| phase.items.values());
-        // The first item of a batch draws all of it.
-        while let Some(first) = items.find(|item| !item.batch_range().is_empty()) {
-            let rest = items.by_ref().take(first.batch_range().len() - 1);
-            let wanted = rest.chain([first]).filter(|item| meshes.contains(&item.main_entity()));
-            let original = first.cached_pipeline();
-            if wanted.count() > 0 && cache.get_render_pipeline(original).is_some() {
-                let copy = self.0.entry(original).or_insert_with(|| {
-                    let copy = for_mask(cache.get_render_pipeline_descriptor(original).clone());
-                    copy.map(|copy| cache.queue_render_pipeline(copy))
-                });
-                batches.extend(copy.map(|copy| first.with_pipeline(copy)));
-            }
+/// Copies each batch of `phase` that has one of `meshes`, and gives it the mask's pipeline.
+fn batches<I: LateItem>(
+    phase: Option<&SortedRenderPhase<I>>,
+    meshes: &MainEntityHashSet,
+    pipelines: &mut PipelineCopies,
+    cache: &PipelineCache,
+) -> Vec<I> {
+    let mut batches = Vec::new();
+    let mut items = phase.into_iter().flat_map(|phase| phase.items.values());
+    // The first item of a batch draws all of it.
+    while let Some(first) = items.find(|item| !item.batch_range().is_empty()) {
+        let rest = items.by_ref().take(first.batch_range().len() - 1);
+        let wanted = rest.chain([first]).filter(|item| meshes.contains(&item.main_entity()));
+        if wanted.count() > 0 {
+            let copy = pipelines.get(first.cached_pipeline(), ("outline mask", for_mask), cache);
+            batches.extend(copy.map(|copy| first.with_pipeline(copy)));
         }
-        batches
     }
+    batches
 }
 
 /// Makes a mesh's pipeline write its style. Returns `None` for the passes of a silhouette, each of which writes

@@ -1,15 +1,10 @@
 
-// What `pixel_art/lighting.rs` has hidden in the matrix. From the lowest, its bits are: three each for what to
-// add to a pixel's column and row for a pattern that is still in the world, one for outlines, five for the steps
-// between bands of light, five for the dither in sixteenths, one if glass is drawn with the opaque meshes,
-// and one if the view has a palette.
-fn phigs_look() -> u32 {
-    let entry = VIEW.clip_from_view[0][1];
-    return u32(select(0.0, entry * PHIGS_UNHIDE + 0.5, entry > 0.0 && entry < 1e-12));
+fn phigs_mark(surface: pbr_types::PbrInput) -> u32 {
+    return (surface.flags >> #{MARK_SHIFT}) & (#{SPRITE} | #{STYLE_MASK});
 }
 
 fn phigs_has_bands(specular_transmission: f32) -> bool {
-    return ((phigs_look() >> 7u) & 31u) != 0u && specular_transmission == 0.0;
+    return phigs_look().steps > 0.0 && specular_transmission == 0.0;
 }
 
 fn phigs_brightest(light: vec3<f32>) -> f32 {
@@ -35,13 +30,13 @@ fn phigs_in_bands(
 ) -> vec3<f32> {
     if !has_bands { return plain; }
     let look = phigs_look();
-    let steps = f32((look >> 7u) & 31u);
+    let steps = look.steps;
 
-    // Bayer's ordered dither of 4 by 4 pixels. Bit 23 of the flags marks a sprite.
-    let row = u32(surface.frag_coord.y) + (look >> 3u);
-    let mixed = (u32(surface.frag_coord.x) + look) ^ row;
+    // Bayer's ordered dither of 4 by 4 pixels.
+    let row = u32(surface.frag_coord.y) + look.dither_shift.y;
+    let mixed = (u32(surface.frag_coord.x) + look.dither_shift.x) ^ row;
     let order = (mixed & 1u) * 8u + (row & 1u) * 4u + (mixed & 2u) + (row & 2u) / 2u;
-    let dither = select(f32((look >> 12u) & 31u) / 16.0, 0.0, (surface.flags & (1u << 23u)) != 0u);
+    let dither = select(look.dither, 0.0, phigs_mark(surface) >= #{SPRITE});
     let rounding = 0.5 + (f32(order) - 7.5) / 16.0 * dither;
 
     var strongest = 1e-3;
@@ -59,24 +54,23 @@ fn phigs_in_bands(
     return surface.material.base_color.rgb * (sunlight + lamplight + shade) * VIEW.exposure;
 }
 
-// Stores bits 16 to 23 of an opaque mesh's flags in its alpha, from which `outlines.wgsl` reads them.
+// Stores an opaque mesh's mark in its alpha, from which `outlines.wgsl` reads it.
 fn phigs_alpha_with_style(surface: pbr_types::PbrInput, alpha: f32) -> f32 {
-    if (phigs_look() & 64u) == 0u { return alpha; }
+    if !phigs_look().has_outlines { return alpha; }
     let mode = surface.material.flags & pbr_types::STANDARD_MATERIAL_FLAGS_ALPHA_MODE_RESERVED_BITS;
     let is_opaque = mode == pbr_types::STANDARD_MATERIAL_FLAGS_ALPHA_MODE_OPAQUE
         || mode == pbr_types::STANDARD_MATERIAL_FLAGS_ALPHA_MODE_MASK
         || mode == pbr_types::STANDARD_MATERIAL_FLAGS_ALPHA_MODE_ALPHA_TO_COVERAGE;
-    let style = f32((surface.flags >> 16u) & 255u);
-    let is_before_outlines = surface.material.specular_transmission == 0.0 || ((phigs_look() >> 17u) & 1u) != 0u;
-    // The mark of `unlit_colors.wgsl` becomes a quarter of a step, which `outlines.wgsl` turns back into it.
-    let mark = 0.25 * step(1.004, alpha);
-    return select(alpha, 1.0 - (style - mark) / 255.0, is_opaque && is_before_outlines);
+    let is_before_outlines = surface.material.specular_transmission == 0.0 || phigs_look().is_glass_opaque;
+    // The extra alpha of `unlit_colors.wgsl` becomes a quarter of a step, which `outlines.wgsl` turns back into it.
+    let own_colors = 0.25 * step(1.0 + #{OWN_COLORS_ALPHA} / 2.0, alpha);
+    return select(alpha, 1.0 - (f32(phigs_mark(surface)) - own_colors) / 255.0, is_opaque && is_before_outlines);
 }
 
 // The style of a transparent mesh, as the colour that `transparent_outlines.wgsl` reads. Pixels that are nearly
 // clear are not part of the shape, and nor is a mesh whose style has no colour.
 fn phigs_style_as_color(surface: pbr_types::PbrInput, alpha: f32) -> vec4<f32> {
-    let style = (surface.flags >> 16u) & 255u;
-    if alpha < 0.1 || (style & 127u) < 2u { discard; }
+    let style = phigs_mark(surface);
+    if alpha < 0.1 || (style & #{STYLE_MASK}) <= #{NO_LINES} { discard; }
     return vec4(f32(style), f32(255u - style), 85.0, 255.0) / 255.0;
 }

@@ -14,7 +14,7 @@ struct Settings {
     factors: vec4<f32>,
     // This is mixed into an outline by its alpha.
     color: vec4<f32>,
-    styles: array<vec4<f32>, 126>,
+    styles: array<vec4<f32>, #{MAX_COLORS}>,
 }
 
 @group(0) @binding(0) var picture: texture_2d<f32>;
@@ -29,9 +29,9 @@ const CREASE: f32 = 0.6;
 const STEP: f32 = 0.23;
 // The distance of the sky, in pixels.
 const FAR: f32 = 1e9;
-// `outlines/styles.rs` numbers the styles. A sprite's style has one more bit.
-const NO_LINES: u32 = 1u;
-const SPRITE: u32 = 128u;
+// `renderer/reserved.rs` describes the marks of meshes.
+const NO_LINES: u32 = #{NO_LINES};
+const SPRITE: u32 = #{SPRITE};
 
 fn inside(pixel: vec2<i32>) -> vec2<i32> {
     return clamp(pixel, vec2<i32>(settings.area.xy), vec2<i32>(settings.area.zw) - 1);
@@ -106,7 +106,7 @@ fn fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let style = style_at(pixel);
     var color = textureLoad(picture, pixel, 0);
     let has_own_colors = 255.0 * (color.a - 1.0) + f32(style) > 0.125;
-    color.a = select(color.a, 1.0 + f32(has_own_colors) / 128.0, style != 0u || color.a > 1.0);
+    color.a = select(color.a, 1.0 + f32(has_own_colors) * #{OWN_COLORS_ALPHA}, style != 0u || color.a > 1.0);
 
     let is_sky = depth_at(pixel) == 0.0;
     let across = select(slopes(pixel, vec2(1, 0)), vec4(0.0), is_sky);
@@ -127,7 +127,7 @@ fn fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     }
     if is_outline(across) || is_outline(down) {
         // Two meshes with the same colour of outline are told apart by this line too.
-        let line = select(settings.color, settings.styles[max(style, 2u) - 2u], style > NO_LINES);
+        let line = select(settings.color, settings.styles[max(style, NO_LINES + 1u) - NO_LINES - 1u], style > NO_LINES);
         let shade = select(settings.factors.x, 1.0, style > NO_LINES);
         return vec4(mix(color.rgb * shade, line.rgb, line.a), color.a);
     }

@@ -3,15 +3,15 @@
 struct Settings {
     // The small picture's corners.
     area: vec4<f32>,
-    styles: array<vec4<f32>, 126>,
+    styles: array<vec4<f32>, #{MAX_COLORS}>,
 }
 
 @group(0) @binding(0) var mask: texture_2d<f32>;
 @group(0) @binding(1) var<uniform> settings: Settings;
 
-// `outlines/styles.rs` numbers the styles. A sprite's style has one more bit.
-const FIRST_COLOR: u32 = 2u;
-const SPRITE: u32 = 128u;
+// `renderer/reserved.rs` describes the marks of meshes.
+const FIRST_COLOR: u32 = #{NO_LINES} + 1u;
+const SPRITE: u32 = #{SPRITE};
 
 // Reads what `phigs_style_as_color` in `lighting.wgsl` has written. Any other colour is from a game's own shader,
 // and counts as no style.

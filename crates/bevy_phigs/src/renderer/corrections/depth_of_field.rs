@@ -1,7 +1,7 @@
 //! Bevy draws depth of field only for `Projection::Perspective`, and its blur shrinks with the eye's
 //! distance. A parallel view gets the blur of Bevy's default camera, placed to show as much.
 //!
-//! Tests: `depth_of_field_is_sharp_on_the_subject_in_every_view`.
+//! Test: `depth_of_field_is_sharp_on_the_subject_in_every_view`.
 
 #[cfg(feature = "depth_of_field")]
 pub(super) mod settings;

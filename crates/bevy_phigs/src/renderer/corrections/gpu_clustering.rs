@@ -15,11 +15,11 @@ use bevy::{
 
 use super::{correction::Correction, switches::Corrections};
 use crate::{
-    camera::sets::PhigsSystems,
-    renderer::{
+    camera::{
         lens::{CameraLens, Lens},
-        shader_patcher::{patch::Patch, state::CorrectionState},
+        sets::PhigsSystems,
     },
+    renderer::shader_patcher::{patch::Patch, state::CorrectionState},
     version::BEVY_MINOR,
 };
 

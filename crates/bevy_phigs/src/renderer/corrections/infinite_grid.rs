@@ -1,7 +1,7 @@
 //! Bevy fades its infinite grid by the distance and the direction to the eye, which in a parallel view stands
 //! far back. The distance is taken from the PRP instead, as that of fog is.
 //!
-//! Test: `the_infinite_grid_is_as_bright_as_under_a_stock_camera`, in `tests/companions`.
+//! Test: `the_infinite_grid_is_as_bright_as_under_a_stock_camera`.
 
 use bevy::{asset::AssetPath, prelude::*, tasks::futures::now_or_never};
 

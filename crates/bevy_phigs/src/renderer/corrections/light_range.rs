@@ -1,7 +1,9 @@
 //! Bevy assumes that most of a cluster's lights reach each of its points. A parallel view's clusters
 //! are all large, so many fall short or are behind the surface, and shading them is time lost.
 //!
-//! No picture changes without it, and the `cameras` benchmark shows the time. The tests
+//! No picture changes without it, and the `cameras` benchmark shows the time.
+//!
+//! Test: `lights_out_of_range_are_skipped_and_no_pixel_changes`. The tests
 //! `a_light_shines_through_a_thick_translucent_surface` and
 //! `a_light_behind_a_surface_still_reaches_its_gloss_and_its_clearcoat` fail if it skips too much.
 

@@ -14,7 +14,7 @@ use bevy::{
 };
 
 use super::{correction::Correction, switches::Corrections};
-use crate::renderer::{view_marks::Lenses, view_uniform::ViewUniformWriter};
+use crate::renderer::{view_marks::ExtractedLens, view_uniform::ViewUniformWriter};
 
 #[derive(Resource, Default)]
 struct Applied(bool);
@@ -36,8 +36,8 @@ fn extract(corrections: Extract<Res<Corrections>>, mut applied: ResMut<Applied>)
 
 /// Replaces the jittered matrices in each parallel view's uniform.
 fn shift(
-    lenses: Res<Lenses>,
     views: Query<(
+        &ExtractedLens,
         &ExtractedView,
         &TemporalJitter,
         &ViewUniformOffset,
@@ -45,8 +45,8 @@ fn shift(
     )>,
     mut uniforms: ViewUniformWriter,
 ) {
-    for (entity, _) in lenses.0.iter().filter(|(_, lens)| !lens.volume.perspective) {
-        let Ok((view, jitter, start, resolution)) = views.get(*entity) else { continue };
+    let parallel = views.iter().filter(|(it, ..)| !it.lens.volume.perspective);
+    for (_, view, jitter, start, resolution) in parallel {
         let size = resolution.map_or(view.viewport.zw(), |size| size.0).as_vec2();
         let mut clip_from_view = view.clip_from_view;
         clip_from_view.w_axis -= (jitter.offset * vec2(2.0, -2.0) / size).extend(0.0).extend(0.0);

@@ -4,7 +4,7 @@
 //! material. Under a `PixelPalette`, every unlit material keeps its colours. A camera with `Hdr` maps the tones
 //! in a later pass, so there the pixels are marked with an alpha a little above 1.
 //!
-//! Tests: all those of `own_colors.rs`.
+//! Tests: `an_unlit_map_and_one_with_no_light_look_as_they_do_without_tone_mapping`, and the rest of `own_colors.rs`.
 
 use crate::{renderer::shader_patcher::patch::Patch, version::BEVY_MINOR};
 
@@ -24,8 +24,9 @@ pub(crate) const PATCHES: &[Patch] = &[
         code: "",
         edits: &[(
             "return vec4<f32>(output_rgb, hdr_color.a);",
-            "let phigs_mark = select(0.0, saturate(128.0 * (hdr_color.a - 1.0)), hdr_color.a < 1.01);
-            return vec4(mix(output_rgb, hdr_color.rgb, phigs_mark), hdr_color.a - phigs_mark / 128.0);",
+            "let phigs_excess = (hdr_color.a - 1.0) / #{OWN_COLORS_ALPHA};
+            let phigs_share = select(0.0, saturate(phigs_excess), phigs_excess < 1.28);
+            return vec4(mix(output_rgb, hdr_color.rgb, phigs_share), hdr_color.a - phigs_share * #{OWN_COLORS_ALPHA});",
         )],
     },
 ];

@@ -1,6 +1,9 @@
 //! A set of edits to one of Bevy's shaders.
 
-use crate::{renderer::shader_library::translated, version::BEVY_MINOR};
+use crate::{
+    renderer::{reserved, shader_library::translated},
+    version::BEVY_MINOR,
+};
 
 /// The full name of the view uniform, for a shader that does not import it.
 pub(crate) const MESH_VIEW: &str = match BEVY_MINOR {
@@ -16,7 +19,7 @@ pub(crate) struct Patch {
     /// The shader's embedded path, without its extension.
     pub file: &'static str,
     /// The name of the view uniform in that shader, if the patch needs it. The name replaces `VIEW`
-    /// in the code, and the functions in `view.wgsl` are added too.
+    /// in the code, and the functions in `reserved.wgsl` are added too.
     pub view: Option<&'static str>,
     /// Functions to add to the shader. They are [`translated`] for this version of Bevy.
     pub code: &'static str,
@@ -42,13 +45,13 @@ impl Patch {
         let mut seal = "";
         for patch in patches {
             for (old, new) in patch.edits {
-                source = source.replace(old, &new.replace("BEVY", old));
+                source = source.replace(old, &reserved::filled_in(new).replace("BEVY", old));
             }
             added += &translated(patch.code);
             (view, seal) = (view.or(patch.view), MARKER);
         }
         if let Some(view) = view {
-            added = (added + include_str!("view.wgsl")).replace("VIEW.", &format!("{view}."));
+            added = added.replace("VIEW.", &format!("{view}.")) + &reserved::view_functions(view);
         }
         source + seal + &added
     }

@@ -10,7 +10,7 @@ use bevy::{
     prelude::*,
 };
 
-use crate::renderer::{lens::Lens, volume::Volume};
+use crate::camera::lens::{Lens, volume::Volume};
 
 /// Ranges of distances from the eye.
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@ use bevy::{camera::CameraProjection, light::CascadeShadowConfig, prelude::*};
 use smallvec::SmallVec;
 
 use super::depths::{Depths, union};
-use crate::renderer::lens::{HEADROOM, Lens, REACH_IN_DIAGONALS, USUAL_DISTANCE_IN_HEIGHTS};
+use crate::camera::lens::{HEADROOM, Lens, REACH_IN_DIAGONALS, USUAL_DISTANCE_IN_HEIGHTS};
 
 /// From this many window diagonals away, a perspective view is shadowed like a parallel one.
 const TELEPHOTO: f32 = 4.0;

@@ -57,10 +57,10 @@ pub(crate) struct RigOutput {
 
 /// Logs a warning for each rig whose view was ignored because it was invalid.
 pub(crate) fn warn_of_faults(
-    takes: Query<(Entity, &RigOutput), Changed<RigOutput>>,
+    outputs: Query<(Entity, &RigOutput), Changed<RigOutput>>,
     warnings: Warnings,
 ) {
-    for (entity, output) in &takes {
+    for (entity, output) in &outputs {
         if let Some((rig, error)) = output.fault {
             let cure = format_args!(
                 "leaves its camera alone; check its settings, which give a view whose {error}"

@@ -34,7 +34,9 @@ impl Clusters {
         let (region, mut boxes) = (opening.region(), Vec::new());
         for mesh in meshes {
             if boxes.len() <= MAX_TRIANGLES {
-                mesh.triangles_in(&region, |it| boxes.push(Box3::round(it).inflated(gap / 2.0)));
+                mesh.triangles_in(&region, |it| {
+                    boxes.push(Box3::enclosing(it).inflated(gap / 2.0))
+                });
             }
         }
         if boxes.len() > MAX_TRIANGLES {

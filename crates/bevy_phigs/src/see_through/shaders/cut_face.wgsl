@@ -7,9 +7,9 @@
 #import bevy_pbr::pbr_types::STANDARD_MATERIAL_FLAGS_UNLIT_BIT
 #import bevy_phigs::see_through::cut_face
 
-// The bits of a mesh's flags in which `pixel_art/outlines/styles.rs` keeps its style, and the style with no lines.
-const OUTLINE_STYLE: u32 = 127u << 16u;
-const NO_OUTLINES: u32 = 1u << 16u;
+// The bits of a mesh's flags that hold its style of outline, and the style with no lines.
+const OUTLINE_STYLE: u32 = #{STYLE_MASK} << #{MARK_SHIFT};
+const NO_OUTLINES: u32 = #{NO_LINES} << #{MARK_SHIFT};
 
 // Discards what is cut away, and turns a fragment that stands for a cut face into plain, dark matter. An
 // unlit material has no shading, so its cut faces have its base colour.

@@ -4,7 +4,7 @@
 #import bevy_pbr::pbr_bindings::base_color_sampler
 #import bevy_pbr::pbr_bindings::base_color_texture
 #import bevy_pbr::pbr_bindings::material
-#import bevy_phigs::marks::dither
+#import bevy_phigs::viewer::dither
 
 @fragment
 fn fragment(in: VertexOutput) -> @location(0) vec4<f32> {

@@ -22,7 +22,7 @@ use crate::{
         extension::{Extended, ExtensionKey, Pass, PhigsExtension},
     },
     rigs::steering::follow::Follow,
-    sprites::{instances::Instances, material::SpriteMaterial},
+    sprites::render::{instances::Instances, material::SpriteMaterial},
 };
 
 /// The depth bias of the first pass. Bevy sorts transparent meshes by their distance plus their
@@ -141,7 +141,7 @@ pub(super) fn spawn(
             if old.get(&part).is_some_and(is_current)
                 && let Some(mut passes) = old.remove(&part)
             {
-                passes.compiling.take_if(|spawned| compilation.has_ours_for(*spawned));
+                passes.compiling.take_if(|spawned| compilation.is_extension_ready(*spawned));
                 for (proxy, pass) in passes.proxies.into_iter().zip(PASSES) {
                     let color = color_of(pass, passes.compiling.is_some());
                     let Ok((mut proxy, material)) = proxies.get_mut(proxy) else { continue };
@@ -160,7 +160,7 @@ pub(super) fn spawn(
             let is_shown = known.any(|it| it.source.owner == owner && it.compiling.is_none());
             let since = old.get(&part).and_then(|last| last.compiling).unwrap_or(compilation.now());
             let compiling =
-                Some(since).filter(|&since| !is_shown && !compilation.has_ours_for(since));
+                Some(since).filter(|&since| !is_shown && !compilation.is_extension_ready(since));
             let proxies = PASSES.map(|pass| {
                 let color = color_of(pass, compiling.is_some());
                 let mut proxy = commands.spawn((SilhouetteOf { part, color }, mesh.clone()));

@@ -35,7 +35,7 @@ fn edges(polygon: &[Vec2]) -> impl Iterator<Item = (Vec2, Vec2)> {
 }
 
 /// The smallest polygon round some points whose sides are level, upright or along one of `directions`.
-pub(super) fn round(points: &[Vec2], directions: [Vec2; 3]) -> Option<Vec<Vec2>> {
+pub(super) fn enclosing(points: &[Vec2], directions: [Vec2; 3]) -> Option<Vec<Vec2>> {
     let first = *points.first().filter(|_| points.iter().all(|point| point.is_finite()))?;
     let (min, max) = points.iter().fold((first, first), |(a, b), &at| (a.min(at), b.max(at)));
     let normals = directions.into_iter().filter_map(|direction| direction.perp().try_normalize());

@@ -10,44 +10,43 @@ use bevy::{
     },
 };
 
-use crate::renderer::{
-    corrections::{correction::Correction, switches::Corrections},
-    lens::{CameraLens, Lens, USUAL_DISTANCE_IN_HEIGHTS},
-    view_marks::AfterExtraction,
+use crate::{
+    camera::lens::{CameraLens, Lens, USUAL_DISTANCE_IN_HEIGHTS},
+    renderer::{
+        corrections::{correction::Correction, switches::Corrections},
+        extraction::Extracted,
+        view_marks::AfterExtraction,
+    },
 };
 
-#[derive(Resource, Default)]
-struct Blurs(Vec<(Entity, DepthOfField, DepthOfFieldUniform)>);
+#[derive(Component)]
+struct Blur(DepthOfField, DepthOfFieldUniform);
 
 pub fn finish(app: &mut App) {
     app.sub_app_mut(RenderApp)
-        .init_resource::<Blurs>()
         .add_systems(ExtractSchedule, extract)
         .add_systems(Render, insert.in_set(AfterExtraction));
 }
 
 fn extract(
     corrections: Extract<Res<Corrections>>,
-    cameras: Extract<Query<(RenderEntity, &DepthOfField, &Projection, &CameraLens)>>,
-    mut blurs: ResMut<Blurs>,
+    cameras: Extract<Query<(RenderEntity, Option<(&DepthOfField, &CameraLens)>, &Projection)>>,
+    mut extracted: Extracted<Blur>,
 ) {
-    if !(DEPTH_PREPASS_TEXTURE_SUPPORTED && corrections.is_applied(Correction::DepthOfField)) {
-        return;
-    }
-    for (entity, blur, projection, lens) in &cameras {
-        if !matches!(projection, Projection::Perspective(_))
-            && let Some(uniform) = lens.0.as_ref().and_then(|lens| uniform(blur, lens))
-        {
-            blurs.0.push((entity, *blur, uniform));
-        }
+    let is_on = DEPTH_PREPASS_TEXTURE_SUPPORTED && corrections.is_applied(Correction::DepthOfField);
+    for (camera, blurred, projection) in &cameras {
+        let blurred =
+            blurred.filter(|_| is_on && !matches!(projection, Projection::Perspective(_)));
+        let blur = blurred.and_then(|(blur, lens)| Some(Blur(*blur, uniform(blur, &lens.0?)?)));
+        extracted.set(camera, blur);
     }
 }
 
 /// Inserts the components in each frame, because Bevy's own extraction removes them from a camera
 /// with no perspective projection.
-fn insert(mut blurs: ResMut<Blurs>, mut commands: Commands) {
-    for (entity, blur, uniform) in blurs.0.drain(..) {
-        commands.entity(entity).try_insert((blur, uniform));
+fn insert(cameras: Query<(Entity, &Blur)>, mut commands: Commands) {
+    for (camera, &Blur(blur, uniform)) in &cameras {
+        commands.entity(camera).try_insert((blur, uniform));
     }
 }
 

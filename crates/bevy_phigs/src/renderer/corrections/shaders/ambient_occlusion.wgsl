@@ -26,7 +26,7 @@ fn phigs_rigid_position(in_view: vec3<f32>) -> vec3<f32> {
 
 // Beyond the picture Bevy repeats the last depth, which darkens the border of sloping ground.
 fn phigs_is_outside(uv: vec2<f32>, mip_level: f32) -> bool {
-    return phigs_ours() && any(abs(uv - 0.5) > 0.5 - exp2(mip_level) / VIEW.viewport.zw);
+    return phigs_camera() && any(abs(uv - 0.5) > 0.5 - exp2(mip_level) / VIEW.viewport.zw);
 }
 
 // The step on screen for a slice's direction. Bevy multiplies it by the projection's scale along x.

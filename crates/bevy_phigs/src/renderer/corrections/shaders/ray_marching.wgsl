@@ -7,7 +7,7 @@ fn phigs_distance(depth: f32, uv: vec2<f32>) -> f32 {
         return (2.0 - depth + dot(phigs_depth_slope(), uv - 0.5)) / VIEW.clip_from_view[2][2];
     }
     // This entry is zero without a back plane.
-    return 1.0 / select(depth, depth + VIEW.clip_from_view[2][2], phigs_ours());
+    return 1.0 / select(depth, depth + VIEW.clip_from_view[2][2], phigs_camera());
 }
 
 fn phigs_texel_center(uv: vec2<f32>, size: vec2<f32>) -> vec2<f32> {

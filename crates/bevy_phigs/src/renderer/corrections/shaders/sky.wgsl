@@ -2,8 +2,8 @@
 // Fans a ray of the sky out, by as much as `renderer/sky.rs` asks for. `ray` is in the world, and `on_near_plane` is
 // the pixel's homogeneous position in view space.
 fn phigs_sky_ray(ray: vec3<f32>, on_near_plane: vec4<f32>) -> vec3<f32> {
-    let spread = VIEW.clip_from_view[1][0] * PHIGS_UNHIDE;
-    if !(phigs_ours() && spread > 0.0 && spread < 1e6) { return ray; }
+    let spread = phigs_sky_spread();
+    if !(phigs_camera() && spread > 0.0) { return ray; }
     var middle = VIEW.world_from_view * vec4(0.0, 0.0, -1.0, 0.0);
     var from_middle = (VIEW.clip_from_view * on_near_plane).xy;
     if phigs_parallel() {

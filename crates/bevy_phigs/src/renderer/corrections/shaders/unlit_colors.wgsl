@@ -1,12 +1,9 @@
 // The name of Bevy's own function has been changed to `phigs_tone_mapped`, and this one takes its place.
 fn main_pass_post_lighting_processing(surface: pbr_types::PbrInput, color: vec4<f32>) -> vec4<f32> {
     let flags = surface.material.flags;
-    // Bit 18 of the number that `pixel_art/lighting.rs` hides in the matrix says that the view has a palette.
-    let entry = VIEW.clip_from_view[0][1];
-    let has_palette = entry < 1e-12 && entry * PHIGS_UNHIDE > 262143.5;
     let asks = (flags & pbr_types::STANDARD_MATERIAL_FLAGS_ATTENUATION_ENABLED_BIT) != 0u;
     let is_unlit = (flags & pbr_types::STANDARD_MATERIAL_FLAGS_UNLIT_BIT) != 0u;
-    var share = f32(is_unlit && (asks || has_palette));
+    var share = f32(is_unlit && (asks || phigs_look().has_palette));
     var own = color.rgb;
     // The fog is tone mapped, as it is on every other surface.
 #ifdef DISTANCE_FOG
@@ -24,7 +21,7 @@ fn main_pass_post_lighting_processing(surface: pbr_types::PbrInput, color: vec4<
 #ifdef PREMULTIPLY_ALPHA
     share = 0.0;
 #endif
-    var mark = share * step(1.0, color.a) / 128.0;
+    var mark = share * step(1.0, color.a) * #{OWN_COLORS_ALPHA};
 #ifdef TONEMAP_IN_SHADER
     mark = 0.0;
 #endif

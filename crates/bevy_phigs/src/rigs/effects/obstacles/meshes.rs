@@ -37,7 +37,7 @@ pub(super) fn first_hit(
         middle.unwrap_or(DEFAULT_LIFT * line.length - follow.aim().y).max(0.0)
     });
     let origin = line.ray.origin + Vec3::Y * lift;
-    let region = Box3::round([origin, line.ray.origin, line.ray.get_point(line.length)]);
+    let region = Box3::enclosing([origin, line.ray.origin, line.ray.get_point(line.length)]);
     let is_obstacle = |mesh| obstacles.is_obstacle(mesh, line, follow);
     let meshes = obstacles.geometry.meshes_in(&region.planes(), is_obstacle);
 
@@ -87,7 +87,7 @@ impl Obstacles<'_, '_> {
         // A damped camera's subject may be a little under the ground, and must be able to leave it.
         let starts_inside = self.geometry.index.bounds(mesh.entity).is_some_and(|bounds| {
             let above = origin + Vec3::Y * DEFAULT_LIFT * way.length();
-            bounds.overlaps(Box3::round([origin, above]))
+            bounds.overlaps(Box3::enclosing([origin, above]))
         });
         let mut nearest: Option<f32> = None;
         mesh.cast(origin, way, 1.0, |crossing, point| {
