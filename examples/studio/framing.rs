@@ -87,15 +87,50 @@ pub fn outside_view(view: ViewSpec, [min, max]: [Vec3; 2]) -> ViewSpec {
     let toward = matrices.prp() - matrices.center();
     // A distant back plane would make everything else tiny.
     let reach = 2.0 * (toward.length() + min.distance(max) + view.window().size().length());
-    let volume = stages::cube().into_iter().filter_map(|corner| matrices.unproject(corner).ok());
+    let volume = [stages::closed(view, [min, max]), as_drawn(view)].into_iter().flat_map(|view| {
+        stages::cube().into_iter().filter_map(move |corner| view.unproject(corner).ok())
+    });
+    // The PRP's label is about this wide.
+    let label = view.window().size().length() / 6.0;
     let points = volume
         .filter(|point| point.distance(matrices.center()) < reach)
         .chain(stages::cube().map(|corner| min + (max - min) * corner))
-        .chain([matrices.prp()]);
+        .chain([matrices.prp(), matrices.prp() + toward.normalize_or_zero() * label]);
     let center =
         Vec3::from(Aabb3d::from_point_cloud(Isometry3d::IDENTITY, points.clone()).center());
     let radius = points.map(|point| point.distance(center)).fold(0.0, f32::max);
     let from_the_side = ViewSpec::axonometric(toward.x.atan2(toward.z) - 1.15, 0.42);
     let lens = from_the_side.with_kind(ViewKind::Perspective).with_prp(Vec3::Z * 22.0);
     lens.with_height(radius * 2.1).centered_on(center)
+}
+
+/// The view with the ends that `ViewGizmo` draws for a volume that has no front or back plane.
+fn as_drawn(view: ViewSpec) -> ViewSpec {
+    let back = view.back().unwrap_or(view.view_plane() - view.window().size().length() / 2.0);
+    match (view.kind(), view.front()) {
+        (ViewKind::Parallel, None) => view.with_back(back).with_front(view.prp().z),
+        _ => view.with_back(back),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_outside_view_holds_the_prp_and_the_window_round_it_in_every_parallel_preset() {
+        let bounds = [vec3(0.0, 0.0, 30.0), vec3(16.0, 16.0, 54.0)];
+        for (name, preset) in ViewSpec::presets().filter(|(_, it)| it.kind() == ViewKind::Parallel)
+        {
+            let view = views::framed(preset, bounds);
+            let (outside, matrices) = (outside_view(view, bounds), view.matrices().unwrap());
+            for corner in [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE] {
+                let offset = (corner - 0.5) * view.window().size();
+                let point =
+                    matrices.world_from_vrc().transform_point3(view.prp() + offset.extend(0.0));
+                let shown = outside.project(point).unwrap().xy();
+                assert!((shown - 0.5).abs().max_element() < 0.5, "{name}: {shown}");
+            }
+        }
+    }
 }

@@ -58,6 +58,7 @@ impl Game {
         app.add_plugins(PhigsPlugin).init_resource::<Frames>();
         app.insert_resource(RenderErrorHandler(|error, _, _| panic!("{}", error.description)));
         let mut test = RenderTest { offscreen: Offscreen::start(app), warm_up: 0 };
+        test.set_shadow_map(256);
         test.add(Cuboid::new(30.0, 1.0, 30.0), solid(FLOOR), Vec3::Y * -0.5);
         let wall = test.add(Cuboid::new(12.0, 4.0, 0.3), solid(WALL), vec3(0.0, 2.0, 1.0)).id();
         let roof = test.add(Cuboid::new(3.0, 0.2, 3.0), solid(BEHIND), ROOF).id();

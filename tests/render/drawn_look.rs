@@ -203,6 +203,7 @@ fn the_drawn_look_is_only_shifted_over_a_slow_pan() {
         with_palette(&mut test, cube_of_colors()),
     );
     test.offscreen.resize(uvec2(161, 130), 1.0);
+    test.set_shadow_map(512);
     for view in [ViewSpec::pixel_dimetric(), ViewSpec::cabinet(), ViewSpec::military()] {
         let view = view.with_height(5.0);
         let eye = test.camera((PhigsCamera::new(view), PixelArt::new(8.0), look.clone()));

@@ -33,8 +33,8 @@ fn the_infinite_grid_is_as_bright_as_under_a_stock_camera() {
 
     // Bevy has no oblique camera. The ground fills these pictures, so lines must cross every row.
     for view in [ViewSpec::cabinet(), ViewSpec::military()] {
-        let picture = test.show(view.with_height(10.0), ());
-        let has_line = |y| (0..SIZE.x).any(|x| picture.at(uvec2(x, y).as_vec2()).y > 100.0);
-        assert!((0..SIZE.y).all(has_line));
+        let picture = test.shoot(UVec2::splat(200), PhigsCamera::new(view.with_height(10.0)));
+        let has_line = |y| (0..200).any(|x| picture.at(uvec2(x, y).as_vec2()).y > 100.0);
+        assert!((0..200).all(has_line));
     }
 }

@@ -13,7 +13,7 @@ use crate::{
     lighting_scene::LightingScene,
     picture::Picture,
     reference::{DISTANCE, reference, sheared},
-    render_test::{LIMIT, RenderTest, SIZE, conform, parallel_views},
+    render_test::{LIMIT, RenderTest, SIZE, conform, conform_in, parallel_views, views},
 };
 
 fn cluster_on_the_cpu(scene: &mut LightingScene) {
@@ -28,7 +28,7 @@ fn with_planes(view: ViewSpec) -> ViewSpec {
 #[test]
 fn lights_clustered_on_the_gpu() {
     let mut scene = LightingScene::new();
-    conform("GPU clustering", |view| scene.pair(view, ()));
+    conform_in(views(), "GPU clustering", |view| scene.pair(view, ()));
     assert!(scene.clusters_on_the_gpu());
 }
 

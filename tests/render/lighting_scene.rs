@@ -125,7 +125,7 @@ impl LightingScene {
             self.test.world().entity_mut(sun).insert(config.build());
         } else {
             // The picture is a crop of a view over twice as wide, whose shadows would be blurrier.
-            self.test.world().insert_resource(DirectionalLightShadowMap { size: 4096 });
+            self.test.set_shadow_map(4096);
         }
         let picture = reference(&mut self.test, view, distance, extras);
         self.test.world().entity_mut(sun).insert(CascadeShadowConfig::default());

@@ -35,7 +35,7 @@ fn hold(test: &mut RenderTest, key_code: KeyCode, frames: u32) {
         let (logical_key, text, repeat) = (Key::Dead(None), None, false);
         let press = KeyboardInput { key_code, logical_key, state, text, repeat, window };
         test.world().write_message(press);
-        (0..frames).for_each(|_| test.offscreen.frame());
+        test.with_coarse_shadows(|test| (0..frames).for_each(|_| test.offscreen.frame()));
     }
     test.offscreen.resize(SIZE, 1.0);
 }

@@ -5,7 +5,7 @@ use bevy_phigs::prelude::*;
 
 use crate::{
     picture::Picture,
-    render_test::{RenderTest, SIZE, ground_at, pixel, unlit},
+    render_test::{RenderTest, SIZE, ground_at, pixel, unlit, usual},
     see_through::{BEHIND, FLOOR, MIDDLE, RED, WALL, block, hero, share, solid},
     sprites::image,
 };
@@ -14,6 +14,7 @@ use crate::{
 pub fn families() -> impl Iterator<Item = (&'static str, ViewSpec)> {
     let names = ["isometric", "cabinet", "military", "three_quarter", "three_point"];
     let views = ViewSpec::presets().filter(move |(name, _)| names.contains(name));
+    let views = usual(&["isometric", "cabinet", "three_point"], views);
     views.map(|(name, view)| (name, view.with_height(7.0).centered_on(MIDDLE)))
 }
 

@@ -14,7 +14,7 @@ use bevy_phigs::prelude::*;
 
 use crate::{
     picture::Picture,
-    render_test::{RenderTest, pixel, presets, unlit},
+    render_test::{RenderTest, pixel, unlit},
     see_through::{FLOOR, MIDDLE, RED, WALL, block, hero, solid},
     sprite_looks::plain,
 };
@@ -98,7 +98,7 @@ fn sloping_ground_gets_no_line_under_any_preset() {
     test.offscreen.resize(SIZE, 1.0);
     let eye = test.camera((PhigsCamera::default(), ART, lines().with_highlight(2.0)));
     let mut seen = 0;
-    for (name, view) in presets() {
+    for (name, view) in ViewSpec::presets() {
         for normal in [Vec3::Y, vec3(0.3, 1.0, -0.2), vec3(-0.5, 1.0, 0.6)] {
             let tilt = Quat::from_rotation_arc(Vec3::Y, normal.normalize());
             test.world().entity_mut(ground).insert(Transform::from_rotation(tilt));

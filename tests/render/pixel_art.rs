@@ -54,6 +54,7 @@ fn still_scenery_is_only_shifted_over_a_slow_diagonal_pan() {
     let sun = DirectionalLight { shadow_maps_enabled: true, illuminance: 3000.0, ..default() };
     test.world().spawn((sun, Transform::from_xyz(-2.0, 4.0, 3.0).looking_at(Vec3::ZERO, Vec3::Y)));
     test.offscreen.resize(uvec2(161, 130), 1.0);
+    test.set_shadow_map(512);
     for (view, frames) in
         [(ViewSpec::pixel_dimetric(), 240), (ViewSpec::cabinet(), 40), (ViewSpec::military(), 40)]
     {

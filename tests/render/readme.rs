@@ -7,7 +7,7 @@ use bevy_phigs_tiled::{PhigsTiledPlugin, TiledMap};
 use crate::{
     picture::Picture,
     plugins::load,
-    render_test::{RenderTest, pixel, unlit},
+    render_test::{RenderTest, pixel, unlit, usual},
     sky::skybox,
 };
 
@@ -81,7 +81,9 @@ fn the_readmes_program_needs_no_further_line_for_what_a_game_adds() {
     load(&mut test.offscreen);
 
     let presets = ["cabinet", "military", "isometric"];
-    for (name, view) in ViewSpec::presets().filter(|(name, _)| presets.contains(name)) {
+    for (name, view) in
+        usual(&["cabinet"], ViewSpec::presets().filter(|(name, _)| presets.contains(name)))
+    {
         let view = view.centered_on(Vec3::ZERO).with_size(Vec2::splat(12.0));
         test.world().entity_mut(camera).insert(PhigsCamera::new(view));
         let picture = test.capture();

@@ -4,6 +4,7 @@ use std::{env, f32::consts::FRAC_PI_4};
 
 use bevy::{
     core_pipeline::tonemapping::{DebandDither, Tonemapping},
+    light::DirectionalLightShadowMap,
     picking::{
         hover::HoverMap,
         pointer::{Location, PointerId, PointerLocation},
@@ -130,10 +131,24 @@ impl RenderTest {
     }
 
     pub fn capture(&mut self) -> Picture {
-        for _ in 0..self.warm_up {
-            self.offscreen.frame();
+        if self.warm_up > 0 {
+            (0..self.warm_up).for_each(|_| self.offscreen.frame());
+            return Picture::new(&self.offscreen.capture());
         }
-        Picture::new(&self.offscreen.capture())
+        self.with_coarse_shadows(|test| test.offscreen.settle());
+        Picture::new(&self.offscreen.capture_next())
+    }
+
+    /// Runs frames whose pictures do not matter. On a software device, a sun's shadow maps take most of a frame.
+    pub fn with_coarse_shadows(&mut self, frames: impl FnOnce(&mut Self)) {
+        let size = self.world().resource::<DirectionalLightShadowMap>().size;
+        self.set_shadow_map(64);
+        frames(self);
+        self.set_shadow_map(size);
+    }
+
+    pub fn set_shadow_map(&mut self, size: usize) {
+        self.world().insert_resource(DirectionalLightShadowMap { size });
     }
 
     /// The picture from a camera that exists only for it.
@@ -175,10 +190,19 @@ pub fn unlit(color: Vec3) -> StandardMaterial {
     StandardMaterial { base_color, unlit: true, cull_mode: None, ..default() }
 }
 
-/// Compares the two pictures that `pair` gives for each view, and prints the figures.
-pub fn conform(feature: &str, mut pair: impl FnMut(ViewSpec) -> [Picture; 2]) {
+/// Compares the two pictures that `pair` gives for an oblique and an off-axis view, or for all, and prints the figures.
+pub fn conform(feature: &str, pair: impl FnMut(ViewSpec) -> [Picture; 2]) {
+    conform_in(usual(&["cavalier 135", "off-axis"], all_views()), feature, pair);
+}
+
+/// The same, in these views.
+pub fn conform_in(
+    views: impl Iterator<Item = (&'static str, ViewSpec)>,
+    feature: &str,
+    mut pair: impl FnMut(ViewSpec) -> [Picture; 2],
+) {
     let mut failed = Vec::new();
-    for (name, view) in views() {
+    for (name, view) in views {
         let [picture, reference] = pair(view);
         picture.keep(&format!("{feature} {name}"));
         reference.keep(&format!("{feature} {name} reference"));

@@ -11,7 +11,7 @@ use crate::{
     picture::Picture,
     render_test::{
         LIMIT, RenderTest, SIZE, all_views, conform, from_below, ground_at, parallel_views, pixel,
-        unlit, views,
+        unlit, usual, views,
     },
 };
 
@@ -188,7 +188,12 @@ fn what_is_in_view_has_shadows_however_far_it_is_from_the_window() {
     let one = CascadeShadowConfigBuilder { num_cascades: 1, ..default() }.build();
     for config in [CascadeShadowConfig::default(), one, own_cascades(4, 50.0)] {
         field.test.world().entity_mut(field.sun).insert(config.clone());
-        for preset in [ViewSpec::isometric(), ViewSpec::cavalier(), ViewSpec::military()] {
+        let presets = [
+            ("isometric", ViewSpec::isometric()),
+            ("cavalier", ViewSpec::cavalier()),
+            ("military", ViewSpec::military()),
+        ];
+        for (_, preset) in usual(&["cavalier"], presets.into_iter()) {
             let near = preset.with_height(6.0);
             let expected = field.cover(near);
             let forward = near.matrices().unwrap().projector(Vec2::splat(0.5)).1;

@@ -17,7 +17,7 @@ const TYPES = { ".css": "text/css", ".html": "text/html", ".js": "text/javascrip
 const PREFIX = "/any/path/";
 
 export function setting(name) {
-  assert.ok(process.env[name], `${name} is not set. scripts/test-web sets it`);
+  assert.ok(process.env[name], `${name} is not set. scripts/check sets it`);
   return process.env[name];
 }
 

@@ -155,12 +155,12 @@ impl WorldSprite {
         Self { shape: Some(shape), ..self }
     }
 
-    /// Changes what [`with_shape`](Self::with_shape) sets.
+    /// Changes the solid that the sprite is a picture of. See [`with_shape`](Self::with_shape).
     pub fn set_shape(&mut self, shape: Option<SpriteShape>) {
         self.shape = shape;
     }
 
-    /// What [`with_shape`](Self::with_shape) sets.
+    /// Returns the solid that the sprite is a picture of, if it has one. See [`with_shape`](Self::with_shape).
     #[must_use]
     pub const fn shape(&self) -> Option<&SpriteShape> {
         self.shape.as_ref()
@@ -172,12 +172,12 @@ impl WorldSprite {
         Self { normal_map: Some(normal_map), ..self }
     }
 
-    /// Changes what [`with_normal_map`](Self::with_normal_map) sets.
+    /// Changes the normal map. See [`with_normal_map`](Self::with_normal_map).
     pub fn set_normal_map(&mut self, normal_map: Option<Handle<Image>>) {
         self.normal_map = normal_map;
     }
 
-    /// What [`with_normal_map`](Self::with_normal_map) sets.
+    /// Returns the normal map, if it has one. See [`with_normal_map`](Self::with_normal_map).
     #[must_use]
     pub const fn normal_map(&self) -> Option<&Handle<Image>> {
         self.normal_map.as_ref()

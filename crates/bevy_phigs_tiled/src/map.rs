@@ -123,12 +123,12 @@ impl TiledMap {
         self
     }
 
-    /// Changes what [`with_unlit`](Self::with_unlit) sets.
+    /// Changes whether the map ignores lights. See [`with_unlit`](Self::with_unlit).
     pub const fn set_unlit(&mut self, unlit: bool) {
         self.unlit = unlit;
     }
 
-    /// What [`with_unlit`](Self::with_unlit) sets.
+    /// Returns whether the map ignores lights. See [`with_unlit`](Self::with_unlit).
     #[must_use]
     pub const fn is_unlit(&self) -> bool {
         self.unlit

@@ -51,7 +51,7 @@ impl MapTile {
         self.id
     }
 
-    /// What [`with_flips`](Self::with_flips) sets.
+    /// Returns how the tile is flipped. See [`with_flips`](Self::with_flips).
     #[must_use]
     pub const fn flips(self) -> [bool; 3] {
         [self.flips.x, self.flips.y, self.flips.diagonal]

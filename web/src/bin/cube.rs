@@ -1,4 +1,4 @@
-//! A lit cube, with the plugin, with only its camera, or without it. `scripts/web-size` compares the downloads.
+//! A lit cube, with the plugin, with only its camera, or without it. `scripts/check web-size` compares the downloads.
 
 use bevy::prelude::*;
 

@@ -71,7 +71,7 @@ impl SpriteAnimation {
         self
     }
 
-    /// Changes what [`with_durations`](Self::with_durations) sets.
+    /// Changes how long each frame shows. See [`with_durations`](Self::with_durations).
     pub fn set_durations(&mut self, seconds: impl IntoIterator<Item = f32>) {
         if !self.rate.is_normal() {
             self.rate = 1.0;

@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
-use bevy::{camera::RenderTargetInfo, prelude::*, time::TimeUpdateStrategy};
+use bevy::{
+    camera::RenderTargetInfo, ecs::schedule::SingleThreadedExecutor, prelude::*,
+    time::TimeUpdateStrategy,
+};
 use bevy_phigs::prelude::*;
 
 pub const SIZE: UVec2 = UVec2::new(800, 600);
@@ -36,6 +39,10 @@ impl CameraTest {
     pub fn with(bundle: impl Bundle) -> Self {
         let mut app = App::new();
         app.add_plugins((MinimalPlugins, TransformPlugin, PhigsPlugin));
+        // Handing such small systems to other threads would take most of each frame.
+        for (_, schedule) in app.world_mut().resource_mut::<Schedules>().iter_mut() {
+            schedule.set_executor(SingleThreadedExecutor::new());
+        }
         let camera = app.world_mut().spawn(bundle).id();
         let mut test = Self { app, camera };
         test.set_rate(60);

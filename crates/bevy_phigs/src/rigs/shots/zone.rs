@@ -63,7 +63,7 @@ impl Zone {
         self
     }
 
-    /// Changes what [`with_heights`](Self::with_heights) sets.
+    /// Changes the heights between which a target counts as inside. See [`with_heights`](Self::with_heights).
     pub const fn set_heights(&mut self, bottom: f32, top: f32) {
         (self.min.y, self.max.y) = (bottom, top);
     }

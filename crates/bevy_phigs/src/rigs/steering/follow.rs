@@ -257,7 +257,7 @@ impl Follow {
         };
     }
 
-    /// What [`with_lane`](Self::with_lane) sets.
+    /// Returns the line that the street runs along, if there is one. See [`with_lane`](Self::with_lane).
     #[must_use]
     pub fn lane(&self) -> Option<(Vec3, Dir3)> {
         self.lane.and_then(|[point, direction]| Some((point, Dir3::new(direction).ok()?)))
@@ -270,13 +270,13 @@ impl Follow {
         self
     }
 
-    /// Changes what [`with_teleport_distance`](Self::with_teleport_distance) sets.
+    /// Changes the length of a step that counts as a teleport. See [`with_teleport_distance`](Self::with_teleport_distance).
     pub const fn set_teleport_distance(&mut self, teleport_distance: f32) {
         self.teleport_distance = teleport_distance;
         self.teleport_distance_from_view = false;
     }
 
-    /// What [`with_teleport_distance`](Self::with_teleport_distance) sets, or else the default for the view
+    /// Returns the length of a step that counts as a teleport: the one that was set, or else the default for the view
     /// of the last frame.
     #[must_use]
     pub const fn teleport_distance(&self) -> f32 {
@@ -296,7 +296,7 @@ impl Follow {
         self.height_damping = seconds;
     }
 
-    /// What [`with_height_damping`](Self::with_height_damping) sets.
+    /// Returns the damping of the target's height, if it has one of its own. See [`with_height_damping`](Self::with_height_damping).
     #[must_use]
     pub const fn height_damping(&self) -> Option<f32> {
         self.height_damping
@@ -338,12 +338,12 @@ impl Follow {
         Self { bounds: Some(Bounds::new(area, ground, true)), ..self }
     }
 
-    /// Changes what [`with_bounds`](Self::with_bounds) sets.
+    /// Changes the strict bounds. See [`with_bounds`](Self::with_bounds).
     pub const fn set_bounds(&mut self, area: Rect, ground: f32) {
         self.bounds = Some(Bounds::new(area, ground, false));
     }
 
-    /// Changes what [`with_soft_bounds`](Self::with_soft_bounds) sets.
+    /// Changes the soft bounds. See [`with_soft_bounds`](Self::with_soft_bounds).
     pub const fn set_soft_bounds(&mut self, area: Rect, ground: f32) {
         self.bounds = Some(Bounds::new(area, ground, true));
     }

@@ -134,7 +134,7 @@ impl Orbit {
         Self { least_height, most_height, ..self }
     }
 
-    /// Changes what [`with_zoom_limits`](Self::with_zoom_limits) sets.
+    /// Changes the limits of the zoom. See [`with_zoom_limits`](Self::with_zoom_limits).
     pub const fn set_zoom_limits(&mut self, least_height: f32, most_height: f32) {
         (self.least_height, self.most_height) = (least_height, most_height);
     }
@@ -150,7 +150,7 @@ impl Orbit {
         Self { least_elevation: least, most_elevation: most, ..self }
     }
 
-    /// Changes what [`with_elevation_limits`](Self::with_elevation_limits) sets.
+    /// Changes the limits of the elevation. See [`with_elevation_limits`](Self::with_elevation_limits).
     pub const fn set_elevation_limits(&mut self, least: f32, most: f32) {
         (self.least_elevation, self.most_elevation) = (least, most);
     }
@@ -167,7 +167,7 @@ impl Orbit {
         Self { yaw_limits: Some(vec2(least, most)), ..self }
     }
 
-    /// Changes what [`with_yaw_limits`](Self::with_yaw_limits) sets.
+    /// Changes the limits of the yaw. See [`with_yaw_limits`](Self::with_yaw_limits).
     pub const fn set_yaw_limits(&mut self, least: f32, most: f32) {
         self.yaw_limits = Some(vec2(least, most));
     }
@@ -195,12 +195,12 @@ impl Orbit {
         Self { area: Some(area), soft_bounds: true, ..self }
     }
 
-    /// Changes what [`with_bounds`](Self::with_bounds) sets.
+    /// Changes the strict bounds. See [`with_bounds`](Self::with_bounds).
     pub const fn set_bounds(&mut self, area: Rect) {
         (self.area, self.soft_bounds) = (Some(area), false);
     }
 
-    /// Changes what [`with_soft_bounds`](Self::with_soft_bounds) sets.
+    /// Changes the soft bounds. See [`with_soft_bounds`](Self::with_soft_bounds).
     pub const fn set_soft_bounds(&mut self, area: Rect) {
         (self.area, self.soft_bounds) = (Some(area), true);
     }
@@ -229,7 +229,7 @@ impl Orbit {
         Self { terrain: RayQuery::new(query), ..self }
     }
 
-    /// Changes what [`with_terrain`](Self::with_terrain) sets.
+    /// Changes the ray query that finds the ground. See [`with_terrain`](Self::with_terrain).
     pub const fn set_terrain(&mut self, query: SystemId<In<Sightline>, Option<f32>>) {
         self.terrain = RayQuery::new(query);
     }
