@@ -208,6 +208,35 @@ fn an_entity_opts_out_or_has_its_own_line_and_a_sprite_keeps_its_pixels() {
 }
 
 #[test]
+fn an_own_line_follows_changes_to_its_colour_and_to_the_hierarchy_in_the_same_frame() {
+    let mut test = RenderTest::new();
+    let owner = (Transform::default(), Visibility::default(), OutlineOverride::new(color(GOLD)));
+    let owner = test.world().spawn(owner).id();
+    let ball = test.add(Sphere::new(1.0), unlit(WALL), Vec3::ZERO).id();
+    test.camera((PhigsCamera::new(ViewSpec::cabinet().with_height(8.0)), ART, lines()));
+    assert_eq!(test.capture().extent_of(GOLD), None);
+    let mut after = |change: &dyn Fn(&mut World)| {
+        change(test.world());
+        let picture = Picture::new(&test.offscreen.capture_next());
+        [GOLD, RED].map(|line| picture.extent_of(line).is_some())
+    };
+    assert_eq!(after(&|world| _ = world.entity_mut(ball).insert(ChildOf(owner))), [true, false]);
+    let redden = |world: &mut World| {
+        world.get_mut::<OutlineOverride>(owner).unwrap().set_color(Some(color(RED)))
+    };
+    assert_eq!(after(&redden), [false, true]);
+    assert_eq!(
+        after(&|world| _ = world.entity_mut(ball).insert(OutlineOverride::new(color(GOLD)))),
+        [true, false]
+    );
+    assert_eq!(
+        after(&|world| _ = world.entity_mut(ball).remove::<OutlineOverride>()),
+        [false, true]
+    );
+    assert_eq!(after(&|world| _ = world.entity_mut(ball).remove::<ChildOf>()), [false, false]);
+}
+
+#[test]
 fn the_lines_follow_an_opening_and_stay_under_a_silhouette() {
     let mut test = RenderTest::new();
     block(&mut test, vec3(40.0, 1.0, 40.0), Vec3::Y * -0.5, FLOOR);

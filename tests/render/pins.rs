@@ -5,7 +5,7 @@ use bevy_phigs::prelude::*;
 
 use crate::{
     picture::Picture,
-    render_test::{RenderTest, unlit, views},
+    render_test::{RenderTest, SIZE, pixel, unlit, views},
 };
 
 const WHITE: Vec3 = Vec3::splat(255.0);
@@ -125,4 +125,21 @@ fn a_label_shrinks_with_distance_only_in_perspective_and_keeps_its_foot_on_its_p
             lit.fold(Rect::EMPTY, |all, (at, _)| all.union(Rect::from_center_size(at, Vec2::ONE)));
         assert_eq!(found, expected);
     }
+}
+
+#[test]
+fn a_pin_can_be_given_another_target_and_offset_in_play() {
+    let mut test = RenderTest::new();
+    let [first, second] =
+        [-4.0, 3.0].map(|x| test.world().spawn(Transform::from_xyz(x, 0.0, 0.0)).id());
+    let node = test.world().spawn(marker(PinnedTo::new(first))).id();
+    let view = ViewSpec::cabinet().with_height(16.0);
+    test.camera((PhigsCamera::new(view), IsDefaultUiCamera));
+    test.capture();
+    let mut pin = test.world().get_mut::<PinnedTo>(node).unwrap();
+    pin.set_target(second);
+    pin.set_offset(Vec3::Y * 2.0);
+    test.world().despawn(first);
+    let found = test.capture().extent_of(WHITE).unwrap().center();
+    assert!(found.abs_diff_eq(pixel(view, vec3(3.0, 2.0, 0.0), SIZE), 0.5), "{found}");
 }

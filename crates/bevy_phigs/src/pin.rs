@@ -103,13 +103,13 @@ impl PinnedTo {
         optional:
         /// The camera whose picture the point is in. The default is the camera that draws the node if
         /// that is a 3D one, and otherwise the active 3D camera with the lowest order.
-        with_camera, set_camera, clear_camera, camera => camera: Entity;
+        with_camera, set_camera, camera => camera: Entity;
         /// Keeps the whole node at least this many logical pixels inside the camera's viewport. While the point is
         /// off screen or behind the camera, the node waits at the edge, in the point's direction from the middle.
-        with_edge_margin, set_edge_margin, clear_edge_margin, edge_margin => edge_margin: f32;
+        with_edge_margin, set_edge_margin, edge_margin => edge_margin: f32;
         /// Shrinks the node as a thing in the world would, while its point is further than this from a
         /// perspective eye. It never grows, and has its full size in a parallel view.
-        with_shrinking_beyond, set_shrinking_beyond, clear_shrinking_beyond, shrinking_beyond => full_size_distance: f32;
+        with_shrinking_beyond, set_shrinking_beyond, shrinking_beyond => full_size_distance: f32;
     }
 
     /// Whether the node is despawned when its entity is. The default is `true`. A node that is kept stays out of

@@ -151,14 +151,9 @@ impl Roof {
         Self { zone: Some([a.min(b), a.max(b)]) }
     }
 
-    /// Changes the zone that [`with_zone`](Self::with_zone) describes.
-    pub fn set_zone(&mut self, a: Vec3, b: Vec3) {
-        *self = self.with_zone(a, b);
-    }
-
-    /// Removes the zone, so that the roof's own triangles count again.
-    pub const fn clear_zone(&mut self) {
-        self.zone = None;
+    /// Changes or removes the corners of the zone. See [`with_zone`](Self::with_zone).
+    pub fn set_zone(&mut self, corners: Option<[Vec3; 2]>) {
+        self.zone = corners.map(|[a, b]| [a.min(b), a.max(b)]);
     }
 
     /// The zone's least and greatest corners, if the roof has a zone.

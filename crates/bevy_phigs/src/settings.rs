@@ -2,24 +2,18 @@
 
 /// Gives each setting of a component a builder, which has the documentation, a setter and a getter.
 ///
-/// With `optional:` first, each field is an `Option`. Its builder and its setter take the value, and one more
-/// method clears it.
+/// With `optional:` first, each field is an `Option`. Its builder takes the value itself.
 macro_rules! settings {
-    (optional: $($(#[$doc:meta])* $with:ident, $set:ident, $clear:ident, $get:ident => $field:ident: $type:ty;)*) => {$(
+    (optional: $($(#[$doc:meta])* $with:ident, $set:ident, $get:ident => $field:ident: $type:ty;)*) => {$(
         $(#[$doc])*
         pub const fn $with(mut self, $get: $type) -> Self {
             self.$field = Some($get);
             self
         }
 
-        #[doc = concat!("Changes the value that [`", stringify!($with), "`](Self::", stringify!($with), ") describes.")]
-        pub const fn $set(&mut self, $get: $type) {
-            self.$field = Some($get);
-        }
-
-        #[doc = concat!("Undoes [`", stringify!($with), "`](Self::", stringify!($with), ").")]
-        pub const fn $clear(&mut self) {
-            self.$field = None;
+        #[doc = concat!("Changes or removes the value that [`", stringify!($with), "`](Self::", stringify!($with), ") describes.")]
+        pub const fn $set(&mut self, $get: Option<$type>) {
+            self.$field = $get;
         }
 
         #[doc = concat!("Returns the value that [`", stringify!($with), "`](Self::", stringify!($with), ") describes, if it has one.")]

@@ -44,7 +44,7 @@ pub(crate) struct Contents {
     pub objects: Vec<PlacedObject>,
 }
 
-/// What a layer has together with the groups that it is in.
+/// A layer's own settings, combined with those of the groups that it is in.
 #[derive(Clone, Debug)]
 pub(crate) struct LayerSettings {
     /// Its number in the map's [`LayerTree`], and the name that only it has there.
@@ -61,7 +61,7 @@ pub(crate) struct LayerSettings {
 #[derive(Debug)]
 pub(crate) struct Layer {
     pub settings: LayerSettings,
-    /// That of the map, or for an image layer one whose cells are as large as the image.
+    /// Places this layer's cells. It is the map's layout, except that an image layer's cells are as large as its image.
     pub layout: Layout,
     pub cells: Cells,
     pub is_image: bool,

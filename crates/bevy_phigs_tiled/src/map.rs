@@ -209,8 +209,8 @@ impl TiledMap {
             .map_or_else(Vec::new, |loaded| loaded.contents.tree.shown(&self.visibility))
     }
 
-    /// Takes a file's contents, and makes the game's changes to them again. Returns why the first that no
-    /// longer fits does not. It is kept, in case a later version of the file has room for it.
+    /// Takes a file's contents, and makes the game's changes to them again. Returns the error of the first
+    /// change that the new file has no layer or tile for. That change is kept, in case a later version of the file has room for it.
     pub(crate) fn load(&mut self, contents: Arc<Contents>) -> Option<TileError> {
         let cells = contents.layers.iter().map(|layer| layer.cells.clone()).collect();
         let loaded = self.loaded.insert(Loaded {

@@ -61,7 +61,7 @@ impl Billboard {
     settings! {
         optional:
         /// Faces this camera. The default is the active one with the lowest order.
-        with_camera, set_camera, clear_camera, camera => camera: Entity;
+        with_camera, set_camera, camera => camera: Entity;
     }
 
     /// Lies parallel to the view plane, even if that leans it into a wall. Suits labels.

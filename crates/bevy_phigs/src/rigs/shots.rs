@@ -94,37 +94,13 @@ impl Shot {
         with_ease, set_ease, ease => ease: EaseFunction;
     }
 
-    /// Belongs to this camera, as in split-screen. The default is the active [`PhigsCamera`] with the
-    /// lowest order, of those that draw to a window if any does.
-    pub const fn with_camera(self, camera: Entity) -> Self {
-        Self { camera: Some(camera), ..self }
-    }
-
-    /// Belongs to another camera from now on, or with `None` to the default one.
-    pub const fn set_camera(&mut self, camera: Option<Entity>) {
-        self.camera = camera;
-    }
-
-    /// The camera that it has been [given to](Self::with_camera).
-    #[must_use]
-    pub const fn camera(&self) -> Option<Entity> {
-        self.camera
-    }
-
-    /// Sets how the window is matched to the viewport. The default is the camera's policy.
-    pub const fn with_aspect(self, aspect: AspectPolicy) -> Self {
-        Self { aspect: Some(aspect), ..self }
-    }
-
-    /// Changes or removes what [`with_aspect`](Self::with_aspect) sets.
-    pub const fn set_aspect(&mut self, aspect: Option<AspectPolicy>) {
-        self.aspect = aspect;
-    }
-
-    /// The shot's [own policy](Self::with_aspect), if it has one.
-    #[must_use]
-    pub const fn aspect(&self) -> Option<AspectPolicy> {
-        self.aspect
+    settings! {
+        optional:
+        /// Belongs to this camera, as in split-screen. The default is the active [`PhigsCamera`] with the
+        /// lowest order, of those that draw to a window if any does.
+        with_camera, set_camera, camera => camera: Entity;
+        /// Sets how the window is matched to the viewport. The default is the camera's policy.
+        with_aspect, set_aspect, aspect => aspect: AspectPolicy;
     }
 
     /// Starts lowered, so that it is not shown until [`raise`](Self::raise) is called.

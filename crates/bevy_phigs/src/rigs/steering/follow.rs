@@ -249,7 +249,7 @@ impl Follow {
         self
     }
 
-    /// Changes or removes what [`with_lane`](Self::with_lane) sets.
+    /// Changes or removes the line that the street runs along. See [`with_lane`](Self::with_lane).
     pub const fn set_lane(&mut self, lane: Option<(Vec3, Dir3)>) {
         self.lane = match lane {
             Some((point, direction)) => Some([point, direction.as_vec3()]),
@@ -283,23 +283,12 @@ impl Follow {
         self.teleport_distance
     }
 
-    /// Damps changes of height with this time constant, and does not look ahead to them, so that a
-    /// jump does not bob the view. With `f32::INFINITY` the view keeps the height that it started at. By default
-    /// height is [damped](Self::with_damping) like the rest.
-    pub const fn with_height_damping(mut self, seconds: f32) -> Self {
-        self.height_damping = Some(seconds);
-        self
-    }
-
-    /// Changes or removes what [`with_height_damping`](Self::with_height_damping) sets.
-    pub const fn set_height_damping(&mut self, seconds: Option<f32>) {
-        self.height_damping = seconds;
-    }
-
-    /// Returns the damping of the target's height, if it has one of its own. See [`with_height_damping`](Self::with_height_damping).
-    #[must_use]
-    pub const fn height_damping(&self) -> Option<f32> {
-        self.height_damping
+    settings! {
+        optional:
+        /// Damps changes of height with this time constant in seconds, and does not look ahead to them, so that a
+        /// jump does not bob the view. With `f32::INFINITY` the view keeps the height that it started at. By default
+        /// height is [damped](Self::with_damping) like the rest.
+        with_height_damping, set_height_damping, height_damping => height_damping: f32;
     }
 
     /// Zooms to show every target with `margin` world units round it, but never to a window lower
