@@ -19,7 +19,7 @@ use bevy_phigs::{
 use crate::{
     baking::{self, Live},
     picture::Picture,
-    render_test::{RenderTest, unlit},
+    render_test::{RenderTest, unlit, usual},
 };
 
 const SIZE: UVec2 = UVec2::splat(128);
@@ -203,8 +203,10 @@ fn the_drawn_look_is_only_shifted_over_a_slow_pan() {
         with_palette(&mut test, cube_of_colors()),
     );
     test.offscreen.resize(uvec2(161, 130), 1.0);
-    test.set_shadow_map(512);
-    for view in [ViewSpec::pixel_dimetric(), ViewSpec::cabinet(), ViewSpec::military()] {
+    let names = ["pixel_dimetric", "cabinet", "military"];
+    for (_, view) in
+        usual(&["cabinet"], ViewSpec::presets().filter(|(name, _)| names.contains(name)))
+    {
         let view = view.with_height(5.0);
         let eye = test.camera((PhigsCamera::new(view), PixelArt::new(8.0), look.clone()));
         let origin = |test: &mut RenderTest| {

@@ -29,9 +29,16 @@ const HERO: Vec3 = vec3(0.0, 1.5, 0.0);
 /// Has the name and the fields of Bevy's component, whose crate needs a system library.
 #[derive(Component, Reflect)]
 #[reflect(Component)]
+#[type_path = "bevy_audio::audio"]
 struct SpatialListener {
     left_ear_offset: Vec3,
     right_ear_offset: Vec3,
+}
+
+mod other_crate {
+    /// Has only the name of Bevy's component.
+    #[derive(bevy::prelude::Reflect)]
+    pub struct SpatialListener;
 }
 
 /// Where Bevy's audio finds the left ear and the right one.
@@ -52,7 +59,7 @@ fn difference(a: &Picture, b: &Picture) -> Vec<Vec2> {
 fn the_readmes_program_needs_no_further_line_for_what_a_game_adds() {
     assert!(include_str!("../../README.md").contains(include_str!("readme/program.rs")));
     let mut test = RenderTest::with((PhigsPlugin, PhigsTiledPlugin, |app: &mut App| {
-        app.register_type::<SpatialListener>()
+        app.register_type::<(SpatialListener, other_crate::SpatialListener)>()
             .init_resource::<Ears>()
             .add_plugins(program::plugin)
             .add_systems(PostUpdate, read_ears.after(TransformSystems::Propagate));

@@ -9,6 +9,7 @@ use crate::support::*;
 /// the real one.
 #[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
 #[reflect(Component)]
+#[type_path = "bevy_audio::audio"]
 pub struct SpatialListener {
     left_ear_offset: Vec3,
     right_ear_offset: Vec3,

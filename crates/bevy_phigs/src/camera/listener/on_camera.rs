@@ -53,7 +53,7 @@ pub(super) fn plugin(app: &mut App) {
 
 fn find_listener_type(world: &mut World) {
     let registry = world.resource::<AppTypeRegistry>().read();
-    let found = registry.get_with_short_type_path("SpatialListener");
+    let found = registry.get_with_type_path("bevy_audio::audio::SpatialListener");
     let reflect = found.and_then(|found| found.data::<ReflectComponent>()).cloned();
     drop(registry);
     if let Some(reflect) = reflect {
