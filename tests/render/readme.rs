@@ -26,9 +26,9 @@ const FAR_DETAIL: Vec3 = vec3(255.0, 0.0, 255.0);
 const BALL: Vec3 = vec3(-2.2, 0.0, 2.2);
 const HERO: Vec3 = vec3(0.0, 1.5, 0.0);
 
-/// Has the name and the fields of Bevy's component, whose crate needs a system library.
+/// Has the path and the fields of Bevy's component, whose crate needs a system library.
 #[derive(Component, Reflect)]
-#[reflect(Component)]
+#[reflect(Component, no_auto_register)]
 #[type_path = "bevy_audio::audio"]
 struct SpatialListener {
     left_ear_offset: Vec3,

@@ -244,7 +244,6 @@ fn dig(map: Single<(&mut TiledMap, &MapGrid)>, view: Single<&PhigsView>, window:
 
 /// The workspace leaves out Bevy's audio. `tests/companions` has the real one.
 #[derive(Component)]
-#[type_path = "bevy_audio::audio"]
 struct SpatialListener;
 
 impl SpatialListener {
