@@ -1,7 +1,7 @@
 //! Bevy divides the blur of frosted glass by the eye's distance, so in a parallel view it is nearly
 //! clear. It also compares the depths of different pixels, which leaning F and B planes upset.
 //!
-//! Tests: `clear_glass` and `frosted_glass`.
+//! Test: `frosted_glass`.
 
 use crate::{renderer::shader_patcher::patch::Patch, version::BEVY_MINOR};
 
