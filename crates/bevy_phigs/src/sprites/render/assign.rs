@@ -42,7 +42,7 @@ pub(super) struct SpriteMaterialCache {
     translucency: HashMap<AssetId<Image>, bool>,
     /// The sprites whose image or layout has not loaded, or whose next pipelines have not compiled.
     waiting: EntityHashSet,
-    /// The warm-up of each key that a sprite has changed to. There are few keys, so none is dropped.
+    /// The warm-up of each key that a sprite has changed to. There are few keys, so each is kept while its proxy lives.
     warmed: Vec<WarmUp>,
 }
 
@@ -99,6 +99,7 @@ pub(super) fn assign(
     translucency.retain(|&image, _| {
         images.contains(image) && !new_images.iter().any(|event| event.is_modified(image))
     });
+    warmed.retain(|warm_up| Arc::weak_count(warm_up) > 0);
     let is_first_light = has_lights.as_ref().is_some_and(Res::is_added);
     let was_waiting = std::mem::take(waiting);
 
