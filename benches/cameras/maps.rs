@@ -20,6 +20,8 @@ use crate::{compare, is_wanted};
 
 /// With this variable set, the benchmark only loads the map that it names.
 pub const LOAD: &str = "PHIGS_LOAD_MAP";
+/// With this one set too, it infers nothing.
+const FLAT: &str = "PHIGS_LOAD_FLAT";
 const SIZE: UVec2 = uvec2(1280, 720);
 /// The village's tiles are 32 by 56, on cells of 32 by 16. Each texel is drawn as 2 by 2 pixels.
 const ZOOM: f32 = 2.0;
@@ -47,16 +49,21 @@ pub fn run() {
         }
     }
     if is_wanted("loading ten times the tiles") {
-        let [small, large] = [316, 1000].map(|side| cost_of_loading(&map(side, true)));
-        for (i, name) in ["ms", "MB"].into_iter().enumerate() {
-            let (a, b) = (small[i], large[i]);
-            let verdict = if b / a <= 12.0 { "" } else { ", missed" };
-            println!(
-                "| loading ten times the tiles, in {name} | {a:.0} | {b:.0} | {:.1} | | 12{verdict} |",
-                b / a
-            );
-        }
+        let [small, large] = [316, 1000].map(|side| cost_of_loading(&map(side, true), true));
+        compare_loading("loading ten times the tiles", small, large);
     }
+}
+
+/// Prints the ratios of the time and the memory of two loads, of which the second has ten times the tiles.
+pub fn compare_loading(case: &str, small: [f64; 2], large: [f64; 2]) {
+    for (i, unit) in ["ms", "MB"].into_iter().enumerate() {
+        print_ratio(&format!("{case}, in {unit}"), [small[i], large[i]], 12.0);
+    }
+}
+
+pub fn print_ratio(case: &str, [a, b]: [f64; 2], target: f64) {
+    let verdict = if b / a <= target { "" } else { ", missed" };
+    println!("| {case} | {a:.0} | {b:.0} | {:.2} | | {target}{verdict} |", b / a);
 }
 
 /// The ID of the grass or the cobbles in each cell, row by row.
@@ -99,7 +106,8 @@ fn started() -> Offscreen {
 
 fn load(offscreen: &mut Offscreen, path: &Path, is_lit: bool) -> MapGrid {
     let file = offscreen.app.world().resource::<AssetServer>().load(path.to_owned());
-    let map = offscreen.app.world_mut().spawn(TiledMap::new(file.clone()).with_unlit(!is_lit)).id();
+    let map = TiledMap::new(file.clone()).with_inferred_shapes(env::var_os(FLAT).is_none());
+    let map = offscreen.app.world_mut().spawn(map.with_unlit(!is_lit)).id();
     loop {
         offscreen.frame();
         let state = offscreen.app.world().resource::<AssetServer>().load_state(&file);
@@ -110,7 +118,7 @@ fn load(offscreen: &mut Offscreen, path: &Path, is_lit: bool) -> MapGrid {
     }
 }
 
-fn ours(path: &Path, is_lit: bool, msaa: Msaa) -> Offscreen {
+pub fn ours(path: &Path, is_lit: bool, msaa: Msaa) -> Offscreen {
     let mut offscreen = started();
     let grid = load(&mut offscreen, path, is_lit);
     let view = grid.view().with_height(SIZE.y as f32 / ZOOM / grid.pixels_per_unit());
@@ -171,9 +179,11 @@ fn peer(side: u32, msaa: Msaa) -> Offscreen {
 }
 
 /// The median time in milliseconds and the most memory in megabytes, of five processes that each load a map.
-fn cost_of_loading(map: &Path) -> [f64; 2] {
+pub fn cost_of_loading(map: &Path, infers: bool) -> [f64; 2] {
     let run = |_| {
-        let output = Command::new(env::current_exe().unwrap()).env(LOAD, map).output().unwrap();
+        let mut command = Command::new(env::current_exe().unwrap());
+        let output =
+            command.env(LOAD, map).envs((!infers).then_some((FLAT, "1"))).output().unwrap();
         let numbers = String::from_utf8(output.stdout).unwrap();
         Vec::from_iter(numbers.split_whitespace().map(|number| number.parse::<f64>().unwrap()))
     };

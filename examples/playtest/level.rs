@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;
+use bevy_phigs_tiled::MapGrid;
 use phigs_demo::{
     Caption, Shown, StillLoading, Subject, SubjectFailed, fail,
     scenery::{GRASS, Props},
@@ -70,8 +71,9 @@ fn enter_file(
     (shown, old): (Res<Shown>, Option<Res<Level>>),
     hero: Single<(Entity, &Hero)>,
     (children, names): (Query<&Children>, Query<&Name>),
-    mut notice: ResMut<Notice>,
+    (mut notice, mut follow): (ResMut<Notice>, Single<&mut Follow>),
 ) {
+    follow.clear_bounds();
     let (root, [mut min, mut max], (entity, hero)) = (shown.root, shown.bounds, *hero);
     if let Some(mut old) = old.and_then(|old| props.commands.get_entity(old.root).ok()) {
         old.try_despawn();
@@ -114,7 +116,7 @@ fn place_hero(
     (level, mut start): (Res<Level>, ResMut<Start>),
     mut heroes: Query<(&Hero, &mut Transform)>,
     (children, camera): (Query<&Children>, Single<(Entity, Has<SeeThrough>), With<Choices>>),
-    mut obstacles: Obstacles,
+    (mut obstacles, grids): (Obstacles, Query<&MapGrid>),
     mut notice: ResMut<Notice>,
 ) {
     for (entity, mut arrival) in arrivals {
@@ -150,7 +152,10 @@ fn place_hero(
             usual.min_by_key(|&at| !obstacles.is_outdoors(at, hero.height))
         });
         let feet = found.unwrap_or(middle.with_y(max.y));
-        let ground = obstacles.ground(feet, hero.height);
+        let ground = match grids.get(level.root) {
+            Ok(grid) => grid.ground_height(feet),
+            Err(_) => obstacles.ground(feet, hero.height),
+        };
         pose.translation = feet.with_y(ground.unwrap_or(feet.y));
         if ground.is_none() {
             notice.0 = format!(

@@ -7,9 +7,11 @@ mod courtyard;
 mod files;
 mod level;
 mod map;
+mod overlay;
 #[cfg(test)]
 mod playthrough;
 mod sheet;
+mod start;
 mod walking;
 
 use std::path::PathBuf;
@@ -20,12 +22,13 @@ use bevy_phigs_egui::{
     PhigsInspectorPlugin,
     bevy_egui::{EguiGlobalSettings, PrimaryEguiContext},
 };
-use phigs_demo::{ASSETS, Character, Flags, ViewFromFlag, arguments, demo_app, fail, views};
+use phigs_demo::{ASSETS, Character, Flags, Hour, ViewFromFlag, arguments, demo_app, fail, views};
 
 use self::{camera::Choices, level::Start, walking::Hero};
 
 const KEYS: &str = "WASD: walk   Shift: run   Q, E: turn   wheel: zoom\n\
                     N, B: next and previous projection   T: see-through   P: pixel art\n\
+                    L: move the sun   O: what was inferred of a map\n\
                     I: inspector, to copy the camera   drop a file: another level";
 
 /// Walk a hero round a level, in any projection.
@@ -58,6 +61,12 @@ struct Arguments {
     /// Start in pixel art, with the colours in this .hex, .gpl, .pal or .png file
     #[arg(long, value_name = "FILE")]
     palette: Option<PathBuf>,
+    /// Leave a map as its properties say, with nothing inferred
+    #[arg(long)]
+    flat: bool,
+    /// The time of day, which places the sun
+    #[arg(long, value_parser = Hour::parse)]
+    hour: Option<f32>,
     /// Show only the map's tiles, unlit and one texel to a pixel, as Tiled draws them
     #[arg(long, requires = "scene", conflicts_with_all = ["hero", "at", "pixel_art", "view"])]
     #[arg(conflicts_with_all = ["outlines", "bands", "palette"])]
@@ -92,6 +101,7 @@ fn main() -> AppExit {
         let map = arguments.scene.filter(|path| map::is_map(path));
         let map = map.unwrap_or_else(|| fail("--as-drawn shows a map; give --scene a .tmx file"));
         let mut app = demo_app("playtest", "", &arguments.flags);
+        app.insert_resource(map::Infers(!arguments.flat));
         as_drawn::add(&mut app, map);
         return app.run();
     }
@@ -155,6 +165,9 @@ fn add_playtest(app: &mut App, arguments: Arguments) {
         eye.insert(art);
     }
     app.insert_resource(Start(arguments.at))
+        .insert_resource(map::Infers(!arguments.flat))
+        .insert_resource(Hour(arguments.hour))
+        .add_plugins((Hour::plugin, overlay::plugin))
         .add_plugins((Character::plugin, files::plugin, map::plugin, sheet::plugin))
         .add_plugins(level::plugin(arguments.scene))
         .add_systems(Update, (camera::read_keys, walking::walk));

@@ -5,19 +5,22 @@ use std::path::{Path, PathBuf};
 use bevy::{asset::AssetLoadFailedEvent, prelude::*};
 use bevy_phigs::prelude::*;
 use bevy_phigs_tiled::{MapFile, MapGrid, MapLoaded, MapObject, PhigsTiledPlugin, TiledMap};
-use phigs_demo::{StillLoading, SubjectFailed, scenery::polygons};
+use phigs_demo::{StillLoading, SubjectFailed};
 
 use crate::{
     camera::Choices,
     files::{self, Watched},
     level::{Arrival, Level, Notice, Start},
+    start,
     walking::Hero,
 };
 
-/// The hero starts at an object that has one of these words in its name or its class.
-const START_WORDS: [&str; 4] = ["start", "hero", "player", "spawn"];
 /// The name of the map's own view among the choices.
 const VIEW: &str = "as drawn";
+
+/// Whether the maps that are opened stand up by themselves.
+#[derive(Resource)]
+pub struct Infers(pub bool);
 
 pub fn is_map(path: &Path) -> bool {
     files::has_extension(path, "tmx")
@@ -27,7 +30,8 @@ pub fn is_map(path: &Path) -> bool {
 pub fn open(path: PathBuf) -> impl Command {
     move |world: &mut World| {
         let (file, watched) = Watched::load(world.resource(), &path);
-        world.spawn((TiledMap::new(file), watched, StillLoading));
+        let map = TiledMap::new(file).with_inferred_shapes(world.resource::<Infers>().0);
+        world.spawn((map, watched, StillLoading));
     }
 }
 
@@ -53,49 +57,37 @@ pub fn report_failures(
 fn enter(
     mut commands: Commands,
     mut loaded: MessageReader<MapLoaded>,
-    (grids, objects): (Query<&MapGrid>, Query<(&MapObject, &GlobalTransform)>),
+    (grids, objects): (Query<(&TiledMap, &MapGrid)>, Query<(&MapObject, &GlobalTransform)>),
     (old, mut start, mut notice): (Option<Res<Level>>, ResMut<Start>, ResMut<Notice>),
     hero: Single<Entity, With<Hero>>,
-    camera: Single<(&mut Choices, &mut PhigsCamera, Option<&mut PixelArt>)>,
+    camera: Single<(&mut Choices, &mut PhigsCamera, &mut Follow, Option<&mut PixelArt>)>,
     (children, window): (Query<&Children>, Single<&Window>),
-    mut meshes: ResMut<Assets<Mesh>>,
 ) {
-    let Some((map, Ok(grid))) = loaded.read().last().map(|it| (it, grids.get(it.entity))) else {
+    let Some((map, Ok((tiles, grid)))) = loaded.read().last().map(|it| (it, grids.get(it.entity)))
+    else {
         return;
     };
     notice.0.clear();
     commands.entity(map.entity).remove::<StillLoading>();
     commands.spawn(Arrival { hero: *hero, frames: 2, keeps_place: map.is_reload });
+    let (mut choices, mut camera, mut follow, art) = camera.into_inner();
+    follow.set_soft_bounds(grid.bounds(), grid.center().y);
     if map.is_reload {
         return;
     }
     if let Some(mut old) = old.and_then(|old| commands.get_entity(old.root).ok()) {
         old.try_despawn();
     }
-    let IRect { min, max } = grid.cells();
-    let corners =
-        [min, min.with_x(max.x), max, max.with_x(min.x)].map(|cell| grid.cell_center(cell));
-    // A map of walls alone has no ground, so the hero walks on a mesh that is not drawn.
-    let floor = polygons(&[&[3, 2, 1, 0].map(|i| corners[i] - Vec3::Y * 0.001)]);
-    commands.spawn((Mesh3d(meshes.add(floor)), ChildOf(map.entity)));
-    let bounds = corners.iter().fold([corners[0]; 2], |[min, max], &at| [min.min(at), max.max(at)]);
+    let bounds = [grid.bounds().min, grid.bounds().max].map(|at| at.extend(grid.center().y).xzy());
     commands.insert_resource(Level { root: map.entity, bounds });
 
     let own: Vec<_> =
         children.iter_descendants(map.entity).filter_map(|it| objects.get(it).ok()).collect();
-    let named = START_WORDS.iter().find_map(|word| {
-        own.iter().find(|(object, _)| {
-            format!("{} {}", object.name(), object.properties().class())
-                .to_lowercase()
-                .contains(word)
-        })
-    });
-    start.0 = start.0.or(named.map(|(_, pose)| pose.translation()));
+    start.0 = start.0.or_else(|| start::find(tiles, grid, &own));
 
     // Each of the map's pixels is a whole number of the window's, and about twelve units show.
     let (pixels, pixels_per_unit) = (window.physical_height() as f32, grid.pixels_per_unit());
     let zoom = (pixels / pixels_per_unit / 12.0).round().max(1.0);
-    let (mut choices, mut camera, art) = camera.into_inner();
     choices.views.retain(|(name, _)| name != VIEW);
     choices.views.push((VIEW.into(), map.view.with_height(pixels / zoom / pixels_per_unit)));
     if !choices.is_view_fixed {

@@ -2,7 +2,14 @@
 
 use std::{fs, thread::sleep, time::Duration};
 
-use bevy::{prelude::*, time::TimeUpdateStrategy};
+use bevy::{
+    input::{
+        ButtonState,
+        keyboard::{Key, KeyboardInput},
+    },
+    prelude::*,
+    time::TimeUpdateStrategy,
+};
 use bevy_phigs::prelude::*;
 use clap::Parser;
 use phigs_demo::{ASSETS, Caption, Offscreen, Shown, StillLoading, app_without_gpu};
@@ -10,6 +17,7 @@ use phigs_demo::{ASSETS, Caption, Offscreen, Shown, StillLoading, app_without_gp
 use crate::{
     Arguments, add_playtest,
     camera::Choices,
+    overlay::Overlay,
     walking::{Hero, Solid},
 };
 
@@ -107,6 +115,41 @@ fn a_drawn_hero_starts_at_a_maps_start_and_is_stopped_by_its_wall() {
     let stopped = hold(&mut app, KeyCode::KeyW, 200);
     // The near face of the long wall is at z = 3.75.
     assert!((3.8..4.2).contains(&stopped.z) && stopped.x < 12.0, "{stopped}");
+}
+
+#[test]
+fn on_a_2d_games_map_he_is_stopped_where_it_blocks_and_a_key_shows_why() {
+    let map = format!("{ASSETS}/town/town.tmx");
+    for (flags, infers) in [(&["--scene", &map][..], true), (&["--scene", &map, "--flat"], false)] {
+        let mut app = started(flags);
+        // The front of the middle house is at z = 7.
+        let stopped = hold(&mut app, KeyCode::KeyW, 60);
+        assert!(stopped.abs_diff_eq(vec3(16.0, 0.0, 7.3), 0.01), "{stopped}");
+        let world = app.world_mut();
+        let grid = world.query::<&bevy_phigs_tiled::MapGrid>().single(world).unwrap();
+        assert_eq!(grid.inferred(grid.cells()).count() > 0, infers);
+
+        let window = world.query_filtered::<Entity, With<Window>>().single(world).unwrap();
+        world.write_message(KeyboardInput {
+            key_code: KeyCode::KeyO,
+            logical_key: Key::Character("o".into()),
+            state: ButtonState::Pressed,
+            text: None,
+            repeat: false,
+            window,
+        });
+        (0..3).for_each(|_| app.update());
+        let world = app.world_mut();
+        let tints = world.query::<&bevy_phigs_tiled::CellTints>().single(world).unwrap();
+        assert!(tints.contains_key(&ivec2(15, 6)) && !tints.contains_key(&ivec2(15, 7)));
+        assert!(
+            world
+                .query_filtered::<&Text, With<Overlay>>()
+                .single(world)
+                .unwrap()
+                .contains("blocks")
+        );
+    }
 }
 
 fn camera(app: &mut App) -> (Vec3, ViewSpec) {

@@ -1,9 +1,10 @@
-//! Keeping the hero on the ground and out of walls, with Bevy's ray casts. A game would use a physics crate.
+//! Keeping the hero on the ground and out of walls, with a map's own collision or else with Bevy's ray casts.
 
 use std::f32::consts::TAU;
 
 use bevy::{ecs::system::SystemParam, picking::mesh_picking::ray_cast::RayMeshHit, prelude::*};
 use bevy_phigs::prelude::*;
+use bevy_phigs_tiled::{MapGrid, Walker};
 use phigs_demo::Character;
 
 // These lengths are in heights of the hero.
@@ -78,6 +79,20 @@ impl Obstacles<'_, '_> {
         feet
     }
 
+    /// The place on the ground that a step leads to.
+    fn walk(&mut self, mut feet: Vec3, step: Vec3, height: f32) -> Option<Vec3> {
+        // No stride is long enough to pass through a wall.
+        let strides = (step.length() / (0.8 * RADIUS * height)).ceil();
+        for _ in 0..strides as u32 {
+            let next = self.pushed_out(feet + step / strides, height, RADIUS);
+            // He stops at the edge of the level, where there is nothing to land on.
+            if let Some(ground) = self.ground(next, height) {
+                feet = next.with_y(next.y.max(ground));
+            }
+        }
+        Some(feet.with_y(self.ground(feet, height)?))
+    }
+
     /// Whether nothing is over a hero.
     pub fn is_outdoors(&mut self, feet: Vec3, height: f32) -> bool {
         self.cast(feet + Vec3::Y * height, Dir3::Y).is_none()
@@ -103,36 +118,32 @@ pub fn walk(
     time: Res<Time>,
     camera: Single<(&PhigsView, &RigIntent)>,
     hero: Single<(&mut Hero, Option<&mut Character>, &mut Transform)>,
-    mut obstacles: Obstacles,
+    (mut obstacles, map): (Obstacles, Option<Single<&MapGrid>>),
 ) {
     let ((view, intent), (mut hero, character, mut pose)) = (*camera, hero.into_inner());
     let (height, seconds, start) = (hero.height, time.delta_secs(), pose.translation);
     let way = view.ground_direction(vec2(intent.movement.x, -intent.movement.z));
     let pace = if intent.sprint { 2.0 } else { 1.0 };
+    let step = way.map_or(Vec3::ZERO, |way| way * SPEED * pace * height * seconds);
+    let floor = match map {
+        // A map's gaps are one cell wide and high whatever the hero's size, so he has the default one there.
+        Some(map) => Some(map.walk(Walker::default(), start, step)),
+        None => obstacles.walk(start, step, height),
+    };
     if let Some(way) = way {
-        // No stride is long enough to pass through a wall.
-        let length = SPEED * pace * height * seconds;
-        let strides = (length / (0.8 * RADIUS * height)).ceil();
-        for _ in 0..strides as u32 {
-            let next =
-                obstacles.pushed_out(pose.translation + way * length / strides, height, RADIUS);
-            // He stops at the edge of the level, where there is nothing to land on.
-            if let Some(ground) = obstacles.ground(next, height) {
-                pose.translation = next.with_y(next.y.max(ground));
-            }
-        }
         // A glTF model faces +Z.
         pose.rotation.smooth_nudge(&Quat::from_rotation_y(way.x.atan2(way.z)), 14.0, seconds);
     }
+    let Some(floor) = floor else { return };
+    pose.translation = floor.with_y(start.y);
     let is_moving = (pose.translation - start).xz().length() > 0.1 * SPEED * height * seconds;
     hero.pace = if is_moving { pace } else { 0.0 };
     character.into_iter().for_each(|mut character| character.pace = hero.pace);
 
-    let Some(ground) = obstacles.ground(pose.translation, height) else { return };
     hero.falling += GRAVITY * height * seconds;
     pose.translation.y -= hero.falling * seconds;
-    if pose.translation.y <= ground {
-        (pose.translation.y, hero.falling) = (ground, 0.0);
+    if pose.translation.y <= floor.y {
+        (pose.translation.y, hero.falling) = (floor.y, 0.0);
     }
 }
 

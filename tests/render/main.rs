@@ -26,6 +26,7 @@ mod lighting;
 mod lighting_scene;
 mod manual;
 mod maps;
+mod maps_stood_up;
 mod markers;
 mod mirrors;
 mod neighbours;

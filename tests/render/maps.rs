@@ -18,7 +18,7 @@ use crate::{
     sprite_shapes::{matte, sun},
 };
 
-fn test() -> RenderTest {
+pub fn test() -> RenderTest {
     RenderTest::with((PhigsPlugin, PhigsTiledPlugin))
 }
 
@@ -26,7 +26,7 @@ fn stored(name: &str) -> std::path::PathBuf {
     Path::new(ASSETS).join("../tests/data/maps").join(name).canonicalize().unwrap()
 }
 
-fn spawn(test: &mut RenderTest, path: &Path) -> (Entity, MapGrid) {
+pub fn spawn(test: &mut RenderTest, path: &Path) -> (Entity, MapGrid) {
     let file = test.world().resource::<AssetServer>().load(path.to_owned());
     let map = test.world().spawn(TiledMap::new(file).with_unlit(true)).id();
     let grid = (0..6000).find_map(|_| {
@@ -65,24 +65,24 @@ pub fn layer(width: usize, properties: &str, tiles: &[u32]) -> String {
     )
 }
 
-fn read(name: &str) -> Image {
+pub fn read(name: &str) -> Image {
     let (bytes, kind) = (fs::read(stored(name)).unwrap(), ImageType::Extension("png"));
     Image::from_buffer(&bytes, kind, CompressedImageFormats::NONE, true, default(), default())
         .unwrap()
 }
 
 /// A texel's sRGB colour on black.
-fn on_black(image: &Image, at: Vec2) -> Vec3 {
+pub fn on_black(image: &Image, at: Vec2) -> Vec3 {
     let color = image.get_color_at(at.x as u32, at.y as u32).unwrap().to_srgba();
     color.to_vec3() * color.alpha * 255.0
 }
 
 /// The map's own view, with one texel to a pixel.
-fn as_drawn(grid: &MapGrid, size: UVec2) -> PhigsCamera {
+pub fn as_drawn(grid: &MapGrid, size: UVec2) -> PhigsCamera {
     PhigsCamera::new(grid.view().with_size(size.as_vec2() / grid.pixels_per_unit()))
 }
 
-fn assert_agrees(name: &str, picture: &Picture, expected: &Picture) {
+pub fn assert_agrees(name: &str, picture: &Picture, expected: &Picture) {
     picture.keep(&format!("map {name}"));
     expected.keep(&format!("map {name} expected"));
     let wrong =
@@ -160,9 +160,14 @@ fn no_shape_or_elevation_changes_the_picture_and_tiles_animate_and_change_in_eac
         [first, second]
     };
     let flat = pictures("");
-    for properties in
-        ["elevation=20", "shape=box", "shape=wall_x storey=1", "shape=upright", "height=3"]
-    {
+    for properties in [
+        "elevation=20",
+        "shape=box",
+        "shape=wall_x storey=1",
+        "shape=upright",
+        "height=3",
+        "shape=ramp",
+    ] {
         for (picture, expected) in pictures(properties).iter().zip(&flat) {
             assert_agrees(properties, picture, expected);
         }

@@ -12,6 +12,8 @@ mod projections;
 mod strategy;
 #[path = "../../examples/studio/main.rs"]
 mod studio;
+#[path = "../../examples/town.rs"]
+mod town;
 #[path = "../../examples/village/main.rs"]
 mod village;
 
@@ -26,6 +28,7 @@ pub fn run() {
         "projections" => projections::main(),
         "strategy" => strategy::main(),
         "studio" => studio::main(),
+        "town" => town::main(),
         "village" => village::main(),
         other => fail(format!("there is no example named '{other}'")),
     };

@@ -134,6 +134,20 @@ test("the village is drawn from its map, its torches light it, and a key walks t
   assert.ok(moved > 0.1 * (data.length / 4), `${moved} pixels have changed`);
 });
 
+test("the town's houses cast shadows while it is stood up, and none while it is flat", async (t) => {
+  const visit = await Visit.playing(t, `${site}town.html?plain`, { viewport: { width: 480, height: 280 } });
+  const count = async (name, isWanted) => {
+    const { data } = await visit.picture(name);
+    return data.filter((red, at) => at % 4 === 0 && isWanted(red, data[at + 1], data[at + 2])).length;
+  };
+  const isRoof = (red, green) => red > 100 && red > 1.6 * green;
+  const isSunlitGrass = (red, green, blue) => green > 125 && green > 1.1 * red && green > 1.3 * blue;
+  await until("the roofs were drawn", async () => (await count("town", isRoof)) > 2000);
+  const shaded = await count("town", isSunlitGrass);
+  await visit.hold("KeyF", 1);
+  await until("the shadows went", async () => (await count("town_flat", isSunlitGrass)) > 1.2 * shaded);
+});
+
 test("the brawler starts from its title, and shows its hero", async (t) => {
   const visit = await Visit.playing(t, `${site}brawler.html?plain`, { viewport: { width: 480, height: 280 } });
   const coatPixels = async () => {

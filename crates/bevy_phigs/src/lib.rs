@@ -216,14 +216,16 @@ pub use svg::{ExportError, LeftOut, SvgExport, SvgExported};
 pub use template::with_entity;
 #[cfg(feature = "view_files")]
 pub use view_file::asset::{ViewAsset, ViewFile, ViewFileTemplate};
+#[doc(hidden)]
+pub use {
+    geometry::opacity::AlphaMask, materials::plugin::add_material, plugin_order::install_when,
+};
 #[cfg(feature = "sprites")]
 #[doc(hidden)]
 pub use {
     load_retries::{FilesRead, LoadRetries},
     sprites::render::scene_light::HasLights,
 };
-#[doc(hidden)]
-pub use {materials::plugin::add_material, plugin_order::install_when};
 
 /// What most games need.
 pub mod prelude {

@@ -103,7 +103,7 @@ impl SceneRays<'_, '_> {
         if self.sprites.has(mesh) {
             return self.sprites.opacity(mesh);
         }
-        Opacity::of(self.materials.standard(mesh)?, self.images.as_ref()?)
+        self.materials.opacity(mesh, self.images.as_ref()?)
     }
 
     /// Whether an entity is a sprite that turns to the camera. One with a depth map has a mesh too, for its shadow.

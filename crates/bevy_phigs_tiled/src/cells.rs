@@ -19,11 +19,7 @@ pub(crate) struct Cell {
 
 impl Cell {
     fn packed(cell: Option<Self>) -> u32 {
-        cell.map_or(0, |Self { tile, flips }| {
-            let flips =
-                u32::from(flips.x) | u32::from(flips.y) << 1 | u32::from(flips.diagonal) << 2;
-            (tile as u32 + 1) << FLIP_BITS | flips
-        })
+        cell.map_or(0, |Self { tile, flips }| (tile as u32 + 1) << FLIP_BITS | flips.bits())
     }
 
     fn unpacked(bits: u32) -> Option<Self> {

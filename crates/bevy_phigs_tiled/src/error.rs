@@ -4,6 +4,9 @@ use std::{io, path::PathBuf};
 
 use bevy::{asset::ReadAssetBytesError, prelude::*};
 
+/// The most warnings that are logged for one map.
+const MAX_WARNINGS: usize = 8;
+
 /// Why a file does not load. It prints as the cause and the cure, after the file has been named.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum MapError {
@@ -44,6 +47,11 @@ pub(crate) enum MapError {
     )]
     AtlasTooLarge,
     #[error(
+        "its tiles and image layers do not fit this device's limit of {0} by {0} pixels; make them smaller, or remove \
+         the tilesets that it does not use"
+    )]
+    AtlasTooLargeForDevice(u32),
+    #[error(
         "with {path:?}, which is {} by {}, the images that it uses are over the limit of 16,384 by 16,384 pixels \
          together; make them smaller", size.x, size.y
     )]
@@ -54,4 +62,11 @@ pub(crate) enum MapError {
         "with the layer {layer:?}, its {tiles} take over the limit of 1.5 GB; split it into several maps"
     )]
     TooMuchMemory { layer: String, tiles: &'static str },
+}
+
+pub(crate) fn log_warnings(map: &str, warnings: &[String]) {
+    warnings.iter().take(MAX_WARNINGS).for_each(|one| warn!("In the map {map}, {one}"));
+    if let Some(more @ 1..) = warnings.len().checked_sub(MAX_WARNINGS) {
+        warn!("The map {map} has {more} more such warnings");
+    }
 }

@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 use bevy_phigs::{SpriteShape, ViewSpec};
 
-use crate::{placement::Shape, view::MapView};
+use crate::{shape::TileShape, view::MapView};
 
 /// A side of a box counts as seen if the direction to the viewer has at least this much along its normal.
 const SEEN: f32 = 0.1;
@@ -11,7 +11,7 @@ const SEEN: f32 = 0.1;
 /// The solid of this shape that just holds a [tile's outline](crate::tile::Tile::outline), and the pixel that its base is at. `height`
 /// is that of a box, in pixels. The solid is for art that was `drawn_for` a view.
 pub(crate) fn solid(
-    (shape, height): (Shape, Option<f32>),
+    (shape, height): (TileShape, Option<f32>),
     outline: &[Vec2],
     view: &MapView,
     drawn_for: ViewSpec,
@@ -19,20 +19,33 @@ pub(crate) fn solid(
     let wall =
         |along: Vec3| Some((SpriteShape::wall(drawn_for, along), foot(along, outline, view)?));
     let fitted = match shape {
-        Shape::Floor => None,
-        Shape::Box => {
-            // The corners of the texels stick out of the box, and would push it into the one beside it.
-            let ends = outline.as_chunks::<4>().0.iter();
-            let middles: Vec<_> = ends.map(|corners| corners.iter().sum::<Vec2>() / 4.0).collect();
-            let (size, base) = cuboid(&middles, view, height.map(|pixels| view.height(pixels)));
+        // A sprite has no sloping shape, so a tile object that is a ramp lies flat.
+        TileShape::Floor | TileShape::Ramp => None,
+        TileShape::Box => {
+            let (size, base) = cuboid(&middles(outline), view, height.map(|it| view.height(it)));
             Some((SpriteShape::cuboid(drawn_for, size), base))
         }
-        Shape::WallX => wall(Vec3::X),
+        TileShape::WallX => wall(Vec3::X),
         // In a three-quarter view such a wall is seen edge-on.
-        Shape::WallZ => wall(Vec3::Z).or_else(|| wall(view.step(Vec2::X))),
-        Shape::Upright => wall(view.step(Vec2::X)),
+        TileShape::WallZ => wall(Vec3::Z).or_else(|| wall(view.step(Vec2::X))),
+        TileShape::Upright => wall(view.step(Vec2::X)),
     };
     fitted.unwrap_or_else(|| (SpriteShape::floor(drawn_for), middle(outline)))
+}
+
+/// The middle of each texel of an outline. The corners of the texels stick out of a box, and would push it into the
+/// one beside it.
+pub(crate) fn middles(outline: &[Vec2]) -> Vec<Vec2> {
+    outline.as_chunks::<4>().0.iter().map(|corners| corners.iter().sum::<Vec2>() / 4.0).collect()
+}
+
+/// The rectangle round some points.
+pub(crate) fn bounds(points: impl IntoIterator<Item = Vec2>) -> Rect {
+    points.into_iter().fold(Rect::EMPTY, |all, point| all.union_point(point))
+}
+
+pub(crate) fn corners(Rect { min, max }: Rect) -> [Vec2; 4] {
+    [min, vec2(max.x, min.y), max, vec2(min.x, max.y)]
 }
 
 /// The least and the greatest of a measure of some points.
@@ -48,7 +61,7 @@ fn middle(points: &[Vec2]) -> Vec2 {
 
 /// The pixel under the middle of a wall, on the line that its lowest texels stand on. Returns `None` for a
 /// wall that is seen edge-on.
-fn foot(along: Vec3, outline: &[Vec2], view: &MapView) -> Option<Vec2> {
+pub(crate) fn foot(along: Vec3, outline: &[Vec2], view: &MapView) -> Option<Vec2> {
     let across = view.pixel_from_ground.transform_vector2(along.xz()).perp().normalize();
     let rate = Some(across.dot(view.rise)).filter(|rate| rate.abs() > SEEN * view.rise.length())?;
     let (lowest, _) = range(outline, |point| across.dot(point) / rate);
@@ -59,7 +72,7 @@ fn foot(along: Vec3, outline: &[Vec2], view: &MapView) -> Option<Vec2> {
 ///
 /// The lower edges of the outline give the two near sides. Its left and right give the two far sides, and its
 /// upper edges give the height.
-fn cuboid(outline: &[Vec2], view: &MapView, height: Option<f32>) -> (Vec3, Vec2) {
+pub(crate) fn cuboid(outline: &[Vec2], view: &MapView, height: Option<f32>) -> (Vec3, Vec2) {
     // In these coordinates on the ground, the viewer is on the positive side of both axes.
     let (toward, signs) = (view.toward(), view.toward().xz().signum());
     let ground = |pixel: Vec2| view.step(pixel).xz() * signs;

@@ -1,15 +1,23 @@
-//! Converting between a map's cells and the world.
+//! Converting between a map's cells and the world, and asking about its ground and its solids.
+
+use std::sync::Arc;
 
 use bevy::{math::Affine3A, prelude::*};
-use bevy_phigs::{PhigsView, ViewSpec};
+use bevy_phigs::{CursorHit, PhigsView, ViewSpec, phigs_view::ViewKind};
 
-use crate::{contents::Contents, layout::Layout, view::MapView};
+use crate::{
+    fit,
+    layout::{Layout, MAX_COORDINATE},
+    standing::{Form, StandReason},
+    terrain::{Terrain, merging::MapSolid, rays::CellHit, walking::Walker},
+    view::MapView,
+};
 
 /// The view of a map shows this many of its pixels from top to bottom.
 const VIEW_HEIGHT: f32 = 360.0;
 
-/// Where a [`TiledMap`](crate::TiledMap)'s cells are in the world. The map's entity gets this once it has
-/// loaded.
+/// Where a [`TiledMap`](crate::TiledMap)'s cells and solids are in the world. The map's entity gets this once it
+/// has loaded. It takes the game's changes to the map in `PostUpdate`, and needs no renderer.
 ///
 /// Neighbouring cells are one unit apart, and the ground is at the height of the map's entity. A cell has
 /// the column and the row that Tiled shows for it.
@@ -28,15 +36,32 @@ pub struct MapGrid {
     view: MapView,
     extent: IRect,
     world_from_map: Affine3A,
+    pub(crate) terrain: Arc<Terrain>,
+}
+
+/// A tile that was stood up by inference. See [`MapGrid::inferred`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct InferredTile<'a> {
+    /// The name of its layer.
+    pub layer: &'a str,
+    /// Its cell in that layer.
+    pub cell: IVec2,
+    /// Why it stands.
+    pub reason: StandReason,
+    /// The corners of its picture in the world, as it stands.
+    pub corners: [Vec3; 4],
 }
 
 impl MapGrid {
-    pub(crate) fn new(contents: &Contents, world_from_map: Affine3A) -> Self {
+    pub(crate) fn new(terrain: &Terrain, world_from_map: Affine3A) -> Self {
+        let contents = terrain.contents();
         Self {
             layout: contents.layout,
             view: contents.view,
             extent: contents.extent,
             world_from_map,
+            terrain: Arc::new(terrain.clone()),
         }
     }
 
@@ -95,12 +120,147 @@ impl MapGrid {
         self.layout.cell_at(self.view.pixel_from_ground.transform_point2(ground))
     }
 
-    /// The cell whose ground is under `cursor`, which is as `Window::cursor_position` gives it. It may be
-    /// outside the map. Returns `None` if the cursor is on the sky.
+    /// The rectangle of x and z round the map's cells, as a rig's bounds take it. The ground is at the height of
+    /// [`center`](Self::center).
+    #[must_use]
+    pub fn bounds(&self) -> Rect {
+        let IRect { min, max } = self.extent;
+        // A staggered map reaches furthest in its second row or column.
+        let near = |low: i32, high: i32| [low, (low + 1).min(high), (high - 1).max(low), high];
+        let cells =
+            near(min.x, max.x).into_iter().flat_map(|x| near(min.y, max.y).map(|y| ivec2(x, y)));
+        let corners = cells.flat_map(|cell| {
+            self.layout.cell_corners().iter().map(move |&it| self.terrain.center(cell) + it)
+        });
+        fit::bounds(
+            corners.map(|at| self.world_from_map.transform_point3(at.extend(0.0).xzy()).xz()),
+        )
+    }
+
+    /// The cell whose ground, raised top or side is under `cursor`. See [`hit_under`](Self::hit_under).
     #[must_use]
     pub fn cell_under(&self, view: &PhigsView, cursor: Vec2) -> Option<IVec2> {
-        let height = view.up().dot(self.world_from_map.translation.into());
-        view.ground_point(cursor, height).map(|point| self.cell_at(point))
+        self.hit_under(view, cursor).map(|hit| hit.cell)
+    }
+
+    /// The cell, the point and the face under `cursor`, which is as `Window::cursor_position` gives it. The cell may be
+    /// outside the map. Returns `None` if the cursor is on the sky.
+    ///
+    /// It looks at the map alone, and through roofs and upright pictures such as trees. To find what the player sees among
+    /// actors and openings, give the hit of a `CursorQuery` to [`cell_of`](Self::cell_of).
+    #[must_use]
+    pub fn hit_under(&self, view: &PhigsView, cursor: Vec2) -> Option<CellHit> {
+        let start = if view.spec().kind() == ViewKind::Parallel { f32::NEG_INFINITY } else { 0.0 };
+        self.cast(view.line_of_sight(cursor)?, start)
+    }
+
+    /// The first point of the ground or of a raised tile that a ray meets, as [`hit_under`](Self::hit_under) finds it.
+    #[must_use]
+    pub fn cast_ray(&self, ray: Ray3d) -> Option<CellHit> {
+        self.cast(ray, 0.0)
+    }
+
+    /// The cell and the face of what a `CursorQuery` has found.
+    #[must_use]
+    pub fn cell_of(&self, CursorHit { point, normal, .. }: CursorHit) -> CellHit {
+        let own_normal = (self.world_from_map.matrix3.transpose() * normal).normalize_or_zero();
+        CellHit {
+            point,
+            normal,
+            ..self.terrain.hit_at(self.world_from_map.inverse().transform_point3(point), own_normal)
+        }
+    }
+
+    /// Where a hero's feet are after a level `step` from `feet`. He slides along walls, climbs steps and ramps, and passes
+    /// under what is high enough. However long the step is, he passes through nothing, and he stays on the map.
+    ///
+    /// The result is on the floor. So a game in which he jumps or falls keeps its own height for him, and takes this
+    /// as the least. It allocates nothing.
+    ///
+    /// ```
+    /// # use bevy::prelude::*;
+    /// # use bevy_phigs_tiled::{MapGrid, Walker};
+    /// # #[derive(Component)]
+    /// # struct Hero;
+    /// fn walk(time: Res<Time>, grid: Single<&MapGrid>, mut hero: Single<&mut Transform, With<Hero>>) {
+    ///     hero.translation = grid.walk(Walker::default(), hero.translation, Vec3::X * 3.0 * time.delta_secs());
+    /// }
+    /// ```
+    #[must_use]
+    pub fn walk(&self, walker: Walker, feet: Vec3, step: Vec3) -> Vec3 {
+        let map_from_world = self.world_from_map.inverse();
+        let [wide, high] =
+            [self.world_from_map.x_axis, self.world_from_map.y_axis].map(|it| it.length());
+        let Walker { radius, height, step_height, object } = walker;
+        let walker = Walker {
+            radius: radius / wide,
+            height: height / high,
+            object,
+            step_height: step_height / high,
+        };
+        let start = map_from_world.transform_point3(feet);
+        let end = self.terrain.walk(walker, start, map_from_world.transform_vector3(step).xz());
+        // Adding the difference keeps a hero who has not moved exactly where he is.
+        Some(feet + self.world_from_map.transform_vector3(end - start))
+            .filter(|it| it.is_finite())
+            .unwrap_or(feet)
+    }
+
+    /// The height of the floor under a point: the ground, a box, a ramp or a bridge. For a point inside a box, it is that
+    /// of the box's top. Returns `None` where the map has nothing to stand on.
+    #[must_use]
+    pub fn ground_height(&self, point: Vec3) -> Option<f32> {
+        let own = self.world_from_map.inverse().transform_point3(point);
+        Some(self.world_from_map.transform_point3(own.with_y(self.terrain.ground_height(own)?)).y)
+    }
+
+    /// All that [`walk`](Self::walk) collides with, for a physics crate, with neighbouring boxes merged. They are in the
+    /// space of the map's entity, so spawn their colliders as its children. The ground itself is not among them.
+    ///
+    /// It reads the whole map. Call it at `MapLoaded`, and again after you have changed what blocks.
+    #[must_use]
+    pub fn solids(&self) -> Vec<MapSolid> {
+        self.terrain.merged_solids()
+    }
+
+    /// The tiles that inference has stood up in a range of cells, in no order. Both corners count.
+    pub fn inferred(&self, cells: IRect) -> impl Iterator<Item = InferredTile<'_>> {
+        let (contents, limit) = (self.terrain.contents(), IVec2::splat(MAX_COORDINATE));
+        let all = self
+            .terrain
+            .standing
+            .within(IRect { min: cells.min.max(-limit), max: cells.max.min(limit) });
+        all.filter_map(move |((number, at), stand)| {
+            let (layer, cell) = (&contents.layers[number], self.terrain.cells[number].get(at)?);
+            let (least, most) = match stand.form {
+                Form::Box { height, .. } | Form::Cell { height } => (0.0, height),
+                Form::Canopy { height } => (height, height),
+                Form::Card { .. } | Form::On { .. } => (0.0, f32::MAX),
+            };
+            let corners =
+                fit::corners(contents.tiles[cell.tile].area(cell.flips).as_rect()).map(|corner| {
+                    let pixel = corner + layer.anchor(at).as_vec2();
+                    let point =
+                        self.view.point(pixel, (stand.foot as f32 - pixel.y).clamp(least, most));
+                    self.world_from_map.transform_point3(point)
+                });
+            Some(InferredTile {
+                layer: &layer.settings.name,
+                cell: at,
+                reason: stand.reason,
+                corners,
+            })
+        })
+    }
+
+    /// Only the points of the ray's line that are at least `start` along it count.
+    fn cast(&self, ray: Ray3d, start: f32) -> Option<CellHit> {
+        let map_from_world = self.world_from_map.inverse();
+        let away = map_from_world.transform_vector3(*ray.direction).try_normalize()?;
+        let hit = self.terrain.cast(map_from_world.transform_point3(ray.origin), away, start)?;
+        let normal = (map_from_world.matrix3.transpose() * hit.normal).normalize_or_zero();
+        Some(CellHit { point: self.world_from_map.transform_point3(hit.point), normal, ..hit })
+            .filter(|it| it.point.is_finite())
     }
 
     fn ground_at(&self, pixel: Vec2) -> Vec3 {

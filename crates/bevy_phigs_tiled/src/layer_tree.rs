@@ -21,8 +21,15 @@ impl LayerTree {
         self.nodes.len() - 1
     }
 
-    pub fn path(&self, node: usize) -> &str {
-        &self.paths[node]
+    /// A node, and then each group that it is in.
+    pub fn lineage(&self, node: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(node), |&node| self.nodes[node].0)
+    }
+
+    /// A node's own name, and then that of each group that it is in.
+    pub fn names(&self, node: usize) -> impl Iterator<Item = &str> {
+        let start = |node: usize| self.nodes[node].0.map_or(0, |group| self.paths[group].len() + 1);
+        self.lineage(node).map(move |node| &self.paths[node][start(node)..])
     }
 
     /// Finds the names of the nodes, and returns a name for each that no other has. That is its path, with ` #2`
@@ -57,8 +64,14 @@ impl LayerTree {
     }
 
     /// Whether each node shows, after the game's `choices`. As in Tiled, it does if it and all its groups are shown.
-    pub fn shown(&self, choices: &[(String, bool)]) -> Vec<bool> {
+    /// The `hidden` nodes count as hidden in the file.
+    pub fn shown(
+        &self,
+        hidden: impl IntoIterator<Item = usize>,
+        choices: &[(String, bool)],
+    ) -> Vec<bool> {
         let mut shown: Vec<_> = self.nodes.iter().map(|(_, is_visible)| *is_visible).collect();
+        hidden.into_iter().for_each(|node| shown[node] = false);
         for (name, is_visible) in choices {
             self.named(name).iter().for_each(|&node| shown[node] = *is_visible);
         }

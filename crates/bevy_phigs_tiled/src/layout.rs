@@ -2,6 +2,8 @@
 
 use bevy::{math::Affine2, prelude::*};
 
+/// No cell's column or row is further from zero than this.
+pub(crate) const MAX_COORDINATE: i32 = 32_768;
 /// The distance between rows of regular hexagons that are one unit across.
 const HEXAGON_ROWS: f32 = 0.866_025_4;
 
@@ -31,33 +33,6 @@ pub(crate) enum Kind {
 impl Layout {
     pub fn orthogonal(cell_size: IVec2) -> Self {
         Self { cell_size, kind: Kind::Rows { skew: IVec2::ZERO, order: IVec2::ONE } }
-    }
-
-    pub fn of(map: &tiled::Map) -> Self {
-        use tiled::{Orientation, RenderOrder};
-        let mut cell_size = uvec2(map.tile_width, map.tile_height).as_ivec2();
-        let order = match map.render_order {
-            RenderOrder::RightDown => ivec2(1, 1),
-            RenderOrder::RightUp => ivec2(1, -1),
-            RenderOrder::LeftDown => ivec2(-1, 1),
-            RenderOrder::LeftUp => ivec2(-1, -1),
-        };
-        let kind = match map.orientation {
-            Orientation::Orthogonal => Kind::Rows { skew: IVec2::ZERO, order },
-            Orientation::Oblique => Kind::Rows { skew: ivec2(map.skew_x, map.skew_y), order },
-            Orientation::Isometric => Kind::Isometric { rows: map.height as i32 },
-            Orientation::Staggered | Orientation::Hexagonal => {
-                let is_hexagonal = map.orientation == Orientation::Hexagonal;
-                let side = map.hex_side_length.filter(|_| is_hexagonal).unwrap_or_default();
-                let shifts_columns = map.stagger_axis == tiled::StaggerAxis::X;
-                // Tiled rounds a cell down so that its two points are equally long.
-                let sides = if shifts_columns { IVec2::X } else { IVec2::Y } * side;
-                cell_size = (cell_size - sides) / 2 * 2 + sides;
-                let shifts_even = map.stagger_index == tiled::StaggerIndex::Even;
-                Kind::Staggered { shifts_columns, shifts_even, side }
-            }
-        };
-        Self { cell_size, kind }
     }
 
     /// The distances between the columns and between the rows in which cells' corners lie.
@@ -162,6 +137,51 @@ impl Layout {
         let to_center = self.center(IVec2::ZERO) - self.anchor(IVec2::ZERO).as_vec2();
         let cells = corners(area).map(|corner| self.cell_at(corner.as_vec2() + to_center));
         cells.into_iter().fold(IRect::EMPTY, |all, cell| all.union_point(cell)).inflate(1)
+    }
+
+    /// Whether its cells are rectangles in straight rows and columns.
+    pub fn is_orthogonal(&self) -> bool {
+        matches!(self.kind, Kind::Rows { skew: IVec2::ZERO, .. })
+    }
+
+    pub fn is_hexagonal(&self) -> bool {
+        matches!(self.kind, Kind::Staggered { side: 1.., .. })
+    }
+
+    /// The corners of a cell in x and z on the ground, from its middle.
+    pub fn cell_corners(&self) -> &'static [Vec2] {
+        const FAR: f32 = 0.5 / HEXAGON_ROWS;
+        const SQUARE: [Vec2; 4] =
+            [vec2(-0.5, -0.5), vec2(0.5, -0.5), vec2(0.5, 0.5), vec2(-0.5, 0.5)];
+        const POINTS_UP: [Vec2; 6] = [
+            vec2(0.0, -FAR),
+            vec2(0.5, -FAR / 2.0),
+            vec2(0.5, FAR / 2.0),
+            vec2(0.0, FAR),
+            vec2(-0.5, FAR / 2.0),
+            vec2(-0.5, -FAR / 2.0),
+        ];
+        const POINTS_SIDEWAYS: [Vec2; 6] = [
+            vec2(FAR, 0.0),
+            vec2(FAR / 2.0, 0.5),
+            vec2(-FAR / 2.0, 0.5),
+            vec2(-FAR, 0.0),
+            vec2(-FAR / 2.0, -0.5),
+            vec2(FAR / 2.0, -0.5),
+        ];
+        match self.kind {
+            Kind::Staggered { side: 1.., shifts_columns: true, .. } => &POINTS_SIDEWAYS,
+            Kind::Staggered { side: 1.., .. } => &POINTS_UP,
+            _ => &SQUARE,
+        }
+    }
+
+    /// A range of cells that has every one whose middle is among some pixels, which are the corners of a convex shape.
+    pub fn cells_among(&self, pixels: [Vec2; 4]) -> IRect {
+        let limit = IVec2::splat(2 * MAX_COORDINATE);
+        let cells = pixels.map(|pixel| self.cell_at(pixel).clamp(-limit, limit));
+        let range = cells.into_iter().fold(IRect::EMPTY, |all, cell| all.union_point(cell));
+        range.inflate(i32::from(matches!(self.kind, Kind::Staggered { .. })))
     }
 
     /// The rectangle of pixels round the boxes of a range of cells. Both of its corners count.

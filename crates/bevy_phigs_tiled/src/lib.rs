@@ -26,40 +26,64 @@
 //! | load a map, and read or change its tiles | [`TiledMap`], [`MapTile`] |
 //! | get the view that matches it | [`MapLoaded`], [`MapGrid::view`] |
 //! | convert between cells and the world, or find the cell under the cursor | [`MapGrid`] |
+//! | move a hero with collision, or ask what blocks | [`MapGrid::walk`], [`TiledMap::is_blocked`], [`MapGrid::solids`] |
+//! | say from code what layers and tiles are | [`MapRules`] |
+//! | colour some cells | [`CellTints`] |
 //! | put a hero, lights and zones where its objects are | [`MapObject`] |
 //! | read the properties that it has in Tiled | [`MapProperties`] |
 //!
-//! With no properties, tile layers lie on the ground and tile objects stand upright. The manual's page on maps, which is
-//! `docs/maps.md` in the repository, lists the custom properties that give tiles a shape, a height or a roof.
+//! Houses, trees and walls stand up by themselves, from what the map says of collision and of its layers. The manual's page
+//! on maps, which is `docs/maps.md` in the repository, lists the custom properties that give tiles a shape, a height or a roof.
 
 #![forbid(unsafe_code)]
 
+mod atlas;
 mod cells;
 mod contents;
 mod error;
-mod file;
+mod faces;
 mod fit;
 mod grid;
+mod infer;
 mod layer_tree;
 mod layout;
+mod loaded;
+mod loader;
 mod map;
+mod map_file;
 mod object;
 mod placement;
+mod plan;
 mod properties;
+mod read;
+mod rules;
 mod scene;
+mod shape;
+mod standing;
+mod terrain;
 mod tile;
+mod tints;
 mod view;
 
 use bevy::{asset::Asset, pbr::PbrPlugin, prelude::*};
 use bevy_phigs::{LoadRetries, PhigsPlugin, install_when};
 
 pub use self::{
-    contents::MapFile,
-    grid::MapGrid,
+    grid::{InferredTile, MapGrid},
     map::{MapLoaded, TileError, TiledMap},
-    object::MapObject,
+    map_file::MapFile,
+    object::{MapObject, MapText},
     properties::MapProperties,
+    rules::{LayerRole, MapRules, MapWords},
+    shape::{TileSettings, TileShape},
+    standing::StandReason,
+    terrain::{
+        merging::MapSolid,
+        rays::{CellFace, CellHit},
+        walking::Walker,
+    },
     tile::MapTile,
+    tints::CellTints,
 };
 pub use tiled;
 
@@ -90,7 +114,7 @@ fn install(app: &mut App) {
     if app.is_plugin_added::<PbrPlugin>() {
         scene::material::install(app);
     }
-    let loader = file::Loader {
+    let loader = loader::Loader {
         retries: LoadRetries::of(app),
         server: app.world().resource::<AssetServer>().clone(),
     };

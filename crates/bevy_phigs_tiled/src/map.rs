@@ -6,14 +6,15 @@ use bevy::{platform::collections::HashMap, prelude::*};
 use bevy_phigs::ViewSpec;
 
 use crate::{
-    cells::{Cell, Cells},
-    contents::{Contents, MapFile},
+    cells::Cell,
+    layout::MAX_COORDINATE,
+    loaded::Loaded,
+    map_file::MapFile,
+    plan::Plan,
     properties::MapProperties,
+    rules::{LayerRole, MapRules},
     tile::MapTile,
 };
-
-/// No cell's column or row is further from zero than this.
-pub(crate) const MAX_COORDINATE: i32 = 32_768;
 
 /// Shows a Tiled map, with the ground at the entity's height. Its meshes and its
 /// [objects](crate::MapObject) become the entity's descendants.
@@ -40,8 +41,16 @@ pub struct TiledMap {
     changes: Vec<TileChange>,
     /// The layers and groups that the game has shown or hidden. Later ones count over earlier ones.
     visibility: Vec<(String, bool)>,
+    /// Whether inference is off.
+    #[reflect(default)]
+    flat: bool,
+    #[reflect(default)]
+    rules: MapRules,
     #[reflect(ignore)]
     pub(crate) loaded: Option<Loaded>,
+    /// The place in `changes` for each layer and cell that has been changed.
+    #[reflect(ignore)]
+    change_numbers: HashMap<(usize, IVec2), usize>,
 }
 
 #[derive(Clone, Debug, Reflect)]
@@ -50,18 +59,6 @@ struct TileChange {
     layer: String,
     cell: IVec2,
     tile: Option<MapTile>,
-}
-
-/// A file's contents, with the game's changes.
-#[derive(Clone, Debug)]
-pub(crate) struct Loaded {
-    pub contents: Arc<Contents>,
-    /// The tiles of each layer.
-    pub cells: Vec<Cells>,
-    /// The place in [`TiledMap::changes`] for each layer and cell that has been changed.
-    change_numbers: HashMap<(usize, IVec2), usize>,
-    /// The layer and the cell of each change that has not been drawn, with the tile that was there before.
-    pub undrawn: Vec<(usize, IVec2, Option<Cell>)>,
 }
 
 /// Why a tile cannot be set.
@@ -98,7 +95,7 @@ impl fmt::Display for TileError {
 
 impl Error for TileError {}
 
-/// A map has been spawned, or spawned again because its file has changed. Observe it, or read it as a message.
+/// A map has been spawned, or spawned again because its file or its rules have changed. Observe it, or read it as a message.
 #[derive(EntityEvent, Message, Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct MapLoaded {
@@ -134,6 +131,60 @@ impl TiledMap {
         self.unlit
     }
 
+    /// Whether houses, trees and walls stand up by themselves, from what the map says of collision and of its layers. That
+    /// also hides a layer of collision markers, and keeps Tiled's order between objects. The default is `true`.
+    ///
+    /// With `false`, only properties and [rules](Self::with_rules) give tiles a shape. What blocks is the same either way.
+    pub const fn with_inferred_shapes(mut self, infers: bool) -> Self {
+        self.flat = !infers;
+        self
+    }
+
+    /// Changes whether shapes are inferred, which spawns the map again. See
+    /// [`with_inferred_shapes`](Self::with_inferred_shapes).
+    pub const fn set_inferred_shapes(&mut self, infers: bool) {
+        self.flat = !infers;
+    }
+
+    /// Returns whether shapes are inferred. See [`with_inferred_shapes`](Self::with_inferred_shapes).
+    #[must_use]
+    pub const fn has_inferred_shapes(&self) -> bool {
+        !self.flat
+    }
+
+    /// Says from code what the map's layers and tiles are.
+    pub fn with_rules(self, rules: MapRules) -> Self {
+        Self { rules, ..self }
+    }
+
+    /// Changes the rules, which spawns the map again. See [`with_rules`](Self::with_rules).
+    pub fn set_rules(&mut self, rules: MapRules) {
+        self.rules = rules;
+    }
+
+    /// Returns what the game has said of the map from code. See [`with_rules`](Self::with_rules).
+    pub const fn rules(&self) -> &MapRules {
+        &self.rules
+    }
+
+    /// Whether a hero on the ground cannot stand in a cell, for a grid game or a pathfinder. That is so if a
+    /// [`Walker`](crate::Walker) of the default size would touch a solid in the middle of the cell, or would have nothing
+    /// to stand on. Every cell is blocked until the map has loaded.
+    ///
+    /// It counts a tile that has just been [set](Self::set_tile).
+    #[must_use]
+    pub fn is_blocked(&self, cell: IVec2) -> bool {
+        let is_far = cell.as_i64vec2().abs().max_element() > MAX_COORDINATE.into();
+        is_far || self.loaded.as_ref().is_none_or(|loaded| loaded.terrain.is_blocked(cell))
+    }
+
+    /// The role that a tile layer has from a rule, its properties or its name.
+    #[must_use]
+    pub fn layer_role(&self, layer: &str) -> Option<LayerRole> {
+        let loaded = self.loaded.as_ref()?;
+        Some(loaded.terrain.plan.layers[loaded.layer(layer)?].role)
+    }
+
     /// The asset, such as for asking the `AssetServer` whether it failed.
     #[must_use]
     pub const fn file(&self) -> &Handle<MapFile> {
@@ -143,7 +194,7 @@ impl TiledMap {
     /// The map's own properties, once it has loaded.
     #[must_use]
     pub fn properties(&self) -> Option<&MapProperties> {
-        Some(&self.loaded.as_ref()?.contents.properties)
+        Some(&self.loaded.as_ref()?.terrain.contents().properties)
     }
 
     /// The name and the properties of each tile layer and image layer, from the back to the front. One that is
@@ -151,7 +202,7 @@ impl TiledMap {
     ///
     /// Of layers with one name, the second is `Walls #2`, and so on. `Walls #1` is the first alone.
     pub fn layers(&self) -> impl Iterator<Item = (&str, &MapProperties)> {
-        let layers = self.loaded.iter().flat_map(|loaded| &loaded.contents.layers);
+        let layers = self.loaded.iter().flat_map(|loaded| &loaded.terrain.contents().layers);
         layers.map(|layer| (layer.settings.name.as_str(), &layer.settings.properties))
     }
 
@@ -159,8 +210,8 @@ impl TiledMap {
     #[must_use]
     pub fn tile(&self, layer: &str, cell: IVec2) -> Option<MapTile> {
         let loaded = self.loaded.as_ref()?;
-        let Cell { tile, flips } = loaded.cells[loaded.layer(layer)?].get(cell)?;
-        let tile = loaded.contents.tiles[tile].id?;
+        let Cell { tile, flips } = loaded.terrain.cells[loaded.layer(layer)?].get(cell)?;
+        let tile = loaded.terrain.contents().tiles[tile].id?;
         Some(if flips == default() {
             tile
         } else {
@@ -171,7 +222,7 @@ impl TiledMap {
     /// The class and the properties that a tile has in its tileset, with those of the tileset.
     #[must_use]
     pub fn tile_properties(&self, tile: MapTile) -> Option<&MapProperties> {
-        let contents = &self.loaded.as_ref()?.contents;
+        let contents = self.loaded.as_ref()?.terrain.contents();
         Some(&contents.tiles[*contents.tile_numbers.get(&tile.unflipped())?].properties)
     }
 
@@ -187,7 +238,8 @@ impl TiledMap {
     ) -> Result<(), TileError> {
         let loaded = self.loaded.as_mut().ok_or(TileError::NotLoaded)?;
         let change = TileChange { layer: layer.into(), cell, tile };
-        let number = loaded.apply(&change, self.changes.len())?;
+        let number =
+            *self.change_numbers.entry(change.apply(loaded)?).or_insert(self.changes.len());
         match self.changes.get_mut(number) {
             Some(earlier) => *earlier = change,
             None => self.changes.push(change),
@@ -200,57 +252,55 @@ impl TiledMap {
     pub fn set_layer_visible(&mut self, name: &str, is_visible: bool) {
         self.visibility.retain(|(known, _)| known != name);
         self.visibility.push((name.into(), is_visible));
+        self.update_shown();
     }
 
-    /// Whether each of the map's layers and groups shows.
-    pub(crate) fn shown_nodes(&self) -> Vec<bool> {
-        self.loaded
-            .as_ref()
-            .map_or_else(Vec::new, |loaded| loaded.contents.tree.shown(&self.visibility))
+    pub(crate) fn update_shown(&mut self) {
+        self.loaded.iter_mut().for_each(|loaded| loaded.show(&self.visibility));
+    }
+
+    /// Whether it has been loaded from a file with the settings that it has now.
+    pub(crate) fn is_loaded_from(&self, file: &MapFile) -> bool {
+        self.loaded.as_ref().is_some_and(|Loaded { terrain, inference, .. }| {
+            Arc::ptr_eq(&terrain.plan.contents, &file.plan.contents)
+                && terrain.plan.rules == self.rules
+                && inference.is_none() == self.flat
+        })
     }
 
     /// Takes a file's contents, and makes the game's changes to them again. Returns the error of the first
     /// change that the new file has no layer or tile for. That change is kept, in case a later version of the file has room for it.
-    pub(crate) fn load(&mut self, contents: Arc<Contents>) -> Option<TileError> {
-        let cells = contents.layers.iter().map(|layer| layer.cells.clone()).collect();
-        let loaded = self.loaded.insert(Loaded {
-            contents,
-            cells,
-            change_numbers: default(),
-            undrawn: default(),
-        });
-        let errors =
-            self.changes.iter().zip(0..).filter_map(|(change, i)| loaded.apply(change, i).err());
-        errors.reduce(|first, _| first)
+    pub(crate) fn load(&mut self, plan: Arc<Plan>) -> Option<TileError> {
+        let loaded = self.loaded.insert(Loaded::new(plan, !self.flat, &self.visibility));
+        self.change_numbers.clear();
+        let mut first_error = None;
+        for (number, change) in self.changes.iter().enumerate() {
+            match change.apply(loaded) {
+                Ok(place) => _ = self.change_numbers.entry(place).or_insert(number),
+                Err(error) => _ = first_error.get_or_insert(error),
+            }
+        }
+        first_error
     }
 }
 
-impl Loaded {
-    /// The number of the tile layer that has this path, or else this name.
-    fn layer(&self, name: &str) -> Option<usize> {
-        let Contents { tree, layers, .. } = &*self.contents;
-        let find =
-            |node: &usize| layers.binary_search_by_key(node, |layer| layer.settings.node).ok();
-        tree.named(name).iter().filter_map(find).find(|&number| !layers[number].is_image)
-    }
-
-    /// Makes a change, and returns its place in the list of changes. That is `next` for a cell's first.
-    fn apply(&mut self, change: &TileChange, next: usize) -> Result<usize, TileError> {
-        let TileChange { ref layer, cell, tile } = *change;
-        let number = self.layer(layer).ok_or_else(|| TileError::NoLayer(layer.clone()))?;
+impl TileChange {
+    /// Makes the change, and returns the number of its layer and its cell.
+    fn apply(&self, loaded: &mut Loaded) -> Result<(usize, IVec2), TileError> {
+        let Self { ref layer, cell, tile } = *self;
+        let number = loaded.layer(layer).ok_or_else(|| TileError::NoLayer(layer.clone()))?;
         if cell.as_i64vec2().abs().max_element() > MAX_COORDINATE.into() {
             return Err(TileError::TooFar(cell));
         }
         let find = |tile: MapTile| {
-            let found =
-                self.contents.tile_numbers.get(&tile.unflipped()).ok_or(TileError::NoTile(tile))?;
-            Ok(Cell { tile: *found, flips: tile.flips })
+            let numbers = &loaded.terrain.contents().tile_numbers;
+            Ok(Cell {
+                tile: *numbers.get(&tile.unflipped()).ok_or(TileError::NoTile(tile))?,
+                flips: tile.flips,
+            })
         };
-        let (old, new) = (self.cells[number].get(cell), tile.map(find).transpose()?);
-        if old != new {
-            self.cells[number].set(cell, new);
-            self.undrawn.push((number, cell, old));
-        }
-        Ok(*self.change_numbers.entry((number, cell)).or_insert(next))
+        let new = tile.map(find).transpose()?;
+        loaded.set((number, cell), new);
+        Ok((number, cell))
     }
 }

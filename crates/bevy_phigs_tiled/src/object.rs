@@ -1,9 +1,11 @@
 //! An object of a map.
 
-use bevy::prelude::*;
-use bevy_phigs::{SpriteAnimation, WorldSprite};
+use std::sync::Arc;
 
-use crate::{placement::Level, properties::MapProperties};
+use bevy::prelude::*;
+use tiled::{HorizontalAlignment, VerticalAlignment};
+
+use crate::{properties::MapProperties, tile::MapTile};
 
 /// An object of a [`TiledMap`](crate::TiledMap). Its entity is a descendant of the map's, and has its `Name`.
 ///
@@ -28,7 +30,14 @@ pub struct MapObject {
     pub(crate) name: String,
     pub(crate) layer: String,
     pub(crate) properties: MapProperties,
+    pub(crate) layer_properties: Arc<MapProperties>,
+    pub(crate) size: Vec2,
+    pub(crate) rotation: f32,
+    pub(crate) tile: Option<MapTile>,
+    pub(crate) text: Option<Box<MapText>>,
     pub(crate) outline: Vec<Vec3>,
+    pub(crate) is_closed: bool,
+    pub(crate) foot: Vec3,
     /// Where the file puts it, and whether it shows there. The game may have changed either since.
     pub(crate) pose: Transform,
     pub(crate) is_visible: bool,
@@ -53,6 +62,49 @@ impl MapObject {
     #[must_use]
     pub fn layer(&self) -> &str {
         &self.layer
+    }
+
+    /// The class and the properties of its layer, with those of the layer's groups.
+    #[must_use]
+    pub fn layer_properties(&self) -> &MapProperties {
+        &self.layer_properties
+    }
+
+    /// Its width and its height as Tiled shows them, in pixels. Those of a point, a polygon and a line are zero.
+    #[must_use]
+    pub const fn size(&self) -> Vec2 {
+        self.size
+    }
+
+    /// How far it is turned clockwise on screen, in radians. Its outline and its sprite are turned already.
+    #[must_use]
+    pub const fn rotation(&self) -> f32 {
+        self.rotation
+    }
+
+    /// The tile of a tile object, with its flips.
+    #[must_use]
+    pub const fn tile(&self) -> Option<MapTile> {
+        self.tile
+    }
+
+    /// The text of a text object, which is for the game to draw.
+    #[must_use]
+    pub fn text(&self) -> Option<&MapText> {
+        self.text.as_deref()
+    }
+
+    /// Where it stands, in the space of the map's entity. Its entity starts there too, unless Tiled draws it over
+    /// something that stands in front of that place. The entity is then moved towards the viewer until it is in front.
+    #[must_use]
+    pub const fn foot(&self) -> Vec3 {
+        self.foot
+    }
+
+    /// Whether its outline goes round an area, as that of a rectangle, an ellipse or a polygon does.
+    #[must_use]
+    pub const fn is_closed(&self) -> bool {
+        self.is_closed
     }
 
     /// Its class and its properties, with those of its template and its tile.
@@ -91,11 +143,30 @@ impl MapObject {
     }
 }
 
-/// An object, with all that its entity needs.
-#[derive(Debug)]
-pub(crate) struct PlacedObject {
-    pub object: MapObject,
-    pub sprite: Option<WorldSprite>,
-    pub animation: Option<SpriteAnimation>,
-    pub level: Option<Level>,
+/// The text of a [`MapObject`], and how Tiled draws it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct MapText {
+    /// What it says.
+    pub text: String,
+    /// The name of its font.
+    pub font_family: String,
+    /// The size of its font, in the map's pixels.
+    pub font_size: f32,
+    /// The colour of its letters.
+    pub color: Color,
+    /// Whether its lines are broken to fit the object's width.
+    pub wraps: bool,
+    /// Whether it is bold.
+    pub is_bold: bool,
+    /// Whether it is italic.
+    pub is_italic: bool,
+    /// Whether it has a line under it.
+    pub is_underlined: bool,
+    /// Whether it has a line through it.
+    pub is_struck_out: bool,
+    /// Where it is across the object's rectangle.
+    pub horizontal_alignment: HorizontalAlignment,
+    /// Where it is between the top and the bottom of that rectangle.
+    pub vertical_alignment: VerticalAlignment,
 }

@@ -1,30 +1,28 @@
 //! The properties that put a tile into the third dimension.
 
-use bevy::platform::collections::HashMap;
+use bevy::{math::CompassQuadrant, platform::collections::HashMap};
 
-use crate::properties::MapProperties;
+use crate::{
+    properties::MapProperties,
+    shape::{TileSettings, TileShape},
+};
 
 /// No height, in pixels, is further from zero than this.
 const HIGHEST: f32 = 1e5;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Shape {
-    Floor,
-    Upright,
-    WallX,
-    WallZ,
-    Box,
-}
-
 /// What the properties of a tile, an object or a layer say of its shape and its place. Heights are in pixels.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Placement {
-    shape: Option<Shape>,
+    shape: Option<TileShape>,
     pub height: Option<f32>,
     /// It includes the storeys below.
     pub elevation: f32,
     storey: i32,
     is_roof: Option<bool>,
+    /// The side of a ramp that is high.
+    pub rises: Option<CompassQuadrant>,
+    /// Whether it blocks the hero. That depends on a game's words, so a reader leaves it unset.
+    pub is_solid: Option<bool>,
 }
 
 /// A part of a building that fades as one. Those that are greater are above, and fade with it.
@@ -80,13 +78,22 @@ impl PropertyReader {
 
     pub fn placement(&mut self, owner: &str, properties: &MapProperties) -> Placement {
         let owner = (owner, properties);
-        let shapes = ("shape", "floor, upright, wall_x, wall_z or box");
+        let shapes = ("shape", "floor, upright, wall_x, wall_z, box or ramp");
         let shape = self.get(owner, shapes, |all, key| match word(all.text(key)?).as_str() {
-            "floor" => Some(Shape::Floor),
-            "upright" => Some(Shape::Upright),
-            "wallx" => Some(Shape::WallX),
-            "wallz" => Some(Shape::WallZ),
-            "box" => Some(Shape::Box),
+            "floor" => Some(TileShape::Floor),
+            "upright" => Some(TileShape::Upright),
+            "wallx" => Some(TileShape::WallX),
+            "wallz" => Some(TileShape::WallZ),
+            "box" => Some(TileShape::Box),
+            "ramp" => Some(TileShape::Ramp),
+            _ => None,
+        });
+        let sides = ("rises", "north, east, south or west");
+        let rises = self.get(owner, sides, |all, key| match word(all.text(key)?).as_str() {
+            "north" => Some(CompassQuadrant::North),
+            "east" => Some(CompassQuadrant::East),
+            "south" => Some(CompassQuadrant::South),
+            "west" => Some(CompassQuadrant::West),
             _ => None,
         });
         let storey = self.get(owner, ("storey", "a whole number up to 100"), |all, key| {
@@ -100,6 +107,8 @@ impl PropertyReader {
             elevation: elevation + storey * self.storey_height,
             storey: storey as i32,
             is_roof: self.get(owner, ("roof", "true or false"), MapProperties::flag),
+            rises,
+            is_solid: None,
         }
     }
 }
@@ -118,22 +127,44 @@ impl Placement {
             elevation: self.elevation + outer.elevation,
             storey: self.storey + outer.storey,
             is_roof: self.is_roof.or(outer.is_roof),
+            rises: self.rises.or(outer.rises),
+            is_solid: self.is_solid.or(outer.is_solid),
         }
     }
 
-    pub fn shape_or(self, otherwise: Shape) -> Shape {
-        self.shape.unwrap_or(if self.height.is_some() { Shape::Box } else { otherwise })
+    /// Takes what a game's rule sets. A height that is out of range or no number is left out.
+    pub fn apply(&mut self, settings: &TileSettings) {
+        let elevation = settings.elevation.filter(|it| it.abs() < HIGHEST);
+        self.shape = settings.shape.or(self.shape);
+        self.height = settings.height.filter(|it| (0.0..HIGHEST).contains(it)).or(self.height);
+        self.elevation = elevation.unwrap_or(self.elevation);
+        self.rises = settings.rises.or(self.rises);
+        self.is_solid = settings.is_solid.or(self.is_solid);
+        self.is_roof = settings.is_roof.or(self.is_roof);
+    }
+
+    /// Whether nothing says what shape or height it has, which leaves that to inference.
+    pub fn is_unstated(self) -> bool {
+        self.shape.is_none() && self.is_ground()
+    }
+
+    pub fn shape_or(self, otherwise: TileShape) -> TileShape {
+        self.shape.unwrap_or(if self.height.is_some() { TileShape::Box } else { otherwise })
+    }
+
+    pub fn is_roof(self) -> bool {
+        self.is_roof == Some(true)
     }
 
     /// The level that it fades with, if it fades.
     pub fn level(self) -> Option<Level> {
-        let (storey, is_roof) = (self.storey, self.is_roof == Some(true));
+        let (storey, is_roof) = (self.storey, self.is_roof());
         (storey > 0 || is_roof).then_some(Level { storey, is_roof })
     }
 
     /// Whether a tile with this placement lies on the ground, and so needs no mesh of its own.
     pub fn is_ground(self) -> bool {
-        self.shape_or(Shape::Floor) == Shape::Floor
+        self.shape_or(TileShape::Floor) == TileShape::Floor
             && self.elevation == 0.0
             && self.level().is_none()
     }

@@ -1,7 +1,7 @@
 //! Keeping each map's entities in step with its file and with the game's changes.
 //!
-//! Tiles that lie on the [`ground`] are put together in a shader, as Tiled would paint them. All others are
-//! [`solids`] in meshes. Those that fade belong to [`buildings`], as some [`objects`] do.
+//! Tiles that lie on the [`ground`] are put together in a shader, as Tiled would paint them, and so are
+//! those that inference has found [`standing`]. Tiles that have a shape are [`solids`] in meshes. Those that fade belong to [`buildings`], as some [`objects`] do.
 
 mod animation;
 mod buildings;
@@ -12,12 +12,14 @@ mod painting;
 mod parts;
 pub(crate) mod size;
 mod solids;
+mod standing;
+mod tints;
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use bevy::{
     asset::AssetEventSystems, camera::visibility::VisibilitySystems,
-    platform::collections::HashSet, prelude::*, render::renderer::RenderDevice,
+    platform::collections::HashMap, prelude::*, render::renderer::RenderDevice,
 };
 
 use bevy_phigs::HasLights;
@@ -32,16 +34,20 @@ use self::{
 };
 use crate::{
     cells::{Cell, block_of, cells_of},
-    contents::{Contents, MapFile},
+    error::{MapError, log_warnings},
     grid::{self, MapGrid},
-    map::{Loaded, MapLoaded, TiledMap},
+    loaded::Loaded,
+    map::{MapLoaded, TiledMap},
+    map_file::MapFile,
+    plan::Plan,
+    rules::MapRules,
 };
 
 /// What has been spawned for a map, and from what.
 #[derive(Component)]
 struct MapScene {
     file: AssetId<MapFile>,
-    contents: Arc<Contents>,
+    plan: Arc<Plan>,
     is_unlit: bool,
     /// Whether each layer has been spawned.
     visible_layers: Vec<bool>,
@@ -52,10 +58,12 @@ struct MapScene {
     ground: Ground,
     solids: Solids,
     buildings: Buildings,
+    /// The number, the entity and the first place of each object that has solids.
+    solid_objects: Vec<(usize, Entity, Vec3)>,
 }
 
 pub(crate) fn plugin(app: &mut App) {
-    let update = (clear_removed, start_scenes, update_scenes)
+    let update = (clear_removed, start_scenes, update_scenes, tints::draw)
         .chain()
         .before(AssetEventSystems)
         .before(TransformSystems::Propagate)
@@ -84,28 +92,31 @@ fn start_scenes(
     maps: Query<(Entity, &mut TiledMap, Option<&MapScene>)>,
     (files, device): (Res<Assets<MapFile>>, Option<Res<RenderDevice>>),
     objects: Objects,
-    mut refused: Local<HashSet<(AssetId<MapFile>, UVec2)>>,
+    mut refused: Local<HashMap<Entity, (Weak<Plan>, MapRules)>>,
 ) {
+    refused.retain(|&entity, _| maps.contains(entity));
     for (entity, mut map, scene) in maps {
-        let (file, Some(MapFile { contents })) = (map.file().id(), files.get(map.file())) else {
-            continue;
+        let (file, Some(asset)) = (map.file().id(), files.get(map.file())) else { continue };
+        let is_spawned = scene
+            .zip(map.loaded.as_ref())
+            .is_some_and(|(a, b)| Arc::ptr_eq(&a.plan, &b.terrain.plan));
+        let is_refused = |(plan, rules): &(Weak<Plan>, MapRules)| {
+            plan.as_ptr() == Arc::as_ptr(&asset.plan) && rules == map.rules()
         };
-        let is_loaded = map.loaded.as_ref().is_some_and(|it| Arc::ptr_eq(&it.contents, contents));
-        if is_loaded && scene.is_some_and(|it| Arc::ptr_eq(&it.contents, contents)) {
+        if is_spawned && map.is_loaded_from(asset) || refused.get(&entity).is_some_and(is_refused) {
             continue;
         }
         let name = map.file().path().map_or(entity.to_string(), ToString::to_string);
         let limit = device.as_ref().map_or(u32::MAX, |it| it.limits().max_texture_dimension_2d);
-        if contents.atlas_size.max_element() > limit {
-            if refused.insert((file, contents.atlas_size)) {
-                error!(
-                    "The map {name} is not shown, as its tiles and image layers do not fit this device's limit of \
-                     {limit} by {limit} pixels; make them smaller, or remove the tilesets that it does not use"
-                );
+        let plan = match plan_for(asset, map.rules(), limit, &name) {
+            Ok(plan) => plan,
+            Err(cause) => {
+                error!("The map {name} is not shown, as {cause}");
+                refused.insert(entity, (Arc::downgrade(&asset.plan), map.rules().clone()));
+                continue;
             }
-            continue;
-        }
-        if let Some(error) = map.load(contents.clone()) {
+        };
+        if let Some(error) = map.load(plan.clone()) {
             warn!("A tile that the game has set in the map {name} is left out, as {error}");
         }
         let earlier = scene.filter(|scene| scene.file == file);
@@ -113,18 +124,38 @@ fn start_scenes(
         commands.entity(entity).try_insert((
             MapScene {
                 file,
-                contents: contents.clone(),
                 is_unlit: map.is_unlit(),
-                visible_layers: vec![false; contents.layers.len()],
+                visible_layers: vec![false; plan.contents.layers.len()],
                 shown_nodes: Vec::new(),
                 clock: earlier.map_or(0.0, |scene| scene.clock),
-                ground: Ground::new(contents),
+                ground: Ground::new(&plan.contents),
                 solids: default(),
                 buildings: default(),
+                solid_objects: Vec::new(),
+                plan,
             },
             Starting { is_reload: earlier.is_some() },
         ));
     }
+}
+
+/// The plan of a file under a game's rules, if a device whose textures have this `limit` can draw it.
+fn plan_for(
+    file: &MapFile,
+    rules: &MapRules,
+    limit: u32,
+    name: &str,
+) -> Result<Arc<Plan>, MapError> {
+    let Plan { contents, atlas, .. } = &*file.plan;
+    if atlas.size.max_element() > limit {
+        return Err(MapError::AtlasTooLargeForDevice(limit));
+    } else if file.plan.rules == *rules {
+        return Ok(file.plan.clone());
+    }
+    let mut warnings = Vec::new();
+    let plan = Plan::new(contents.clone(), atlas.clone(), rules.clone(), &mut warnings);
+    log_warnings(name, &warnings);
+    size::check(&plan).map(|()| plan.into())
 }
 
 /// Marks a map whose scene is not whole yet.
@@ -136,39 +167,49 @@ struct Starting {
 /// Spawns the tiles that are new or have changed.
 fn update_scenes(
     mut spawner: Spawner,
-    maps: Query<(Entity, &mut TiledMap, &mut MapScene, Option<&Starting>)>,
+    maps: Query<(Entity, &mut TiledMap, &mut MapScene, Option<&mut MapGrid>, Option<&Starting>)>,
     mut objects: Objects,
     poses: TransformHelper,
     (time, clear_color): (Res<Time>, Option<Res<ClearColor>>),
     has_lights: Option<Res<HasLights>>,
 ) {
-    for (entity, mut map, scene, starting) in maps {
+    for (entity, mut map, scene, grid, starting) in maps {
         let scene = scene.into_inner();
         scene.clock += time.delta_secs_f64();
-        let (shown, is_unlit) = (map.shown_nodes(), map.is_unlit());
-        let Some(loaded) = &mut map.bypass_change_detection().loaded else { continue };
-        if !Arc::ptr_eq(&loaded.contents, &scene.contents) {
+        let (is_unlit, map) = (map.is_unlit(), map.bypass_change_detection());
+        // A scene that is applied to the component changes its choices without calling a method.
+        map.update_shown();
+        let Some(loaded) =
+            map.loaded.as_mut().filter(|it| Arc::ptr_eq(&it.terrain.plan, &scene.plan))
+        else {
             continue;
+        };
+        loaded.infer();
+        let is_toggled = loaded.terrain.shown != scene.shown_nodes;
+        let have_solids_moved = objects.move_solids(&scene.solid_objects, &mut loaded.terrain);
+        if let Some(mut grid) =
+            grid.filter(|_| is_toggled || have_solids_moved || !loaded.undrawn.is_empty())
+        {
+            grid.terrain = Arc::new(loaded.terrain.clone());
         }
-        let visible_layers =
-            Vec::from_iter(loaded.contents.layers.iter().map(|it| shown[it.settings.node]));
-        scene.mark_changes(loaded, &visible_layers);
+        scene.mark_changes(loaded);
+        let (terrain, shown) = (&loaded.terrain, &loaded.terrain.shown);
         let source = Source {
             map: entity,
-            contents: &loaded.contents,
-            cells: &loaded.cells,
-            visible_layers: &visible_layers,
+            contents: terrain.contents(),
+            plan: &terrain.plan,
+            terrain,
+            usual_ground: loaded.inference.as_ref().and_then(|it| it.usual_ground()),
             is_unlit: is_unlit || has_lights.is_none(),
-            backdrop: loaded
-                .contents
+            backdrop: terrain
+                .contents()
                 .background
                 .or(clear_color.as_ref().map(|it| it.0.into()))
                 .unwrap_or(Srgba::BLACK),
             time: (scene.clock * 1000.0) as u64,
         };
-        let is_toggled = shown != scene.shown_nodes;
         if is_toggled {
-            let objects = source.contents.objects.iter().filter(|it| shown[it.object.node]);
+            let objects = source.plan.objects.iter().filter(|it| shown[it.object.node]);
             let point = |at: Vec3| Rect { min: at.xz(), max: at.xz() };
             let fading =
                 objects.filter_map(|it| Some((point(it.object.pose.translation), it.level?)));
@@ -177,7 +218,7 @@ fn update_scenes(
         scene.ground.update(&source, &mut spawner);
         let have_objects_moved = scene.solids.update(&source, &mut scene.buildings, &mut spawner);
         if (is_toggled || have_objects_moved) && starting.is_none() {
-            objects.update(entity, &shown, &scene.buildings, &mut spawner.commands);
+            objects.update(entity, shown, &scene.buildings, &mut spawner.commands);
         }
         scene.buildings.despawn_unused(&mut spawner);
         if std::mem::replace(&mut scene.is_unlit, is_unlit) != is_unlit {
@@ -188,50 +229,62 @@ fn update_scenes(
         {
             let pose = poses.compute_global_transform(entity).unwrap_or_default();
             // A sprite finds out by itself whether the game has lights.
-            objects.spawn(
+            scene.solid_objects = objects.spawn(
                 &Source { is_unlit, ..source },
-                (pose, &shown),
+                (pose, loaded.inference.as_ref()),
                 &scene.buildings,
                 &mut spawner.commands,
             );
-            let grid = MapGrid::new(source.contents, pose.affine());
+            let grid = MapGrid::new(terrain, pose.affine());
             let event = MapLoaded { entity, view: grid.view(), is_reload };
             spawner.commands.entity(entity).try_remove::<Starting>().try_insert(grid);
             spawner.commands.write_message(event).trigger(event);
         }
-        (scene.visible_layers, scene.shown_nodes) = (visible_layers, shown);
+        scene.shown_nodes.clone_from(shown);
     }
 }
 
 /// Plays the animations of the tiles that are seen.
 fn animate(scenes: Query<&mut MapScene>, mut assets: AnimatedAssets) {
     for scene in scenes {
-        let MapScene { contents, clock, ground, solids, .. } = scene.into_inner();
+        let MapScene { plan, clock, ground, solids, .. } = scene.into_inner();
         let time = (*clock * 1000.0) as u64;
-        ground.animate(contents, time, &mut assets);
-        solids.animate(contents, time, &mut assets);
+        ground.animate(&plan.contents, time, &mut assets);
+        solids.animate(plan, time, &mut assets);
     }
 }
 
 impl MapScene {
     /// Marks what has to be built again for the cells that have changed, and for the layers that have been
     /// shown or hidden.
-    fn mark_changes(&mut self, loaded: &mut Loaded, visible_layers: &[bool]) {
-        let Loaded { contents, cells, undrawn, .. } = loaded;
+    fn mark_changes(&mut self, Loaded { terrain, undrawn, .. }: &mut Loaded) {
+        let (Self { ground, solids, visible_layers, plan, .. }, cells) = (self, &terrain.cells);
         let mut mark = |number: usize, at: IVec2, cell: Cell| {
-            let (layer, tile) = (&contents.layers[number], &contents.tiles[cell.tile]);
-            match tile.placement.within(layer.settings.placement).is_ground() {
-                true => self.ground.mark(number, layer.anchor(at), tile.area(cell.flips)),
-                false => self.solids.mark(number, block_of(at)),
+            if plan.placement(number, cell.tile).is_ground() {
+                ground.mark(
+                    plan.contents.layers[number].anchor(at),
+                    plan.contents.tiles[cell.tile].area(cell.flips),
+                );
             }
         };
-        for (number, at, before) in undrawn.drain(..) {
+        // Any tile may hang on one that has a shape, or may just have stopped hanging there.
+        for ((number, at), before) in undrawn.drain(..) {
             before.into_iter().chain(cells[number].get(at)).for_each(|cell| mark(number, at, cell));
+            solids.mark(number, block_of(at));
         }
-        for number in (0..cells.len()).filter(|&it| self.visible_layers[it] != visible_layers[it]) {
-            let all =
-                cells[number].blocks().flat_map(|block| cells[number].within(cells_of(block)));
-            all.for_each(|(at, cell)| mark(number, at, cell));
+        let mut has_shapes = false;
+        for (number, was_visible) in visible_layers.iter_mut().enumerate() {
+            has_shapes |= terrain.has_shaped_and_unstated(number).0;
+            if std::mem::replace(was_visible, terrain.is_shown(number)) == terrain.is_shown(number)
+            {
+                continue;
+            }
+            for block in cells[number].blocks() {
+                cells[number].within(cells_of(block)).for_each(|(at, cell)| mark(number, at, cell));
+                if has_shapes {
+                    solids.mark(number, block);
+                }
+            }
         }
     }
 }

@@ -1,9 +1,12 @@
 //! A tile of a tileset, and the ways in which a cell can flip it.
 
+pub(crate) mod opaque;
+
 use std::ops::Range;
 
 use bevy::{math::Affine2, prelude::*};
 
+use self::opaque::Opaque;
 use crate::{placement::Placement, properties::MapProperties};
 
 /// A tile in a cell.
@@ -23,6 +26,12 @@ pub(crate) struct Flips {
     pub y: bool,
     /// Swaps x and y, before the other two.
     pub diagonal: bool,
+}
+
+impl Flips {
+    pub fn bits(self) -> u32 {
+        u32::from(self.x) | u32::from(self.y) << 1 | u32::from(self.diagonal) << 2
+    }
 }
 
 impl MapTile {
@@ -62,6 +71,19 @@ impl MapTile {
     }
 }
 
+/// A polygon, or a line through some points.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Outline {
+    pub corners: Vec<Vec2>,
+    pub is_closed: bool,
+}
+
+impl Outline {
+    pub fn transformed(&self, by: Affine2) -> Self {
+        Self { corners: self.corners.iter().map(|&at| by.transform_point2(at)).collect(), ..*self }
+    }
+}
+
 /// A tile's pictures in the atlas, and all else that is known of it.
 #[derive(Debug, Default)]
 pub(crate) struct Tile {
@@ -69,6 +91,11 @@ pub(crate) struct Tile {
     pub id: Option<MapTile>,
     pub properties: MapProperties,
     pub placement: Placement,
+    /// Its column and its row in its tileset's image, if the tileset has one image.
+    pub place_in_image: Option<IVec2>,
+    /// Its collision shapes, in pixels from its top left.
+    pub collision: Vec<Outline>,
+    pub opaque: Opaque,
     /// Its size before it was trimmed.
     pub size: IVec2,
     /// How far it is drawn from its anchor.
@@ -102,13 +129,30 @@ impl Tile {
 
     /// Takes texels from the corner of `kept` to pixels from the tile's anchor.
     pub fn pixel_from_texel(&self, flips: Flips) -> Affine2 {
+        self.pixel_from_picture(flips) * Affine2::from_translation(self.kept.min.as_vec2())
+    }
+
+    /// Takes texels from the top left of the whole picture to pixels from the tile's anchor.
+    pub fn pixel_from_picture(&self, flips: Flips) -> Affine2 {
         let swap = if flips.diagonal { Mat2::from_cols(Vec2::Y, Vec2::X) } else { Mat2::IDENTITY };
         let (size, is_flipped) = (swap * self.size.as_vec2(), BVec2::new(flips.x, flips.y));
         let signs = Mat2::from_diagonal(Vec2::select(is_flipped, Vec2::NEG_ONE, Vec2::ONE));
         let corner =
             self.offset.as_vec2() - Vec2::Y * size.y + Vec2::select(is_flipped, size, Vec2::ZERO);
         Affine2::from_mat2_translation(signs * swap, corner)
-            * Affine2::from_translation(self.kept.min.as_vec2())
+    }
+
+    /// The pixels that its opaque texels cover, from the tile's anchor.
+    pub fn opaque_area(&self, flips: Flips) -> IRect {
+        let place = |at: IVec2| self.pixel_from_picture(flips).transform_point2(at.as_vec2());
+        Rect::from_corners(place(self.opaque.bounds.min), place(self.opaque.bounds.max)).as_irect()
+    }
+
+    /// Whether a pixel from the tile's anchor is between the first and the last texel that shows in its row.
+    pub fn covers(&self, pixel: Vec2, flips: Flips) -> bool {
+        let texel = self.pixel_from_texel(flips).inverse().transform_point2(pixel).floor();
+        texel.y >= 0.0
+            && self.rows.get(texel.y as usize).is_some_and(|it| it.contains(&(texel.x as i32)))
     }
 
     /// The pixels that `kept` covers, from the tile's anchor.

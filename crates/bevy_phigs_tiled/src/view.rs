@@ -74,6 +74,16 @@ impl MapView {
         vec3(ground.x, 0.0, ground.y)
     }
 
+    /// The x and z of the ground that is drawn at a pixel.
+    pub fn ground(&self, pixel: Vec2) -> Vec2 {
+        self.ground_from_pixel.transform_point2(pixel)
+    }
+
+    /// The step towards the viewer that adds one pixel of elevation.
+    pub fn lift(&self) -> Vec3 {
+        (Vec3::Y - self.step(self.rise)) * self.height(1.0)
+    }
+
     /// The direction towards the viewer.
     pub fn toward(&self) -> Vec3 {
         (Vec3::Y - self.step(self.rise)).normalize()

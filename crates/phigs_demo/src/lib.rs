@@ -2,6 +2,7 @@
 
 mod app;
 mod character;
+mod day;
 mod flags;
 mod gltf;
 mod hud;
@@ -23,6 +24,7 @@ mod walker;
 pub use app::{ASSETS, app_without_gpu, demo_app};
 pub use character::Character;
 pub use clap::Parser;
+pub use day::Hour;
 pub use flags::{Flags, arguments, fail};
 pub use hud::{Caption, label};
 #[cfg(not(target_arch = "wasm32"))]

@@ -7,7 +7,9 @@ use bevy_phigs::{SvgExport, phigs_bake::{Bake, Scale}, phigs_drawing::{Part, Sce
 #[cfg(bevy_0_20)]
 use bevy_phigs::with_entity;
 use bevy_phigs_egui::PhigsInspectorPlugin;
-use bevy_phigs_tiled::{MapGrid, MapLoaded, MapObject, MapTile, TiledMap};
+use bevy_phigs_tiled::{
+    CellTints, LayerRole, MapGrid, MapLoaded, MapObject, MapRules, MapTile, TileSettings, TileShape, TiledMap, Walker,
+};
 
 type MyMaterial = StandardMaterial;
 
@@ -240,6 +242,24 @@ fn dig(map: Single<(&mut TiledMap, &MapGrid)>, view: Single<&PhigsView>, window:
         map.set_tile("Ground", cell, Some(MapTile::new(0, 12)))?;
     }
     Ok(())
+}
+
+fn overruling(commands: &mut Commands, assets: &AssetServer) {
+    let rules = MapRules::default()
+        .with_role("Layer 4", LayerRole::Overhead)
+        .with_layer("Water", TileSettings { is_solid: Some(true), ..TileShape::Floor.into() })
+        .with_class("lamp", TileShape::Upright);
+    commands.spawn(TiledMap::new(assets.load("town.tmx")).with_rules(rules));
+}
+
+fn walk_east(time: Res<Time>, grid: Single<&MapGrid>, mut hero: Single<&mut Transform, With<BakedSprite>>) {
+    hero.translation = grid.walk(Walker::default(), hero.translation, Vec3::X * 3.0 * time.delta_secs());
+}
+
+fn highlight(mut commands: Commands, cursor: CursorQuery, map: Single<(Entity, &MapGrid)>) {
+    let cell = cursor.hit().map(|hit| map.1.cell_of(hit).cell);
+    let tints = cell.map(|cell| (cell, Color::srgba(1.0, 1.0, 1.0, 0.4)));
+    commands.entity(map.0).insert(CellTints(tints.into_iter().collect()));
 }
 
 /// The workspace leaves out Bevy's audio. `tests/companions` has the real one.

@@ -1,6 +1,6 @@
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;
-use bevy_phigs_tiled::{MapGrid, MapLoaded, MapObject, PhigsTiledPlugin, TiledMap};
+use bevy_phigs_tiled::{MapGrid, MapLoaded, MapObject, PhigsTiledPlugin, TiledMap, Walker};
 
 fn main() {
     App::new()
@@ -45,12 +45,17 @@ fn place_objects(
     }
 }
 
-fn walk(time: Res<Time>, camera: Single<(&PhigsView, &RigIntent)>, hero: Single<(&mut Transform, &mut BakedSprite)>) {
+fn walk(
+    time: Res<Time>,
+    grid: Single<&MapGrid>,
+    camera: Single<(&PhigsView, &RigIntent)>,
+    hero: Single<(&mut Transform, &mut BakedSprite)>,
+) {
     let ((view, intent), (mut pose, mut sprite)) = (*camera, hero.into_inner());
     let way = view.ground_direction(vec2(intent.movement.x, -intent.movement.z));
     sprite.play(if way.is_some() { "walk" } else { "idle" });
     if let Some(way) = way {
-        pose.translation += way * 3.5 * time.delta_secs();
+        pose.translation = grid.walk(Walker::default(), pose.translation, way * 3.5 * time.delta_secs());
         pose.look_to(way, Vec3::Y);
     }
 }

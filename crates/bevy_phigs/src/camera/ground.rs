@@ -60,6 +60,15 @@ impl PhigsView {
         Some([a?, b?, c?, d?])
     }
 
+    /// The line of sight through `cursor`, which is as [`ground_point`](Self::ground_point) takes it. It starts at the eye
+    /// of a perspective view. In a parallel view it starts on the view plane, and what is behind its start is seen too.
+    #[must_use]
+    pub fn line_of_sight(&self, cursor: Vec2) -> Option<Ray3d> {
+        let (point, away) = self.projector_at(cursor)?;
+        let origin = if self.spec.kind() == ViewKind::Parallel { point } else { self.eye() };
+        Some(Ray3d::new(origin, Dir3::new(away).ok()?))
+    }
+
     /// Where the projector under `cursor` meets the view plane, and its direction.
     pub(crate) fn projector_at(&self, cursor: Vec2) -> Option<(Vec3, Vec3)> {
         let picture = self.screen?.picture;

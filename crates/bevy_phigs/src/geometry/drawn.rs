@@ -11,6 +11,7 @@ use bevy::{
     render::render_resource::Face,
 };
 
+use super::opacity::{AlphaMask, Opacity};
 use crate::materials::AssignMaterials;
 
 /// Every kind of `MeshMaterial3d`, and how many components the world had when they were listed.
@@ -41,6 +42,7 @@ pub(crate) fn list_material_components(
 #[derive(SystemParam)]
 pub(crate) struct Materials<'w, 's> {
     meshes: Query<'w, 's, (&'static Archetype, Option<&'static MeshMaterial3d<StandardMaterial>>)>,
+    masks: Query<'w, 's, &'static AlphaMask>,
     standard: Option<Res<'w, Assets<StandardMaterial>>>,
     components: Res<'w, MaterialComponents>,
 }
@@ -49,6 +51,14 @@ impl Materials<'_, '_> {
     /// The entity's `StandardMaterial`, if it has one that has loaded.
     pub fn standard(&self, entity: Entity) -> Option<&StandardMaterial> {
         self.standard.as_ref()?.get(self.meshes.get(entity).ok()?.1?)
+    }
+
+    /// Where a mesh is clear. Returns `None` if it is not known to be clear anywhere.
+    pub fn opacity<'a>(&'a self, entity: Entity, images: &'a Assets<Image>) -> Option<Opacity<'a>> {
+        match self.standard(entity) {
+            Some(material) => Opacity::of(material, images),
+            None => Some(Opacity::of_image(images.get(&self.masks.get(entity).ok()?.0)?, 1.0)),
+        }
     }
 
     /// Returns `false` for a mesh with no material, such as a collider, or with a wholly clear one.

@@ -10,6 +10,10 @@ use bevy::{
 /// A blended surface counts as opaque from this alpha upwards.
 const BLENDED_CUTOFF: f32 = 0.5;
 
+/// Says that a mesh with a material of its own is clear where this image is, at the mesh's first UVs.
+#[derive(Component, Clone, Debug)]
+pub struct AlphaMask(pub Handle<Image>);
+
 /// The alpha of a `StandardMaterial` or of a sprite that may be clear in places.
 pub(crate) struct Opacity<'a> {
     /// The least alpha that hides what is behind the surface.

@@ -55,10 +55,9 @@ impl<'a> Scene<'a, '_, '_> {
 
     /// Where a mesh is clear. Returns `None` if it is not known to be clear anywhere.
     pub fn opacity(&self, mesh: Entity) -> Option<Opacity<'a>> {
-        match self.world.materials.standard(mesh) {
-            Some(material) => Opacity::of(material, self.world.images.as_ref()?),
-            None => self.world.sprites.opacity(mesh),
-        }
+        let of_mesh =
+            self.world.images.as_ref().and_then(|it| self.world.materials.opacity(mesh, it));
+        of_mesh.or_else(|| self.world.sprites.opacity(mesh))
     }
 
     pub fn group(&self, entity: Entity) -> CutGroup {

@@ -48,8 +48,12 @@ impl AnimatedAssets<'_, '_> {
         self.meshes.0.get_mut_untracked(mesh)
     }
 
-    pub fn image_if_seen(&mut self, part: Entity, image: &Handle<Image>) -> Option<&mut Image> {
-        self.parts.get(part).ok().filter(|(seen, _)| seen.get())?;
+    pub fn image_if_seen(
+        &mut self,
+        mut parts: impl Iterator<Item = Entity>,
+        image: &Handle<Image>,
+    ) -> Option<&mut Image> {
+        parts.find(|&part| self.parts.get(part).is_ok_and(|(seen, _)| seen.get()))?;
         self.images.1.write(AssetEvent::Modified { id: image.id() });
         self.images.0.get_mut_untracked(image)
     }

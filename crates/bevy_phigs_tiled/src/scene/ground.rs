@@ -1,4 +1,4 @@
-//! The meshes that show the tiles that lie on the ground.
+//! The meshes that show the tiles that lie on the ground, and those that inference has stood up.
 //!
 //! They are painted together in a shader. Quads would fight for the same depth where tiles overlap, would each
 //! be lit, and would be blended in linear light, where Tiled blends sRGB values.
@@ -11,12 +11,14 @@ use bevy::{
     prelude::*,
     render::render_resource::{Extent3d, TextureDimension, TextureFormat},
 };
+use bevy_phigs::{AlphaMask, Occluder};
 
 use super::{
     animation::{AnimatedAssets, AnimatedPlaces},
-    material::{GroundKey, GroundMaterial},
-    painting::{BINS, Entry, Painting, ROW, bin_size},
+    material::{GroundKey, GroundMaterial, SURFACE},
+    painting::{BINS, Entry, Painting, ROW, StandingTile, bin_size},
     parts::{MapPart, Source, Spawner},
+    standing,
 };
 use crate::{contents::Contents, layout::points_in};
 
@@ -29,8 +31,6 @@ pub(super) struct Ground {
     chunks: HashMap<IVec2, Chunk>,
     /// The chunks that have to be painted again.
     stale: HashSet<IVec2>,
-    /// For each layer, the rectangle round its ground tiles, from their anchors.
-    reaches: Vec<Option<IRect>>,
     /// Whether the chunks' materials are unlit, and their backdrop.
     look: (bool, Srgba),
 }
@@ -42,19 +42,25 @@ struct Chunk {
     /// The rectangles of its mesh.
     covered: Vec<IRect>,
     animated: AnimatedPlaces,
+    /// The entity that draws the tiles that stand, if there are any, and those tiles.
+    standing: Option<(Entity, Vec<StandingTile>)>,
+}
+
+impl Chunk {
+    fn entities(&self) -> impl Iterator<Item = Entity> + use<> {
+        [self.entity].into_iter().chain(self.standing.as_ref().map(|(entity, _)| *entity))
+    }
 }
 
 impl Ground {
     pub fn new(contents: &Contents) -> Self {
         let (chunks, stale, look) = default();
-        let reaches = vec![None; contents.layers.len()];
-        Self { chunk_size: bin_size(&contents.layout) * BINS, chunks, stale, reaches, look }
+        Self { chunk_size: bin_size(&contents.layout) * BINS, chunks, stale, look }
     }
 
-    /// Notes that a tile of a layer has come or gone. It covers `area`, from its `anchor`.
-    pub fn mark(&mut self, layer: usize, anchor: IVec2, area: IRect) {
+    /// Notes that a tile has come or gone. It covers `area`, from its `anchor`.
+    pub fn mark(&mut self, anchor: IVec2, area: IRect) {
         if !area.is_empty() {
-            self.reaches[layer] = Some(self.reaches[layer].map_or(area, |reach| reach.union(area)));
             let [min, max] = [area.min, area.max - 1]
                 .map(|corner| (anchor + corner).div_euclid(self.chunk_size));
             points_in(IRect { min, max }).for_each(|chunk| _ = self.stale.insert(chunk));
@@ -78,7 +84,9 @@ impl Ground {
     /// Brings the animated tiles that are seen to their frames at `time`.
     pub fn animate(&mut self, contents: &Contents, time: u64, assets: &mut AnimatedAssets) {
         for chunk in self.chunks.values_mut().filter(|it| it.animated.is_due(contents, time)) {
-            let Some(image) = assets.image_if_seen(chunk.entity, &chunk.entries) else { continue };
+            let Some(image) = assets.image_if_seen(chunk.entities(), &chunk.entries) else {
+                continue;
+            };
             let words = image.data.as_deref_mut().unwrap_or_default().as_chunks_mut().0;
             chunk.animated.advance(contents, time, |entry, moved| {
                 let texel = u32::from_le_bytes(words[4 * entry]);
@@ -90,10 +98,10 @@ impl Ground {
 
     fn paint(&mut self, place: IVec2, source: &Source, spawner: &mut Spawner) {
         let area = IRect { min: place * self.chunk_size, max: (place + 1) * self.chunk_size };
-        let painting = Painting::new(source, area, &self.reaches);
-        let (covered, old) = (painting.covered(), self.chunks.remove(&place));
+        let painting = Painting::new(source, area);
+        let (covered, mut old) = (painting.covered(), self.chunks.remove(&place));
         if covered.is_empty() {
-            return old.into_iter().for_each(|old| spawner.despawn(old.entity));
+            return old.iter().flat_map(Chunk::entities).for_each(|it| spawner.despawn(it));
         }
 
         // A texture that keeps its size is rewritten in place, and its material need not change.
@@ -112,7 +120,7 @@ impl Ground {
                     bin_size: (self.chunk_size / BINS).as_vec2().extend(0.0).extend(0.0),
                     backdrop: source.backdrop.to_vec4(),
                     entries: entries.clone(),
-                    atlas: source.contents.atlas.clone(),
+                    atlas: source.plan.atlas.image.clone(),
                     key: GroundKey {
                         is_unlit: source.is_unlit,
                         is_smooth: source.contents.is_smooth,
@@ -122,22 +130,33 @@ impl Ground {
             }
         };
 
+        let pose = Transform::from_translation(source.contents.view.point(area.min.as_vec2(), 0.0));
+        let part = |name: &'static str| (MapPart, Name::new(name), pose, ChildOf(source.map));
+        let (old_standing, tiles) =
+            (old.as_mut().and_then(|old| old.standing.take()), painting.standing);
+        let standing = if tiles.is_empty() {
+            old_standing.into_iter().for_each(|(entity, _)| spawner.despawn(entity));
+            None
+        } else {
+            let (entity, old_tiles) = old_standing.unwrap_or_else(|| {
+                let mask = AlphaMask(source.plan.atlas.image.clone());
+                (spawner.commands.spawn((part("Standing tiles"), Occluder, mask)).id(), Vec::new())
+            });
+            if let Ok(mut entity) = spawner.commands.get_entity(entity) {
+                entity.try_insert(MeshMaterial3d(material.clone()));
+                if tiles != old_tiles {
+                    entity.try_insert(Mesh3d(spawner.meshes.add(standing::mesh(
+                        &tiles,
+                        area,
+                        source.plan,
+                    ))));
+                }
+            }
+            Some((entity, tiles))
+        };
+
         let entity = old.as_ref().map_or_else(
-            || {
-                let pose = Transform::from_translation(
-                    source.contents.view.point(area.min.as_vec2(), 0.0),
-                );
-                spawner
-                    .commands
-                    .spawn((
-                        MapPart,
-                        Name::new("Ground"),
-                        pose,
-                        NotShadowCaster,
-                        ChildOf(source.map),
-                    ))
-                    .id()
-            },
+            || spawner.commands.spawn((part("Ground"), NotShadowCaster)).id(),
             |old| old.entity,
         );
         if let Ok(mut entity) = spawner.commands.get_entity(entity) {
@@ -148,7 +167,7 @@ impl Ground {
         }
         self.chunks.insert(
             place,
-            Chunk { entity, material, entries, covered, animated: painting.animated },
+            Chunk { entity, material, entries, covered, animated: painting.animated, standing },
         );
     }
 }
@@ -170,7 +189,7 @@ fn texture(entries: &[Entry], rows: Option<u32>) -> Image {
     )
 }
 
-/// Level rectangles whose UVs are pixels from the chunk's corner.
+/// Level rectangles whose second UVs are pixels from the chunk's corner.
 fn mesh(rectangles: &[IRect], contents: &Contents) -> Mesh {
     let corners = rectangles.iter().map(|it| it.as_rect().inflate(OVERLAP));
     let corners =
@@ -182,6 +201,7 @@ fn mesh(rectangles: &[IRect], contents: &Contents) -> Mesh {
     Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
         .with_inserted_indices(Indices::U32(indices.collect()))
         .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, vec![Vec3::Y; positions.len()])
+        .with_inserted_attribute(SURFACE, vec![0f32; positions.len()])
         .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, positions)
-        .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, pixels)
+        .with_inserted_attribute(Mesh::ATTRIBUTE_UV_1, pixels)
 }

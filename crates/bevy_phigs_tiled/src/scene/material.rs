@@ -1,13 +1,13 @@
-//! The material that paints a chunk of the ground.
+//! The material that paints a chunk of the ground, and the tiles that inference has stood up on it.
 
 use bevy::{
     asset::uuid_handle,
     material::OpaqueRendererMethod,
-    mesh::MeshVertexBufferLayoutRef,
+    mesh::{MeshVertexAttribute, MeshVertexBufferLayoutRef},
     pbr::{MaterialPipeline, MaterialPipelineKey},
     prelude::*,
     render::render_resource::{
-        AsBindGroup, RenderPipelineDescriptor, SpecializedMeshPipelineError,
+        AsBindGroup, RenderPipelineDescriptor, SpecializedMeshPipelineError, VertexFormat,
     },
     shader::ShaderRef,
 };
@@ -17,6 +17,10 @@ const GROUND: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1b0
 const VERTEX: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1b02");
 const FORWARD: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1b03");
 const PREPASS: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1b04");
+
+/// The number of the surface that a vertex is on. [`painting`](super::painting) says what that is.
+pub(super) const SURFACE: MeshVertexAttribute =
+    MeshVertexAttribute::new("Map_Surface", 0x7068_6967_7401, VertexFormat::Float32);
 
 /// `ground.wgsl` has the same fields.
 #[derive(Asset, AsBindGroup, TypePath, Clone)]
@@ -86,10 +90,6 @@ impl Material for GroundMaterial {
         OpaqueRendererMethod::Forward
     }
 
-    fn enable_shadows() -> bool {
-        false
-    }
-
     fn specialize(
         _: &MaterialPipeline,
         descriptor: &mut RenderPipelineDescriptor,
@@ -98,7 +98,9 @@ impl Material for GroundMaterial {
     ) -> Result<(), SpecializedMeshPipelineError> {
         let attributes = [
             Mesh::ATTRIBUTE_POSITION.at_shader_location(0),
-            Mesh::ATTRIBUTE_UV_0.at_shader_location(1),
+            Mesh::ATTRIBUTE_UV_1.at_shader_location(1),
+            Mesh::ATTRIBUTE_NORMAL.at_shader_location(2),
+            SURFACE.at_shader_location(3),
         ];
         descriptor.vertex.buffers = vec![layout.0.get_layout(&attributes)?];
         descriptor.primitive.cull_mode = None;

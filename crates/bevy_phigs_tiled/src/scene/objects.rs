@@ -8,8 +8,8 @@ use super::{
     parts::{MapPart, Source},
 };
 use crate::{
-    object::{MapObject, PlacedObject},
-    placement::Level,
+    infer::Inference, object::MapObject, placement::Level, plan::objects::PlacedObject,
+    terrain::Terrain,
 };
 
 /// Marks an object whose sprite is the map's, and not one that the game has given it.
@@ -27,6 +27,7 @@ struct InBuilding(Option<Level>);
 #[derive(SystemParam)]
 pub(super) struct Objects<'w, 's> {
     objects: Query<'w, 's, (&'static MapObject, Has<TileObject>)>,
+    poses: Query<'w, 's, &'static Transform, With<MapObject>>,
     levels: Query<'w, 's, &'static InBuilding>,
     sprites: Query<'w, 's, &'static mut WorldSprite, With<TileObject>>,
     parts: Query<'w, 's, (), With<MapPart>>,
@@ -60,14 +61,17 @@ impl Objects<'_, '_> {
     }
 
     /// Gives each object of the file an entity. One that has an entity already is moved only if the file has
-    /// moved it. `map_pose` is that of the map's entity, and `shown` says which of its layers show.
+    /// moved it. `map_pose` is that of the map's entity.
+    ///
+    /// Returns the number, the entity and the first place of each object that has solids.
     pub fn spawn(
         &self,
         source: &Source,
-        (map_pose, shown): (GlobalTransform, &[bool]),
+        (map_pose, inference): (GlobalTransform, Option<&Inference>),
         buildings: &Buildings,
         commands: &mut Commands,
-    ) {
+    ) -> Vec<(usize, Entity, Vec3)> {
+        let mut solid = Vec::new();
         // Old files give every object the ID 0, so those with one ID are matched in order.
         let mut known = HashMap::<u32, Vec<_>>::new();
         for entity in self.of(source.map).into_iter().rev() {
@@ -75,7 +79,14 @@ impl Objects<'_, '_> {
                 known.entry(object.id).or_default().push((entity, object, had_sprite));
             }
         }
-        for PlacedObject { object, sprite, animation, level } in &source.contents.objects {
+        for (number, PlacedObject { object, sprite, animation, level, .. }) in
+            source.plan.objects.iter().enumerate()
+        {
+            let lift = source.contents.view.lift() * inference.map_or(0.0, |it| it.lift_of(number));
+            let object = &MapObject {
+                pose: object.pose.with_translation(object.foot + lift),
+                ..object.clone()
+            };
             let parent = parent_of(object, *level, source.map, buildings);
             // An observer of `MapLoaded` runs before Bevy propagates transforms.
             let pose = (object.pose, map_pose * object.pose);
@@ -101,7 +112,10 @@ impl Objects<'_, '_> {
                 }
                 None => commands.spawn((whole, pose, visibility)),
             };
-            entity.queue_silenced(show_with_layer(shown[object.node]));
+            entity.queue_silenced(show_with_layer(source.terrain.shown[object.node]));
+            if source.terrain.is_solid_object(number) {
+                solid.push((number, entity.id(), object.pose.translation));
+            }
             if let Some(sprite) = sprite {
                 entity.insert((sprite.clone().with_unlit(source.is_unlit), TileObject, Occluder));
             }
@@ -113,6 +127,26 @@ impl Objects<'_, '_> {
             .into_values()
             .flatten()
             .for_each(|(entity, ..)| commands.entity(entity).try_despawn());
+        solid
+    }
+
+    /// Moves the solids of objects with their entities, and removes those of the ones that have been despawned. `solid`
+    /// is what [`spawn`](Self::spawn) returned. Returns whether any has changed.
+    pub fn move_solids(&self, solid: &[(usize, Entity, Vec3)], terrain: &mut Terrain) -> bool {
+        let mut has_changed = false;
+        for &(number, entity, first) in solid {
+            let offset = self
+                .poses
+                .get(entity)
+                .ok()
+                .map(|pose| pose.translation - first)
+                .filter(|it| it.is_finite());
+            if offset != terrain.moved.get(&number).copied().unwrap_or(Some(Vec3::ZERO)) {
+                terrain.moved.insert(number, offset);
+                has_changed = true;
+            }
+        }
+        has_changed
     }
 
     /// Shows or hides each object with its layer, and puts it under its building.

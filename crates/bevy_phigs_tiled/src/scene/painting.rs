@@ -3,6 +3,9 @@
 //! A chunk of the map's picture is divided into *bins* that are about as large as a cell. Each bin has a linked
 //! list of the tiles that cover some of it, from the front to the back. So the shader needs to know nothing of
 //! layers or orientations, and a frame costs the same however large the map is.
+//!
+//! The tiles that inference has stood up are in the same lists. Each has the number of its *surface*, and the ground's
+//! is 0. A surface shows where one of its own texels is opaque, and leaves out the opaque texels of nearer surfaces.
 
 use bevy::{math::U8Vec4, prelude::*};
 
@@ -10,6 +13,7 @@ use super::{animation::AnimatedPlaces, parts::Source};
 use crate::{
     cells::Cell,
     layout::{Layout, points_in},
+    standing::{Form, Place, Stand},
 };
 
 // `ground.wgsl` has the same numbers.
@@ -19,6 +23,9 @@ pub(super) const BINS: i32 = 64;
 pub(super) const ROW: usize = 256;
 /// This is added to a texel's coordinates, so that they are never negative.
 const BIAS: i32 = 256;
+/// The greatest number of a surface, and the first of its bits in an entry.
+pub(super) const MOST_SURFACES: usize = 1023;
+const SURFACE_SHIFT: u32 = 22;
 
 /// A bin keeps this many tiles at most. A chunk's texture then has at most 2,048 rows, as WebGL2 promises.
 const MAX_DEPTH: u8 = 96;
@@ -28,7 +35,7 @@ const MAX_DEPTH: u8 = 96;
 /// 0. the atlas's texel that the bin's top left pixel would show, as two 16-bit numbers;
 /// 1. the left, top, right and bottom of the tile in the bin, as four bytes;
 /// 2. its tint, as four bytes of sRGB;
-/// 3. the number of the next entry or 0, shifted left by 3, and its flips in x, in y and about the diagonal.
+/// 3. from the high bits to the low: its surface, the number of the next entry or 0, and its three flips.
 pub(super) type Entry = [u32; 4];
 
 /// The size of a map's bins. Each side fits a byte.
@@ -36,53 +43,107 @@ pub(super) fn bin_size(layout: &Layout) -> IVec2 {
     layout.pitch().map(|length| (length / (length.max(1) as u32).div_ceil(128) as i32).max(8))
 }
 
+/// A tile that stands in a chunk.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct StandingTile {
+    pub place: Place,
+    pub cell: Cell,
+    pub stand: Stand,
+    /// The number of its surface. Those that are nearer have greater ones.
+    pub surface: u32,
+}
+
 /// The lists of one chunk.
 pub(super) struct Painting {
     /// The first of each bin's entries, row by row, and then all the others.
     pub entries: Vec<Entry>,
     pub animated: AnimatedPlaces,
+    pub standing: Vec<StandingTile>,
     /// The pixels that the chunk covers.
     area: IRect,
     bin_size: IVec2,
-    /// Each bin's last entry, and how many it has.
-    ends: Vec<(usize, u8)>,
+    bins: Vec<Bin>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Bin {
+    /// Its last entry, and how many it has.
+    last: usize,
+    depth: u8,
+    /// Whether an opaque tile of the ground covers it, which hides the ground's other tiles.
+    is_covered: bool,
 }
 
 impl Painting {
-    /// `reaches` has, for each layer, the rectangle round its ground tiles, from their anchors.
-    pub fn new(source: &Source, area: IRect, reaches: &[Option<IRect>]) -> Self {
-        let count = (BINS * BINS) as usize;
-        let (entries, ends) = (vec![[0; 4]; count], vec![(0, 0); count]);
+    pub fn new(source: &Source, area: IRect) -> Self {
+        let (Source { contents, terrain, .. }, count) = (source, (BINS * BINS) as usize);
+        // Each tile with its layer, from the front to the back.
+        let mut tiles = Vec::new();
+        for (number, layer) in
+            contents.layers.iter().enumerate().rev().filter(|(it, _)| terrain.is_shown(*it))
+        {
+            let first = tiles.len();
+            tiles.extend(terrain.tiles_over(number, area).filter_map(|(at, cell)| {
+                let stand = terrain.standing.get((number, at));
+                let is_hung = stand.is_some_and(|it| matches!(it.form, Form::On { .. }));
+                (source.plan.placement(number, cell.tile).is_ground() && !is_hung).then_some((
+                    (number, at),
+                    cell,
+                    stand,
+                ))
+            }));
+            tiles[first..].sort_by_cached_key(|((_, at), ..)| {
+                std::cmp::Reverse(layer.layout.draw_order(*at))
+            });
+        }
+        let mut feet =
+            Vec::from_iter(tiles.iter().filter_map(|(.., stand)| Some(stand.as_ref()?.foot)));
+        feet.sort_unstable();
+        feet.dedup();
+
+        let (entries, bins, bin_size) =
+            (vec![[0; 4]; count], vec![default(); count], area.size() / BINS);
         let mut painting =
-            Self { entries, animated: default(), area, bin_size: area.size() / BINS, ends };
-        for (number, layer) in source.contents.layers.iter().enumerate().rev() {
-            let Some(reach) = reaches[number].filter(|_| source.visible_layers[number]) else {
-                continue;
-            };
-            let anchors = IRect {
-                min: area.min - reach.max - layer.offset(),
-                max: area.max - reach.min - layer.offset(),
-            };
-            let is_in_reach = |(at, _): &(IVec2, Cell)| anchors.contains(layer.layout.anchor(*at));
-            let cells = source.cells[number].within(layer.layout.cells_anchored_in(anchors));
-            let mut cells: Vec<_> = cells.filter(is_in_reach).collect();
-            cells.sort_by_cached_key(|(at, _)| layer.layout.draw_order(*at));
-            let tint = layer.settings.tint.to_u8_array();
-            for (at, cell) in cells.into_iter().rev() {
-                if source.contents.tiles[cell.tile]
-                    .placement
-                    .within(layer.settings.placement)
-                    .is_ground()
-                {
-                    painting.add_behind(source, cell, layer.anchor(at), tint);
-                }
+            Self { entries, animated: default(), standing: Vec::new(), area, bin_size, bins };
+        for (place @ (number, at), cell, stand) in tiles {
+            let (layer, mut surface) = (&contents.layers[number], 0);
+            if let Some(stand) = stand {
+                surface = (1 + feet.partition_point(|&it| it < stand.foot) * MOST_SURFACES
+                    / feet.len()) as u32;
+                painting.standing.push(StandingTile { place, cell, stand, surface });
+            }
+            painting.add_behind(
+                source,
+                (cell, surface),
+                layer.anchor(at),
+                layer.settings.tint.to_u8_array(),
+            );
+            let is_hidden =
+                layer.settings.tint.alpha == 1.0 && stand.is_some_and(|it| it.lacks_ground);
+            if let Some(ground) = source.usual_ground.filter(|it| {
+                is_hidden
+                    && contents.tiles[it.tile].area(it.flips)
+                        == contents.tiles[cell.tile].area(cell.flips)
+            }) {
+                painting.add_behind(
+                    source,
+                    (ground, 0),
+                    layer.anchor(at),
+                    layer.settings.tint.to_u8_array(),
+                );
             }
         }
         painting
     }
 
     /// Adds a tile to each bin that it reaches, behind the tiles that are there.
-    fn add_behind(&mut self, source: &Source, cell: Cell, anchor: IVec2, tint: [u8; 4]) {
+    fn add_behind(
+        &mut self,
+        source: &Source,
+        (cell, surface): (Cell, u32),
+        anchor: IVec2,
+        tint: [u8; 4],
+    ) {
         let (tile, anchor) = (&source.contents.tiles[cell.tile], anchor - self.area.min);
         let own = tile.area(cell.flips);
         let covered = IRect {
@@ -94,16 +155,13 @@ impl Painting {
         }
         let (corner, texel_from_pixel) =
             (tile.corner_at(source.time), tile.pixel_from_texel(cell.flips).inverse());
-        let flips = u32::from(cell.flips.x)
-            | u32::from(cell.flips.y) << 1
-            | u32::from(cell.flips.diagonal) << 2;
         for bin in points_in(IRect {
             min: covered.min / self.bin_size,
             max: (covered.max - 1) / self.bin_size,
         }) {
             let (origin, head) = (bin * self.bin_size, (bin.y * BINS + bin.x) as usize);
-            let (last, depth) = self.ends[head];
-            if depth == MAX_DEPTH {
+            let Bin { last, depth, is_covered } = self.bins[head];
+            if depth == MAX_DEPTH || is_covered && surface == 0 {
                 continue;
             }
             let first_pixel = (origin - anchor).as_vec2() + 0.5;
@@ -119,7 +177,7 @@ impl Painting {
                 texel.x | texel.y << 16,
                 u32::from_le_bytes(bounds.into()),
                 u32::from_le_bytes(tint),
-                flips,
+                surface << SURFACE_SHIFT | cell.flips.bits(),
             ];
             let place = if depth == 0 { head } else { self.entries.len() };
             match depth {
@@ -132,17 +190,19 @@ impl Painting {
             if tile.is_animated() {
                 self.animated.add(cell.tile, corner, [place]);
             }
-            let hides_the_rest = tile.is_opaque && tint[3] == u8::MAX && max - min == self.bin_size;
-            self.ends[head] = (place, if hides_the_rest { MAX_DEPTH } else { depth + 1 });
+            let covers =
+                surface == 0 && tile.is_opaque && tint[3] == u8::MAX && max - min == self.bin_size;
+            self.bins[head] =
+                Bin { last: place, depth: depth + 1, is_covered: is_covered || covers };
         }
     }
 
     /// Rectangles that together cover the bins that have a tile, in pixels from the chunk's corner.
     pub fn covered(&self) -> Vec<IRect> {
         let mut found = Vec::<IRect>::new();
-        for (row, y) in self.ends.chunks(BINS as usize).zip(0..) {
+        for (row, y) in self.bins.chunks(BINS as usize).zip(0..) {
             let mut x = 0;
-            for run in row.chunk_by(|a, b| (a.1 > 0) == (b.1 > 0)) {
+            for run in row.chunk_by(|a, b| (a.depth > 0) == (b.depth > 0)) {
                 let own = IRect {
                     min: ivec2(x, y) * self.bin_size,
                     max: ivec2(x + run.len() as i32, y + 1) * self.bin_size,
@@ -152,7 +212,7 @@ impl Painting {
                     (it.min.x, it.max.x, it.max.y) == (own.min.x, own.max.x, own.min.y)
                 };
                 match found.iter_mut().rev().take(BINS as usize).find(is_above) {
-                    _ if run[0].1 == 0 => {}
+                    _ if run[0].depth == 0 => {}
                     Some(above) => above.max = own.max,
                     None => found.push(own),
                 }

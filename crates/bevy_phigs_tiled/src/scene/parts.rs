@@ -1,10 +1,10 @@
 //! What the ground and the solids both need to spawn their meshes.
 
-use bevy::{ecs::system::SystemParam, prelude::*};
+use bevy::{ecs::system::SystemParam, material::OpaqueRendererMethod, prelude::*};
 use bevy_phigs::OutlineOverride;
 
 use super::material::GroundMaterial;
-use crate::{cells::Cells, contents::Contents};
+use crate::{cells::Cell, contents::Contents, plan::Plan, terrain::Terrain};
 
 /// Marks an entity that was spawned to draw a map's tiles, or to group those of a building. Tiles are drawings
 /// already, so they get no outlines.
@@ -16,9 +16,10 @@ pub(super) struct MapPart;
 pub(super) struct Source<'a> {
     pub map: Entity,
     pub contents: &'a Contents,
-    /// The tiles of each layer.
-    pub cells: &'a [Cells],
-    pub visible_layers: &'a [bool],
+    pub plan: &'a Plan,
+    pub terrain: &'a Terrain,
+    /// The tile that is painted behind a standing one that has no ground under it.
+    pub usual_ground: Option<Cell>,
     pub is_unlit: bool,
     /// The colour that shows through the ground where that is translucent.
     pub backdrop: Srgba,
@@ -42,4 +43,14 @@ impl Spawner<'_, '_> {
             part.try_despawn();
         }
     }
+}
+
+/// `bevy_phigs` keeps tone mapping off an unlit material that has an attenuation distance. Deferred rendering
+/// would lose that flag.
+pub(super) fn set_unlit(material: &mut StandardMaterial, is_unlit: bool) {
+    (material.unlit, material.attenuation_distance, material.opaque_render_method) = match is_unlit
+    {
+        true => (true, 1.0, OpaqueRendererMethod::Forward),
+        false => (false, f32::INFINITY, OpaqueRendererMethod::Auto),
+    };
 }

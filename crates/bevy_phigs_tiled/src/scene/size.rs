@@ -9,30 +9,32 @@ use super::{
     painting::{BINS, Entry, bin_size},
     solids::piece::Templates,
 };
-use crate::error::MapError;
-use crate::{cells::cells_of, contents::Contents, layout::points_in};
+use crate::{cells::cells_of, error::MapError, layout::points_in, plan::Plan};
 
 /// The most bytes of a map's meshes, and of the textures that list its ground's tiles. Bevy and the device each keep
 /// a copy.
 const MAX_BYTES: usize = 1_500_000_000;
 
 /// Hidden layers count too, as a game may show them.
-pub(crate) fn check(contents: &Contents) -> Result<(), MapError> {
+pub(crate) fn check(plan: &Plan) -> Result<(), MapError> {
+    let contents = &plan.contents;
     let (bin, mut templates) = (bin_size(&contents.layout), Templates::default());
     let (mut chunks, mut entries, mut meshes) = (HashSet::new(), 0, 0);
-    for layer in &contents.layers {
+    for (number, layer) in contents.layers.iter().enumerate() {
         let mut sizes = HashMap::new();
         for block in layer.cells.blocks() {
             let mut last = IRect::EMPTY;
             for (at, cell) in layer.cells.within(cells_of(block)) {
                 let tile = &contents.tiles[cell.tile];
-                let placement = tile.placement.within(layer.settings.placement);
+                let placement = plan.placement(number, cell.tile);
                 let &mut (area, bytes) =
                     sizes.entry(cell).or_insert_with(|| match placement.is_ground() {
                         true => (tile.area(cell.flips), 0),
                         false => (
                             IRect::default(),
-                            templates.of(cell, placement, contents).map_or(0, |it| it.bytes()),
+                            templates
+                                .of(cell, placement, None, contents)
+                                .map_or(0, |it| it.bytes()),
                         ),
                     });
                 meshes += bytes * (1 + usize::from(tile.is_translucent));

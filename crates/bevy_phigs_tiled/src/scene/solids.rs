@@ -5,7 +5,6 @@ pub(super) mod piece;
 use bevy::{
     asset::RenderAssetUsages,
     light::NotShadowCaster,
-    material::OpaqueRendererMethod,
     mesh::{Indices, PrimitiveTopology, VertexAttributeValues},
     platform::collections::{HashMap, HashSet},
     prelude::*,
@@ -16,16 +15,16 @@ use self::piece::{Piece, Templates};
 use super::{
     animation::{AnimatedAssets, AnimatedPlaces},
     buildings::{Buildings, Owner},
-    parts::{MapPart, Source, Spawner},
+    parts::{MapPart, Source, Spawner, set_unlit},
 };
-use crate::contents::Contents;
+use crate::plan::Plan;
 
 /// A layer's number, and a block of its cells.
 type Block = (usize, IVec2);
 
 /// A new mesh is copied several times on its way to the device. So a huge map is built in several frames, with about
 /// this many bytes of meshes in each.
-const BYTES_IN_FRAME: usize = 100_000_000;
+const BYTES_IN_FRAME: usize = 16_000_000;
 
 #[derive(Default)]
 pub(super) struct Solids {
@@ -123,7 +122,8 @@ impl Solids {
     }
 
     /// Brings the animated tiles that are seen to their frames at `time`.
-    pub fn animate(&mut self, contents: &Contents, time: u64, assets: &mut AnimatedAssets) {
+    pub fn animate(&mut self, plan: &Plan, time: u64, assets: &mut AnimatedAssets) {
+        let contents = &plan.contents;
         for block in &self.animated {
             let parts = self.parts.get_mut(block).into_iter().flat_map(|parts| parts.values_mut());
             for part in parts.filter(|it| it.animated.is_due(contents, time)) {
@@ -133,7 +133,7 @@ impl Solids {
                 else {
                     continue;
                 };
-                let size = contents.atlas_size.as_vec2();
+                let size = plan.atlas.size.as_vec2();
                 part.animated.advance(contents, time, |vertex, moved| {
                     // Rounding keeps errors from adding up over many frames.
                     let texel = (Vec2::from(uvs[vertex]) * size * 64.0).round() / 64.0;
@@ -204,7 +204,9 @@ impl Solids {
             new.insert(key, Part { entity, mesh, animated });
         }
         old.into_values().for_each(|part| spawner.despawn(part.entity));
-        self.parts.insert(block, new);
+        if !new.is_empty() {
+            self.parts.insert(block, new);
+        }
     }
 }
 
@@ -213,7 +215,7 @@ fn material_of(source: &Source, layer: usize, pass: Pass) -> StandardMaterial {
     let cutoff = if source.contents.is_smooth { 0.5 } else { 0.999 };
     let mut material = StandardMaterial {
         base_color: source.contents.layers[layer].settings.tint.into(),
-        base_color_texture: Some(source.contents.atlas.clone()),
+        base_color_texture: Some(source.plan.atlas.image.clone()),
         alpha_mode: if pass == Pass::Opaque { AlphaMode::Mask(cutoff) } else { AlphaMode::Blend },
         perceptual_roughness: 1.0,
         reflectance: 0.0,
@@ -223,21 +225,11 @@ fn material_of(source: &Source, layer: usize, pass: Pass) -> StandardMaterial {
     material
 }
 
-/// `bevy_phigs` keeps tone mapping off an unlit material that has an attenuation distance. Deferred rendering
-/// would lose that flag.
-fn set_unlit(material: &mut StandardMaterial, is_unlit: bool) {
-    (material.unlit, material.attenuation_distance, material.opaque_render_method) = match is_unlit
-    {
-        true => (true, 1.0, OpaqueRendererMethod::Forward),
-        false => (false, f32::INFINITY, OpaqueRendererMethod::Auto),
-    };
-}
-
 /// One mesh of some tiles, with its vertices measured from `origin`.
 fn join(pieces: &[&Piece], origin: Vec3, source: &Source) -> (Mesh, AnimatedPlaces) {
     let (mut positions, mut normals, mut uvs, mut indices) =
         (Vec::new(), Vec::<Vec3>::new(), Vec::new(), Vec::new());
-    let (mut animated, size) = (AnimatedPlaces::default(), source.contents.atlas_size.as_vec2());
+    let (mut animated, size) = (AnimatedPlaces::default(), source.plan.atlas.size.as_vec2());
     for Piece { tile: number, template, translation, .. } in pieces {
         let (tile, first) = (&source.contents.tiles[*number], positions.len());
         let corner = tile.corner_at(source.time);

@@ -1,8 +1,12 @@
 //! Maps in an app with no renderer. The workspace's render tests compare their pictures with Tiled's.
 
+mod blocking;
+mod drawing;
 mod files;
 mod layers;
 mod objects;
 mod opening;
+mod standing;
 mod support;
 mod tiles;
+mod walking;

@@ -81,3 +81,30 @@ fn a_reload_keeps_what_the_game_has_done_to_objects_that_the_file_has_not_change
     test.app.update();
     assert_eq!(test.app.world().get::<Children>(test.map).unwrap().to_vec(), [own]);
 }
+
+#[test]
+fn an_object_has_its_size_rotation_tile_text_and_layer() {
+    let mut test = MapTest::with(&map(
+        ORTHOGONAL,
+        &format!(
+            r##"<objectgroup name="In/out"><properties><property name="music" value="calm"/></properties>
+            <object name="door" gid="{}" x="0" y="16" width="32" height="24" rotation="90"/>
+            <object name="sign" width="40" height="10"><text pixelsize="9" bold="1" color="#ff0000">A &lt;b&gt; inn</text></object>
+            <object name="path"><polyline points="0,0 9,9 0,9"/></object></objectgroup>"##,
+            2u32 | 1 << 31
+        ),
+    ));
+    let [door, sign, path] = ["door", "sign", "path"].map(|name| test.object(name).unwrap().1);
+    assert_eq!((door.size(), door.rotation()), (vec2(32.0, 24.0), std::f32::consts::FRAC_PI_2));
+    assert_eq!(
+        door.tile(),
+        Some(bevy_phigs_tiled::MapTile::new(0, 1).with_flips(true, false, false))
+    );
+    assert_eq!((door.layer(), door.layer_properties().text("music")), ("In/out", Some("calm")));
+    let text = sign.text().unwrap();
+    assert_eq!(
+        (&*text.text, text.font_size, text.is_bold, text.color),
+        ("A <b> inn", 9.0, true, Color::srgb(1.0, 0.0, 0.0))
+    );
+    assert_eq!([door, sign, path].map(|it| it.is_closed()), [false, true, false]);
+}

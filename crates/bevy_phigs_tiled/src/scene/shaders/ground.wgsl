@@ -15,6 +15,10 @@ struct Settings {
 
 const BINS: f32 = 64.0;
 const BIAS: i32 = 256;
+// A texel of a tile that stands is part of its surface if it has more alpha than this.
+const LEAST_ALPHA: f32 = 200.5 / 255.0;
+// A face that crosses more of the map's pixels than this in one pixel of the screen is seen edge-on.
+const EDGE_ON: f32 = 500.0;
 
 struct GroundFragment {
     @builtin(position) position: vec4<f32>,
@@ -23,8 +27,9 @@ struct GroundFragment {
     @location(1) world: vec4<f32>,
     @location(2) @interpolate(flat) normal: vec3<f32>,
     @location(3) @interpolate(flat) mesh_flags: u32,
+    @location(4) @interpolate(flat) surface: u32,
 #ifdef MOTION_VECTOR_PREPASS
-    @location(4) previous_world: vec4<f32>,
+    @location(5) previous_world: vec4<f32>,
 #endif
 }
 
@@ -58,8 +63,15 @@ fn tinted(texel: vec4<f32>, tint: u32) -> vec4<f32> {
     return vec4(mix(vec3(1.0), to_srgb(texel.rgb), share) * factors.rgb, 1.0) * texel.a * factors.a;
 }
 
-// The linear colour and the alpha of one pixel of the map's picture.
-fn paint_pixel(pixel: vec2<f32>) -> vec4<f32> {
+struct Painted {
+    // The linear colour and the alpha.
+    color: vec4<f32>,
+    // Whether the surface is there.
+    is_own: bool,
+}
+
+// One pixel of the map's picture, without the opaque texels of what stands nearer than a surface.
+fn paint_pixel(pixel: vec2<f32>, surface: u32) -> Painted {
     let size = settings.bin_size.xy;
     let inside = clamp(floor(pixel), vec2(0.0), size * BINS - 1.0);
     let bin = floor((inside + 0.5) / size);
@@ -68,50 +80,58 @@ fn paint_pixel(pixel: vec2<f32>) -> vec4<f32> {
     var color = vec4(0.0);
     // Tiled blends sRGB values. Most pixels are one opaque texel, and need no conversion.
     var sum = vec4(0.0);
+    var is_own = surface == 0u;
     loop {
         let entry = textureLoad(entries, vec2(number & 255u, number >> 8u), 0);
         let texel = texel_of(entry, place);
-        if texel.a > 0.999 && entry.z == 0xffffffffu && sum.a == 0.0 {
-            color = texel;
-            break;
+        let stands_on = select(0u, entry.w >> 22u, texel.a > LEAST_ALPHA);
+        is_own = is_own || stands_on == surface;
+        if stands_on <= surface && color.a == 0.0 && texel.a > 0.0 {
+            if texel.a > 0.999 && entry.z == 0xffffffffu && sum.a == 0.0 {
+                color = texel;
+            } else {
+                sum += tinted(texel, entry.z) * (1.0 - sum.a);
+            }
         }
-        if texel.a > 0.0 {
-            sum += tinted(texel, entry.z) * (1.0 - sum.a);
-        }
-        number = entry.w >> 3u;
-        if number == 0u || sum.a > 0.999 {
+        number = (entry.w >> 3u) & 0x7ffffu;
+        if number == 0u || (is_own && max(color.a, sum.a) > 0.999) {
             break;
         }
     }
     if sum.a > 0.0 {
         color = vec4(from_srgb(sum.rgb / sum.a), sum.a);
     }
-    return color;
+    return Painted(color, is_own);
 }
 
-// The linear colour and the alpha of the ground.
-fn paint(pixel: vec2<f32>) -> vec4<f32> {
+// The linear colour and the alpha of a surface. The alpha is 0 where the surface is not there.
+fn paint(pixel: vec2<f32>, surface: u32) -> vec4<f32> {
+    let change = fwidth(pixel);
     // The nudge settles a screen pixel whose middle is just between two of the map's.
 #ifndef PHIGS_SMOOTH
-    let color = paint_pixel(pixel + 0.01);
+    let painted = paint_pixel(pixel + 0.01, surface);
 #endif
 #ifdef PHIGS_SMOOTH
-    let color = paint_smoothly(pixel);
+    let painted = paint_smoothly(pixel, change, surface);
 #endif
-    return color;
+    // Rounding can leave a sliver of a face that is edge-on.
+    let is_sliver = surface > 0u && max(change.x, change.y) > EDGE_ON;
+    return select(vec4(0.0), painted.color, painted.is_own && !is_sliver);
 }
 
 // Mixes four pixels of the finished picture, so that no seam shows between tiles. They are further apart
 // when the map is shrunk.
-fn paint_smoothly(pixel: vec2<f32>) -> vec4<f32> {
-    let spread = max(0.5 * fwidth(pixel), vec2(1.0));
+fn paint_smoothly(pixel: vec2<f32>, change: vec2<f32>, surface: u32) -> Painted {
+    let spread = max(0.5 * change, vec2(1.0));
     let share = select(fract(pixel - 0.5), vec2(0.5), spread > vec2(1.0));
     var sum = vec4(0.0);
+    var is_own = false;
     for (var i = 0u; i < 4u; i += 1u) {
         let side = vec2<f32>(vec2(i & 1u, i >> 1u));
         let weights = mix(1.0 - share, share, side);
-        let color = paint_pixel(pixel + (side - 0.5) * spread);
-        sum += vec4(color.rgb, 1.0) * color.a * weights.x * weights.y;
+        let painted = paint_pixel(pixel + (side - 0.5) * spread, surface);
+        is_own = is_own || painted.is_own;
+        sum += vec4(painted.color.rgb, 1.0) * painted.color.a * weights.x * weights.y;
     }
-    return vec4(sum.rgb / max(sum.a, 1e-6), sum.a);
+    return Painted(vec4(sum.rgb / max(sum.a, 1e-6), sum.a), is_own);
 }

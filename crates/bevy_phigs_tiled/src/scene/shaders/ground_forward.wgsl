@@ -17,7 +17,7 @@
 
 @fragment
 fn fragment(in: GroundFragment) -> @location(0) vec4<f32> {
-    let painted = paint(in.pixel);
+    let painted = paint(in.pixel, in.surface);
     if painted.a == 0.0 {
         discard;
     }

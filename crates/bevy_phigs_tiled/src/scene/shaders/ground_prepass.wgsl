@@ -1,4 +1,4 @@
-// Draws the ground into a camera's prepass.
+// Draws the ground into a camera's prepass, and the tiles that stand into a shadow map too.
 
 #import bevy_pbr::mesh_view_bindings::view
 #ifdef MOTION_VECTOR_PREPASS
@@ -18,7 +18,7 @@ struct Output {
 
 @fragment
 fn fragment(in: GroundFragment) -> Output {
-    if paint(in.pixel).a == 0.0 {
+    if paint(in.pixel, in.surface).a == 0.0 {
         discard;
     }
 #ifdef PHIGS_SEE_THROUGH

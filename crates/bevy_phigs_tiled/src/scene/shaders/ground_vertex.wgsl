@@ -1,4 +1,4 @@
-// Places a chunk of the ground, alike for the prepass and the main pass.
+// Places a chunk of the ground, or of the tiles that stand on it, alike for every pass.
 
 #import bevy_pbr::mesh_bindings::mesh
 #import bevy_pbr::mesh_functions
@@ -9,6 +9,8 @@ struct Corner {
     @builtin(instance_index) instance_index: u32,
     @location(0) position: vec3<f32>,
     @location(1) pixel: vec2<f32>,
+    @location(2) normal: vec3<f32>,
+    @location(3) surface: f32,
 }
 
 @vertex
@@ -16,8 +18,13 @@ fn vertex(corner: Corner) -> GroundFragment {
     var out: GroundFragment;
     out.world = mesh_functions::get_world_from_local(corner.instance_index) * vec4(corner.position, 1.0);
     out.position = view.clip_from_world * out.world;
+    // On a device that cannot turn depth clipping off, this keeps what is behind a sun's near plane in its shadow map.
+#ifdef UNCLIPPED_DEPTH_ORTHO_EMULATION
+    out.position.z = min(out.position.z, 1.0);
+#endif
+    out.surface = u32(corner.surface);
     out.pixel = corner.pixel;
-    out.normal = mesh_functions::mesh_normal_local_to_world(vec3(0.0, 1.0, 0.0), corner.instance_index);
+    out.normal = mesh_functions::mesh_normal_local_to_world(corner.normal, corner.instance_index);
     out.mesh_flags = mesh[corner.instance_index].flags;
 #ifdef MOTION_VECTOR_PREPASS
     out.previous_world = mesh_functions::get_previous_world_from_local(corner.instance_index) * vec4(corner.position, 1.0);

@@ -2,15 +2,21 @@
 
 use std::sync::Arc;
 
-use bevy::{mesh::VertexAttributeValues, platform::collections::HashMap, prelude::*};
+use bevy::{
+    math::CompassQuadrant, mesh::VertexAttributeValues, platform::collections::HashMap, prelude::*,
+};
 
 use super::Block;
 use crate::{
     cells::{Cell, cells_of},
     contents::Contents,
+    faces::{self, Plane},
     fit,
-    placement::{Level, Placement, Shape},
+    placement::{Level, Placement},
     scene::parts::Source,
+    shape::TileShape,
+    standing::Form,
+    terrain::solid::ramp_slope,
 };
 
 /// Each layer is this much nearer the viewer than the last one at its elevation, so that it covers that.
@@ -56,62 +62,95 @@ impl Piece {
     }
 }
 
-/// The template of each tile, by its shape and the bits of its height. A tile that is all clear has none.
+/// The tile whose surface another one hangs on, and its anchor from that of the other.
+type Host = (Cell, IVec2);
+type Key = (Cell, TileShape, Option<u32>, Option<CompassQuadrant>, Option<Host>);
+
+/// The template of each tile, by its shape, the bits of its height and its host. A tile that is all clear has none.
 #[derive(Default)]
-pub(in crate::scene) struct Templates(HashMap<(Cell, Shape, Option<u32>), Option<Arc<Template>>>);
+pub(in crate::scene) struct Templates(HashMap<Key, Option<Arc<Template>>>);
 
 impl Templates {
+    /// `placement` is that of the host, for a tile that has one.
     pub fn of(
         &mut self,
         cell: Cell,
         placement: Placement,
+        host: Option<Host>,
         contents: &Contents,
     ) -> Option<&Arc<Template>> {
-        let key = (cell, placement.shape_or(Shape::Floor), placement.height.map(f32::to_bits));
+        let (shape, height) =
+            (placement.shape_or(TileShape::Floor), placement.height.map(f32::to_bits));
         self.0
-            .entry(key)
-            .or_insert_with(|| template(cell, placement, contents).map(Arc::new))
+            .entry((cell, shape, height, placement.rises, host))
+            .or_insert_with(|| template(cell, placement, host, contents).map(Arc::new))
             .as_ref()
     }
 
-    /// The tiles of a block that are not on the ground, in the order in which Tiled draws them.
+    /// The tiles of a block that have a shape or hang on one that has, in the order in which Tiled draws them.
     pub(super) fn pieces(&mut self, source: &Source, (number, block): Block) -> Vec<Piece> {
-        let (contents, layer) = (source.contents, &source.contents.layers[number]);
-        let placement_of =
-            |cell: Cell| contents.tiles[cell.tile].placement.within(layer.settings.placement);
-        let cells = source.cells[number].within(cells_of(block));
-        let mut cells: Vec<_> = cells
-            .filter(|(_, cell)| source.visible_layers[number] && !placement_of(*cell).is_ground())
-            .collect();
-        cells.sort_by_cached_key(|(at, _)| layer.layout.draw_order(*at));
+        let (Source { contents, plan, terrain, .. }, layer) =
+            (source, &source.contents.layers[number]);
+        // The layer, the cell and the tile whose shape a tile has.
+        let shaped_by =
+            |at: IVec2, cell: Cell| match terrain.standing.get((number, at)).map(|it| it.form) {
+                Some(Form::On { layer, cell }) => {
+                    Some((layer, cell, terrain.cells[layer].get(cell)?))
+                }
+                _ => (!plan.placement(number, cell.tile).is_ground()).then_some((number, at, cell)),
+            };
+        let cells =
+            terrain.cells[number].within(cells_of(block)).filter(|_| terrain.is_shown(number));
+        let mut cells =
+            Vec::from_iter(cells.filter_map(|(at, cell)| Some((at, cell, shaped_by(at, cell)?))));
+        cells.sort_by_cached_key(|(at, ..)| layer.layout.draw_order(*at));
 
-        let lift = contents.view.toward() * LAYER_STEP * layer.rank as f32;
-        let piece = |(at, cell): (IVec2, Cell)| {
-            let placement = placement_of(cell);
-            let translation =
-                contents.view.point(layer.anchor(at).as_vec2(), placement.elevation) + lift;
-            Some(Piece {
-                tile: cell.tile,
-                template: self.of(cell, placement, contents)?.clone(),
-                translation,
-                level: placement.level(),
-            })
-        };
+        let piece =
+            |(at, cell, (host_layer, host_at, host)): (IVec2, Cell, (usize, IVec2, Cell))| {
+                let (placement, anchor) = (plan.placement(host_layer, host.tile), layer.anchor(at));
+                let host = (host_layer != number)
+                    .then(|| (host, contents.layers[host_layer].anchor(host_at) - anchor));
+                let lift = LAYER_STEP * (plan.layers[host_layer].rank + number - host_layer) as f32;
+                Some(Piece {
+                    tile: cell.tile,
+                    template: self.of(cell, placement, host, contents)?.clone(),
+                    translation: contents.view.point(anchor.as_vec2(), placement.elevation)
+                        + contents.view.toward() * lift,
+                    level: placement.level(),
+                })
+            };
         cells.into_iter().filter_map(piece).collect()
     }
 }
 
-fn template(cell: Cell, placement: Placement, contents: &Contents) -> Option<Template> {
+fn template(
+    cell: Cell,
+    placement: Placement,
+    host: Option<Host>,
+    contents: &Contents,
+) -> Option<Template> {
     let (tile, view, shape) =
-        (&contents.tiles[cell.tile], &contents.view, placement.shape_or(Shape::Floor));
+        (&contents.tiles[cell.tile], &contents.view, placement.shape_or(TileShape::Floor));
     let outline = Some(tile.outline(cell.flips)).filter(|points| !points.is_empty())?;
-    let (solid, base) = fit::solid((shape, placement.height), &outline, view, view.spec);
+    let (shaped, shift) = host.map_or((cell, Vec2::ZERO), |(host, shift)| (host, shift.as_vec2()));
+    if shape == TileShape::Ramp {
+        let middle =
+            contents.layout.center(IVec2::ZERO) - contents.layout.anchor(IVec2::ZERO).as_vec2();
+        return Some(ramp(
+            cell,
+            (middle + shift, ramp_slope(placement, shaped.flips, view)),
+            contents,
+        ));
+    }
+    let fitted = contents.tiles[shaped.tile].outline(shaped.flips);
+    let (solid, base) = fit::solid((shape, placement.height), &fitted, view, view.spec);
+    let base = base + shift;
     // A shape's picture is in units, with y up.
     let scale = vec2(view.pixels_per_unit, -view.pixels_per_unit);
     let mesh_of = |outline: &[Vec2]| {
         solid.mesh(&Vec::from_iter(outline.iter().map(|&pixel| (pixel - base) / scale)))
     };
-    let margin = if shape == Shape::Box { MARGIN_OF_BOX } else { MARGIN };
+    let margin = if shape == TileShape::Box { MARGIN_OF_BOX } else { MARGIN };
     let (exact, mesh) =
         (mesh_of(&outline)?, mesh_of(&tile.outline_with_margin(cell.flips, margin))?);
     let corners = exact.attribute(Mesh::ATTRIBUTE_POSITION)?.as_float3()?.iter();
@@ -123,7 +162,7 @@ fn template(cell: Cell, placement: Placement, contents: &Contents) -> Option<Tem
         vectors(Mesh::ATTRIBUTE_POSITION)?.map(|at| at + view.step(base)).collect();
     // A tree is lit much as the ground is, as an upright sprite is, so it does not go dark with the sun behind it.
     let lit_as = |normal: Vec3| {
-        if shape == Shape::Upright {
+        if shape == TileShape::Upright {
             (Vec3::Y + 0.4 * normal.with_y(0.0)).normalize()
         } else {
             normal
@@ -143,4 +182,46 @@ fn template(cell: Cell, placement: Placement, contents: &Contents) -> Option<Tem
             .collect(),
         indices: mesh.indices()?.iter().map(|index| index as u32).collect(),
     })
+}
+
+/// A ramp that covers the cell whose middle is at a pixel from the tile's anchor, and rises by `slope`.
+fn ramp(cell: Cell, (middle, slope): (Vec2, Vec2), contents: &Contents) -> Template {
+    let (tile, view) = (&contents.tiles[cell.tile], &contents.view);
+    let middle = view.step(middle);
+    let top = (middle + Vec3::Y * slope.length() / 2.0, vec3(-slope.x, 1.0, -slope.y).normalize());
+    let sides =
+        [Vec3::X, Vec3::NEG_X, Vec3::Z, Vec3::NEG_Z].map(|normal| (middle + normal / 2.0, normal));
+    let planes = sides
+        .into_iter()
+        .chain([top])
+        .filter_map(|(point, normal)| Plane::through(point, normal, view));
+    let mut template = Template {
+        positions: Vec::new(),
+        normals: Vec::new(),
+        texels: Vec::new(),
+        indices: Vec::new(),
+        footprint: Rect::from_center_size(middle.xz(), Vec2::ONE),
+    };
+    let texel_from_pixel = tile.pixel_from_texel(cell.flips).inverse();
+    for (pixels, plane) in
+        faces::divide(&fit::corners(tile.area(cell.flips).as_rect()), &Vec::from_iter(planes))
+    {
+        let corners = Vec::from_iter(
+            pixels.iter().map(|&it| plane.point(it, view) + view.toward() * LAYER_STEP / 2.0),
+        );
+        // Each face is drawn from behind too, as the picture has none for the far sides.
+        for normal in [plane.normal, -plane.normal] {
+            template.indices.extend(faces::triangles(
+                &corners,
+                normal,
+                template.positions.len() as u32,
+            ));
+            template.positions.extend(&corners);
+            template.normals.extend(corners.iter().map(|_| normal));
+            template
+                .texels
+                .extend(pixels.iter().map(|&it| texel_from_pixel.transform_point2(it + NUDGE)));
+        }
+    }
+    template
 }

@@ -82,8 +82,7 @@ impl Obstacles<'_, '_> {
 
     /// The share of `way` that lies before the first opaque point of a mesh.
     fn share_before(&self, mesh: &Placed, origin: Vec3, way: Vec3) -> Option<f32> {
-        let material = self.materials.standard(mesh.entity).zip(self.images.as_ref());
-        let opacity = material.and_then(|(material, images)| Opacity::of(material, images));
+        let opacity = self.images.as_ref().and_then(|it| self.materials.opacity(mesh.entity, it));
         // A damped camera's subject may be a little under the ground, and must be able to leave it.
         let starts_inside = self.geometry.index.bounds(mesh.entity).is_some_and(|bounds| {
             let above = origin + Vec3::Y * DEFAULT_LIFT * way.length();

@@ -51,13 +51,8 @@ pub(super) fn read(
         pieces.push(tiles.push(Tile { frames: vec![default()], ..default() }, vec![picture]));
     }
 
-    let mut layer = Layer {
-        settings,
-        layout: Layout::orthogonal(piece),
-        cells: default(),
-        is_image: true,
-        rank: 0,
-    };
+    let mut layer =
+        Layer { settings, layout: Layout::orthogonal(piece), cells: default(), is_image: true };
     let [first, last] =
         [pixels.min, pixels.max - 1].map(|corner| (corner - layer.offset()).div_euclid(piece));
     let (min, max) =

@@ -1,17 +1,17 @@
-//! Loading a `.tmx` file with all that it names.
+//! Reading a `.tmx` file, with all that it names, into a description of the map.
 //!
-//! [`xml`] prepares each file for the `tiled` crate. [`tilesets`] cuts the tiles out of the [`images`], and they go
-//! into one [`atlas`]. Then [`layers`] and [`objects`] put them in their places.
+//! [`xml`] prepares each file for the `tiled` crate. [`tilesets`] cuts the tiles out of the [`images`], and [`layers`]
+//! and [`objects`] say where they are.
 //!
 //! As in Tiled, a tileset, a template or an image that cannot be read does not stop the map from loading.
 
-mod atlas;
 mod image_layers;
 mod images;
 mod layers;
 mod objects;
 mod paths;
 mod project;
+mod shapes;
 mod tilesets;
 mod xml;
 
@@ -19,85 +19,54 @@ use std::{
     f32::consts::FRAC_PI_2,
     io::{self, Cursor},
     path::{Path, PathBuf},
-    sync::Arc,
 };
 
-use bevy::{
-    asset::{AssetLoader, LoadContext, io::Reader},
-    platform::collections::HashMap,
-    prelude::*,
-};
-use bevy_phigs::{FilesRead, LoadRetries};
+use bevy::{asset::LoadContext, platform::collections::HashMap, prelude::*};
+use bevy_phigs::FilesRead;
 
 use self::{images::Images, tilesets::TileList, xml::Prepared};
 use crate::error::MapError;
 use crate::{
-    contents::{Contents, MapFile},
-    layout::Layout,
+    contents::{Contents, Pictures},
+    layout::{Kind, Layout},
     placement::{PropertyReader, word},
     properties::{MapProperties, srgba},
-    scene,
     view::MapView,
 };
 
 /// No cell is wider or higher than this many pixels, and none is skewed by more.
 const MAX_CELL_SIZE: u32 = 4096;
-/// The most warnings that are logged for one map.
-const MAX_WARNINGS: usize = 8;
 /// What stands for a tileset or a template that cannot be read.
 const NO_TILESET: &str =
     r#"<tileset tilewidth="1" tileheight="1" tilecount="0" columns="0"></tileset>"#;
 const NO_TEMPLATE: &str = "<template><object/></template>";
 
-#[derive(TypePath)]
-#[type_path = "bevy_phigs_tiled"]
-pub(crate) struct Loader {
-    pub retries: LoadRetries,
-    /// Only this can list a folder, to find the project's file.
-    pub server: AssetServer,
-}
-
-impl AssetLoader for Loader {
-    type Asset = MapFile;
-    type Settings = ();
-    type Error = MapError;
-
-    async fn load(
-        &self,
-        reader: &mut dyn Reader,
-        _settings: &(),
-        context: &mut LoadContext<'_>,
-    ) -> Result<MapFile, MapError> {
-        let mut bytes = Vec::new();
-        reader.read_to_end(&mut bytes).await?;
-        let mut loading = Loading { context, files: default(), reader: default() };
-        let contents = loading.load(bytes, &self.server).await;
-        let Loading { files, reader: PropertyReader { warnings, .. }, .. } = loading;
-        self.retries.note(context.path(), files, contents.is_err());
-        let contents = Arc::new(contents?);
-        warnings
-            .iter()
-            .take(MAX_WARNINGS)
-            .for_each(|one| warn!("In the map {}, {one}", context.path()));
-        if let Some(more @ 1..) = warnings.len().checked_sub(MAX_WARNINGS) {
-            warn!("The map {} has {more} more such warnings", context.path());
-        }
-        Ok(MapFile { contents })
-    }
-
-    fn extensions(&self) -> &[&str] {
-        &["tmx", "TMX"]
-    }
+/// `server` is there because only it can list a folder, to find the project's file.
+pub(crate) async fn tmx(
+    bytes: Vec<u8>,
+    server: &AssetServer,
+    context: &mut LoadContext<'_>,
+    files: &mut FilesRead,
+    warnings: &mut Vec<String>,
+) -> Result<(Contents, Pictures), MapError> {
+    let mut loading = Loading { context, files, reader: default() };
+    let read = loading.load(bytes, server).await;
+    warnings.append(&mut loading.reader.warnings);
+    read
 }
 
 struct Loading<'a, 'b> {
     context: &'a mut LoadContext<'b>,
-    files: FilesRead,
+    files: &'a mut FilesRead,
     reader: PropertyReader,
 }
 
 impl Loading<'_, '_> {
-    async fn load(&mut self, bytes: Vec<u8>, server: &AssetServer) -> Result<Contents, MapError> {
+    async fn load(
+        &mut self,
+        bytes: Vec<u8>,
+        server: &AssetServer,
+    ) -> Result<(Contents, Pictures), MapError> {
         let mut prepared = xml::prepare(&bytes, "map")?;
         drop(bytes);
         let map = self.parse(&mut prepared).await?;
@@ -131,7 +100,7 @@ impl Loading<'_, '_> {
     /// Bevy reads files asynchronously and the `tiled` crate does not, so all the tilesets and templates are read
     /// before it starts.
     async fn parse(&mut self, map: &mut Prepared) -> Result<tiled::Map, MapError> {
-        let own = PathBuf::from("map.tmx");
+        let own = PathBuf::from(paths::key("map"));
         let mut files = HashMap::from([(own.clone(), std::mem::take(&mut map.bytes))]);
         let mut wanted = std::mem::take(&mut map.named);
         while let Some((kind, path)) = wanted.pop() {
@@ -149,6 +118,7 @@ impl Loading<'_, '_> {
                 Ok(mut file) => {
                     wanted.extend(file.named.into_iter().filter(|_| kind == "template"));
                     map.embedded.append(&mut file.embedded);
+                    map.isometric_grids.append(&mut file.isometric_grids);
                     map.has_classes |= file.has_classes;
                     file.bytes
                 }
@@ -186,7 +156,7 @@ impl Loading<'_, '_> {
         map: &tiled::Map,
         prepared: &Prepared,
         mut images: Images,
-    ) -> Result<Contents, MapError> {
+    ) -> Result<(Contents, Pictures), MapError> {
         let side = map.hex_side_length.unwrap_or_default();
         let lengths = [map.skew_x, map.skew_y, side].map(i32::unsigned_abs);
         if lengths.into_iter().chain([map.tile_width, map.tile_height]).any(|it| it > MAX_CELL_SIZE)
@@ -203,14 +173,13 @@ impl Loading<'_, '_> {
         let lean =
             reader.get(own, ("lean", "up, up_left, up_right, or from 20 to 160 degrees"), lean);
 
-        let layout = Layout::of(map);
+        let layout = layout_of(map);
         let view =
             MapView::new(&layout, lean.unwrap_or(FRAC_PI_2)).ok_or(MapError::CellsWithoutArea)?;
-        let mut tiles = TileList::new(map, &prepared.first_gids, &mut images, reader);
-        let found = layers::read(map, prepared.is_infinite, &mut tiles)?;
-        let (image, tiles, tile_numbers) = tiles.pack(is_smooth)?;
-        let atlas_size = image.size();
-        let mut contents = Contents {
+        let mut tiles = TileList::new(map, prepared, &mut images, reader);
+        let found = layers::read(map, layout, prepared.is_infinite, &mut tiles)?;
+        let (tiles, tile_numbers, pictures) = tiles.finish();
+        let contents = Contents {
             layout,
             view,
             extent: found.extent,
@@ -219,17 +188,39 @@ impl Loading<'_, '_> {
             is_smooth,
             tiles,
             tile_numbers,
-            atlas: self.context.add_labeled_asset("Atlas".to_owned(), image),
-            atlas_size,
             tree: found.tree,
             layers: found.layers,
-            objects: Vec::new(),
+            object_layers: found.object_layers,
         };
-        scene::size::check(&contents)?;
-        contents.objects =
-            objects::place(&found.objects, &contents, &mut self.reader, self.context);
-        Ok(contents)
+        Ok((contents, pictures))
     }
+}
+
+fn layout_of(map: &tiled::Map) -> Layout {
+    use tiled::{Orientation, RenderOrder};
+    let mut cell_size = uvec2(map.tile_width, map.tile_height).as_ivec2();
+    let order = match map.render_order {
+        RenderOrder::RightDown => ivec2(1, 1),
+        RenderOrder::RightUp => ivec2(1, -1),
+        RenderOrder::LeftDown => ivec2(-1, 1),
+        RenderOrder::LeftUp => ivec2(-1, -1),
+    };
+    let kind = match map.orientation {
+        Orientation::Orthogonal => Kind::Rows { skew: IVec2::ZERO, order },
+        Orientation::Oblique => Kind::Rows { skew: ivec2(map.skew_x, map.skew_y), order },
+        Orientation::Isometric => Kind::Isometric { rows: map.height as i32 },
+        Orientation::Staggered | Orientation::Hexagonal => {
+            let is_hexagonal = map.orientation == Orientation::Hexagonal;
+            let side = map.hex_side_length.filter(|_| is_hexagonal).unwrap_or_default();
+            let shifts_columns = map.stagger_axis == tiled::StaggerAxis::X;
+            // Tiled rounds a cell down so that its two points are equally long.
+            let sides = if shifts_columns { IVec2::X } else { IVec2::Y } * side;
+            cell_size = (cell_size - sides) / 2 * 2 + sides;
+            let shifts_even = map.stagger_index == tiled::StaggerIndex::Even;
+            Kind::Staggered { shifts_columns, shifts_even, side }
+        }
+    };
+    Layout { cell_size, kind }
 }
 
 fn left_out(kind: &str, path: &str, cause: &MapError) -> String {

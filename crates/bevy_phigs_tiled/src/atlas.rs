@@ -1,26 +1,82 @@
 //! Trimming the pictures of tiles, and packing them into one image.
 
 use bevy::{
-    asset::RenderAssetUsages,
+    asset::{LoadContext, RenderAssetUsages},
     image::ImageSampler,
+    platform::collections::HashMap,
     prelude::*,
     render::render_resource::{Extent3d, TextureDimension, TextureFormat},
 };
 use guillotiere::{SimpleAtlasAllocator, size2};
 use image::RgbaImage;
 
-use crate::{layout::points_in, tile::Tile};
+use crate::{
+    contents::{Contents, Pictures},
+    error::MapError,
+    layout::points_in,
+    tile::{Tile, opaque::Opaque},
+};
 
 /// The side of the largest texture that WebGPU promises.
 const USUAL_SIDE: i32 = 8192;
 /// The atlas is at most twice that wide, and as high.
-pub(super) const MAX_TEXELS: u64 = 2 * USUAL_SIDE.pow(2) as u64;
+pub(crate) const MAX_TEXELS: u64 = 2 * USUAL_SIDE.pow(2) as u64;
 /// Each picture has a border this wide, because MSAA samples a little outside a triangle. It repeats the edge of a
 /// [straight side](Tile::straight_sides), and is clear beside any other.
 const PADDING: i32 = 2;
 
+/// The pictures of all a map's tiles.
+#[derive(Debug)]
+pub(crate) struct Atlas {
+    pub image: Handle<Image>,
+    pub size: UVec2,
+    /// The frames of each tile that an object shows, by the tile's number.
+    pub layouts: HashMap<usize, Handle<TextureAtlasLayout>>,
+}
+
+impl Atlas {
+    /// Also measures the map's tiles, and tells them where their frames are. If not all of them fit, it removes those
+    /// that the map does not use.
+    pub fn new(
+        contents: &mut Contents,
+        Pictures { frames, used, is_whole }: Pictures,
+        context: &mut LoadContext,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, MapError> {
+        let Contents { tiles, tile_numbers, is_smooth, object_layers, .. } = contents;
+        let count = if is_whole { tiles.len() } else { used };
+        tiles.iter_mut().zip(&frames).take(count).for_each(|(tile, own)| measure(tile, own));
+        let all = is_whole.then(|| pack(tiles, &frames, *is_smooth, true)).flatten();
+        let image = all.or_else(|| {
+            if tiles.len() > used || !is_whole {
+                let cause = "the tiles that it does not use cannot be set, as they do not fit 8,192 by 8,192 pixels";
+                warnings.push(format!("{cause}; remove the tilesets that it does not need"));
+            }
+            tiles.truncate(used);
+            tile_numbers.retain(|_, number| *number < used);
+            pack(tiles, &frames[..used], *is_smooth, false)
+        });
+        let image = image.ok_or(MapError::AtlasTooLarge)?;
+
+        let (size, mut layouts) = (image.size(), HashMap::new());
+        let objects = object_layers.iter().flat_map(|layer| &layer.objects);
+        for number in objects.filter_map(|object| Some(object.tile?.cell.tile)) {
+            layouts.entry(number).or_insert_with(|| {
+                let Tile { frames, kept, .. } = &tiles[number];
+                let areas = frames.iter().map(|&(min, _)| IRect { min, max: min + kept.size() });
+                let textures = areas.map(|area| area.as_urect()).collect();
+                context.add_labeled_asset(
+                    format!("Frames{number}"),
+                    TextureAtlasLayout { size, textures },
+                )
+            });
+        }
+        Ok(Self { image: context.add_labeled_asset("Atlas".to_owned(), image), size, layouts })
+    }
+}
+
 /// Sets what a tile's frames say of it: the part to keep, its rows, and whether it is clear anywhere.
-pub(super) fn measure(tile: &mut Tile, frames: &[RgbaImage]) {
+fn measure(tile: &mut Tile, frames: &[RgbaImage]) {
     let alphas = |at: IVec2| frames.iter().map(move |frame| frame[(at.x as u32, at.y as u32)][3]);
     let row = |y| {
         let shows = |&x: &i32| alphas(ivec2(x, y)).any(|alpha| alpha > 0);
@@ -50,11 +106,12 @@ pub(super) fn measure(tile: &mut Tile, frames: &[RgbaImage]) {
     ];
     tile.straight_sides = sides.map(|(min, max)| is_straight(IRect { min, max }));
     tile.kept = kept;
+    tile.opaque = if kept.is_empty() { default() } else { Opaque::of(&frames[0]) };
 }
 
 /// Packs the kept part of each frame of each tile, and tells the tiles where their frames are. Returns `None` if they do
 /// not fit, which with `is_usual` is in a texture that most devices take.
-pub(super) fn pack(
+fn pack(
     tiles: &mut [Tile],
     frames: &[Vec<RgbaImage>],
     is_smooth: bool,

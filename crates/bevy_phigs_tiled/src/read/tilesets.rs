@@ -3,16 +3,19 @@
 use std::f32::consts::FRAC_PI_3;
 
 use bevy::{
+    math::Affine2,
     platform::collections::{HashMap, HashSet},
     prelude::*,
 };
 use image::{Rgba, RgbaImage, imageops};
 use tiled::{FillMode, LayerType, TileRenderSize, Tileset};
 
-use super::{atlas, images::Images};
+use super::{images::Images, shapes, xml::Prepared};
 use crate::error::MapError;
 use crate::{
+    atlas,
     cells::Cell,
+    contents::Pictures,
     placement::{Placement, PropertyReader},
     properties::MapProperties,
     tile::{Flips, MapTile, Tile},
@@ -79,6 +82,8 @@ pub(super) struct TileList<'a> {
     /// The place in `tilesets` of each [`address`].
     places: HashMap<usize, u32>,
     first_gids: &'a [u32],
+    /// The size of the cells of each tileset that is isometric.
+    isometric_grids: Vec<Option<Vec2>>,
     pub images: &'a mut Images,
     pub reader: &'a mut PropertyReader,
     tiles: Vec<Tile>,
@@ -95,13 +100,19 @@ pub(super) struct TileList<'a> {
 impl<'a> TileList<'a> {
     pub fn new(
         map: &'a tiled::Map,
-        first_gids: &'a [u32],
+        prepared: &'a Prepared,
         images: &'a mut Images,
         reader: &'a mut PropertyReader,
     ) -> Self {
         let all = tilesets(map);
         let places =
             all.iter().enumerate().rev().map(|(place, it)| (address(it), place as u32)).collect();
+        let grids = HashMap::<_, _>::from_iter(prepared.isometric_grids.iter().cloned());
+        let grid_of = |tileset: &&Tileset| {
+            let key = (tileset.source.to_string_lossy().into_owned(), tileset.name.clone());
+            grids.get(&key).copied().map(Vec2::from)
+        };
+        let isometric_grids = all.iter().map(grid_of).collect();
         let described = all.into_iter().map(|tileset| {
             let shared = reader.properties(&tileset.user_type, &tileset.properties).without_class();
             let placement = reader.placement(&format!("the tileset {:?}", tileset.name), &shared);
@@ -113,7 +124,8 @@ impl<'a> TileList<'a> {
             map,
             tilesets,
             places,
-            first_gids,
+            first_gids: &prepared.first_gids,
+            isometric_grids,
             images,
             reader,
             tiles,
@@ -215,10 +227,25 @@ impl<'a> TileList<'a> {
         if steps.is_empty() {
             (frames, ends) = (vec![resized(picture)], vec![default()]);
         }
-        Ok(self.push(
-            Tile { id: Some(tile), properties, placement, offset, frames: ends, ..default() },
-            frames,
-        ))
+        let grid = self.isometric_grids[tile.tileset() as usize];
+        let scale = Affine2::from_scale(size.as_vec2() / own_size.max(UVec2::ONE).as_vec2());
+        let collision = data.iter().flat_map(|data| shapes::of_tile(data, own_size.y as f32, grid));
+        let columns = self.grid(tileset).map(|grid| grid.x).filter(|&columns| columns > 0);
+        let tile = Tile {
+            id: Some(tile),
+            properties,
+            placement,
+            place_in_image: columns.map(|columns| uvec2(id % columns, id / columns).as_ivec2()),
+            collision: collision.map(|outline| outline.transformed(scale)).collect(),
+            offset,
+            frames: ends,
+            ..default()
+        };
+        Ok(self.push(tile, frames))
+    }
+
+    pub fn get(&self, number: usize) -> &Tile {
+        &self.tiles[number]
     }
 
     /// Counts so many frames of this size against the limits, before they take any memory.
@@ -251,7 +278,6 @@ impl<'a> TileList<'a> {
     /// Adds a tile whose frames have been [counted](Self::count), and returns its number.
     pub fn push(&mut self, mut tile: Tile, frames: Vec<RgbaImage>) -> usize {
         tile.size = UVec2::from(frames[0].dimensions()).as_ivec2();
-        atlas::measure(&mut tile, &frames);
         self.tiles.push(tile);
         self.frames.push(frames);
         self.tiles.len() - 1
@@ -337,8 +363,13 @@ impl<'a> TileList<'a> {
         let pictures = self.frames[cell.tile].iter().map(turn).collect();
         let (properties, frames) = (properties.clone(), frames.clone());
         let offset = offset + margin * ivec2(-1, 1);
-        let number =
-            self.push(Tile { id, properties, placement, offset, frames, ..default() }, pictures);
+        let turned = Affine2::from_angle_translation(-back.to_angle(), half + margin.as_vec2())
+            * Affine2::from_scale(signs)
+            * Affine2::from_translation(-half);
+        let collision =
+            self.tiles[cell.tile].collision.iter().map(|it| it.transformed(turned)).collect();
+        let tile = Tile { id, properties, placement, collision, offset, frames, ..default() };
+        let number = self.push(tile, pictures);
         self.turned.insert((cell, sixths), number);
         Ok(number)
     }
@@ -358,24 +389,10 @@ impl<'a> TileList<'a> {
         Some(())
     }
 
-    /// The atlas, the tiles, and the number of each tile of a tileset.
-    pub fn pack(
-        mut self,
-        is_smooth: bool,
-    ) -> Result<(Image, Vec<Tile>, HashMap<MapTile, usize>), MapError> {
+    /// The tiles, the number of each tile of a tileset, and their pictures.
+    pub fn finish(mut self) -> (Vec<Tile>, HashMap<MapTile, usize>, Pictures) {
         let used = self.tiles.len();
-        let has_room = self.add_spare_tiles().is_some();
-        self.images.forget_pixels();
-        let all =
-            has_room.then(|| atlas::pack(&mut self.tiles, &self.frames, is_smooth, true)).flatten();
-        let image = all.or_else(|| {
-            let cause = "the tiles that it does not use cannot be set, as they do not fit 8,192 by 8,192 pixels";
-            let has_spare = self.tiles.len() > used || !has_room && !self.tilesets.is_empty();
-            self.reader.warnings.extend(has_spare.then(|| format!("{cause}; remove the tilesets that it does not need")));
-            self.tiles.truncate(used);
-            self.numbers.retain(|_, number| *number < used);
-            atlas::pack(&mut self.tiles, &self.frames[..used], is_smooth, false)
-        });
-        Ok((image.ok_or(MapError::AtlasTooLarge)?, self.tiles, self.numbers))
+        let is_whole = self.add_spare_tiles().is_some() || self.tilesets.is_empty();
+        (self.tiles, self.numbers, Pictures { frames: self.frames, used, is_whole })
     }
 }

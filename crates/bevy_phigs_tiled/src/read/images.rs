@@ -59,12 +59,6 @@ impl Images {
             .fold(0, u64::saturating_add)
     }
 
-    /// Frees the pixels of every image.
-    pub fn forget_pixels(&mut self) {
-        self.files.values_mut().for_each(|file| file.pixels = None);
-        self.decoded_texels = 0;
-    }
-
     /// A part of an image, in which its transparent colour is clear. A size of zero reaches to its edge. The part of
     /// an image that is missing or damaged has no size.
     pub fn cut(

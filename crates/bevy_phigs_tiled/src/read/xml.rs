@@ -22,13 +22,13 @@ use quick_xml::{
 
 use super::paths;
 use crate::error::MapError;
-use crate::map::MAX_COORDINATE;
+use crate::layout::MAX_COORDINATE;
 
 /// The most cells in all of a map's layers together.
 pub(super) const MAX_CELLS: u64 = 32_000_000;
 const CATCH_ALL: &str =
     r#"<tileset firstgid="0" tilewidth="1" tileheight="1" tilecount="0" columns="0"></tileset>"#;
-/// The elements that only the editor uses.
+/// The elements that the crate does not need.
 const UNUSED: [&[u8]; 5] =
     [b"editorsettings", b"grid", b"terraintypes", b"transformations", b"wangsets"];
 /// The attributes that hold a colour.
@@ -46,6 +46,8 @@ pub(super) struct Prepared {
     /// The ID that the first tile of each of its tilesets has in layers.
     pub first_gids: Vec<u32>,
     pub is_infinite: bool,
+    /// The size of the cells of each isometric tileset, by the crate's name for its file and by its own name.
+    pub isometric_grids: Vec<((String, String), [f32; 2])>,
 }
 
 /// `path` leads to the file from the map's folder.
@@ -77,6 +79,8 @@ pub(super) fn prepare(bytes: &[u8], path: &str) -> Result<Prepared, MapError> {
 struct Rewriter {
     out: Prepared,
     path: String,
+    /// The name of the tileset that is being read.
+    tileset: String,
     /// The width and the height of the layer that is being read.
     layer_size: [String; 2],
     /// How the tiles that are being read are stored, unless the crate can read that.
@@ -223,6 +227,11 @@ impl Rewriter {
 
     fn start(&mut self, tag: &BytesStart) -> Outcome<()> {
         let name = tag.name().into_inner();
+        if name == b"grid" && get(tag, "orientation")?.is_some_and(|it| it == "isometric") {
+            let size = [get(tag, "width")?, get(tag, "height")?];
+            let size = size.map(|it| it.and_then(|it| it.parse().ok()).unwrap_or(1.0));
+            self.out.isometric_grids.push(((paths::key(&self.path), self.tileset.clone()), size));
+        }
         if UNUSED.contains(&name) || name == b"data" && self.is_in_image {
             self.skipped = Some((self.depth, name == b"data"));
             return Ok(());
@@ -244,6 +253,7 @@ impl Rewriter {
                 set("version", "1.0");
             }
             b"tileset" => {
+                self.tileset = get(tag, "name")?.unwrap_or_default();
                 self.out
                     .first_gids
                     .extend(get(tag, "firstgid")?.map(|it| it.parse::<u32>()).transpose()?);

@@ -1,13 +1,13 @@
 //! Turning a map's tree of layers into a list.
 
-use bevy::{platform::collections::HashMap, prelude::*};
+use bevy::prelude::*;
 use tiled::{ChunkData, LayerType, TileLayer};
 
-use super::{image_layers, tilesets::TileList};
+use super::{image_layers, objects, tilesets::TileList};
 use crate::error::MapError;
 use crate::{
     cells::Cells,
-    contents::{Layer, LayerSettings},
+    contents::{Layer, LayerSettings, ObjectLayer},
     layer_tree::LayerTree,
     layout::{Layout, points_in},
     placement::PropertyReader,
@@ -18,33 +18,26 @@ use crate::{
 const MAX_OFFSET: f32 = 1e6;
 const CHUNK: IVec2 = ivec2(ChunkData::WIDTH as i32, ChunkData::HEIGHT as i32);
 
-pub(super) struct Found<'a> {
+pub(super) struct Found {
     /// The range of cells that the map covers. Both corners count.
     pub extent: IRect,
     pub tree: LayerTree,
     pub layers: Vec<Layer>,
-    pub objects: Vec<FoundObject<'a>>,
+    pub object_layers: Vec<ObjectLayer>,
 }
 
-pub(super) struct FoundObject<'a> {
-    pub data: tiled::Object<'a>,
-    pub layer: LayerSettings,
-    /// The number of its tile, if it is a tile object.
-    pub tile: Option<usize>,
-}
-
-pub(super) fn read<'a>(
-    map: &'a tiled::Map,
+pub(super) fn read(
+    map: &tiled::Map,
+    layout: Layout,
     is_infinite: bool,
     tiles: &mut TileList,
-) -> Result<Found<'a>, MapError> {
+) -> Result<Found, MapError> {
     let (mut tree, mut leaves) = (LayerTree::default(), Vec::new());
     map.layers().for_each(|layer| flatten(layer, None, tiles.reader, &mut tree, &mut leaves));
     let listed = leaves.iter().filter(|(layer, _)| !matches!(layer, LayerType::Objects(_)));
     let names = tree.name_nodes(listed.map(|(_, settings)| settings.node));
     leaves.iter_mut().for_each(|(_, settings)| settings.name.clone_from(&names[settings.node]));
 
-    let layout = Layout::of(map);
     let declared = IRect {
         min: IVec2::ZERO,
         max: uvec2(map.width, map.height).max(UVec2::ONE).as_ivec2() - 1,
@@ -53,12 +46,12 @@ pub(super) fn read<'a>(
     let saved = chunks.map(|min| IRect { min, max: min + CHUNK - 1 }).reduce(|a, b| a.union(b));
     let extent = saved.filter(|_| is_infinite).unwrap_or(declared);
 
-    let mut found = Found { extent, tree, layers: Vec::new(), objects: Vec::new() };
+    let mut found = Found { extent, tree, layers: Vec::new(), object_layers: Vec::new() };
     for (layer, settings) in leaves {
         match &layer {
             LayerType::Tiles(_) => {
                 let cells = cells(&layer, &settings.name, tiles)?;
-                found.layers.push(Layer { settings, layout, cells, is_image: false, rank: 0 });
+                found.layers.push(Layer { settings, layout, cells, is_image: false });
             }
             LayerType::Image(layer) => found.layers.extend(image_layers::read(
                 layer,
@@ -67,32 +60,11 @@ pub(super) fn read<'a>(
                 tiles,
             )?),
             LayerType::Objects(layer) => {
-                for data in layer.objects() {
-                    let tile = data
-                        .get_tile()
-                        .map(|tile| tiles.of_object(tile.get_tileset(), tile.id()))
-                        .transpose()?;
-                    if tile == Some(None) {
-                        tiles.reader.warnings.push(format!(
-                            "the object {} in {:?} is not drawn, as no tileset has its tile; put back its tileset",
-                            data.id(),
-                            settings.name
-                        ));
-                    }
-                    found.objects.push(FoundObject {
-                        data,
-                        layer: settings.clone(),
-                        tile: tile.flatten(),
-                    });
-                }
+                let name = found.tree.names(settings.node).next().unwrap_or_default();
+                found.object_layers.push(objects::read(layer, settings, (name, &layout), tiles)?);
             }
             LayerType::Group(_) => {}
         }
-    }
-    let mut counts = HashMap::new();
-    for layer in &mut found.layers {
-        let count = counts.entry((layer.settings.placement.elevation + 0.0).to_bits()).or_insert(0);
-        (layer.rank, *count) = (*count, *count + 1);
     }
     Ok(found)
 }
@@ -113,6 +85,11 @@ fn flatten<'a>(
         let mode = &layer.blend_mode;
         reader.warnings.push(format!(
             "{owner} is drawn without its blend mode {mode:?}; paint that into its tiles"
+        ));
+    }
+    if (layer.parallax_x, layer.parallax_y) != (1.0, 1.0) {
+        reader.warnings.push(format!(
+            "{owner} is drawn without its parallax, so it stays in place as the camera moves; set its factors to 1"
         ));
     }
     let finite =

@@ -1,0 +1,123 @@
+//! Learning which tiles are ground, from how the whole map uses them.
+
+use bevy::prelude::*;
+
+use super::window::{Grid, STEPS, Window};
+use crate::{
+    cells::Cell, contents::Contents, layout::points_in, rules::LayerRole, terrain::Terrain,
+    tile::Tile,
+};
+
+/// The neighbours that come later in a map. Looking at these from every cell covers every pair.
+const LATER: [IVec2; 4] = [IVec2::X, ivec2(-1, 1), IVec2::Y, IVec2::ONE];
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Kind {
+    /// How often the tile is in an open place where the hero walks over it, and how often in a blocked cell.
+    pub walked: u32,
+    blocked: u32,
+    /// Whether it fills its cell, and the hero walks over it.
+    pub is_ground: bool,
+    /// Whether it repeats in both directions, as water, a field and the middle of a roof do.
+    pub is_area: bool,
+    /// Whether it is the border of ground or of an area.
+    is_border: bool,
+}
+
+impl Kind {
+    /// Whether it takes more than a blocked cell to make the tile stand.
+    pub fn is_usually_flat(self) -> bool {
+        self.is_area || self.is_border || 2 * self.walked > self.blocked
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Kinds {
+    all: Vec<Kind>,
+    pub usual_ground: Option<usize>,
+}
+
+/// Whether a tile covers all of its cell and no more.
+pub(super) fn fills_cell(tile: &Tile, contents: &Contents) -> bool {
+    tile.opaque.share > 0.98 && tile.size.y == contents.layout.cell_size.y
+}
+
+/// Whether `other` is one `step` from `cell` in their tileset's image too, which makes them parts of one drawing.
+pub(super) fn is_beside_in_image(
+    contents: &Contents,
+    cell: Cell,
+    other: Cell,
+    step: IVec2,
+) -> bool {
+    let [a, b] = [cell, other].map(|it| &contents.tiles[it.tile]);
+    let step = IVec2::select(BVec2::new(cell.flips.x, cell.flips.y), -step, step);
+    let step = if cell.flips.diagonal { step.yx() } else { step };
+    a.place_in_image.is_some_and(|place| b.place_in_image == Some(place + step))
+        && cell.flips == other.flips
+        && a.id.map(|it| it.tileset()) == b.id.map(|it| it.tileset())
+}
+
+impl Kinds {
+    pub fn new(terrain: &Terrain, ranges: impl Iterator<Item = IRect>) -> Self {
+        let contents = terrain.contents();
+        let mut all = vec![Kind::default(); contents.tiles.len()];
+        // For each tile, the later neighbours that it has both in the map and in its tileset's image.
+        let mut neighbours = vec![[None::<u32>; 4]; all.len()];
+        for range in ranges {
+            let window = Window::new(terrain, range.inflate(1));
+            for &layer in window
+                .layers
+                .iter()
+                .filter(|&&it| terrain.plan.layers[it].role != LayerRole::Overhead)
+            {
+                let mut tiles = Grid::<Option<Cell>>::new(window.range);
+                terrain.cells[layer]
+                    .within(window.range)
+                    .for_each(|(at, cell)| tiles.set(at, Some(cell)));
+                terrain.cells[layer].within(range).for_each(|(at, cell)| {
+                    let kind = &mut all[cell.tile];
+                    if window.is_blocked(at) {
+                        kind.blocked += 1;
+                    } else if !window.overhead.get(at)
+                        && !STEPS.iter().any(|&it| window.is_blocked(at + it))
+                    {
+                        kind.walked += 1;
+                    }
+                    let mut round = points_in(IRect { min: at - 1, max: at + 1 });
+                    kind.is_area = kind.is_area
+                        || round.all(|it| tiles.get(it) == Some(cell))
+                            && contents.tiles[cell.tile].opaque.share > 0.4;
+                    if contents.layout.is_orthogonal() {
+                        for (step, known) in LATER.into_iter().zip(&mut neighbours[cell.tile]) {
+                            let is_new = |it: &Cell| {
+                                known.is_none() && is_beside_in_image(contents, cell, *it, step)
+                            };
+                            *known = tiles
+                                .get(at + step)
+                                .filter(is_new)
+                                .map(|it| it.tile as u32)
+                                .or(*known);
+                        }
+                    }
+                });
+            }
+        }
+
+        for (kind, tile) in all.iter_mut().zip(&contents.tiles) {
+            kind.is_ground = kind.walked > 0 && fills_cell(tile, contents);
+        }
+        for (one, others) in neighbours.iter().enumerate() {
+            for other in others.iter().flatten().map(|&it| it as usize) {
+                all[one].is_border |= all[other].is_area || all[other].is_ground;
+                all[other].is_border |= all[one].is_area || all[one].is_ground;
+            }
+        }
+        let usual_ground =
+            (0..all.len()).filter(|&it| all[it].is_ground).max_by_key(|&it| all[it].walked);
+        Self { all, usual_ground }
+    }
+
+    pub fn of(&self, tile: usize) -> Kind {
+        self.all[tile]
+    }
+}

@@ -1,0 +1,218 @@
+//! Joining columns into things, and giving each thing its shape.
+//!
+//! A thing that fills its cells is a box. Its blocked cells are its footprint, so the rest of its picture is its
+//! height. Any other thing is an upright card.
+
+use bevy::{platform::collections::HashMap, prelude::*};
+
+use super::{
+    columns::{Column, Columns, Joint},
+    pieces::{Piece, Pieces},
+    window::Window,
+};
+use crate::{
+    contents::Contents,
+    standing::{CANOPY_HEIGHT, Form, MAX_HEIGHT, Stand},
+};
+
+/// The feet of two neighbouring columns of one thing differ by at most this many rows.
+const MOST_STAGGER: i32 = 3;
+/// A thing is a box if it covers over this share of its cells.
+const FILLED: f32 = 0.75;
+/// No card is more rows high than this, and none that is wider than `WIDEST_CROSSED` cells has a second plane.
+const HIGHEST_CARD: f32 = 12.0;
+const WIDEST_CROSSED: f32 = 4.0;
+/// A box is up to this many rows high, unless the hero can walk behind more of it.
+const HIGHEST_BY_GUESS: f32 = 4.0;
+
+/// One column of a thing, with its pieces. Lengths are in pixels.
+struct Part {
+    column: Column,
+    pieces: Vec<usize>,
+    top: i32,
+}
+
+/// How each piece stands.
+pub(super) fn stands(
+    pieces: &Pieces,
+    columns: Columns,
+    window: &Window,
+    contents: &Contents,
+) -> Vec<Option<Stand>> {
+    let mut parts = Vec::from_iter(columns.all.iter().map(|&column| Part {
+        column,
+        pieces: Vec::new(),
+        top: i32::MAX,
+    }));
+    for (number, column) in columns.of_piece.iter().enumerate() {
+        let Some(part) = column.map(|it| &mut parts[it]) else { continue };
+        part.pieces.push(number);
+        part.top = part.top.min(pieces.all[number].area.min.y);
+    }
+    let mut parts = Vec::from_iter(things_of(&columns).into_iter().zip(parts));
+    parts.sort_by_key(|(thing, _)| *thing);
+
+    let (mut stands, mut thing) = (vec![None; pieces.all.len()], Vec::new());
+    let mut parts = parts.into_iter().peekable();
+    while let Some((number, part)) = parts.next() {
+        thing.push(part);
+        if parts.peek().is_none_or(|(next, _)| *next != number) {
+            align_feet(&mut thing, pieces, window, contents);
+            shape(&thing, pieces, (window, contents), &mut stands);
+            thing.clear();
+        }
+    }
+    hang(pieces, &mut stands);
+    close_boxes(pieces, &mut stands, contents.layout.cell_size.y);
+    stands
+}
+
+/// A number for each column, which those of one thing share.
+fn things_of(columns: &Columns) -> Vec<usize> {
+    fn root(parents: &mut [usize], mut column: usize) -> usize {
+        while parents[column] != column {
+            parents[column] = parents[parents[column]];
+            column = parents[column];
+        }
+        column
+    }
+    let mut parents = Vec::from_iter(0..columns.all.len());
+    for &(left, right, joint) in &columns.joints {
+        let [a, b] = [left, right].map(|it| columns.all[it]);
+        let most = if joint == Joint::Touching { 0 } else { MOST_STAGGER };
+        if (a.row - b.row).abs() <= most && a.is_grounded == b.is_grounded {
+            let [left, right] = [left, right].map(|it| root(&mut parents, it));
+            parents[right] = left;
+        }
+    }
+    (0..parents.len()).map(|it| root(&mut parents, it)).collect()
+}
+
+/// Gives the columns that stand in one row the same foot. A column that a barrel or a step has lengthened goes back to
+/// the row of the others.
+fn align_feet(thing: &mut [Part], pieces: &Pieces, window: &Window, contents: &Contents) {
+    let mut counts = HashMap::<i32, u32>::new();
+    thing.iter().for_each(|part| *counts.entry(part.column.row).or_default() += 1);
+    let usual = counts.iter().map(|(&row, &count)| (count, row)).max().map_or(0, |(_, row)| row);
+    let mut feet = HashMap::<i32, i32>::new();
+    for Part { column, .. } in thing.iter_mut() {
+        let lowest = &pieces.all[column.lowest];
+        let is_stray =
+            column.row == usual + 1 || column.row == usual + 2 && counts[&column.row] == 1;
+        if is_stray && window.is_blocked(lowest.at.with_y(usual)) {
+            (column.row, column.foot) = (usual, i32::MIN);
+        }
+        // The foot is in front of the middle of its cell, where a hero in the same row stands.
+        let least = row_bottom(lowest, column.row, contents) - contents.layout.cell_size.y * 3 / 8;
+        let foot = feet.entry(column.row).or_insert(least);
+        *foot = column.foot.max(*foot);
+    }
+    thing.iter_mut().for_each(|part| part.column.foot = feet[&part.column.row]);
+}
+
+/// The row of pixels under a row of cells, in a piece's layer.
+fn row_bottom(piece: &Piece, row: i32, contents: &Contents) -> i32 {
+    contents.layers[piece.layer].anchor(piece.at.with_y(row)).y
+}
+
+fn shape(
+    thing: &[Part],
+    pieces: &Pieces,
+    (window, contents): (&Window, &Contents),
+    stands: &mut [Option<Stand>],
+) {
+    let (size, unit) = (contents.layout.cell_size, -contents.view.rise.y);
+    let all = || thing.iter().flat_map(|part| &part.pieces).map(|&it| &pieces.all[it]);
+    let mut shares = HashMap::<IVec2, f32>::new();
+    for piece in all() {
+        let share = shares.entry(piece.at).or_default();
+        *share = share.max(piece.opaque.share);
+    }
+    let area = all().fold(IRect::EMPTY, |area, piece| area.union(piece.area)).as_rect();
+    let rows =
+        thing.iter().map(|it| it.column.foot - it.top).max().unwrap_or(0) as f32 / size.y as f32;
+    let width = area.width() / size.x as f32;
+    let is_filled = shares.values().sum::<f32>() > FILLED * shares.len() as f32;
+    let is_box = is_filled && rows > 1.2 || rows > HIGHEST_CARD;
+
+    // The hero can walk behind the part of the picture that is above a free cell, so the box is at least that high.
+    let above_free = thing.iter().flat_map(|part| {
+        let free = part
+            .pieces
+            .iter()
+            .map(|&it| &pieces.all[it])
+            .filter(|it| !it.is_blocked && it.at.y < part.column.row);
+        free.map(|piece| row_bottom(piece, piece.at.y, contents) - part.top)
+    });
+    let guess = (rows / 2.0).min(width.ceil()).min(HIGHEST_BY_GUESS) * size.y as f32;
+    let height = guess.max(above_free.max().unwrap_or(0) as f32).min(MAX_HEIGHT * unit).round();
+    let is_narrow =
+        width <= WIDEST_CROSSED && area.width() <= 1.5 * area.height().max(size.y as f32);
+    let has_blocked_foot = thing.iter().any(|part| pieces.all[part.column.lowest].is_blocked);
+
+    for Part { column, pieces: own, top } in thing {
+        let (lowest, mut foot) = (&pieces.all[column.lowest], column.foot);
+        let (base, bottom) =
+            (lowest.at.with_y(column.row), row_bottom(lowest, column.row, contents));
+        // The game draws its hero over a door while he is in it, so the door is behind the middle of its cell.
+        if lowest.is_under_hero()
+            && !lowest.is_blocked
+            && !window.is_blocked(base)
+            && (is_box || !has_blocked_foot)
+        {
+            foot = bottom - size.y * 5 / 8;
+        }
+        // The game draws an overhead foot over the head of a hero who is just in front of it.
+        let is_lifted = |part: &Part| {
+            let lowest = &pieces.all[part.column.lowest];
+            lowest.is_overhead() && !window.is_blocked(lowest.at + IVec2::Y)
+        };
+        if !is_box
+            && thing.iter().all(|part| pieces.all[part.column.lowest].is_overhead())
+            && thing.iter().any(is_lifted)
+        {
+            foot = bottom + size.y * 5 / 8;
+        }
+        let form = match column.is_grounded {
+            false => Form::Canopy { height: CANOPY_HEIGHT * unit },
+            true if is_box => Form::Box { height, back: *top as f32 + height, sides: [false; 2] },
+            true => Form::Card { cross: is_narrow.then_some(area.center().x) },
+        };
+        if let Form::Canopy { height } = form {
+            foot = area.max.y as i32 + height as i32;
+        }
+        own.iter().for_each(|&it| stands[it] = Some(pieces.all[it].stand(foot, form)));
+    }
+}
+
+/// Puts each piece that is drawn over a nearer one in its cell, as a window is over a wall, on the surface of that one.
+fn hang(pieces: &Pieces, stands: &mut [Option<Stand>]) {
+    for (number, piece) in pieces.all.iter().enumerate() {
+        for behind in pieces.in_cell(piece.at).start..number {
+            let Some(host) = stands[behind].filter(|_| piece.lies_on(&pieces.all[behind])) else {
+                continue;
+            };
+            if stands[number].is_none_or(|own| own.foot < host.foot) {
+                stands[number] = Some(piece.stand(host.foot, host.form));
+            }
+        }
+    }
+}
+
+/// Gives a box a side wherever no other box stands next to it.
+fn close_boxes(pieces: &Pieces, stands: &mut [Option<Stand>], row_height: i32) {
+    let wall_foot = |stands: &[Option<Stand>], number: usize| {
+        let stand = stands[number].filter(|it| matches!(it.form, Form::Box { .. }));
+        stand.filter(|_| pieces.all[number].opaque.share > 0.4).map(|it| it.foot)
+    };
+    for (number, piece) in pieces.all.iter().enumerate() {
+        let Some(foot) = wall_foot(stands, number) else { continue };
+        let is_open = [IVec2::NEG_X, IVec2::X].map(|step| {
+            let mut others = pieces.in_cell(piece.at + step).filter_map(|it| wall_foot(stands, it));
+            !others.any(|other| other >= foot - row_height / 4)
+        });
+        if let Some(Stand { form: Form::Box { sides, .. }, .. }) = &mut stands[number] {
+            *sides = is_open;
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! What is known of each cell in the part of a map that is being looked at.
+
+use bevy::prelude::*;
+
+use crate::{rules::LayerRole, terrain::Terrain};
+
+pub(super) const STEPS: [IVec2; 4] = [IVec2::Y, IVec2::NEG_Y, IVec2::X, IVec2::NEG_X];
+
+/// A value for each cell of a range. The cells outside it have the default.
+pub(super) struct Grid<T> {
+    corner: IVec2,
+    size: IVec2,
+    values: Vec<T>,
+}
+
+impl<T: Copy + Default> Grid<T> {
+    pub fn new(range: IRect) -> Self {
+        let size = range.size() + 1;
+        Self {
+            corner: range.min,
+            size,
+            values: vec![T::default(); size.element_product() as usize],
+        }
+    }
+
+    fn place(&self, cell: IVec2) -> Option<usize> {
+        let (x, y) = (cell.x - self.corner.x, cell.y - self.corner.y);
+        (x >= 0 && y >= 0 && x < self.size.x && y < self.size.y)
+            .then(|| (y * self.size.x + x) as usize)
+    }
+
+    pub fn get(&self, cell: IVec2) -> T {
+        self.place(cell).map_or_else(T::default, |place| self.values[place])
+    }
+
+    pub fn set(&mut self, cell: IVec2, value: T) {
+        if let Some(place) = self.place(cell) {
+            self.values[place] = value;
+        }
+    }
+}
+
+pub(super) struct Window {
+    pub range: IRect,
+    /// The layers whose tiles may stand, from the back to the front.
+    pub layers: Vec<usize>,
+    /// Whether a cell has a tile, and nothing blocks it.
+    free: Grid<bool>,
+    /// Whether an overhead layer has a tile in a cell.
+    pub overhead: Grid<bool>,
+    /// The first layer that has a tile in a cell, counted from 1.
+    lowest: Grid<u32>,
+}
+
+/// Whether a layer is part of the game's picture, and solid enough to be a thing.
+pub(super) fn can_stand(terrain: &Terrain, number: usize) -> bool {
+    let layer = &terrain.contents().layers[number];
+    terrain.is_shown(number)
+        && !(layer.is_image || terrain.plan.layers[number].is_markers)
+        && layer.settings.tint.alpha >= 0.5
+}
+
+impl Window {
+    pub fn new(terrain: &Terrain, range: IRect) -> Self {
+        let layers = (0..terrain.cells.len()).filter(|&it| can_stand(terrain, it)).collect();
+        let (free, overhead, lowest) = (Grid::new(range), Grid::new(range), Grid::new(range));
+        let mut window = Self { range, layers, free, overhead, lowest };
+        for &layer in window.layers.iter().rev() {
+            let is_overhead = terrain.plan.layers[layer].role == LayerRole::Overhead;
+            terrain.cells[layer].within(range).for_each(|(at, _)| {
+                window.free.set(at, true);
+                window.lowest.set(at, layer as u32 + 1);
+                if is_overhead {
+                    window.overhead.set(at, true);
+                }
+            });
+        }
+        terrain.blocked_by_solids(range, |at| window.free.set(at, false));
+        window
+    }
+
+    pub fn is_blocked(&self, cell: IVec2) -> bool {
+        !self.free.get(cell)
+    }
+
+    pub fn is_lowest(&self, layer: usize, cell: IVec2) -> bool {
+        self.lowest.get(cell) == layer as u32 + 1
+    }
+}
