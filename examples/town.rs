@@ -47,7 +47,7 @@ pub(crate) fn main() -> AppExit {
         .run()
 }
 
-fn set_up(InRef(infers): InRef<bool>, mut commands: Commands, assets: Res<AssetServer>) {
+fn set_up(InMut(infers): InMut<bool>, mut commands: Commands, assets: Res<AssetServer>) {
     let map = TiledMap::new(assets.load("town/town.tmx")).with_inferred_shapes(*infers);
     commands.spawn((map, StillLoading));
     let hero =

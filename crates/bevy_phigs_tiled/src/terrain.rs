@@ -254,10 +254,9 @@ impl Terrain {
                     && contents.tiles[other.tile].covers(from_anchor, other.flips)
             })
         };
-        self.has_backdrop && contents.extent.contains(cell)
-            || layers()
+        layers()
                 .any(|number| self.cells[number].get(cell).is_some_and(|it| is_low(number, it)))
-            || layers().any(is_covered)
+            || contents.extent.contains(cell) && (self.has_backdrop || layers().any(is_covered))
     }
 
     /// Whether a cell has nothing to stand on at any height.

@@ -62,11 +62,16 @@ impl Walker {
     }
 }
 
+/// Whether a point is near enough to a map for the arithmetic on its cell to hold.
+fn is_near_map(point: Vec3) -> bool {
+    point.length() < 1e6
+}
+
 impl Terrain {
     /// Where a hero's feet are after a step along x and z.
     pub fn walk(&self, walker: Walker, mut feet: Vec3, step: Vec2) -> Vec3 {
         let walker = Walker { radius: walker.radius.clamp(THINNEST, WIDEST), ..walker };
-        if !(feet.is_finite() && step.length().is_finite() && walker.radius.is_finite()) {
+        if !(is_near_map(feet) && step.length().is_finite() && walker.radius.is_finite()) {
             return feet;
         }
         // No stride takes his middle as far as a wall, so he cannot pass through one.
@@ -165,7 +170,7 @@ impl Terrain {
             }
         };
         let (mut level, mut below, mut above) = (point.y, None::<f32>, None::<f32>);
-        while point.is_finite() {
+        while is_near_map(point) {
             let before = level;
             floors(&mut |bottom, top| match top <= level + SLACK {
                 true => below = Some(below.map_or(top, |it| it.max(top))),

@@ -104,8 +104,8 @@ fn neighbouring_cells_are_merged_into_few_boxes_and_other_outlines_stay_whole() 
     assert_eq!(
         Vec::from_iter(solids.iter().filter(is_inside).cloned()),
         [
-            MapSolid::Box { center: vec3(1.5, 0.5, 3.5), size: Vec3::ONE },
             MapSolid::Box { center: vec3(3.0, 0.5, 2.0), size: vec3(4.0, 1.0, 2.0) },
+            MapSolid::Box { center: vec3(1.5, 0.5, 3.5), size: Vec3::ONE },
         ]
     );
     let corners = vec![vec3(0.0, 1.0, 4.0), vec3(1.0, 1.0, 3.5)];
