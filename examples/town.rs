@@ -39,6 +39,11 @@ pub(crate) fn main() -> AppExit {
     let chosen = flags.pick(&mut views).map(|index| views[index].1);
     demo_app("town", KEYS, &flags)
         .add_plugins((PhigsTiledPlugin, Hour::plugin))
+        .insert_resource(GlobalAmbientLight {
+            brightness: 800.0,
+            color: Color::srgb(0.8, 0.88, 1.0),
+            ..default()
+        })
         .insert_resource(Hour(Some(hour)))
         .insert_resource(ChosenView(chosen))
         .add_systems(Startup, set_up.with_input(!flat))
@@ -56,7 +61,7 @@ fn set_up(InMut(infers): InMut<bool>, mut commands: Commands, assets: Res<AssetS
     let turn = (Orbit::default().with_pan_speed(0.0), RigBindings::default());
     commands.spawn((follow, turn, SeeThrough::default(), ViewFromFlag));
     commands.spawn(DirectionalLight {
-        illuminance: 4500.0,
+        illuminance: 7000.0,
         shadow_maps_enabled: true,
         ..default()
     });

@@ -254,8 +254,7 @@ impl Terrain {
                     && contents.tiles[other.tile].covers(from_anchor, other.flips)
             })
         };
-        layers()
-                .any(|number| self.cells[number].get(cell).is_some_and(|it| is_low(number, it)))
+        layers().any(|number| self.cells[number].get(cell).is_some_and(|it| is_low(number, it)))
             || contents.extent.contains(cell) && (self.has_backdrop || layers().any(is_covered))
     }
 

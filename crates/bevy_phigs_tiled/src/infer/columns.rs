@@ -63,10 +63,17 @@ pub(super) fn find(pieces: &Pieces) -> Columns {
 }
 
 fn joint(pieces: &Pieces, left: &Piece, right: &Piece) -> Option<Joint> {
+    // The rails of a fence meet exactly, and its picture ends within its row.
+    let is_rail = left.cell == right.cell
+        || left.opaque.edge(IVec2::X) == right.opaque.edge(IVec2::NEG_X)
+            && [left, right]
+                .iter()
+                .all(|it| !it.is_overhead() && it.opaque.edge(IVec2::NEG_Y) == 0);
     match left.contact(right, IVec2::X) {
         _ if pieces.is_one_drawing(left, right, IVec2::X) => Some(Joint::OneDrawing),
         WIDE_EDGE.. if left.layer == right.layer => Some(Joint::SameLayer),
         WIDE_EDGE.. => Some(Joint::Touching),
+        1.. if is_rail => Some(Joint::Touching),
         _ => None,
     }
 }

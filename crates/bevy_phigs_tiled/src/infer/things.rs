@@ -3,7 +3,10 @@
 //! A thing that fills its cells is a box. Its blocked cells are its footprint, so the rest of its picture is its
 //! height. Any other thing is an upright card.
 
-use bevy::{platform::collections::HashMap, prelude::*};
+use bevy::{
+    platform::collections::{HashMap, HashSet},
+    prelude::*,
+};
 
 use super::{
     columns::{Column, Columns, Joint},
@@ -17,8 +20,10 @@ use crate::{
 
 /// The feet of two neighbouring columns of one thing differ by at most this many rows.
 const MOST_STAGGER: i32 = 3;
-/// A thing is a box if it covers over this share of its cells.
+/// A thing is a box if it covers over this share of its cells, or over `SQUARE` of the rectangle round it, as a
+/// counter does.
 const FILLED: f32 = 0.75;
+const SQUARE: f32 = 0.82;
 /// No card is more rows high than this, and none that is wider than `WIDEST_CROSSED` cells has a second plane.
 const HIGHEST_CARD: f32 = 12.0;
 const WIDEST_CROSSED: f32 = 4.0;
@@ -30,6 +35,8 @@ struct Part {
     column: Column,
     pieces: Vec<usize>,
     top: i32,
+    /// The row of pixels that its lowest pieces stand on, if those are a doorway and so behind the rest.
+    doorway: Option<i32>,
 }
 
 /// How each piece stands.
@@ -43,6 +50,7 @@ pub(super) fn stands(
         column,
         pieces: Vec::new(),
         top: i32::MAX,
+        doorway: None,
     }));
     for (number, column) in columns.of_piece.iter().enumerate() {
         let Some(part) = column.map(|it| &mut parts[it]) else { continue };
@@ -88,19 +96,33 @@ fn things_of(columns: &Columns) -> Vec<usize> {
     (0..parents.len()).map(|it| root(&mut parents, it)).collect()
 }
 
-/// Gives the columns that stand in one row the same foot. A column that a barrel or a step has lengthened goes back to
-/// the row of the others.
+/// Gives the columns that stand in one row the same foot. One or two that a barrel has lengthened, or that a door has
+/// shortened, go to the row of the wall beside them.
 fn align_feet(thing: &mut [Part], pieces: &Pieces, window: &Window, contents: &Contents) {
+    let base = |column: &Column| pieces.all[column.lowest].at.with_y(column.row);
+    let bases = HashSet::<_>::from_iter(thing.iter().map(|part| base(&part.column)));
     let mut counts = HashMap::<i32, u32>::new();
-    thing.iter().for_each(|part| *counts.entry(part.column.row).or_default() += 1);
+    bases.iter().for_each(|base| *counts.entry(base.y).or_default() += 1);
     let usual = counts.iter().map(|(&row, &count)| (count, row)).max().map_or(0, |(_, row)| row);
+    let is_in_wall = |cell: IVec2| {
+        let has_run = |first: i32| (first..first + 3).all(|x| bases.contains(&cell.with_x(x)));
+        cell.y == usual && bases.contains(&cell) || (cell.x - 2..=cell.x).any(has_run)
+    };
     let mut feet = HashMap::<i32, i32>::new();
-    for Part { column, .. } in thing.iter_mut() {
-        let lowest = &pieces.all[column.lowest];
-        let is_stray =
-            column.row == usual + 1 || column.row == usual + 2 && counts[&column.row] == 1;
-        if is_stray && window.is_blocked(lowest.at.with_y(usual)) {
-            (column.row, column.foot) = (usual, i32::MIN);
+    for Part { column, doorway, .. } in thing.iter_mut() {
+        let (lowest, own) = (&pieces.all[column.lowest], base(column));
+        if !is_in_wall(own) {
+            let mut near =
+                [1, -1, 2, -2].into_iter().flat_map(|x| [1, -1, 2, -2].map(|y| own + ivec2(x, y)));
+            // A wall that moves back must leave the hero no free cell to be hidden in.
+            let wall = near.find(|&it| {
+                is_in_wall(it) && (it.y > own.y || window.is_blocked(own.with_y(it.y)))
+            });
+            if let Some(wall) = wall {
+                *doorway =
+                    (wall.y > own.y && !window.is_blocked(own + IVec2::Y)).then_some(column.foot);
+                (column.row, column.foot) = (wall.y, i32::MIN);
+            }
         }
         // The foot is in front of the middle of its cell, where a hero in the same row stands.
         let least = row_bottom(lowest, column.row, contents) - contents.layout.cell_size.y * 3 / 8;
@@ -132,8 +154,10 @@ fn shape(
     let rows =
         thing.iter().map(|it| it.column.foot - it.top).max().unwrap_or(0) as f32 / size.y as f32;
     let width = area.width() / size.x as f32;
-    let is_filled = shares.values().sum::<f32>() > FILLED * shares.len() as f32;
-    let is_box = is_filled && rows > 1.2 || rows > HIGHEST_CARD;
+    let covered = shares.values().sum::<f32>();
+    let is_filled = covered > FILLED * shares.len() as f32 && rows > 1.2;
+    let is_square = covered > SQUARE * width * area.height() / size.y as f32 && width > 0.9;
+    let is_box = is_filled || is_square || rows > HIGHEST_CARD;
 
     // The hero can walk behind the part of the picture that is above a free cell, so the box is at least that high.
     let above_free = thing.iter().flat_map(|part| {
@@ -150,17 +174,15 @@ fn shape(
         width <= WIDEST_CROSSED && area.width() <= 1.5 * area.height().max(size.y as f32);
     let has_blocked_foot = thing.iter().any(|part| pieces.all[part.column.lowest].is_blocked);
 
-    for Part { column, pieces: own, top } in thing {
+    for Part { column, pieces: own, top, doorway } in thing {
         let (lowest, mut foot) = (&pieces.all[column.lowest], column.foot);
-        let (base, bottom) =
-            (lowest.at.with_y(column.row), row_bottom(lowest, column.row, contents));
+        let bottom = row_bottom(lowest, column.row, contents);
         // The game draws its hero over a door while he is in it, so the door is behind the middle of its cell.
-        if lowest.is_under_hero()
-            && !lowest.is_blocked
-            && !window.is_blocked(base)
-            && (is_box || !has_blocked_foot)
-        {
-            foot = bottom - size.y * 5 / 8;
+        let is_door = lowest.is_under_hero() && !lowest.is_blocked && lowest.at.y <= column.row;
+        let behind_hero = row_bottom(lowest, lowest.at.y, contents) - size.y * 5 / 8;
+        let doorway = if is_door { Some(behind_hero) } else { *doorway }.filter(|_| is_box);
+        if is_door && !is_box && !has_blocked_foot {
+            foot = behind_hero;
         }
         // The game draws an overhead foot over the head of a hero who is just in front of it.
         let is_lifted = |part: &Part| {
@@ -181,7 +203,14 @@ fn shape(
         if let Form::Canopy { height } = form {
             foot = area.max.y as i32 + height as i32;
         }
-        own.iter().for_each(|&it| stands[it] = Some(pieces.all[it].stand(foot, form)));
+        for (piece, stand) in own.iter().map(|&it| (&pieces.all[it], it)) {
+            // The doorway is high enough for the hero's head, which is in the row above the one that he stands in.
+            let is_low = piece.at.y >= lowest.at.y - i32::from(is_door) && !piece.is_overhead();
+            stands[stand] = Some(match doorway.filter(|_| is_low) {
+                Some(foot) => piece.stand(foot, Form::Card { cross: None }),
+                None => piece.stand(foot, form),
+            });
+        }
     }
 }
 
