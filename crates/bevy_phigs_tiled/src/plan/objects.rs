@@ -106,6 +106,17 @@ fn animation_of(tile: &Tile) -> Option<SpriteAnimation> {
         .then(|| SpriteAnimation::new(0..tile.frames.len(), 1.0).with_durations(seconds))
 }
 
+/// Tiled blends sRGB values and a sprite is blended in linear light, which would leave a painted shadow far too light.
+/// This is the opacity at which a picture of some brightness does to a middle grey what it does in Tiled.
+fn linear_opacity(opacity: f32, brightness: f32) -> f32 {
+    const GREY: f32 = 0.5;
+    let change = |to: f32| Srgba::gamma_function(to) - Srgba::gamma_function(GREY);
+    match opacity < 1.0 && (brightness - GREY).abs() > 0.01 {
+        true => change(GREY + (brightness - GREY) * opacity) / change(brightness),
+        false => opacity,
+    }
+}
+
 /// A tile object's sprite, with its shape, size and colour. `turned` takes offsets from the object's position to
 /// pixels.
 fn sprite_of(
@@ -149,7 +160,9 @@ fn sprite_of(
         }
     };
     let share = (foot - area.min) / area.size();
-    let tint = layer.tint.with_alpha(layer.tint.alpha * shown.opacity.clamp(0.0, 1.0));
+    let opacity = layer.tint.alpha * shown.opacity.clamp(0.0, 1.0);
+    let brightness = tile.opaque.brightness * layer.tint.to_vec3().element_sum() / 3.0;
+    let tint = layer.tint.with_alpha(linear_opacity(opacity, brightness));
     let sprite = sprite
         .with_pivot(vec2(if flips.x { 1.0 - share.x } else { share.x }, 1.0 - share.y))
         .with_flip_x(flips.x)

@@ -18,6 +18,8 @@ pub(crate) struct Opaque {
     pub share: f32,
     /// The share of them that are as blue as water.
     pub blue: f32,
+    /// The mean of their sRGB values, from 0 to 1.
+    pub brightness: f32,
     /// One bit for each part of an 8 by 8 grid that has any, row by row.
     pub grid: u64,
     /// One bit for each eighth of the left, the top, the right and the bottom edge that has any.
@@ -28,6 +30,7 @@ impl Opaque {
     pub fn of(picture: &RgbaImage) -> Self {
         let (width, height) = picture.dimensions();
         let (mut found, mut count, mut blue) = (Self::default(), 0u32, 0u32);
+        let mut sum = 0u64;
         let (mut min, mut max) = ([u32::MAX; 2], [0; 2]);
         // A texel of a picture that is under 8 texels long spans several eighths.
         let eighths = |at: u32, length: u32| {
@@ -41,6 +44,7 @@ impl Opaque {
             min = [min[0].min(x), min[1].min(y)];
             max = [max[0].max(x + 1), y + 1];
             count += 1;
+            sum += u64::from(red) + u64::from(green) + u64::from(b);
             blue += u32::from(b.saturating_sub(red) > 30 && green.saturating_sub(b) <= 10);
             found.grid |= 1 << (y * 8 / height * 8 + x * 8 / width);
             if x == 0 || y == 0 || x + 1 == width || y + 1 == height {
@@ -55,6 +59,7 @@ impl Opaque {
         if count > 0 {
             found.bounds = URect { min: min.into(), max: max.into() }.as_irect();
             found.share = count as f32 / (width * height) as f32;
+            found.brightness = sum as f32 / (3.0 * 255.0 * count as f32);
             found.blue = blue as f32 / count as f32;
         }
         found

@@ -108,3 +108,15 @@ fn an_object_has_its_size_rotation_tile_text_and_layer() {
     );
     assert_eq!([door, sign, path].map(|it| it.is_closed()), [false, true, false]);
 }
+
+#[test]
+fn a_translucent_black_object_darkens_as_much_as_it_does_in_tiled() {
+    let layer = r##"<objectgroup opacity="0.4" tintcolor="#000000"><object name="shade" gid="1"/></objectgroup>"##;
+    let mut test = MapTest::with(&map(ORTHOGONAL, layer));
+    let (shade, ..) = test.object("shade").unwrap();
+    let left = 1.0 - test.app.world().get::<WorldSprite>(shade).unwrap().color().alpha();
+    for behind in [0.3, 0.6, 0.9] {
+        let shaded = Srgba::gamma_function_inverse(Srgba::gamma_function(behind) * left);
+        assert!((shaded - 0.6 * behind).abs() < 0.02, "{behind} becomes {shaded}");
+    }
+}

@@ -2,7 +2,9 @@
 
 use bevy::{camera::RenderTargetInfo, prelude::*, world_serialization::serde::WorldDeserializer};
 use bevy_phigs::prelude::*;
-use bevy_phigs_tiled::{MapTile, TileError, TiledMap};
+use bevy_phigs_tiled::{
+    LayerRole, MapRules, MapTile, TileError, TileSettings, TileShape, TiledMap,
+};
 
 use crate::support::*;
 
@@ -60,6 +62,16 @@ fn a_tile_that_is_set_shows_at_once_and_survives_a_reload_and_a_saved_game() {
     test.save(&text).unwrap();
     check(&mut test);
 
+    save_and_load(&mut test, |text| text);
+    check(&mut test);
+
+    test.tiled().set_layer_visible("G", false);
+    test.app.update();
+    assert_eq!(test.bounds(test.map), None);
+}
+
+/// Replaces the map with one from a saved scene, whose text goes through `edit`.
+fn save_and_load(test: &mut MapTest, edit: impl Fn(String) -> String) {
     let (registry, mut assets) = (
         test.app.world().resource::<AppTypeRegistry>().clone(),
         test.app.world().resource::<AssetServer>().clone(),
@@ -69,6 +81,7 @@ fn a_tile_that_is_set_shows_at_once_and_survives_a_reload_and_a_saved_game() {
         .deny_all()
         .allow_component::<TiledMap>();
     let saved = scene.extract_entity(test.map).build().serialize(type_registry).unwrap();
+    let saved = edit(saved);
     world.despawn(test.map);
     let reader = WorldDeserializer { type_registry, load_from_path: &mut assets };
     let mut entities = default();
@@ -79,11 +92,28 @@ fn a_tile_that_is_set_shows_at_once_and_survives_a_reload_and_a_saved_game() {
         .unwrap();
     test.map = entities[&test.map];
     test.wait().unwrap();
-    check(&mut test);
+}
 
-    test.tiled().set_layer_visible("G", false);
-    test.app.update();
-    assert_eq!(test.bounds(test.map), None);
+#[test]
+fn a_scene_keeps_the_rules_and_one_that_was_saved_without_any_has_the_defaults() {
+    let mut test = MapTest::with(&map(ORTHOGONAL, &layer("L", "1,1,1,1,1,1")));
+    let settings =
+        TileSettings { rises: Some(bevy::math::CompassQuadrant::East), ..TileShape::Ramp.into() };
+    let rules = MapRules::default()
+        .with_role("L", LayerRole::Sorted)
+        .with_tile(MapTile::new(0, 1), settings);
+    test.tiled().set_rules(rules.clone());
+    test.tiled().set_inferred_shapes(false);
+    test.wait().unwrap();
+    save_and_load(&mut test, |text| text);
+    assert!(*test.tiled().rules() == rules && !test.tiled().has_inferred_shapes());
+
+    // The component's last field in the scenes of 0.1 is `visibility`.
+    save_and_load(&mut test, |text| {
+        let (start, end) = (text.find("flat:").unwrap(), text.rfind("\n        ),").unwrap());
+        [&text[..start], &text[end..]].concat()
+    });
+    assert!(*test.tiled().rules() == MapRules::default() && test.tiled().has_inferred_shapes());
 }
 
 #[test]
