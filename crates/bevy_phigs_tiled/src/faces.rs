@@ -4,8 +4,12 @@
 //! solid, which is its lowest crossing with the planes that face him.
 
 use bevy::prelude::*;
+use smallvec::SmallVec;
 
 use crate::view::MapView;
+
+/// The corners of a convex polygon. A large map has millions, so they take no allocation.
+pub(crate) type Polygon<T = Vec2> = SmallVec<[T; 8]>;
 
 /// A plane that faces the viewer.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,8 +47,8 @@ impl Plane {
 }
 
 /// The part of a convex polygon in which `x × point.x + y × point.y + z` is not negative.
-pub(crate) fn clipped(polygon: &[Vec2], side: Vec3) -> Vec<Vec2> {
-    let mut kept = Vec::with_capacity(polygon.len() + 1);
+fn clipped(polygon: &[Vec2], side: Vec3) -> Polygon {
+    let mut kept = Polygon::new();
     for (&a, &b) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
         let [start, end] = [a, b].map(|corner| side.dot(corner.extend(1.0)));
         kept.extend((start >= 0.0).then_some(a));
@@ -53,20 +57,24 @@ pub(crate) fn clipped(polygon: &[Vec2], side: Vec3) -> Vec<Vec2> {
     kept
 }
 
-/// The part of a convex polygon that each plane shows. What would be under the ground lies on it.
-pub(crate) fn divide(polygon: &[Vec2], planes: &[Plane]) -> Vec<(Vec<Vec2>, Plane)> {
-    let mut faces = Vec::new();
-    for plane in planes {
-        let others = planes.iter().filter(|other| *other != plane);
-        let own =
-            others.fold(polygon.to_vec(), |own, it| clipped(&own, it.elevation - plane.elevation));
-        faces.push((clipped(&own, plane.elevation), *plane));
-        if plane.elevation != Vec3::ZERO {
-            faces.push((clipped(&own, -plane.elevation), Plane::level(0.0)));
+/// Visits the part of a convex polygon that each plane shows. What would be under the ground lies on it.
+pub(crate) fn divide(polygon: &[Vec2], planes: &[Plane], mut visit: impl FnMut(&[Vec2], Plane)) {
+    for &plane in planes {
+        let others = planes.iter().filter(|&&other| other != plane);
+        let own = others
+            .fold(Polygon::from(polygon), |own, it| clipped(&own, it.elevation - plane.elevation));
+        if own.len() > 2 && own.iter().all(|corner| plane.elevation.dot(corner.extend(1.0)) >= 0.0)
+        {
+            visit(&own, plane);
+            continue;
+        }
+        for (side, shown) in [(plane.elevation, plane), (-plane.elevation, Plane::level(0.0))] {
+            let part = clipped(&own, side);
+            if part.len() > 2 {
+                visit(&part, shown);
+            }
         }
     }
-    faces.retain(|(corners, _)| corners.len() > 2);
-    faces
 }
 
 /// The triangles of a convex face whose first vertex has this number. They run anticlockwise round `normal`.

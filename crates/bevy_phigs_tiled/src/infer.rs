@@ -21,14 +21,18 @@ mod spread;
 mod things;
 mod window;
 
-use bevy::{platform::collections::HashMap, prelude::*};
+use bevy::{
+    platform::collections::HashMap,
+    prelude::*,
+    tasks::{ComputeTaskPool, ParallelSlice, TaskPool},
+};
 
 use self::{kinds::Kinds, order::ObjectOrder, pieces::Pieces, window::Window};
 use crate::{
     cells::{Cell, block_of, cells_of},
     layout::points_in,
     rules::LayerRole,
-    standing::Place,
+    standing::{Place, Stand},
     terrain::Terrain,
 };
 
@@ -50,7 +54,7 @@ impl Inference {
     /// Stands up a whole map.
     pub fn new(terrain: &mut Terrain) -> Self {
         let mut inference = Self::default();
-        inference.update(terrain, all_blocks(terrain));
+        inference.decide(terrain, all_blocks(terrain));
         inference.objects = ObjectOrder::new(terrain);
         inference
     }
@@ -77,35 +81,9 @@ impl Inference {
     }
 
     /// Decides again what stands in some blocks. Returns the tiles for which that has changed.
-    pub fn update(&mut self, terrain: &mut Terrain, mut blocks: Vec<IVec2>) -> Vec<Place> {
-        let has_role = terrain.plan.layers.iter().any(|layer| layer.role != LayerRole::Plain);
-        if self.kinds.is_none() && (has_role || terrain.has_solids()) {
-            blocks.extend(all_blocks(terrain));
-            self.kinds = Some(Kinds::new(terrain, batches(&blocks).map(cells_in)));
-        }
-        let contents = terrain.plan.contents.clone();
+    pub fn update(&mut self, terrain: &mut Terrain, blocks: Vec<IVec2>) -> Vec<Place> {
         let (before, mut changed) = (terrain.standing.clone(), Vec::new());
-        for batch in batches(&blocks) {
-            let range = cells_in(batch);
-            points_in(batch).for_each(|block| terrain.standing.clear(block));
-            if let Some(kinds) = &self.kinds {
-                let window = Window::new(terrain, range.inflate(BORDER));
-                let mut pieces = Pieces::new(terrain, &contents, &window, kinds);
-                let stands = match contents.layout.is_orthogonal() {
-                    true => {
-                        spread::run(&mut pieces, &window);
-                        things::stands(&pieces, columns::find(&pieces), &window, &contents)
-                    }
-                    false => single::stands(&pieces, &contents),
-                };
-                for (piece, stand) in pieces.all.iter().zip(stands) {
-                    if let Some(stand) = stand.filter(|_| range.contains(piece.at)) {
-                        terrain.standing.set((piece.layer, piece.at), stand);
-                    }
-                }
-            }
-            order::keep_with_shaped_tiles(terrain, range);
-            self.objects.keep_with_tiles(terrain, range);
+        for range in self.decide(terrain, blocks) {
             for (one, other) in [(&before, &terrain.standing), (&terrain.standing, &before)] {
                 let differing =
                     one.within(range).filter(|&(place, it)| other.get(place) != Some(it));
@@ -114,6 +92,47 @@ impl Inference {
         }
         changed
     }
+
+    /// Returns the ranges of cells that it has decided, which hold all of `blocks`.
+    fn decide(&mut self, terrain: &mut Terrain, mut blocks: Vec<IVec2>) -> Vec<IRect> {
+        let has_role = terrain.plan.layers.iter().any(|layer| layer.role != LayerRole::Plain);
+        if self.kinds.is_none() && (has_role || terrain.has_solids()) {
+            blocks.extend(all_blocks(terrain));
+            self.kinds = Some(Kinds::new(terrain, batches(&blocks).map(cells_in)));
+        }
+        let (batches, pool) =
+            (Vec::from_iter(batches(&blocks)), ComputeTaskPool::get_or_init(TaskPool::default));
+        let found = batches.par_chunk_map(pool, 1, |_, batch| {
+            self.kinds.as_ref().map(|kinds| stands_in(terrain, cells_in(batch[0]), kinds))
+        });
+        for (&batch, stands) in batches.iter().zip(found) {
+            // An image layer has cells of its own size, so its blocks are in other places.
+            let is_image = |layer: usize| terrain.plan.contents.layers[layer].is_image;
+            points_in(batch).for_each(|block| terrain.standing.clear(block, is_image));
+            stands
+                .into_iter()
+                .flatten()
+                .for_each(|(place, stand)| terrain.standing.set(place, stand));
+            order::keep_with_shaped_tiles(terrain, cells_in(batch));
+            self.objects.keep_with_tiles(terrain, cells_in(batch));
+        }
+        batches.into_iter().map(cells_in).collect()
+    }
+}
+
+/// The tiles that stand in a range of cells, before their order is looked at.
+fn stands_in(terrain: &Terrain, range: IRect, kinds: &Kinds) -> Vec<(Place, Stand)> {
+    let (contents, window) = (terrain.contents(), Window::new(terrain, range.inflate(BORDER)));
+    let mut pieces = Pieces::new(terrain, &window, kinds);
+    let stands = match contents.layout.is_orthogonal() {
+        true => {
+            spread::run(&mut pieces, &window);
+            things::stands(&pieces, columns::find(&pieces), &window, contents)
+        }
+        false => single::stands(&pieces, contents),
+    };
+    let own = pieces.all.iter().zip(stands).filter(|(piece, _)| range.contains(piece.at));
+    own.filter_map(|(piece, stand)| Some(((piece.layer, piece.at), stand?))).collect()
 }
 
 /// The blocks in which what stands can depend on a range of cells.

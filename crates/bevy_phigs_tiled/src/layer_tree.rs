@@ -26,6 +26,11 @@ impl LayerTree {
         std::iter::successors(Some(node), |&node| self.nodes[node].0)
     }
 
+    /// Whether the file hides a node, or a group that it is in.
+    pub fn is_hidden(&self, node: usize) -> bool {
+        self.lineage(node).any(|it| !self.nodes[it].1)
+    }
+
     /// A node's own name, and then that of each group that it is in.
     pub fn names(&self, node: usize) -> impl Iterator<Item = &str> {
         let start = |node: usize| self.nodes[node].0.map_or(0, |group| self.paths[group].len() + 1);

@@ -1,14 +1,12 @@
 //! A map's description with a game's rules applied: the role of each layer, and the shape of each tile and object.
 
+mod markers;
 pub(crate) mod objects;
 mod words;
 
 use std::sync::Arc;
 
-use bevy::{
-    platform::collections::{HashMap, HashSet},
-    prelude::*,
-};
+use bevy::{platform::collections::HashMap, prelude::*};
 
 use self::objects::PlacedObject;
 use crate::{
@@ -19,12 +17,6 @@ use crate::{
     properties::MapProperties,
     rules::{LayerRole, MapRules},
 };
-
-/// A collision layer that shares a tileset with other layers holds markers if it has at most this many different
-/// tiles. With more it holds the game's art.
-const MOST_MARKERS: usize = 2;
-/// The same, for a layer whose tilesets are its own.
-const MOST_MARKERS_OF_OWN_TILESET: usize = 16;
 
 #[derive(Debug)]
 pub(crate) struct Plan {
@@ -136,19 +128,9 @@ impl Plan {
             *count += 1;
         }
 
-        let tileset = |cell: &Cell| contents.tiles[cell.tile].id.map(|id| id.tileset());
-        let drawn = layers.iter().filter(|layer| layer.role != LayerRole::Collision);
-        let shared: HashSet<_> = drawn.flat_map(|layer| &layer.used).map(tileset).collect();
-        let shown = contents.tree.shown([], &[]);
-        for (layer, own) in layers.iter_mut().zip(&contents.layers) {
-            let most = match layer.used.iter().any(|cell| shared.contains(&tileset(cell))) {
-                true => MOST_MARKERS,
-                false => MOST_MARKERS_OF_OWN_TILESET,
-            };
-            let kinds = HashSet::<_>::from_iter(layer.used.iter().map(|cell| cell.tile)).len();
-            let is_hidden = !shown[own.settings.node];
-            layer.is_markers = layer.role == LayerRole::Collision
-                && (kinds <= most || is_hidden || own.settings.tint.alpha < 1.0);
+        for number in 0..layers.len() {
+            layers[number].is_markers = layers[number].role == LayerRole::Collision
+                && markers::are_in(number, contents, &layers);
         }
         layers
     }

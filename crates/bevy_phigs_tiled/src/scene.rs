@@ -226,6 +226,7 @@ fn update_scenes(
         }
         if let Some(&Starting { is_reload }) = starting
             && scene.solids.is_built()
+            && scene.ground.is_built()
         {
             let pose = poses.compute_global_transform(entity).unwrap_or_default();
             // A sprite finds out by itself whether the game has lights.

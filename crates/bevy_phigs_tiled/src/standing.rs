@@ -22,6 +22,19 @@ pub(crate) struct Stand {
     pub lacks_ground: bool,
 }
 
+impl Stand {
+    /// The same, with its rows and columns of pixels counted from `origin`.
+    pub fn measured_from(mut self, origin: IVec2) -> Self {
+        self.foot -= origin.y;
+        match &mut self.form {
+            Form::Card { cross: Some(cross) } => *cross -= origin.x as f32,
+            Form::Box { back, .. } => *back -= origin.y as f32,
+            _ => {}
+        }
+        self
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Form {
     /// An upright plane. A narrow thing has a second one across the first at the column `cross`, so that it has a
@@ -85,8 +98,13 @@ impl Standing {
         Arc::make_mut(self.0.entry(block_of(place.1)).or_default()).insert(place, stand);
     }
 
-    pub fn clear(&mut self, block: IVec2) {
-        self.0.remove(&block);
+    /// Lays flat the tiles of a block, but for those of the layers that it `keeps`.
+    pub fn clear(&mut self, block: IVec2, keeps: impl Fn(usize) -> bool) {
+        let kept = HashMap::from_iter(self.in_block(block).filter(|((layer, _), _)| keeps(*layer)));
+        match kept.is_empty() {
+            true => self.0.remove(&block),
+            false => self.0.insert(block, kept.into()),
+        };
     }
 
     pub fn in_block(&self, block: IVec2) -> impl Iterator<Item = (Place, Stand)> {

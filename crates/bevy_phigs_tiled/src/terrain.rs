@@ -74,7 +74,7 @@ pub(crate) struct Placed<'a> {
 
 impl Terrain {
     pub fn new(plan: Arc<Plan>, shown: Vec<bool>) -> Self {
-        let (contents, in_file) = (&plan.contents, plan.contents.tree.shown([], &[]));
+        let contents = &plan.contents;
         let layers = || contents.layers.iter().zip(&plan.layers);
         let is_walkable = |number: usize, cell: &Cell| {
             plan.placement(number, cell.tile).is_ground()
@@ -97,7 +97,8 @@ impl Terrain {
             moved: default(),
             blocks_hidden: Vec::from_iter(layers().map(|(layer, own)| {
                 own.is_markers
-                    || own.placement.is_solid == Some(true) && !in_file[layer.settings.node]
+                    || own.placement.is_solid == Some(true)
+                        && contents.tree.is_hidden(layer.settings.node)
             })),
             has_backdrop: !has_ground_tiles
                 || contents.background.is_some()

@@ -3,9 +3,12 @@
 //! What Tiled draws later is moved along the projectors until it is in front, so it stays where it is in the picture.
 //! What has a shape or an elevation from its properties never moves.
 
-use bevy::{platform::collections::HashMap, prelude::*};
+use bevy::{
+    platform::collections::{HashMap, HashSet},
+    prelude::*,
+};
 
-use super::window::can_stand;
+use super::window::{can_stand, hides};
 use crate::{
     cells::{Cell, block_of},
     fit,
@@ -62,7 +65,11 @@ pub(super) fn keep_with_shaped_tiles(terrain: &mut Terrain, range: IRect) {
     let layers = || (0..terrain.cells.len()).filter(|&it| can_stand(terrain, it));
     let shaped = Vec::from_iter(layers().filter(|&it| terrain.has_shaped_and_unstated(it).0));
     let unstated = Vec::from_iter(layers().filter(|&it| terrain.has_shaped_and_unstated(it).1));
-    let standing = Vec::from_iter(terrain.standing.within(range).map(|((layer, _), _)| layer));
+    if shaped.is_empty() {
+        return;
+    }
+    let standing =
+        HashSet::<_>::from_iter(terrain.standing.within(range).map(|((layer, _), _)| layer));
     let mut found = HashMap::<Place, (i32, Stand)>::new();
     for &layer in &shaped {
         let others = Vec::from_iter(
@@ -204,14 +211,10 @@ impl ObjectOrder {
             (self.nearest(number, placed, picture).ceil() as i32 + 1, picture.area.inflate(-0.5));
         let later = (0..contents.layers.len())
             .filter(|&it| contents.layers[it].settings.node > placed.object.node);
-        for layer in
-            Vec::from_iter(later.filter(|&it| terrain.is_shown(it) && !plan.layers[it].is_markers))
-        {
-            let range = if contents.layers[layer].is_image {
-                IRect::new(-1 << 20, -1 << 20, 1 << 20, 1 << 20)
-            } else {
-                range
-            };
+        for layer in Vec::from_iter(later.filter(|&it| hides(terrain, it))) {
+            // An image layer has cells of its own size, which `range` does not count.
+            let all = IRect { min: IVec2::MIN, max: IVec2::MAX };
+            let range = if contents.layers[layer].is_image { all } else { range };
             for (at, cell) in Vec::from_iter(unstated_over(terrain, layer, area.as_irect(), range))
             {
                 let old = terrain.standing.get((layer, at));

@@ -93,7 +93,8 @@ pub(super) struct Pieces<'a> {
 }
 
 impl<'a> Pieces<'a> {
-    pub fn new(terrain: &Terrain, contents: &'a Contents, window: &Window, kinds: &Kinds) -> Self {
+    pub fn new(terrain: &'a Terrain, window: &Window, kinds: &Kinds) -> Self {
+        let contents = terrain.contents();
         let (size, mut all) = (contents.layout.cell_size, Vec::new());
         for &layer in &window.layers {
             terrain.cells[layer].within(window.range).for_each(|(at, cell)| {

@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use crate::{rules::LayerRole, terrain::Terrain};
+use crate::{rules::LayerRole, terrain::Terrain, tile::opaque::LEAST_ALPHA};
 
 pub(super) const STEPS: [IVec2; 4] = [IVec2::Y, IVec2::NEG_Y, IVec2::X, IVec2::NEG_X];
 
@@ -52,12 +52,17 @@ pub(super) struct Window {
     lowest: Grid<u32>,
 }
 
-/// Whether a layer is part of the game's picture, and solid enough to be a thing.
-pub(super) fn can_stand(terrain: &Terrain, number: usize) -> bool {
-    let layer = &terrain.contents().layers[number];
+/// Whether a layer is part of the game's picture, and its opaque texels hide what is behind them.
+pub(super) fn hides(terrain: &Terrain, number: usize) -> bool {
+    let alpha = terrain.contents().layers[number].settings.tint.alpha;
     terrain.is_shown(number)
-        && !(layer.is_image || terrain.plan.layers[number].is_markers)
-        && layer.settings.tint.alpha >= 0.5
+        && !terrain.plan.layers[number].is_markers
+        && alpha * 255.0 > LEAST_ALPHA.into()
+}
+
+/// Whether a layer's tiles can be things.
+pub(super) fn can_stand(terrain: &Terrain, number: usize) -> bool {
+    hides(terrain, number) && !terrain.contents().layers[number].is_image
 }
 
 impl Window {

@@ -15,6 +15,10 @@ impl AnimatedPlaces {
         self.0.entry(tile).or_insert((corner, Vec::new())).1.extend(places);
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// Whether one of the tiles has come to another frame.
     pub fn is_due(&self, contents: &Contents, time: u64) -> bool {
         self.0.iter().any(|(&tile, (corner, _))| contents.tiles[tile].corner_at(time) != *corner)

@@ -17,7 +17,7 @@ use super::{
     animation::{AnimatedAssets, AnimatedPlaces},
     material::{GroundKey, GroundMaterial, SURFACE},
     painting::{BINS, Entry, Painting, ROW, StandingTile, bin_size},
-    parts::{MapPart, Source, Spawner},
+    parts::{BYTES_IN_FRAME, MapPart, Source, Spawner},
     standing,
 };
 use crate::{contents::Contents, layout::points_in};
@@ -39,6 +39,8 @@ struct Chunk {
     entity: Entity,
     material: Handle<GroundMaterial>,
     entries: Handle<Image>,
+    /// The height of that texture.
+    rows: u32,
     /// The rectangles of its mesh.
     covered: Vec<IRect>,
     animated: AnimatedPlaces,
@@ -76,9 +78,18 @@ impl Ground {
                 }
             }
         }
+        let mut bytes = 0;
         for place in std::mem::take(&mut self.stale) {
-            self.paint(place, source, spawner);
+            match bytes > BYTES_IN_FRAME {
+                true => _ = self.stale.insert(place),
+                false => bytes += self.paint(place, source, spawner),
+            }
         }
+    }
+
+    /// Whether no chunk is left to be painted in a later frame.
+    pub fn is_built(&self) -> bool {
+        self.stale.is_empty()
     }
 
     /// Brings the animated tiles that are seen to their frames at `time`.
@@ -96,18 +107,25 @@ impl Ground {
         }
     }
 
-    fn paint(&mut self, place: IVec2, source: &Source, spawner: &mut Spawner) {
+    /// Returns about how many bytes it has made.
+    fn paint(&mut self, place: IVec2, source: &Source, spawner: &mut Spawner) -> usize {
         let area = IRect { min: place * self.chunk_size, max: (place + 1) * self.chunk_size };
         let painting = Painting::new(source, area);
         let (covered, mut old) = (painting.covered(), self.chunks.remove(&place));
         if covered.is_empty() {
-            return old.iter().flat_map(Chunk::entities).for_each(|it| spawner.despawn(it));
+            old.iter().flat_map(Chunk::entities).for_each(|it| spawner.despawn(it));
+            return 0;
         }
 
         // A texture that keeps its size is rewritten in place, and its material need not change.
-        let rows = old.as_ref().and_then(|old| spawner.images.get(&old.entries)).map(Image::height);
+        let rows = old.as_ref().map(|old| old.rows);
         let rows = rows.filter(|&rows| rows as usize * ROW >= painting.entries.len());
-        let image = texture(&painting.entries, rows);
+        let mut image = texture(&painting.entries, rows);
+        // Only an animation reads the texture again.
+        if painting.animated.is_empty() {
+            image.asset_usage = RenderAssetUsages::RENDER_WORLD;
+        }
+        let (mut bytes, height) = (size_of_val(&painting.entries[..]), image.height());
         let (entries, material) = match &old {
             Some(old) if rows.is_some() => {
                 // The handle is a strong one, so it cannot be out of date.
@@ -145,11 +163,9 @@ impl Ground {
             if let Ok(mut entity) = spawner.commands.get_entity(entity) {
                 entity.try_insert(MeshMaterial3d(material.clone()));
                 if tiles != old_tiles {
-                    entity.try_insert(Mesh3d(spawner.meshes.add(standing::mesh(
-                        &tiles,
-                        area,
-                        source.plan,
-                    ))));
+                    let mesh = standing::mesh(&tiles, area, source.plan);
+                    bytes += mesh.get_vertex_buffer_size();
+                    entity.try_insert(Mesh3d(spawner.meshes.add(mesh)));
                 }
             }
             Some((entity, tiles))
@@ -167,8 +183,17 @@ impl Ground {
         }
         self.chunks.insert(
             place,
-            Chunk { entity, material, entries, covered, animated: painting.animated, standing },
+            Chunk {
+                entity,
+                material,
+                entries,
+                rows: height,
+                covered,
+                animated: painting.animated,
+                standing,
+            },
         );
+        bytes
     }
 }
 

@@ -15,16 +15,12 @@ use self::piece::{Piece, Templates};
 use super::{
     animation::{AnimatedAssets, AnimatedPlaces},
     buildings::{Buildings, Owner},
-    parts::{MapPart, Source, Spawner, set_unlit},
+    parts::{BYTES_IN_FRAME, MapPart, Source, Spawner, set_unlit},
 };
 use crate::plan::Plan;
 
 /// A layer's number, and a block of its cells.
 type Block = (usize, IVec2);
-
-/// A new mesh is copied several times on its way to the device. So a huge map is built in several frames, with about
-/// this many bytes of meshes in each.
-const BYTES_IN_FRAME: usize = 16_000_000;
 
 #[derive(Default)]
 pub(super) struct Solids {
@@ -227,8 +223,13 @@ fn material_of(source: &Source, layer: usize, pass: Pass) -> StandardMaterial {
 
 /// One mesh of some tiles, with its vertices measured from `origin`.
 fn join(pieces: &[&Piece], origin: Vec3, source: &Source) -> (Mesh, AnimatedPlaces) {
-    let (mut positions, mut normals, mut uvs, mut indices) =
-        (Vec::new(), Vec::<Vec3>::new(), Vec::new(), Vec::new());
+    let count = pieces.iter().map(|piece| piece.template.positions.len()).sum();
+    let (mut positions, mut normals, mut uvs, mut indices) = (
+        Vec::with_capacity(count),
+        Vec::<Vec3>::with_capacity(count),
+        Vec::with_capacity(count),
+        Vec::new(),
+    );
     let (mut animated, size) = (AnimatedPlaces::default(), source.plan.atlas.size.as_vec2());
     for Piece { tile: number, template, translation, .. } in pieces {
         let (tile, first) = (&source.contents.tiles[*number], positions.len());

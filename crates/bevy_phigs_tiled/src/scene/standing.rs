@@ -3,6 +3,8 @@
 //! It has the ground's material, which paints each pixel from the same lists. So a window shows on its wall and a painted
 //! shadow on whatever is under it, blended as Tiled blends them.
 
+use std::ops::Range;
+
 use bevy::{
     asset::RenderAssetUsages,
     mesh::{Indices, PrimitiveTopology},
@@ -14,7 +16,7 @@ use super::{
     painting::{MOST_SURFACES, StandingTile},
 };
 use crate::{
-    faces::{self, Plane},
+    faces::{self, Plane, Polygon},
     fit,
     plan::Plan,
     standing::{Form, Stand},
@@ -37,24 +39,11 @@ struct Vertices {
     indices: Vec<u32>,
 }
 
-/// A convex part of the chunk's picture, and the point that each of its corners is put at.
-struct Face {
-    pixels: Vec<Vec2>,
-    points: Vec<Vec3>,
+/// A convex part of the chunk's picture, and where it is put.
+struct Face<'a> {
+    pixels: &'a [Vec2],
+    place: &'a dyn Fn(Vec2) -> Vec3,
     normal: Vec3,
-    /// The normal that it is lit by.
-    lit_as: Vec3,
-}
-
-impl Face {
-    fn new(pixels: Vec<Vec2>, normal: Vec3, place: impl Fn(Vec2) -> Vec3) -> Self {
-        Self {
-            points: pixels.iter().map(|&it| place(it)).collect(),
-            pixels,
-            normal,
-            lit_as: normal,
-        }
-    }
 }
 
 /// `area` is the chunk's pixels. Positions are from the ground at its corner.
@@ -74,47 +63,55 @@ pub(super) fn mesh(tiles: &[StandingTile], area: IRect, plan: &Plan) -> Mesh {
             * LIFT
             * (1.0 + 2.0 * surface as f32 / MOST_SURFACES as f32);
         let texel_from_pixel = tile.pixel_from_texel(cell.flips).inverse();
-        for Face { pixels, points, normal, lit_as } in
-            faces_of(stand, (own, chunk), (middle, corner), &contents.view)
-        {
+        // A tree is lit much as the ground is, as an upright sprite is, so it does not go dark with the sun behind it.
+        let card = matches!(stand.form, Form::Card { .. })
+            .then(|| (Vec3::Y + 0.4 * Plane::upright(0.0, &contents.view).normal).normalize());
+        let add = &mut |Face { pixels, place, normal }: Face| {
+            let points = Polygon::from_iter(pixels.iter().map(|&pixel| place(pixel) + lift));
             all.indices.extend(faces::triangles(&points, normal, all.positions.len() as u32));
-            for (pixel, point) in pixels.into_iter().zip(points) {
+            for (&pixel, &point) in pixels.iter().zip(&points) {
                 let texel =
                     tile.corner_at(0).as_vec2() + texel_from_pixel.transform_point2(pixel - anchor);
-                all.positions.push(point + lift);
-                all.normals.push(lit_as);
+                all.positions.push(point);
+                all.normals.push(card.filter(|_| normal != Vec3::Y).unwrap_or(normal));
                 all.texels.push(texel / plan.atlas.size.as_vec2());
                 all.pixels.push(pixel);
                 all.surfaces.push(surface as f32);
             }
-        }
+        };
+        let (stand, shown) = (stand.measured_from(area.min), own.inflate(MARGIN).intersect(chunk));
+        seen_faces(stand, (shown, middle), &contents.view, add);
+        hidden_faces(stand, (shown, own.intersect(chunk)), &contents.view, add);
     }
     let mut indices = Indices::U16(Vec::new());
     indices.extend(all.indices);
     // The shader reads the pixels. The texels tell the cursor and `SeeThrough` where a face is clear.
     Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
-        .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, all.positions)
-        .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, all.normals)
-        .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, all.texels)
-        .with_inserted_attribute(Mesh::ATTRIBUTE_UV_1, all.pixels)
-        .with_inserted_attribute(SURFACE, all.surfaces)
+        .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, shrunk(all.positions))
+        .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, shrunk(all.normals))
+        .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, shrunk(all.texels))
+        .with_inserted_attribute(Mesh::ATTRIBUTE_UV_1, shrunk(all.pixels))
+        .with_inserted_attribute(SURFACE, shrunk(all.surfaces))
         .with_inserted_indices(indices)
 }
 
-/// The faces of a tile whose opaque texels cover `own`, within the `chunk`. `middle` is that of its cell. All three are
-/// measured from the chunk's `corner`.
-fn faces_of(
+fn shrunk<T>(mut values: Vec<T>) -> Vec<T> {
+    values.shrink_to_fit();
+    values
+}
+
+/// The faces that the map's own view shows of a tile's pixels. `middle` is that of its cell.
+fn seen_faces(
     stand: Stand,
-    (own, chunk): (Rect, Rect),
-    (middle, corner): (Vec2, Vec2),
+    (shown, middle): (Rect, Vec2),
     view: &MapView,
-) -> Vec<Face> {
-    let (foot, shown) = (stand.foot as f32 - corner.y, own.inflate(MARGIN).intersect(chunk));
-    let front = Plane::upright(foot, view);
-    let planes = match stand.form {
-        Form::Card { .. } | Form::On { .. } => vec![front],
-        Form::Box { height, .. } => vec![front, Plane::level(height)],
-        Form::Canopy { height } => vec![Plane::level(height)],
+    add: &mut dyn FnMut(Face),
+) {
+    let front = Plane::upright(stand.foot as f32, view);
+    let planes: Polygon<Plane> = match stand.form {
+        Form::Card { .. } | Form::On { .. } => [front][..].into(),
+        Form::Box { height, .. } => [front, Plane::level(height)][..].into(),
+        Form::Canopy { height } => [Plane::level(height)][..].into(),
         Form::Cell { height } => {
             let side =
                 |normal: Vec3| Plane::through(view.step(middle) + normal / 2.0, normal, view);
@@ -122,56 +119,50 @@ fn faces_of(
             sides.chain([Plane::level(height)]).collect()
         }
     };
-    let seen = faces::divide(&fit::corners(shown), &planes).into_iter();
-    let mut all = Vec::from_iter(
-        seen.map(|(pixels, it)| Face::new(pixels, it.normal, |at| it.point(at, view))),
-    );
+    faces::divide(&fit::corners(shown), &planes, |pixels, plane| {
+        add(Face { pixels, place: &|at| plane.point(at, view), normal: plane.normal });
+    });
+}
 
-    // The faces that are added here are hidden or edge-on in the map's own view. They cast shadows, and other views
-    // show them.
-    let ahead = view.toward().with_y(0.0).normalize_or_zero();
-    let rows = |top: f32, bottom: f32, of: Rect| {
-        let part = Rect {
-            min: of.min.with_y(of.min.y.max(top)),
-            max: of.max.with_y(of.max.y.min(bottom)),
-        };
-        Some(fit::corners(part).to_vec()).filter(|_| !part.is_empty())
-    };
-    let right = view.step(Vec2::X);
-    match stand.form {
-        Form::Card { cross } => {
-            if let (Some(cross), Some(pixels)) =
-                (cross.map(|it| it - corner.x), rows(f32::MIN, foot, shown))
-            {
-                let turned = |at: Vec2| {
-                    front.point(at.with_x(cross), view) + ahead * (at.x - cross) * right.length()
-                };
-                all.push(Face::new(pixels, ahead.cross(Vec3::Y), turned));
-            }
-            // A tree is lit much as the ground is, as an upright sprite is, so it does not go dark with the sun behind it.
-            let lit_as = (Vec3::Y + 0.4 * front.normal).normalize();
-            all.iter_mut().filter(|it| it.normal != Vec3::Y).for_each(|it| it.lit_as = lit_as);
+/// The faces that are hidden or edge-on in the map's own view. They cast shadows, and other views show them. `opaque` is
+/// `shown` without its margin.
+fn hidden_faces(
+    stand: Stand,
+    (shown, opaque): (Rect, Rect),
+    view: &MapView,
+    add: &mut dyn FnMut(Face),
+) {
+    let (foot, right) = (stand.foot as f32, view.step(Vec2::X));
+    let front = Plane::upright(foot, view);
+    let mut add_rows = |rows: Range<f32>, of: Rect, normal: Vec3, place: &dyn Fn(Vec2) -> Vec3| {
+        let part =
+            of.intersect(Rect { min: of.min.with_y(rows.start), max: of.max.with_y(rows.end) });
+        if !part.is_empty() {
+            add(Face { pixels: &fit::corners(part), place, normal });
         }
-        Form::Box { height, back, sides } if back - corner.y < foot && view.rise.x.abs() < 1e-3 => {
-            let (back, own) = (back - corner.y, own.intersect(chunk));
+    };
+    match stand.form {
+        Form::Card { cross: Some(cross) } => {
+            let ahead = view.toward().with_y(0.0).normalize_or_zero() * right.length();
+            let turned = |at: Vec2| front.point(at.with_x(cross), view) + ahead * (at.x - cross);
+            add_rows(f32::MIN..foot, shown, ahead.cross(Vec3::Y), &turned);
+        }
+        Form::Box { height, back, sides } if back < foot && view.rise.x.abs() < 1e-3 => {
             let plane = Plane::upright(back, view);
-            all.extend(
-                rows(back - height, back, shown)
-                    .map(|it| Face::new(it, -plane.normal, |at| plane.point(at, view))),
-            );
+            add_rows(back - height..back, shown, -plane.normal, &|at| plane.point(at, view));
             // Each side repeats the picture of the front wall's last tile, about once for each cell of depth.
             let depth = view.step(Vec2::Y * (back - foot));
             let count = depth.length().round().clamp(1.0, 16.0);
-            let ends = [(own.min.x + 0.5, -right), (own.max.x - 0.5, right)];
+            let ends = [(opaque.min.x + 0.5, -right), (opaque.max.x - 0.5, right)];
             for ((x, outward), _) in ends.into_iter().zip(sides).filter(|(_, is_open)| *is_open) {
-                all.extend((0..count as u32).filter_map(|i| {
-                    let share = |at: Vec2| (i as f32 + (at.x - own.min.x) / own.width()) / count;
+                for i in 0..count as u32 {
+                    let share =
+                        |at: Vec2| (i as f32 + (at.x - opaque.min.x) / opaque.width()) / count;
                     let place = |at: Vec2| front.point(at.with_x(x), view) + depth * share(at);
-                    Some(Face::new(rows(foot - height, foot, own)?, outward.normalize(), place))
-                }));
+                    add_rows(foot - height..foot, opaque, outward.normalize(), &place);
+                }
             }
         }
         _ => {}
     }
-    all
 }

@@ -7,7 +7,7 @@ use super::Flips;
 
 /// A texel with more alpha than this is part of a thing. One with less is its painted shadow or its soft edge.
 /// `ground.wgsl` has the same number.
-const LEAST_ALPHA: u8 = 200;
+pub(crate) const LEAST_ALPHA: u8 = 200;
 
 /// The opaque texels of a tile's first frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -224,3 +224,24 @@ fn objects_that_overlap_are_in_tileds_order_under_both_of_its_draw_orders() {
         assert!(near == 3.0 && (3.005..3.1).contains(&far), "{far}");
     }
 }
+
+#[test]
+fn a_collision_layer_that_holds_the_walls_themselves_is_drawn_and_stands() {
+    let test = on_lawn(SIZE, "", &at("Collision", &[(ivec2(2, 2), "MMM")], SIZE));
+    assert_eq!(
+        stood(&test, "Collision", test.grid().cells()).map(|[_, max]| max),
+        Some(vec3(5.0, 0.5, 3.0))
+    );
+}
+
+#[test]
+fn a_later_layer_stands_in_front_of_an_object_unless_the_object_should_show_through_it() {
+    let object =
+        format!(r#"<objectgroup><object gid="{}" x="32" y="56"/></objectgroup>"#, id('M') + 1);
+    let cover = at("Cover", &[(ivec2(2, 2), "B")], SIZE);
+    let front = |cover: String| {
+        stood(&on_lawn(SIZE, "", &(object.clone() + &cover)), "Cover", IRect::new(2, 2, 2, 2))
+    };
+    assert!(front(cover.clone()).is_some_and(|[min, _]| min.z > 3.5));
+    assert_eq!(front(cover.replacen(" name=", r#" opacity="0.6" name="#, 1)), None);
+}

@@ -203,9 +203,8 @@ fn ramp(cell: Cell, (middle, slope): (Vec2, Vec2), contents: &Contents) -> Templ
         footprint: Rect::from_center_size(middle.xz(), Vec2::ONE),
     };
     let texel_from_pixel = tile.pixel_from_texel(cell.flips).inverse();
-    for (pixels, plane) in
-        faces::divide(&fit::corners(tile.area(cell.flips).as_rect()), &Vec::from_iter(planes))
-    {
+    let area = fit::corners(tile.area(cell.flips).as_rect());
+    faces::divide(&area, &Vec::from_iter(planes), |pixels, plane| {
         let corners = Vec::from_iter(
             pixels.iter().map(|&it| plane.point(it, view) + view.toward() * LAYER_STEP / 2.0),
         );
@@ -222,6 +221,6 @@ fn ramp(cell: Cell, (middle, slope): (Vec2, Vec2), contents: &Contents) -> Templ
                 .texels
                 .extend(pixels.iter().map(|&it| texel_from_pixel.transform_point2(it + NUDGE)));
         }
-    }
+    });
     template
 }
