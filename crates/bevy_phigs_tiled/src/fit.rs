@@ -8,8 +8,8 @@ use crate::{shape::TileShape, view::MapView};
 /// A side of a box counts as seen if the direction to the viewer has at least this much along its normal.
 const SEEN: f32 = 0.1;
 
-/// The solid of this shape that just holds a [tile's outline](crate::tile::Tile::outline), and the pixel that its base is at. `height`
-/// is that of a box, in pixels. The solid is for art that was `drawn_for` a view.
+/// The solid of this shape that just holds a [tile's outline](crate::tile::Tile::outline), and the pixel that its base
+/// is at. `height` is that of a box, in pixels. The solid is for art that was `drawn_for` a view.
 pub(crate) fn solid(
     (shape, height): (TileShape, Option<f32>),
     outline: &[Vec2],

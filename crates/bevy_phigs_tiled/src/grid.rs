@@ -146,8 +146,8 @@ impl MapGrid {
     /// The cell, the point and the face under `cursor`, which is as `Window::cursor_position` gives it. The cell may be
     /// outside the map. Returns `None` if the cursor is on the sky.
     ///
-    /// It looks at the map alone, and through roofs and upright pictures such as trees. To find what the player sees among
-    /// actors and openings, give the hit of a `CursorQuery` to [`cell_of`](Self::cell_of).
+    /// It looks at the map alone, and through roofs and upright pictures such as trees. To find what the player sees
+    /// among actors and openings, give the hit of a `CursorQuery` to [`cell_of`](Self::cell_of).
     #[must_use]
     pub fn hit_under(&self, view: &PhigsView, cursor: Vec2) -> Option<CellHit> {
         let start = if view.spec().kind() == ViewKind::Parallel { f32::NEG_INFINITY } else { 0.0 };
@@ -171,8 +171,8 @@ impl MapGrid {
         }
     }
 
-    /// Where a hero's feet are after a level `step` from `feet`. He slides along walls, climbs steps and ramps, and passes
-    /// under what is high enough. However long the step is, he passes through nothing, and he stays on the map.
+    /// Where a hero's feet are after a level `step` from `feet`. He slides along walls, climbs steps and ramps, and
+    /// passes under what is high enough. However long the step is, he passes through nothing, and he stays on the map.
     ///
     /// The result is on the floor. So a game in which he jumps or falls keeps its own height for him, and takes this
     /// as the least. It allocates nothing.
@@ -206,8 +206,8 @@ impl MapGrid {
             .unwrap_or(feet)
     }
 
-    /// The height of the floor under a point: the ground, a box, a ramp or a bridge. For a point inside a box, it is that
-    /// of the box's top. Returns `None` where the map has nothing to stand on.
+    /// The height of the floor under a point: the ground, a box, a ramp or a bridge. For a point inside a box, it is
+    /// that of the box's top. Returns `None` where the map has nothing to stand on.
     #[must_use]
     pub fn ground_height(&self, point: Vec3) -> Option<f32> {
         let own = self.world_from_map.inverse().transform_point3(point);

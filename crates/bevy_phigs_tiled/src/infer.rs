@@ -27,7 +27,7 @@ use bevy::{
     tasks::{ComputeTaskPool, ParallelSlice, TaskPool},
 };
 
-use self::{kinds::Kinds, order::ObjectOrder, pieces::Pieces, window::Window};
+use self::{kinds::Kinds, order::objects::ObjectOrder, pieces::Pieces, window::Window};
 use crate::{
     cells::{Cell, block_of, cells_of},
     layout::points_in,
@@ -113,7 +113,7 @@ impl Inference {
                 .into_iter()
                 .flatten()
                 .for_each(|(place, stand)| terrain.standing.set(place, stand));
-            order::keep_with_shaped_tiles(terrain, cells_in(batch));
+            order::shaped::keep_order(terrain, cells_in(batch));
             self.objects.keep_with_tiles(terrain, cells_in(batch));
         }
         batches.into_iter().map(cells_in).collect()

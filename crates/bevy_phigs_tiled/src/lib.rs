@@ -32,8 +32,9 @@
 //! | put a hero, lights and zones where its objects are | [`MapObject`] |
 //! | read the properties that it has in Tiled | [`MapProperties`] |
 //!
-//! Houses, trees and walls stand up by themselves, from what the map says of collision and of its layers. The manual's page
-//! on maps, which is `docs/maps.md` in the repository, lists the custom properties that give tiles a shape, a height or a roof.
+//! Houses, trees and walls stand up by themselves, from what the map says of collision and of its layers. The manual's
+//! page on maps, which is `docs/maps.md` in the repository, lists the custom properties that give tiles a shape, a
+//! height or a roof.
 
 #![forbid(unsafe_code)]
 

@@ -95,7 +95,8 @@ impl fmt::Display for TileError {
 
 impl Error for TileError {}
 
-/// A map has been spawned, or spawned again because its file or its rules have changed. Observe it, or read it as a message.
+/// A map has been spawned, or spawned again because its file or its rules have changed. Observe it, or read it as a
+/// message.
 #[derive(EntityEvent, Message, Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct MapLoaded {
@@ -131,10 +132,11 @@ impl TiledMap {
         self.unlit
     }
 
-    /// Whether houses, trees and walls stand up by themselves, from what the map says of collision and of its layers. That
-    /// also hides a layer of collision markers, and keeps Tiled's order between objects. The default is `true`.
+    /// Whether houses, trees and walls stand up by themselves, from what the map says of collision and of its layers.
+    /// That also hides a layer of collision markers, and keeps Tiled's order between objects. The default is `true`.
     ///
-    /// With `false`, only properties and [rules](Self::with_rules) give tiles a shape. What blocks is the same either way.
+    /// With `false`, only properties and [rules](Self::with_rules) give tiles a shape. What blocks is the same either
+    /// way.
     pub const fn with_inferred_shapes(mut self, infers: bool) -> Self {
         self.flat = !infers;
         self
@@ -168,8 +170,8 @@ impl TiledMap {
     }
 
     /// Whether a hero on the ground cannot stand in a cell, for a grid game or a pathfinder. That is so if a
-    /// [`Walker`](crate::Walker) of the default size would touch a solid in the middle of the cell, or would have nothing
-    /// to stand on. Every cell is blocked until the map has loaded.
+    /// [`Walker`](crate::Walker) of the default size would touch a solid in the middle of the cell, or would have
+    /// nothing to stand on. Every cell is blocked until the map has loaded.
     ///
     /// It counts a tile that has just been [set](Self::set_tile).
     #[must_use]
@@ -269,7 +271,8 @@ impl TiledMap {
     }
 
     /// Takes a file's contents, and makes the game's changes to them again. Returns the error of the first
-    /// change that the new file has no layer or tile for. That change is kept, in case a later version of the file has room for it.
+    /// change that the new file has no layer or tile for. That change is kept, in case a later version of the file has
+    /// room for it.
     pub(crate) fn load(&mut self, plan: Arc<Plan>) -> Option<TileError> {
         let loaded = self.loaded.insert(Loaded::new(plan, !self.flat, &self.visibility));
         self.change_numbers.clear();

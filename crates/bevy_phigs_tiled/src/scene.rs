@@ -1,7 +1,8 @@
 //! Keeping each map's entities in step with its file and with the game's changes.
 //!
 //! Tiles that lie on the [`ground`] are put together in a shader, as Tiled would paint them, and so are
-//! those that inference has found [`standing`]. Tiles that have a shape are [`solids`] in meshes. Those that fade belong to [`buildings`], as some [`objects`] do.
+//! those that inference has found [`standing`]. Tiles that have a shape are [`solids`] in meshes. Those that fade
+//! belong to [`buildings`], as some [`objects`] do.
 
 mod animation;
 mod buildings;
@@ -13,15 +14,12 @@ mod parts;
 pub(crate) mod size;
 mod solids;
 mod standing;
+mod start;
 mod tints;
 
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
-use bevy::{
-    asset::AssetEventSystems, camera::visibility::VisibilitySystems,
-    platform::collections::HashMap, prelude::*, render::renderer::RenderDevice,
-};
-
+use bevy::{asset::AssetEventSystems, camera::visibility::VisibilitySystems, prelude::*};
 use bevy_phigs::HasLights;
 
 use self::{
@@ -34,13 +32,11 @@ use self::{
 };
 use crate::{
     cells::{Cell, block_of, cells_of},
-    error::{MapError, log_warnings},
     grid::{self, MapGrid},
     loaded::Loaded,
     map::{MapLoaded, TiledMap},
     map_file::MapFile,
     plan::Plan,
-    rules::MapRules,
 };
 
 /// What has been spawned for a map, and from what.
@@ -63,7 +59,7 @@ struct MapScene {
 }
 
 pub(crate) fn plugin(app: &mut App) {
-    let update = (clear_removed, start_scenes, update_scenes, tints::draw)
+    let update = (clear_removed, start::start_scenes, update_scenes, tints::draw)
         .chain()
         .before(AssetEventSystems)
         .before(TransformSystems::Propagate)
@@ -83,79 +79,6 @@ fn clear_removed(
         objects.clear(map, false, &mut commands);
         commands.entity(map).try_remove::<(MapScene, MapGrid)>();
     }
-}
-
-/// Gives an empty scene to each map whose file has loaded or changed. A file that fails to load again leaves
-/// its asset as it was, so the map keeps its scene.
-fn start_scenes(
-    mut commands: Commands,
-    maps: Query<(Entity, &mut TiledMap, Option<&MapScene>)>,
-    (files, device): (Res<Assets<MapFile>>, Option<Res<RenderDevice>>),
-    objects: Objects,
-    mut refused: Local<HashMap<Entity, (Weak<Plan>, MapRules)>>,
-) {
-    refused.retain(|&entity, _| maps.contains(entity));
-    for (entity, mut map, scene) in maps {
-        let (file, Some(asset)) = (map.file().id(), files.get(map.file())) else { continue };
-        let is_spawned = scene
-            .zip(map.loaded.as_ref())
-            .is_some_and(|(a, b)| Arc::ptr_eq(&a.plan, &b.terrain.plan));
-        let is_refused = |(plan, rules): &(Weak<Plan>, MapRules)| {
-            plan.as_ptr() == Arc::as_ptr(&asset.plan) && rules == map.rules()
-        };
-        if is_spawned && map.is_loaded_from(asset) || refused.get(&entity).is_some_and(is_refused) {
-            continue;
-        }
-        let name = map.file().path().map_or(entity.to_string(), ToString::to_string);
-        let limit = device.as_ref().map_or(u32::MAX, |it| it.limits().max_texture_dimension_2d);
-        let plan = match plan_for(asset, map.rules(), limit, &name) {
-            Ok(plan) => plan,
-            Err(cause) => {
-                error!("The map {name} is not shown, as {cause}");
-                refused.insert(entity, (Arc::downgrade(&asset.plan), map.rules().clone()));
-                continue;
-            }
-        };
-        if let Some(error) = map.load(plan.clone()) {
-            warn!("A tile that the game has set in the map {name} is left out, as {error}");
-        }
-        let earlier = scene.filter(|scene| scene.file == file);
-        objects.clear(entity, earlier.is_some(), &mut commands);
-        commands.entity(entity).try_insert((
-            MapScene {
-                file,
-                is_unlit: map.is_unlit(),
-                visible_layers: vec![false; plan.contents.layers.len()],
-                shown_nodes: Vec::new(),
-                clock: earlier.map_or(0.0, |scene| scene.clock),
-                ground: Ground::new(&plan.contents),
-                solids: default(),
-                buildings: default(),
-                solid_objects: Vec::new(),
-                plan,
-            },
-            Starting { is_reload: earlier.is_some() },
-        ));
-    }
-}
-
-/// The plan of a file under a game's rules, if a device whose textures have this `limit` can draw it.
-fn plan_for(
-    file: &MapFile,
-    rules: &MapRules,
-    limit: u32,
-    name: &str,
-) -> Result<Arc<Plan>, MapError> {
-    let Plan { contents, atlas, .. } = &*file.plan;
-    if atlas.size.max_element() > limit {
-        return Err(MapError::AtlasTooLargeForDevice(limit));
-    } else if file.plan.rules == *rules {
-        return Ok(file.plan.clone());
-    }
-    let mut warnings = Vec::new();
-    let plan = Plan::new(contents.clone(), atlas.clone(), rules.clone(), &mut warnings);
-    log_warnings(name, &warnings);
-    size::check(&plan).map(|()| plan.into())
 }
 
 /// Marks a map whose scene is not whole yet.
@@ -275,7 +198,7 @@ impl MapScene {
         }
         let mut has_shapes = false;
         for (number, was_visible) in visible_layers.iter_mut().enumerate() {
-            has_shapes |= terrain.has_shaped_and_unstated(number).0;
+            has_shapes |= terrain.has_shaped_tiles(number);
             if std::mem::replace(was_visible, terrain.is_shown(number)) == terrain.is_shown(number)
             {
                 continue;

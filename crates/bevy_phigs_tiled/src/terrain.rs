@@ -3,6 +3,7 @@
 //! The solids are not stored for each cell. A query looks at the few cells round its place, so it costs the same on a
 //! map of any size, and a changed tile counts at once.
 
+mod ground;
 pub(crate) mod merging;
 mod object_solids;
 pub(crate) mod rays;
@@ -21,7 +22,7 @@ use crate::{
     cells::{Cell, Cells},
     contents::Contents,
     fit,
-    layout::{MAX_COORDINATE, points_in},
+    layout::MAX_COORDINATE,
     plan::Plan,
     standing::Standing,
 };
@@ -147,9 +148,14 @@ impl Terrain {
         self.shown[self.contents().layers[layer].settings.node]
     }
 
-    /// Whether a layer may have a tile that is raised or shaped by its properties, and one that has no such property.
-    pub fn has_shaped_and_unstated(&self, layer: usize) -> (bool, bool) {
-        (self.layers[layer].has_shaped, self.layers[layer].has_unstated)
+    /// Whether a layer may have a tile that its properties raise or shape.
+    pub fn has_shaped_tiles(&self, layer: usize) -> bool {
+        self.layers[layer].has_shaped
+    }
+
+    /// Whether a layer may have a tile whose properties say nothing of its shape.
+    pub fn has_unstated_tiles(&self, layer: usize) -> bool {
+        self.layers[layer].has_unstated
     }
 
     /// Whether any tile or object may have a solid.
@@ -235,58 +241,6 @@ impl Terrain {
                     });
                 }
             }
-        }
-    }
-
-    /// Whether a cell has ground at the height of zero.
-    fn has_ground(&self, cell: IVec2) -> bool {
-        let contents = self.contents();
-        let layers = || {
-            (0..self.cells.len()).filter(|&it| self.is_shown(it) && !contents.layers[it].is_image)
-        };
-        let is_low = |number, cell: Cell| self.plan.placement(number, cell.tile).elevation == 0.0;
-        // A tile that is larger than a cell leaves the cells that it covers empty.
-        let is_covered = |number: usize| {
-            let pixel = contents.layout.center(cell);
-            let area = IRect { min: pixel.floor().as_ivec2(), max: pixel.floor().as_ivec2() + 1 };
-            self.tiles_over(number, area).any(|(at, other)| {
-                let from_anchor = pixel - contents.layers[number].anchor(at).as_vec2();
-                self.plan.placement(number, other.tile).is_ground()
-                    && contents.tiles[other.tile].covers(from_anchor, other.flips)
-            })
-        };
-        layers().any(|number| self.cells[number].get(cell).is_some_and(|it| is_low(number, it)))
-            || contents.extent.contains(cell) && (self.has_backdrop || layers().any(is_covered))
-    }
-
-    /// Whether a cell has nothing to stand on at any height.
-    fn is_gap(&self, cell: IVec2) -> bool {
-        let mut has_floor = self.has_ground(cell);
-        if !has_floor {
-            let middle = self.center(cell);
-            self.solids_in(
-                Rect { min: middle, max: middle },
-                |Placed { solid, offset, .. }| {
-                    has_floor |=
-                        solid.kind == SolidKind::Platform && solid.contains(middle - offset.xz());
-                },
-            );
-        }
-        !has_floor
-    }
-
-    /// The barriers of the cells with nothing to stand on that reach into a rectangle of x and z.
-    fn gaps_in(&self, area: Rect) -> impl Iterator<Item = Placed<'_>> {
-        let cells = points_in(self.cells_over(area)).filter(|&cell| self.is_gap(cell));
-        cells.map(|cell| self.gap_at(cell))
-    }
-
-    fn gap_at(&self, cell: IVec2) -> Placed<'_> {
-        Placed {
-            solid: &self.gap,
-            offset: self.center(cell).extend(0.0).xzy(),
-            cell: Some(cell),
-            object: None,
         }
     }
 }

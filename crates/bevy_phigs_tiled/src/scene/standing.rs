@@ -1,7 +1,7 @@
 //! The mesh of the tiles that inference has stood up in one chunk.
 //!
-//! It has the ground's material, which paints each pixel from the same lists. So a window shows on its wall and a painted
-//! shadow on whatever is under it, blended as Tiled blends them.
+//! It has the ground's material, which paints each pixel from the same lists. So a window shows on its wall and a
+//! painted shadow on whatever is under it, blended as Tiled blends them.
 
 use std::ops::Range;
 

@@ -42,8 +42,8 @@ pub enum CellFace {
 }
 
 impl Terrain {
-    /// The first point of `origin + t × away` that is on a solid or on the ground, for a t of `start` or more. Roofs do not
-    /// count, as they fade.
+    /// The first point of `origin + t × away` that is on a solid or on the ground, for a t of `start` or more. Roofs do
+    /// not count, as they fade.
     pub fn cast(&self, origin: Vec3, away: Vec3, start: f32) -> Option<CellHit> {
         let (contents, mut nearest) = (self.contents(), None::<(f32, CellHit)>);
         let corners = fit::corners(contents.layout.pixels_of(contents.extent).as_rect());

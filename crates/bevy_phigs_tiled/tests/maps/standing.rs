@@ -245,3 +245,17 @@ fn a_later_layer_stands_in_front_of_an_object_unless_the_object_should_show_thro
     assert!(front(cover.clone()).is_some_and(|[min, _]| min.z > 3.5));
     assert_eq!(front(cover.replacen(" name=", r#" opacity="0.6" name="#, 1)), None);
 }
+
+#[test]
+fn a_flat_tile_lies_on_a_raised_one_of_an_earlier_layer_but_not_on_a_sunken_one() {
+    for (elevation, hung) in [("4", 1), ("-4", 0)] {
+        let first =
+            with_properties(at("First", &[(IVec2::ONE, "w")], SIZE), &[("elevation", elevation)]);
+        let grid =
+            open(ORTHOGONAL, SIZE, "", &(first + &at("Second", &[(IVec2::ONE, "o")], SIZE))).grid();
+        assert_eq!(
+            grid.inferred(grid.cells()).filter(|it| it.reason == StandReason::Hung).count(),
+            hung
+        );
+    }
+}
