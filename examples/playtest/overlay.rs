@@ -9,7 +9,7 @@ use crate::walking::Hero;
 
 /// The overlay covers this many cells on each side of the hero.
 const REACH: i32 = 24;
-const BLOCKED: Color = Color::srgba(1.0, 0.1, 0.1, 0.4);
+const BLOCKED: Color = Color::srgba(1.0, 0.1, 0.1, 0.2);
 const COLORS: [(StandReason, &str, Srgba); 6] = [
     (StandReason::Overhead, "blue", tailwind::SKY_400),
     (StandReason::Sorted, "green", tailwind::GREEN_400),
@@ -46,8 +46,10 @@ fn switch(
             commands.entity(*map).remove::<CellTints>();
         }
         None => {
-            _ = commands
-                .spawn((Overlay, label("", Node { right: px(10), top: px(10), ..default() })))
+            _ = commands.spawn((
+                Overlay,
+                label("", Node { right: px(10), top: px(10), max_width: percent(55), ..default() }),
+            ))
         }
     }
 }
