@@ -22,7 +22,7 @@ pub fn test() -> RenderTest {
     RenderTest::with((PhigsPlugin, PhigsTiledPlugin))
 }
 
-fn stored(name: &str) -> std::path::PathBuf {
+pub fn stored(name: &str) -> std::path::PathBuf {
     Path::new(ASSETS).join("../tests/data/maps").join(name).canonicalize().unwrap()
 }
 

@@ -8,11 +8,11 @@ use bevy::{
     prelude::*,
 };
 use bevy_phigs::prelude::*;
-use bevy_phigs_tiled::{CellFace, CellTints, MapGrid, TiledMap};
+use bevy_phigs_tiled::{CellFace, CellTints, LayerRole, MapGrid, MapRules, TileSettings, TiledMap};
 use phigs_demo::ASSETS;
 
 use crate::{
-    maps::{as_drawn, assert_agrees, layer, on_black, read, spawn, spawn_text, test},
+    maps::{as_drawn, assert_agrees, layer, on_black, read, spawn, spawn_text, stored, test},
     picture::Picture,
     render_test::{RenderTest, SIZE, pixel, unlit},
     see_through::share,
@@ -52,6 +52,29 @@ fn the_towns_picture_is_tileds_own_and_a_flood_leaves_only_what_stands() {
             .into_iter()
             .any(is_dry)
     );
+}
+
+#[test]
+fn no_guess_changes_the_picture_of_random_tiles_in_any_kind_of_map() {
+    let mut test = test();
+    for name in ["orthogonal", "isometric", "staggered", "hexagonal", "infinite"] {
+        let (map, grid) = spawn(&mut test, &stored(&format!("{name}.tmx")));
+        let size = grid.size_in_pixels() + 24;
+        let flat = test.shoot(size, as_drawn(&grid, size));
+        let layers = Vec::from_iter(
+            test.world().get::<TiledMap>(map).unwrap().layers().map(|it| it.0.to_owned()),
+        );
+        let roles = [LayerRole::Sorted, LayerRole::Overhead, LayerRole::Plain].into_iter().cycle();
+        let rules = layers.iter().zip(roles).fold(MapRules::default(), |rules, (layer, role)| {
+            let is_solid = Some(role == LayerRole::Sorted);
+            rules.with_role(layer, role).with_layer(layer, TileSettings { is_solid, ..default() })
+        });
+        test.world().get_mut::<TiledMap>(map).unwrap().set_rules(rules);
+        assert_agrees(&format!("{name} stood up"), &test.shoot(size, as_drawn(&grid, size)), &flat);
+        let grid = test.world().get::<MapGrid>(map).unwrap();
+        assert!(grid.inferred(grid.cells()).count() > 5, "{name}");
+        test.world().despawn(map);
+    }
 }
 
 #[test]

@@ -42,7 +42,7 @@ pub(crate) struct Terrain {
     pub moved: HashMap<usize, Option<Vec3>>,
     /// Whether each layer blocks even while it is hidden.
     blocks_hidden: Vec<bool>,
-    /// Whether a cell with no tile in it is ground, because the map has something else to show there.
+    /// Whether a cell with no tile in it is ground, because the map shows something else there or draws no ground.
     has_backdrop: bool,
     /// What blocks a cell that has no ground.
     gap: Solid,
@@ -77,15 +77,6 @@ impl Terrain {
     pub fn new(plan: Arc<Plan>, shown: Vec<bool>) -> Self {
         let contents = &plan.contents;
         let layers = || contents.layers.iter().zip(&plan.layers);
-        let is_walkable = |number: usize, cell: &Cell| {
-            plan.placement(number, cell.tile).is_ground()
-                && plan.is_solid(number, cell.tile) != Some(true)
-        };
-        let has_ground_tiles = plan
-            .layers
-            .iter()
-            .zip(0..)
-            .any(|(layer, i)| layer.used.iter().any(|it| is_walkable(i, it)));
         let objects = ObjectSolids::new(&plan);
         let own_cell = polygon(contents.layout.cell_corners().iter().copied());
         let mut terrain = Self {
@@ -101,7 +92,7 @@ impl Terrain {
                     || own.placement.is_solid == Some(true)
                         && contents.tree.is_hidden(layer.settings.node)
             })),
-            has_backdrop: !has_ground_tiles
+            has_backdrop: !ground::is_drawn(&plan)
                 || contents.background.is_some()
                 || contents.layers.iter().any(|layer| layer.is_image),
             gap: Solid {

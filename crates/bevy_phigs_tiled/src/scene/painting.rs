@@ -12,6 +12,9 @@ use bevy::{math::U8Vec4, prelude::*};
 use super::{animation::AnimatedPlaces, parts::Source};
 use crate::{
     cells::Cell,
+    contents::Contents,
+    faces::{Plane, Polygon},
+    fit,
     layout::{Layout, points_in},
     standing::{Form, Place, Stand},
 };
@@ -24,8 +27,10 @@ pub(super) const ROW: usize = 256;
 /// This is added to a texel's coordinates, so that they are never negative.
 const BIAS: i32 = 256;
 /// The greatest number of a surface, and the first of its bits in an entry.
-pub(super) const MOST_SURFACES: usize = 1023;
-const SURFACE_SHIFT: u32 = 22;
+pub(super) const MOST_SURFACES: usize = 511;
+const SURFACE_SHIFT: u32 = 23;
+/// The bit of an entry that paints it on every surface but the ground.
+const ALWAYS_PAINTED: u32 = 1 << 22;
 
 /// A bin keeps this many tiles at most. A chunk's texture then has at most 2,048 rows, as WebGL2 promises.
 const MAX_DEPTH: u8 = 96;
@@ -35,7 +40,8 @@ const MAX_DEPTH: u8 = 96;
 /// 0. the atlas's texel that the bin's top left pixel would show, as two 16-bit numbers;
 /// 1. the left, top, right and bottom of the tile in the bin, as four bytes;
 /// 2. its tint, as four bytes of sRGB;
-/// 3. from the high bits to the low: its surface, the number of the next entry or 0, and its three flips.
+/// 3. from the high bits to the low: its surface, [`ALWAYS_PAINTED`], the number of the next entry or 0, and its three
+///    flips.
 pub(super) type Entry = [u32; 4];
 
 /// The size of a map's bins. Each side fits a byte.
@@ -53,6 +59,28 @@ pub(super) struct StandingTile {
     pub surface: u32,
 }
 
+impl StandingTile {
+    /// The planes that the map's own view shows it on, for pixels that are counted from `origin`.
+    pub fn planes(&self, origin: IVec2, contents: &Contents) -> Polygon<Plane> {
+        let (Stand { foot, form, .. }, view) = (self.stand.measured_from(origin), &contents.view);
+        let front = Plane::upright(foot as f32, view);
+        match form {
+            Form::Card { .. } | Form::On { .. } => [front][..].into(),
+            Form::Box { height, .. } => [front, Plane::level(height)][..].into(),
+            Form::Canopy { height } => [Plane::level(height)][..].into(),
+            Form::Cell { height } => {
+                let layer = &contents.layers[self.place.0];
+                let middle = view
+                    .step(layer.layout.center(self.place.1) + (layer.offset() - origin).as_vec2());
+                let side = |normal: Vec3| Plane::through(middle + normal / 2.0, normal, view);
+                let sides =
+                    [Vec3::X, Vec3::NEG_X, Vec3::Z, Vec3::NEG_Z].into_iter().filter_map(side);
+                sides.chain([Plane::level(height)]).collect()
+            }
+        }
+    }
+}
+
 /// The lists of one chunk.
 pub(super) struct Painting {
     /// The first of each bin's entries, row by row, and then all the others.
@@ -63,6 +91,17 @@ pub(super) struct Painting {
     area: IRect,
     bin_size: IVec2,
     bins: Vec<Bin>,
+    /// The entries of the tiles that stand.
+    standing_entries: Vec<StandingEntry>,
+}
+
+#[derive(Clone, Copy)]
+struct StandingEntry {
+    /// Its place in `entries`, and that of its tile in `standing`.
+    entry: usize,
+    tile: usize,
+    /// The place in `standing_entries` of the one before it in its bin.
+    before: Option<u32>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -72,6 +111,8 @@ struct Bin {
     depth: u8,
     /// Whether an opaque tile of the ground covers it, which hides the ground's other tiles.
     is_covered: bool,
+    /// The place in `standing_entries` of its last one.
+    last_standing: Option<u32>,
 }
 
 impl Painting {
@@ -103,8 +144,15 @@ impl Painting {
 
         let (entries, bins, bin_size) =
             (vec![[0; 4]; count], vec![default(); count], area.size() / BINS);
-        let mut painting =
-            Self { entries, animated: default(), standing: Vec::new(), area, bin_size, bins };
+        let mut painting = Self {
+            entries,
+            animated: default(),
+            standing: Vec::new(),
+            area,
+            bin_size,
+            bins,
+            standing_entries: Vec::new(),
+        };
         for (place @ (number, at), cell, stand) in tiles {
             let (layer, mut surface) = (&contents.layers[number], 0);
             if let Some(stand) = stand {
@@ -160,7 +208,7 @@ impl Painting {
             max: (covered.max - 1) / self.bin_size,
         }) {
             let (origin, head) = (bin * self.bin_size, (bin.y * BINS + bin.x) as usize);
-            let Bin { last, depth, is_covered } = self.bins[head];
+            let Bin { last, depth, is_covered, mut last_standing } = self.bins[head];
             if depth == MAX_DEPTH || is_covered && surface == 0 {
                 continue;
             }
@@ -190,10 +238,50 @@ impl Painting {
             if tile.is_animated() {
                 self.animated.add(cell.tile, corner, [place]);
             }
+            if surface > 0 {
+                let own = StandingEntry {
+                    entry: place,
+                    tile: self.standing.len() - 1,
+                    before: last_standing,
+                };
+                self.keep_order(
+                    own,
+                    IRect { min: origin + min, max: origin + max },
+                    source.contents,
+                );
+                last_standing = Some(self.standing_entries.len() as u32);
+                self.standing_entries.push(own);
+            }
             let covers =
                 surface == 0 && tile.is_opaque && tint[3] == u8::MAX && max - min == self.bin_size;
-            self.bins[head] =
-                Bin { last: place, depth: depth + 1, is_covered: is_covered || covers };
+            self.bins[head] = Bin {
+                last: place,
+                depth: depth + 1,
+                last_standing,
+                is_covered: is_covered || covers,
+            };
+        }
+    }
+
+    /// A surface with a nearer foot may still be behind another in places, as a low roof is behind a tall card. Each
+    /// tile that is so in the `area` of a new entry, and that Tiled draws over that entry, has to be painted on it.
+    fn keep_order(&mut self, own: StandingEntry, area: IRect, contents: &Contents) {
+        let elevations = |tile: &StandingTile| {
+            let (planes, area) = (tile.planes(self.area.min, contents), area.as_rect());
+            let at = |pixel: Vec2| {
+                planes.iter().map(|it| it.elevation.dot(pixel.extend(1.0))).fold(f32::MAX, f32::min)
+            };
+            let [a, b, c, d] = fit::corners(area);
+            [a, b, c, d, area.center()].map(|pixel| at(pixel).max(0.0))
+        };
+        let entry_at = |place: Option<u32>| place.map(|it| self.standing_entries[it as usize]);
+        for other in std::iter::successors(entry_at(own.before), |it| entry_at(it.before)) {
+            let [behind, over] = [own, other].map(|it| &self.standing[it.tile]);
+            if over.surface > behind.surface
+                && elevations(over).into_iter().zip(elevations(behind)).any(|(a, b)| a < b)
+            {
+                self.entries[other.entry][3] |= ALWAYS_PAINTED;
+            }
         }
     }
 

@@ -48,16 +48,15 @@ struct Face<'a> {
 
 /// `area` is the chunk's pixels. Positions are from the ground at its corner.
 pub(super) fn mesh(tiles: &[StandingTile], area: IRect, plan: &Plan) -> Mesh {
-    let (contents, corner, mut all) = (&plan.contents, area.min.as_vec2(), Vertices::default());
+    let (contents, mut all) = (&plan.contents, Vertices::default());
     let chunk = Rect { min: Vec2::ZERO, max: area.size().as_vec2() }.inflate(0.02);
-    for &StandingTile { place: (layer, at), cell, stand, surface } in tiles {
+    for &standing @ StandingTile { place: (layer, at), cell, stand, surface } in tiles {
         let (tile, layer) = (&contents.tiles[cell.tile], &contents.layers[layer]);
         let anchor = (layer.anchor(at) - area.min).as_vec2();
         let own =
             if tile.is_animated() { tile.area(cell.flips) } else { tile.opaque_area(cell.flips) }
                 .as_rect();
         let own = Rect { min: own.min + anchor, max: own.max + anchor };
-        let middle = (layer.layout.center(at) + layer.offset().as_vec2()) - corner;
         let lift = contents.view.lift()
             * -contents.view.rise.y
             * LIFT
@@ -80,7 +79,17 @@ pub(super) fn mesh(tiles: &[StandingTile], area: IRect, plan: &Plan) -> Mesh {
             }
         };
         let (stand, shown) = (stand.measured_from(area.min), own.inflate(MARGIN).intersect(chunk));
-        seen_faces(stand, (shown, middle), &contents.view, add);
+        faces::divide(
+            &fit::corners(shown),
+            &standing.planes(area.min, contents),
+            |pixels, plane| {
+                add(Face {
+                    pixels,
+                    place: &|at| plane.point(at, &contents.view),
+                    normal: plane.normal,
+                });
+            },
+        );
         hidden_faces(stand, (shown, own.intersect(chunk)), &contents.view, add);
     }
     let mut indices = Indices::U16(Vec::new());
@@ -98,30 +107,6 @@ pub(super) fn mesh(tiles: &[StandingTile], area: IRect, plan: &Plan) -> Mesh {
 fn shrunk<T>(mut values: Vec<T>) -> Vec<T> {
     values.shrink_to_fit();
     values
-}
-
-/// The faces that the map's own view shows of a tile's pixels. `middle` is that of its cell.
-fn seen_faces(
-    stand: Stand,
-    (shown, middle): (Rect, Vec2),
-    view: &MapView,
-    add: &mut dyn FnMut(Face),
-) {
-    let front = Plane::upright(stand.foot as f32, view);
-    let planes: Polygon<Plane> = match stand.form {
-        Form::Card { .. } | Form::On { .. } => [front][..].into(),
-        Form::Box { height, .. } => [front, Plane::level(height)][..].into(),
-        Form::Canopy { height } => [Plane::level(height)][..].into(),
-        Form::Cell { height } => {
-            let side =
-                |normal: Vec3| Plane::through(view.step(middle) + normal / 2.0, normal, view);
-            let sides = [Vec3::X, Vec3::NEG_X, Vec3::Z, Vec3::NEG_Z].into_iter().filter_map(side);
-            sides.chain([Plane::level(height)]).collect()
-        }
-    };
-    faces::divide(&fit::corners(shown), &planes, |pixels, plane| {
-        add(Face { pixels, place: &|at| plane.point(at, view), normal: plane.normal });
-    });
 }
 
 /// The faces that are hidden or edge-on in the map's own view. They cast shadows, and other views show them. `opaque` is

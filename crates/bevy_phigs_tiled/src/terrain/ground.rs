@@ -3,7 +3,31 @@
 use bevy::prelude::*;
 
 use super::{Placed, Terrain, solid::SolidKind};
-use crate::{cells::Cell, layout::points_in};
+use crate::{
+    cells::{Cell, cells_of},
+    layout::points_in,
+    plan::Plan,
+};
+
+/// Whether a map draws its ground with tiles. One that has only walls does not, and there the empty cells are the floor.
+///
+/// Walls are lines. So ground is a layer that has a patch of 4 by 4 tiles, or that covers half of a small map.
+pub(super) fn is_drawn(plan: &Plan) -> bool {
+    let area = (plan.contents.extent.size() + 1).as_u64vec2().element_product();
+    plan.contents.layers.iter().enumerate().any(|(number, layer)| {
+        let is_floor = |cell: Cell| {
+            plan.placement(number, cell.tile).is_ground()
+                && plan.is_solid(number, cell.tile) != Some(true)
+        };
+        let is_in_patch = |at: IVec2| {
+            points_in(IRect { min: at, max: at + 3 })
+                .all(|it| layer.cells.get(it).is_some_and(is_floor))
+        };
+        let cells = layer.cells.blocks().flat_map(|block| layer.cells.within(cells_of(block)));
+        let mut floors = cells.filter(|(_, cell)| is_floor(*cell)).zip(1..);
+        floors.any(|((at, _), count)| 2 * count >= area || is_in_patch(at))
+    })
+}
 
 impl Terrain {
     /// Whether a cell has ground at the height of zero.

@@ -53,6 +53,12 @@ fn a_cell_with_no_ground_blocks_and_so_does_every_one_outside_the_map() {
 }
 
 #[test]
+fn in_a_map_of_walls_alone_the_empty_cells_are_the_floor() {
+    let walls = drawn("Walls", "MMMM.. M..... M..... ......");
+    assert!(!open(ORTHOGONAL, uvec2(6, 4), "", &walls).blocked().contains('#'));
+}
+
+#[test]
 fn a_tiles_collision_shape_is_flipped_with_it() {
     // The shape is the quarter of the tile that is at its left, in its upper half.
     let shape = format!(

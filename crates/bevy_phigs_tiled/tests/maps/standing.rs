@@ -1,5 +1,7 @@
 //! What stands up by itself, and where.
 
+use std::collections::BTreeSet;
+
 use bevy::prelude::*;
 use bevy_phigs_tiled::{LayerRole, MapRules, MapTile, StandReason, TileShape};
 
@@ -257,5 +259,37 @@ fn a_flat_tile_lies_on_a_raised_one_of_an_earlier_layer_but_not_on_a_sunken_one(
             grid.inferred(grid.cells()).filter(|it| it.reason == StandReason::Hung).count(),
             hung
         );
+    }
+}
+
+#[test]
+fn after_random_changes_the_same_tiles_stand_as_when_the_map_is_spawned_again() {
+    let (size, mut random) = (uvec2(70, 8), fastrand::Rng::with_seed(3));
+    let (names, letters) =
+        (["Things", "Fringe", "Above", "Obstacles"], Vec::from_iter("abcABCLMRpqPQofw".chars()));
+    let hexagonal = r#"orientation="hexagonal" tilewidth="16" tileheight="16" hexsidelength="8" staggeraxis="y" staggerindex="odd""#;
+    for kind in [ORTHOGONAL, ISOMETRIC, hexagonal] {
+        let mut test =
+            open(kind, size, "", &(lawn(size) + &names.map(|name| at(name, &[], size)).concat()));
+        for turn in 0..300 {
+            let tile = MapTile::new(0, id(*random.choice(&letters).unwrap()));
+            let tile = tile.with_flips(random.bool(), random.u8(..8) == 0, random.u8(..8) == 0);
+            let (layer, cell) =
+                (random.choice(names).unwrap(), ivec2(random.i32(22..42), random.i32(0..8)));
+            test.tiled().set_tile(layer, cell, Some(tile).filter(|_| turn % 5 > 0)).unwrap();
+            if turn % 30 == 29 {
+                test.app.update();
+            }
+        }
+        let listed = |test: &MapTest| {
+            let grid = test.grid();
+            BTreeSet::from_iter(grid.inferred(grid.cells()).map(|it| format!("{it:?}")))
+        };
+        let changed = listed(&test);
+        let copy = test.tiled().clone();
+        test.map = test.app.world_mut().spawn(copy).id();
+        test.wait().unwrap();
+        assert!(changed.len() > 50);
+        assert_eq!(Vec::from_iter(changed.symmetric_difference(&listed(&test))), [""; 0]);
     }
 }

@@ -84,9 +84,10 @@ fn paint_pixel(pixel: vec2<f32>, surface: u32) -> Painted {
     loop {
         let entry = textureLoad(entries, vec2(number & 255u, number >> 8u), 0);
         let texel = texel_of(entry, place);
-        let stands_on = select(0u, entry.w >> 22u, texel.a > LEAST_ALPHA);
+        let stands_on = select(0u, entry.w >> 23u, texel.a > LEAST_ALPHA);
         is_own = is_own || stands_on == surface;
-        if stands_on <= surface && color.a == 0.0 && texel.a > 0.0 {
+        let is_always_painted = surface > 0u && (entry.w & (1u << 22u)) != 0u;
+        if (stands_on <= surface || is_always_painted) && color.a == 0.0 && texel.a > 0.0 {
             if texel.a > 0.999 && entry.z == 0xffffffffu && sum.a == 0.0 {
                 color = texel;
             } else {
