@@ -276,7 +276,7 @@ fn after_random_changes_the_same_tiles_stand_as_when_the_map_is_spawned_again() 
             let tile = tile.with_flips(random.bool(), random.u8(..8) == 0, random.u8(..8) == 0);
             let (layer, cell) =
                 (random.choice(names).unwrap(), ivec2(random.i32(22..42), random.i32(0..8)));
-            test.tiled().set_tile(layer, cell, Some(tile).filter(|_| turn % 5 > 0)).unwrap();
+            test.tiled().set_tile(layer, cell, (turn % 5 > 0).then_some(tile)).unwrap();
             if turn % 30 == 29 {
                 test.app.update();
             }
