@@ -83,8 +83,11 @@ impl MapTest {
         test
     }
 
+    /// The file appears whole, so a loader that is looking for it never reads a part of it.
     pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
-        fs::write(self.folder.path().join(name), bytes).unwrap();
+        let unfinished = self.folder.path().join("unfinished");
+        fs::write(&unfinished, bytes).unwrap();
+        fs::rename(unfinished, self.folder.path().join(name)).unwrap();
     }
 
     /// Writes the map's file, and spawns the map or loads it again.
