@@ -113,8 +113,8 @@ fn a_drawn_hero_starts_at_a_maps_start_and_is_stopped_by_its_wall() {
     assert!(feet(&mut app).abs_diff_eq(vec3(13.0, 0.0, 12.5), 1e-3));
     hold(&mut app, KeyCode::KeyA, 25);
     let stopped = hold(&mut app, KeyCode::KeyW, 200);
-    // The near face of the long wall is at z = 3.75.
-    assert!((3.8..4.2).contains(&stopped.z) && stopped.x < 12.0, "{stopped}");
+    // The long wall is `solid`, so it blocks its whole cell, which ends at z = 4. His radius is 0.3.
+    assert!((stopped.z - 4.3).abs() < 0.01 && stopped.x < 12.0, "{stopped}");
 }
 
 #[test]

@@ -51,7 +51,7 @@ fn the_hero_walks_under_the_bridge_and_over_it_and_the_wall_stops_him() {
     assert!((middle.y - 36.0 / 19.596).abs() < 1e-3 && over[129].y == 0.0, "{over:?}");
 
     let stopped = walk(&mut app, vec3(10.0, 0.0, 6.0), KeyCode::KeyW, 50)[49];
-    // The near face of the long wall is at z = 3.75, and his radius is 0.25.
-    assert!((stopped.z - 4.0).abs() < 0.05, "{stopped}");
+    // The long wall is `solid`, so it blocks its whole cell, which ends at z = 4. His radius is 0.25.
+    assert!((stopped.z - 4.25).abs() < 0.01, "{stopped}");
     assert_eq!(app.world_mut().query::<&PointLight>().iter(app.world()).count(), 6);
 }
