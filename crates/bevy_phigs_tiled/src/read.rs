@@ -1,7 +1,7 @@
 //! Reading a `.tmx` file, with all that it names, into a description of the map.
 //!
-//! [`xml`] prepares each file for the `tiled` crate. [`tilesets`] cuts the tiles out of the [`images`], and [`layers`]
-//! and [`objects`] say where they are.
+//! [`xml`] prepares each file for the `tiled` crate, and takes out the [`tile_data`]. [`tilesets`] cuts the tiles out of
+//! the [`images`], and [`layers`] and [`objects`] say where they are.
 //!
 //! As in Tiled, a tileset, a template or an image that cannot be read does not stop the map from loading.
 
@@ -12,6 +12,7 @@ mod objects;
 mod paths;
 mod project;
 mod shapes;
+mod tile_data;
 mod tilesets;
 mod xml;
 
@@ -25,9 +26,9 @@ use bevy::{asset::LoadContext, platform::collections::HashMap, prelude::*};
 use bevy_phigs::FilesRead;
 
 use self::{images::Images, tilesets::TileList, xml::Prepared};
-use crate::error::MapError;
 use crate::{
     contents::{Contents, Pictures},
+    error::MapError,
     layout::{Kind, Layout},
     placement::{PropertyReader, word},
     properties::{MapProperties, srgba},
@@ -177,7 +178,7 @@ impl Loading<'_, '_> {
         let view =
             MapView::new(&layout, lean.unwrap_or(FRAC_PI_2)).ok_or(MapError::CellsWithoutArea)?;
         let mut tiles = TileList::new(map, prepared, &mut images, reader);
-        let found = layers::read(map, layout, prepared.is_infinite, &mut tiles)?;
+        let found = layers::read(map, layout, prepared, &mut tiles)?;
         let (tiles, tile_numbers, pictures) = tiles.finish();
         let contents = Contents {
             layout,

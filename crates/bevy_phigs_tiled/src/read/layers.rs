@@ -1,22 +1,23 @@
 //! Turning a map's tree of layers into a list.
 
 use bevy::prelude::*;
-use tiled::{ChunkData, LayerType, TileLayer};
+use tiled::LayerType;
 
-use super::{image_layers, objects, tilesets::TileList};
-use crate::error::MapError;
+use super::{image_layers, objects, tile_data::Chunk, tilesets::TileList, xml::Prepared};
 use crate::{
     cells::Cells,
     contents::{Layer, LayerSettings, ObjectLayer},
+    error::MapError,
     layer_tree::LayerTree,
-    layout::{Layout, points_in},
+    layout::Layout,
     placement::PropertyReader,
     properties::srgba,
 };
 
 /// No layer is shifted by more than this many pixels.
 const MAX_OFFSET: f32 = 1e6;
-const CHUNK: IVec2 = ivec2(ChunkData::WIDTH as i32, ChunkData::HEIGHT as i32);
+/// Tiled rounds the extent of an infinite map to this many cells.
+const CHUNK: IVec2 = IVec2::splat(16);
 
 pub(super) struct Found {
     /// The range of cells that the map covers. Both corners count.
@@ -29,12 +30,12 @@ pub(super) struct Found {
 pub(super) fn read(
     map: &tiled::Map,
     layout: Layout,
-    is_infinite: bool,
+    prepared: &Prepared,
     tiles: &mut TileList,
 ) -> Result<Found, MapError> {
     let (mut tree, mut leaves) = (LayerTree::default(), Vec::new());
     map.layers().for_each(|layer| flatten(layer, None, tiles.reader, &mut tree, &mut leaves));
-    let listed = leaves.iter().filter(|(layer, _)| !matches!(layer, LayerType::Objects(_)));
+    let listed = leaves.iter().filter(|(layer, _)| layer.as_object_layer().is_none());
     let names = tree.name_nodes(listed.map(|(_, settings)| settings.node));
     leaves.iter_mut().for_each(|(_, settings)| settings.name.clone_from(&names[settings.node]));
 
@@ -42,15 +43,19 @@ pub(super) fn read(
         min: IVec2::ZERO,
         max: uvec2(map.width, map.height).max(UVec2::ONE).as_ivec2() - 1,
     };
-    let chunks = leaves.iter().flat_map(|(layer, _)| chunks(layer)).map(|(corner, _)| corner);
-    let saved = chunks.map(|min| IRect { min, max: min + CHUNK - 1 }).reduce(|a, b| a.union(b));
-    let extent = saved.filter(|_| is_infinite).unwrap_or(declared);
+    let saved = prepared.tile_layers.iter().flatten().filter(|it| it.count() > 0).map(|chunk| {
+        let [min, max] = [chunk.corner, chunk.corner + chunk.size.as_ivec2() - 1]
+            .map(|cell| cell.div_euclid(CHUNK) * CHUNK);
+        IRect { min, max: max + CHUNK - 1 }
+    });
+    let extent = saved.reduce(|a, b| a.union(b)).filter(|_| prepared.is_infinite).unwrap_or(declared);
 
     let mut found = Found { extent, tree, layers: Vec::new(), object_layers: Vec::new() };
     for (layer, settings) in leaves {
-        match &layer {
+        match &layer.layer_type() {
             LayerType::Tiles(_) => {
-                let cells = cells(&layer, &settings.name, tiles)?;
+                let chunks = &prepared.tile_layers[layer.id() as usize];
+                let cells = cells(chunks, &settings.name, tiles)?;
                 found.layers.push(Layer { settings, layout, cells, is_image: false });
             }
             LayerType::Image(layer) => found.layers.extend(image_layers::read(
@@ -75,7 +80,7 @@ fn flatten<'a>(
     group: Option<&LayerSettings>,
     reader: &mut PropertyReader,
     tree: &mut LayerTree,
-    leaves: &mut Vec<(LayerType<'a>, LayerSettings)>,
+    leaves: &mut Vec<(tiled::Layer<'a>, LayerSettings)>,
 ) {
     let (owner, own) = (
         format!("the layer {:?}", layer.name),
@@ -114,29 +119,18 @@ fn flatten<'a>(
         LayerType::Group(inner) => {
             inner.layers().for_each(|it| flatten(it, Some(&settings), reader, tree, leaves))
         }
-        leaf => leaves.push((leaf, settings)),
+        _ => leaves.push((layer, settings)),
     }
 }
 
-/// The chunks of a tile layer, each with its first cell. [`xml`](super::xml) has made every layer infinite.
-fn chunks<'a>(layer: &LayerType<'a>) -> Vec<(IVec2, tiled::Chunk<'a>)> {
-    let LayerType::Tiles(TileLayer::Infinite(layer)) = layer else { return Vec::new() };
-    let mut all: Vec<_> =
-        layer.chunks().map(|(at, chunk)| (IVec2::from(at) * CHUNK, chunk)).collect();
-    all.sort_unstable_by_key(|(corner, _)| (corner.y, corner.x));
-    all
-}
-
 /// The tiles of a layer, without those that no tileset has.
-fn cells(layer: &LayerType, name: &str, tiles: &mut TileList) -> Result<Cells, MapError> {
+fn cells(chunks: &[Chunk], name: &str, tiles: &mut TileList) -> Result<Cells, MapError> {
     let (mut cells, mut lacking) = (Cells::default(), None);
-    for (corner, chunk) in chunks(layer) {
-        for at in points_in(IRect { min: IVec2::ZERO, max: CHUNK - 1 }) {
-            match chunk.get_tile_data(at.x, at.y).map(|tile| tiles.cell(tile)).transpose()? {
-                Some((_, Some(cell))) => cells.set(corner + at, Some(cell)),
-                Some((id, None)) => _ = lacking.get_or_insert((id, corner + at)),
-                None => {}
-            }
+    for (at, bits) in chunks.iter().flat_map(Chunk::tiles) {
+        match tiles.cell(bits)? {
+            (_, Some(cell)) => cells.set(at, Some(cell)),
+            (0, None) => {}
+            (id, None) => _ = lacking.get_or_insert((id, at)),
         }
     }
     tiles.reader.warnings.extend(lacking.map(|(id, cell)| {

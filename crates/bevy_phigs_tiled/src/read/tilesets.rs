@@ -11,11 +11,11 @@ use image::{Rgba, RgbaImage, imageops};
 use tiled::{FillMode, LayerType, TileRenderSize, Tileset};
 
 use super::{images::Images, shapes, xml::Prepared};
-use crate::error::MapError;
 use crate::{
     atlas,
     cells::Cell,
     contents::Pictures,
+    error::MapError,
     placement::{Placement, PropertyReader},
     properties::MapProperties,
     tile::{Flips, MapTile, Tile},
@@ -25,8 +25,8 @@ use crate::{
 const MAX_FRAMES: usize = 500_000;
 /// Tiles that a map does not use are kept for `set_tile` if all its images have at most this many texels.
 const MAX_SPARE_TEXELS: u64 = 8192 * 8192;
-/// The bit of a tile's ID that turns it by 120° in a hexagonal map. The `tiled` crate leaves it in the ID.
-const TURNED_120: u32 = 1 << 28;
+/// The bits of a tile's ID in a layer, without the four that flip and turn it.
+const GID_BITS: u32 = (1 << 28) - 1;
 /// No tile is drawn further than this from its cell, in pixels.
 const MAX_OFFSET: i32 = 8192;
 
@@ -313,14 +313,10 @@ impl<'a> TileList<'a> {
     }
 
     /// The ID that a tile of a layer has in the file, and its cell unless no tileset has it.
-    pub fn cell(&mut self, tile: &tiled::LayerTileData) -> Result<(u32, Option<Cell>), MapError> {
-        let first = tile.tileset_index().checked_sub(1).and_then(|it| self.first_gids.get(it));
-        let bits = tile.id() + first.unwrap_or(&0);
-        let gid = bits & !TURNED_120;
-        let tileset = match tile.tileset_index().checked_sub(1) {
-            Some(own) if bits == gid => Some(own),
-            _ => self.first_gids.iter().rposition(|&first| first <= gid),
-        };
+    pub fn cell(&mut self, bits: u32) -> Result<(u32, Option<Cell>), MapError> {
+        let [x, y, diagonal, is_turned_120] = [31, 30, 29, 28].map(|bit| bits >> bit & 1 != 0);
+        let gid = bits & GID_BITS;
+        let tileset = self.first_gids.iter().rposition(|&first| first <= gid).filter(|_| gid > 0);
         let id =
             tileset.map(|tileset| MapTile::new(tileset as u32, gid - self.first_gids[tileset]));
         let Some(number) = id.map(|id| self.number(id)).transpose()?.flatten() else {
@@ -328,10 +324,10 @@ impl<'a> TileList<'a> {
         };
         let cell = Cell {
             tile: number,
-            flips: Flips { x: tile.flip_h, y: tile.flip_v, diagonal: tile.flip_d },
+            flips: Flips { x, y, diagonal },
         };
         // A hexagonal map takes the diagonal flip for a turn of 60°.
-        let sixths = u32::from(cell.flips.diagonal) + 2 * u32::from(bits != gid);
+        let sixths = u32::from(cell.flips.diagonal) + 2 * u32::from(is_turned_120);
         if self.map.orientation != tiled::Orientation::Hexagonal || sixths == 0 {
             return Ok((gid, Some(cell)));
         }

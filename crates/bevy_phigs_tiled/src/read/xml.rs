@@ -1,28 +1,23 @@
 //! Preparing a map, a tileset or a template for the `tiled` crate.
 //!
-//! The crate refuses some files that Tiled opens, panics on a layer with too few tiles, and drops a tile that no
-//! tileset has. It also does not tell the tilesets' first IDs. So each file is first rewritten:
+//! The crate refuses some files that Tiled opens, and drops an object's tile if no tileset has it. It also does not
+//! tell the tilesets' first IDs. So each file is first rewritten:
 //!
-//! - Every layer becomes a chunk of an infinite map, whose length the crate does check.
+//! - The tiles of each layer are taken out for [`tile_data`](super::tile_data), and the layer's ID becomes its number.
 //! - A tileset of no tiles comes first, and catches the IDs that no other has.
 //! - The numbers that older files lack are filled in. They are measured on the images in any case.
-//! - Tiles that are stored as XML or are compressed are stored in another way.
 //! - What only the editor uses is left out, and so are values that the crate cannot parse.
 //! - Each path is made to start from the map's folder, in one spelling.
 
-use std::{error::Error, io::Read};
-
-use base64::{Engine, engine::general_purpose::STANDARD};
+use bevy::math::{I64Vec2, IVec2, UVec2};
 use bevy_phigs::phigs_view::text;
-use flate2::read::{GzDecoder, ZlibDecoder};
 use quick_xml::{
     Reader, Writer,
-    events::{BytesEnd, BytesStart, BytesText, Event},
+    events::{BytesStart, BytesText, Event},
 };
 
-use super::paths;
-use crate::error::MapError;
-use crate::layout::MAX_COORDINATE;
+use super::{paths, tile_data::{Chunk, Outcome, Storage, from_base64}};
+use crate::{error::MapError, layout::MAX_COORDINATE};
 
 /// The most cells in all of a map's layers together.
 pub(super) const MAX_CELLS: u64 = 32_000_000;
@@ -46,6 +41,8 @@ pub(super) struct Prepared {
     /// The ID that the first tile of each of its tilesets has in layers.
     pub first_gids: Vec<u32>,
     pub is_infinite: bool,
+    /// The tiles of each tile layer, by the ID that the layer has in `bytes`.
+    pub tile_layers: Vec<Vec<Chunk>>,
     /// The size of the cells of each isometric tileset, by the crate's name for its file and by its own name.
     pub isometric_grids: Vec<((String, String), [f32; 2])>,
 }
@@ -81,16 +78,15 @@ struct Rewriter {
     path: String,
     /// The name of the tileset that is being read.
     tileset: String,
-    /// The width and the height of the layer that is being read.
-    layer_size: [String; 2],
-    /// How the tiles that are being read are stored, unless the crate can read that.
+    /// The cells of the layer that is being read.
+    layer_size: UVec2,
+    /// How the tiles that are being read are stored.
     storage: Option<Storage>,
-    is_first_tile: bool,
+    /// The chunk that is being read, and its text so far.
+    chunk: Option<(Chunk, Vec<u8>)>,
     /// Whether the last thing that was written is a start tag.
     has_just_started: bool,
     cells: u64,
-    /// How many cells the chunk that is being read has.
-    chunk_cells: u64,
     /// The depth of the element that is being left out, and whether that is the data of an image.
     skipped: Option<(usize, bool)>,
     is_in_image: bool,
@@ -98,16 +94,6 @@ struct Rewriter {
     depth: usize,
     passed_limit: Option<MapError>,
 }
-
-#[derive(Clone, Copy, PartialEq)]
-enum Storage {
-    Xml,
-    Gzip,
-    Zlib,
-    Zstandard,
-}
-
-type Outcome<T> = Result<T, Box<dyn Error>>;
 
 fn get(tag: &BytesStart, name: &str) -> Outcome<Option<String>> {
     Ok(tag.try_get_attribute(name)?.map(|it| it.unescape_value()).transpose()?.map(Into::into))
@@ -125,12 +111,6 @@ fn with(tag: &BytesStart, changes: &[(&str, Option<&str>)]) -> Outcome<BytesStar
     }
     new.extend_attributes(changes.iter().filter_map(|&(name, value)| Some((name, value?))));
     Ok(new)
-}
-
-/// Other programs break the text into lines.
-fn from_base64(text: &[u8]) -> Outcome<Vec<u8>> {
-    Ok(STANDARD
-        .decode(Vec::from_iter(text.iter().copied().filter(|byte| !byte.is_ascii_whitespace())))?)
 }
 
 /// Whether the crate can parse a property's value as its type. Tiled writes a colour that has not been chosen as an
@@ -180,6 +160,7 @@ impl Rewriter {
             Event::CData(_) if self.skipped.is_some() => {}
             Event::Eof if self.depth > 0 => return Err("it ends too early".into()),
             Event::Eof => return Ok(false),
+            _ if self.storage.is_some() => self.take_tiles(event)?,
             Event::Start(tag) => {
                 self.depth += 1;
                 // The crate reads groups by recursion, which would overflow the stack.
@@ -190,36 +171,10 @@ impl Rewriter {
             }
             Event::End(tag) => {
                 self.depth = self.depth.saturating_sub(1);
-                match tag.name().as_ref() {
-                    b"image" => self.is_in_image = false,
-                    b"tile" if self.storage == Some(Storage::Xml) => return Ok(true),
-                    b"data" if !self.out.is_infinite => {
-                        self.write(Event::End(BytesEnd::new("chunk")))?
-                    }
-                    _ => {}
-                }
-                self.storage.take_if(|_| tag.name().as_ref() == b"data");
+                self.is_in_image &= tag.name().as_ref() != b"image";
                 self.write(Event::End(tag))?;
             }
-            Event::Text(text) => match self.storage {
-                None => self.write(Event::Text(text))?,
-                Some(Storage::Xml) => {}
-                Some(_) if text.trim_ascii().is_empty() => {}
-                Some(storage) => {
-                    let (packed, mut tiles) = (from_base64(&text)?, Vec::new());
-                    let decoder: Box<dyn Read> = match storage {
-                        Storage::Gzip => Box::new(GzDecoder::new(&packed[..])),
-                        Storage::Zlib => Box::new(ZlibDecoder::new(&packed[..])),
-                        _ => Box::new(ruzstd::decoding::StreamingDecoder::new(&packed[..])?),
-                    };
-                    // A small file could otherwise ask for any amount of memory.
-                    decoder
-                        .take(4 * std::mem::take(&mut self.chunk_cells))
-                        .read_to_end(&mut tiles)?;
-                    self.write(Event::Text(BytesText::from_escaped(STANDARD.encode(tiles))))?;
-                }
-            },
-            Event::CData(_) => self.write(event)?,
+            Event::Text(_) | Event::CData(_) => self.write(event)?,
             _ => {}
         }
         Ok(true)
@@ -239,17 +194,15 @@ impl Rewriter {
         let mut changes = Vec::<(&str, Option<String>)>::new();
         let mut set = |name, value: &str| changes.push((name, Some(value.into())));
         match name {
-            b"tile" if self.storage == Some(Storage::Xml) => {
-                let comma = if std::mem::take(&mut self.is_first_tile) { "" } else { "," };
-                let id = get(tag, "gid")?.unwrap_or("0".into());
-                return self.write(Event::Text(BytesText::new(&format!("{comma}{id}"))));
+            b"data" => {
+                let [encoding, compression] =
+                    [get(tag, "encoding")?, get(tag, "compression")?].map(Option::unwrap_or_default);
+                self.storage = Some(Storage::new(&encoding, &compression)?);
+                return Ok(());
             }
-            b"data" => return self.start_data(tag),
-            b"chunk" => self.start_chunk(tag)?,
             b"map" => {
                 self.out.is_infinite = get(tag, "infinite")?.is_some_and(|it| it == "1");
-                self.check_reach(tag)?;
-                set("infinite", "1");
+                self.cells_of(tag)?;
                 set("version", "1.0");
             }
             b"tileset" => {
@@ -305,8 +258,9 @@ impl Rewriter {
                 }
             }
             b"layer" => {
-                self.layer_size =
-                    [get(tag, "width")?, get(tag, "height")?].map(Option::unwrap_or_default);
+                self.layer_size = self.cells_of(tag)?.1;
+                set("id", &self.out.tile_layers.len().to_string());
+                self.out.tile_layers.push(Vec::new());
             }
             _ => {}
         }
@@ -341,46 +295,63 @@ impl Rewriter {
         key
     }
 
-    fn start_data(&mut self, tag: &BytesStart) -> Outcome<()> {
-        let (storage, change) = match (get(tag, "encoding")?, get(tag, "compression")?.as_deref()) {
-            (None, _) => (Some(Storage::Xml), Some(("encoding", Some("csv")))),
-            (_, Some("gzip")) => (Some(Storage::Gzip), Some(("compression", None))),
-            (_, Some("zlib")) => (Some(Storage::Zlib), Some(("compression", None))),
-            (_, Some("zstd")) => (Some(Storage::Zstandard), Some(("compression", None))),
-            _ => (None, None),
-        };
-        self.storage = storage;
-        self.write(Event::Start(with(tag, change.as_slice())?))?;
-        if self.out.is_infinite {
-            return Ok(());
-        }
-        let [width, height] = self.layer_size.each_ref().map(String::as_str);
-        let whole = [("x", "0"), ("y", "0"), ("width", width), ("height", height)];
-        let chunk = BytesStart::new("chunk").with_attributes(whole);
-        self.start_chunk(&chunk)?;
-        self.write(Event::Start(chunk))
-    }
-
-    fn start_chunk(&mut self, tag: &BytesStart) -> Outcome<()> {
-        self.is_first_tile = true;
-        self.chunk_cells = self.check_reach(tag)?;
-        self.cells += self.chunk_cells;
-        if self.cells > MAX_CELLS {
-            self.passed_limit = Some(MapError::TooManyCells);
+    /// Takes an event that is inside a layer's `<data>`.
+    fn take_tiles(&mut self, event: Event) -> Outcome<()> {
+        match event {
+            Event::Start(tag) if tag.name().as_ref() == b"chunk" => {
+                let cells = self.cells_of(&tag)?;
+                self.start_chunk(cells);
+            }
+            Event::Start(tag) if tag.name().as_ref() == b"tile" => {
+                let gid = get(&tag, "gid")?.map_or(Ok(0), |it| it.parse())?;
+                self.open_chunk().0.gids.push(gid);
+            }
+            Event::Text(text) if text.trim_ascii().is_empty() => {}
+            Event::Text(text) => self.open_chunk().1.extend(&*text),
+            Event::CData(text) => self.open_chunk().1.extend(&*text),
+            Event::End(tag) if matches!(tag.name().as_ref(), b"chunk" | b"data") => {
+                if let Some(((chunk, text), storage)) = self.chunk.take().zip(self.storage) {
+                    let layer = self.out.tile_layers.last_mut().ok_or("its tiles have no layer")?;
+                    layer.push(chunk.finish(&text, storage)?);
+                }
+                if tag.name().as_ref() == b"data" {
+                    (self.storage, self.depth) = (None, self.depth - 1);
+                }
+            }
+            _ => {}
         }
         Ok(())
     }
 
-    /// Checks that the cells of a map or a chunk are within the limit, and returns how many there are.
-    fn check_reach(&mut self, tag: &BytesStart) -> Outcome<u64> {
-        let number = |name| Outcome::Ok(get(tag, name)?.map_or(Ok(0), |it| it.parse::<i64>())?);
-        let [x, y, width, height] =
-            [number("x")?, number("y")?, number("width")?, number("height")?];
-        let ends = [x, y, x.saturating_add(width), y.saturating_add(height)];
-        if ends.iter().any(|end| end.unsigned_abs() > MAX_COORDINATE as u64) {
-            self.passed_limit = Some(MapError::TooWide);
-            return Ok(0);
+    /// The chunk that is being read. Tiles that are in no `<chunk>` fill their whole layer.
+    fn open_chunk(&mut self) -> &mut (Chunk, Vec<u8>) {
+        match self.chunk.take() {
+            Some(open) => self.chunk.insert(open),
+            None => self.start_chunk((IVec2::ZERO, self.layer_size)),
         }
-        Ok((width * height).unsigned_abs())
+    }
+
+    fn start_chunk(&mut self, (corner, size): (IVec2, UVec2)) -> &mut (Chunk, Vec<u8>) {
+        let chunk = Chunk { corner, size, gids: Vec::new() };
+        self.cells += chunk.count();
+        if self.cells > MAX_CELLS {
+            self.passed_limit.get_or_insert(MapError::TooManyCells);
+        }
+        self.chunk.insert((chunk, Vec::new()))
+    }
+
+    /// The first cell and the size of a map, a layer or a chunk, which have to be within the limit.
+    fn cells_of(&mut self, tag: &BytesStart) -> Outcome<(IVec2, UVec2)> {
+        let number = |name| Outcome::Ok(get(tag, name)?.map_or(Ok(0), |it| it.parse::<i64>())?);
+        let [corner, size] = [
+            I64Vec2::new(number("x")?, number("y")?),
+            I64Vec2::new(number("width")?, number("height")?),
+        ];
+        let ends = [corner, corner.saturating_add(size)].map(|it| it.to_array());
+        if ends.as_flattened().iter().any(|end| end.unsigned_abs() > MAX_COORDINATE as u64) {
+            self.passed_limit = Some(MapError::TooWide);
+            return Ok(Default::default());
+        }
+        Ok((corner.as_ivec2(), size.try_into().map_err(|_| "a size is negative")?))
     }
 }

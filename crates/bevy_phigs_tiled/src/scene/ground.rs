@@ -117,17 +117,22 @@ impl Ground {
             return 0;
         }
 
-        // A texture that keeps its size is rewritten in place, and its material need not change.
-        let rows = old.as_ref().map(|old| old.rows);
-        let rows = rows.filter(|&rows| rows as usize * ROW >= painting.entries.len());
-        let mut image = texture(&painting.entries, rows);
+        // A texture that keeps its size is rewritten in place, and its material need not change. So one that the game
+        // has made grow gets some room to spare.
+        let needed = painting.entries.len().div_ceil(ROW) as u32;
+        let height = match &old {
+            None => needed,
+            Some(old) if old.rows >= needed => old.rows,
+            Some(_) => needed * 9 / 8 + 2,
+        };
+        let mut image = texture(&painting.entries, height);
         // Only an animation reads the texture again.
         if painting.animated.is_empty() {
             image.asset_usage = RenderAssetUsages::RENDER_WORLD;
         }
-        let (mut bytes, height) = (size_of_val(&painting.entries[..]), image.height());
+        let mut bytes = size_of_val(&painting.entries[..]);
         let (entries, material) = match &old {
-            Some(old) if rows.is_some() => {
+            Some(old) if old.rows == height => {
                 // The handle is a strong one, so it cannot be out of date.
                 let _ = spawner.images.insert(&old.entries, image);
                 (old.entries.clone(), old.material.clone())
@@ -197,9 +202,7 @@ impl Ground {
     }
 }
 
-/// A texture with so many rows, or else with some room to spare.
-fn texture(entries: &[Entry], rows: Option<u32>) -> Image {
-    let height = rows.unwrap_or((entries.len().div_ceil(ROW) * 9 / 8 + 2) as u32);
+fn texture(entries: &[Entry], height: u32) -> Image {
     let mut bytes = vec![0; height as usize * ROW * size_of::<Entry>()];
     for (bytes, word) in bytes.as_chunks_mut().0.iter_mut().zip(entries.as_flattened()) {
         *bytes = word.to_le_bytes();

@@ -54,7 +54,7 @@ pub(crate) fn check(plan: &Plan) -> Result<(), MapError> {
             }
             let ground = (chunks.len() * BINS.pow(2) as usize)
                 .max(entries)
-                .saturating_mul(size_of::<Entry>() * 9 / 8);
+                .saturating_mul(size_of::<Entry>());
             if ground.saturating_add(meshes) > MAX_BYTES {
                 let kind = if meshes > ground {
                     "tiles that have a shape or an elevation"
