@@ -1,5 +1,5 @@
 //! A top-down town, drawn and laid out as for a 2D game. Its map has no properties: the houses and the trees stand up
-//! because of its collision layer and its overhead layer. `docs/maps.md` explains how.
+//! because of its collision layer and its overhead layer. `docs/maps-standing-up.md` explains how.
 
 use bevy::prelude::*;
 use bevy_phigs::prelude::*;

@@ -10,10 +10,11 @@ use crate::walking::Hero;
 /// The overlay covers this many cells on each side of the hero.
 const REACH: i32 = 24;
 const BLOCKED: Color = Color::srgba(1.0, 0.1, 0.1, 0.2);
-const COLORS: [(StandReason, &str, Srgba); 6] = [
+const COLORS: [(StandReason, &str, Srgba); 7] = [
     (StandReason::Overhead, "blue", tailwind::SKY_400),
     (StandReason::Sorted, "green", tailwind::GREEN_400),
     (StandReason::Blocked, "orange", tailwind::ORANGE_400),
+    (StandReason::BlockedElsewhere, "pink", tailwind::PINK_400),
     (StandReason::Joined, "yellow", tailwind::YELLOW_200),
     (StandReason::Supports, "purple", tailwind::PURPLE_400),
     (StandReason::Hung, "white", Srgba::WHITE),

@@ -113,6 +113,28 @@ fn a_house_casts_one_whole_shadow_under_a_sun_at_its_side_or_behind_it() {
 }
 
 #[test]
+fn a_door_that_the_hero_can_stand_in_is_as_light_as_its_wall() {
+    let mut test = test();
+    let (map, grid) = town(&mut test);
+    test.world().get_mut::<TiledMap>(map).unwrap().set_unlit(false);
+    let pose = Transform::default().looking_to(vec3(1.0, -1.0, -0.5), Vec3::Y);
+    let sun = test.world().spawn((DirectionalLight::default(), pose)).id();
+    let view = grid.view().with_height(8.0).centered_on(vec3(15.5, 0.0, 6.0));
+    test.world()
+        .get_mut::<TiledMap>(map)
+        .unwrap()
+        .set_tile("Collision", ivec2(15, 6), None)
+        .unwrap();
+    let without = test.show(view, ());
+    test.world().get_mut::<DirectionalLight>(sun).unwrap().shadow_maps_enabled = true;
+    let with = test.show(view, ());
+    for height in [0.3, 0.9, 1.6] {
+        let at = pixel(view, vec3(15.5, height, 7.0), SIZE);
+        assert!(with.at(at).y > 0.95 * without.at(at).y, "{height}");
+    }
+}
+
+#[test]
 fn the_hero_goes_behind_a_house_and_a_tree_and_they_open_for_him_under_each_family_of_view() {
     let mut test = test();
     let (_, grid) = town(&mut test);

@@ -44,6 +44,14 @@ pub(crate) fn bounds(points: impl IntoIterator<Item = Vec2>) -> Rect {
     points.into_iter().fold(Rect::EMPTY, |all, point| all.union_point(point))
 }
 
+/// Whether a point is inside the closed outline that has these edges.
+pub(crate) fn is_inside(point: Vec2, edges: impl Iterator<Item = (Vec2, Vec2)>) -> bool {
+    let is_crossed = |&(a, b): &(Vec2, Vec2)| {
+        (a.y > point.y) != (b.y > point.y) && a.lerp(b, (point.y - a.y) / (b.y - a.y)).x > point.x
+    };
+    edges.filter(is_crossed).count() % 2 == 1
+}
+
 pub(crate) fn corners(Rect { min, max }: Rect) -> [Vec2; 4] {
     [min, vec2(max.x, min.y), max, vec2(min.x, max.y)]
 }

@@ -235,7 +235,7 @@ impl MapGrid {
             let (least, most) = match stand.form {
                 Form::Box { height, .. } | Form::Cell { height } => (0.0, height),
                 Form::Canopy { height } => (height, height),
-                Form::Card { .. } | Form::On { .. } => (0.0, f32::MAX),
+                Form::Card { .. } | Form::Doorway { .. } | Form::On { .. } => (0.0, f32::MAX),
             };
             let corners =
                 fit::corners(contents.tiles[cell.tile].area(cell.flips).as_rect()).map(|corner| {

@@ -24,7 +24,7 @@ pub(crate) struct Loaded {
 }
 
 /// Whether each layer and group shows, after the game's `choices`. Inference hides the layers of collision markers.
-pub(crate) fn shown_nodes(plan: &Plan, infers: bool, choices: &[(String, bool)]) -> Vec<bool> {
+fn shown_nodes(plan: &Plan, infers: bool, choices: &[(String, bool)]) -> Vec<bool> {
     let markers =
         plan.layers.iter().zip(&plan.contents.layers).filter(|(it, _)| infers && it.is_markers);
     plan.contents.tree.shown(markers.map(|(_, layer)| layer.settings.node), choices)

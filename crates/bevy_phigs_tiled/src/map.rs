@@ -176,8 +176,8 @@ impl TiledMap {
     /// It counts a tile that has just been [set](Self::set_tile).
     #[must_use]
     pub fn is_blocked(&self, cell: IVec2) -> bool {
-        let is_far = cell.as_i64vec2().abs().max_element() > MAX_COORDINATE.into();
-        is_far || self.loaded.as_ref().is_none_or(|loaded| loaded.terrain.is_blocked(cell))
+        is_too_far(cell)
+            || self.loaded.as_ref().is_none_or(|loaded| loaded.terrain.is_blocked(cell))
     }
 
     /// The role that a tile layer has from a rule, its properties or its name.
@@ -287,12 +287,16 @@ impl TiledMap {
     }
 }
 
+fn is_too_far(cell: IVec2) -> bool {
+    cell.as_i64vec2().abs().max_element() > MAX_COORDINATE.into()
+}
+
 impl TileChange {
     /// Makes the change, and returns the number of its layer and its cell.
     fn apply(&self, loaded: &mut Loaded) -> Result<(usize, IVec2), TileError> {
         let Self { ref layer, cell, tile } = *self;
         let number = loaded.layer(layer).ok_or_else(|| TileError::NoLayer(layer.clone()))?;
-        if cell.as_i64vec2().abs().max_element() > MAX_COORDINATE.into() {
+        if is_too_far(cell) {
             return Err(TileError::TooFar(cell));
         }
         let find = |tile: MapTile| {

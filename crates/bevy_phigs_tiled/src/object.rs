@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bevy::prelude::*;
 use tiled::{HorizontalAlignment, VerticalAlignment};
 
-use crate::{properties::MapProperties, tile::MapTile};
+use crate::{fit, properties::MapProperties, tile::MapTile};
 
 /// An object of a [`TiledMap`](crate::TiledMap). Its entity is a descendant of the map's, and has its `Name`.
 ///
@@ -135,11 +135,7 @@ impl MapObject {
     pub fn contains(&self, pose: &GlobalTransform, point: Vec3) -> bool {
         let point = pose.affine().inverse().transform_point3(point);
         let edges = self.outline.iter().zip(self.outline.iter().cycle().skip(1));
-        let is_crossed = |(a, b): &(&Vec3, &Vec3)| {
-            (a.z > point.z) != (b.z > point.z)
-                && a.lerp(**b, (point.z - a.z) / (b.z - a.z)).x > point.x
-        };
-        edges.filter(is_crossed).count() % 2 == 1
+        fit::is_inside(point.xz(), edges.map(|(a, b)| (a.xz(), b.xz())))
     }
 }
 

@@ -16,6 +16,7 @@ mod solids;
 mod standing;
 mod start;
 mod tints;
+mod vertices;
 
 use std::sync::Arc;
 

@@ -43,6 +43,9 @@ pub(crate) enum Form {
     /// The front and the top of a box whose back meets the ground at the row `back`. `sides` says whether the box ends
     /// at the left and at the right of this tile.
     Box { height: f32, back: f32, sides: [bool; 2] },
+    /// An upright plane that is `depth` behind the front of a box of this height, so that a hero who stands in it
+    /// shows. It is lit as that box is, as the wall round it would otherwise leave it dark.
+    Doorway { depth: i32, height: f32 },
     /// A box that covers the tile's own cell.
     Cell { height: f32 },
     /// A level plane with nothing under it.
@@ -61,6 +64,8 @@ pub enum StandReason {
     Sorted,
     /// Its cell blocks, and it is not ground or water.
     Blocked,
+    /// The same tile blocks in other places, and is nowhere in the open.
+    BlockedElsewhere,
     /// It continues the picture of a tile that stands.
     Joined,
     /// It holds up something that is overhead.
@@ -75,6 +80,7 @@ impl fmt::Display for StandReason {
             Self::Overhead => "its layer is drawn over the hero",
             Self::Sorted => "its layer is sorted with the hero",
             Self::Blocked => "its cell blocks, and it is not ground or water",
+            Self::BlockedElsewhere => "the same tile blocks in other places",
             Self::Joined => "it continues the picture of a tile that stands",
             Self::Supports => "it holds up something that is overhead",
             Self::Hung => "it is drawn over something that stands",

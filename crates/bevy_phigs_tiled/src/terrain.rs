@@ -97,7 +97,7 @@ impl Terrain {
                 || contents.layers.iter().any(|layer| layer.is_image),
             gap: Solid {
                 fills_cell: true,
-                ..Solid::new(SolidKind::Barrier, own_cell, 0.0, BARRIER_HEIGHT)
+                ..Solid::new(SolidKind::Barrier, own_cell, BARRIER_HEIGHT)
             },
             plan: plan.clone(),
         };

@@ -1,5 +1,7 @@
 //! Stacking the tiles that stand into columns, each of which has one foot.
 
+use std::cmp;
+
 use bevy::prelude::*;
 
 use super::pieces::{Piece, Pieces, WIDE_EDGE};
@@ -58,6 +60,7 @@ pub(super) fn find(pieces: &Pieces) -> Columns {
         });
         columns.joints.extend(joints);
     }
+    columns.fill_gaps(pieces);
     columns.ground_overhangs(pieces);
     columns
 }
@@ -120,6 +123,28 @@ impl Columns {
         };
         wall.map(|(_, column)| column)
             .or_else(|| nearest(&mut below().filter(|it| !is_fence && touches(it))))
+    }
+
+    /// Gives a column that ends within a roof, as one with a chimney can, the foot of those on both sides of it.
+    fn fill_gaps(&mut self, pieces: &Pieces) {
+        let mut sides = vec![[None::<Column>; 2]; self.all.len()];
+        for &(left, right, _) in self.joints.iter().filter(|it| it.2 > Joint::Touching) {
+            for (own, side, other) in [(left, 1, right), (right, 0, left)] {
+                let nearest = sides[own][side].into_iter().chain([self.all[other]]);
+                sides[own][side] = nearest.max_by_key(|it| (it.row, it.foot));
+            }
+        }
+        for (column, sides) in self.all.iter_mut().zip(sides) {
+            let mut below =
+                pieces.beside(&pieces.all[column.lowest], IVec2::Y).map(|it| &pieces.all[it]);
+            if let [Some(left), Some(right)] = sides
+                && let further = cmp::min_by_key(left, right, |it| it.row)
+                && further.row > column.row + 1
+                && below.any(|it| it.is_blocked && it.reason.is_some())
+            {
+                *column = Column { lowest: column.lowest, ..further };
+            }
+        }
     }
 
     /// Gives the columns that do not reach the ground, such as the sides of a tree's crown, the foot of their thing.

@@ -1,6 +1,6 @@
 //! Learning which tiles are ground, from how the whole map uses them.
 
-use bevy::prelude::*;
+use bevy::{platform::collections::HashSet, prelude::*};
 
 use super::window::{Grid, STEPS, Window};
 use crate::{
@@ -10,6 +10,10 @@ use crate::{
 
 /// The neighbours that come later in a map. Looking at these from every cell covers every pair.
 const LATER: [IVec2; 4] = [IVec2::X, ivec2(-1, 1), IVec2::Y, IVec2::ONE];
+/// A tile that is in so many blocked cells is not in them by chance.
+const OFTEN: u32 = 4;
+/// Two colours are alike if each of their channels is within one of this many steps.
+const COLOR_STEPS: f32 = 40.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Kind {
@@ -20,7 +24,7 @@ pub(super) struct Kind {
     pub is_ground: bool,
     /// Whether it repeats in both directions, as water, a field and the middle of a roof do.
     pub is_area: bool,
-    /// Whether it is the border of ground or of an area.
+    /// Whether it is the border of ground or of an area, or a narrow path.
     is_border: bool,
 }
 
@@ -28,6 +32,11 @@ impl Kind {
     /// Whether it takes more than a blocked cell to make the tile stand.
     pub fn is_usually_flat(self) -> bool {
         self.is_area || self.is_border || 2 * self.walked > self.blocked
+    }
+
+    /// Whether the tile stands even in a free cell, as a tree does that was left unblocked behind others.
+    pub fn is_usually_blocked(self) -> bool {
+        !self.is_usually_flat() && self.walked == 0 && self.blocked >= OFTEN
     }
 }
 
@@ -111,6 +120,15 @@ impl Kinds {
                 all[one].is_border |= all[other].is_area || all[other].is_ground;
                 all[other].is_border |= all[one].is_area || all[one].is_ground;
             }
+        }
+        // A path that leads on where the hero cannot go is mostly blocked, as a fence is. But it has the colour of some
+        // ground, and he does walk on it somewhere.
+        let color_of = |tile: &Tile| (tile.opaque.color * COLOR_STEPS).as_ivec3();
+        let grounds = all.iter().zip(&contents.tiles).filter(|(kind, _)| kind.is_ground);
+        let colors = HashSet::<_>::from_iter(grounds.map(|(_, tile)| color_of(tile)));
+        for (kind, tile) in all.iter_mut().zip(&contents.tiles).filter(|(it, _)| it.walked > 0) {
+            let mut alike = (0..27).map(|i| color_of(tile) + ivec3(i, i / 3, i / 9) % 3 - 1);
+            kind.is_border |= alike.any(|it| colors.contains(&it));
         }
         let usual_ground =
             (0..all.len()).filter(|&it| all[it].is_ground).max_by_key(|&it| all[it].walked);

@@ -153,7 +153,9 @@ impl<'a> Pieces<'a> {
                     LayerRole::Overhead => Some(StandReason::Overhead),
                     LayerRole::Sorted => Some(StandReason::Sorted),
                     _ if kind.is_usually_flat() || piece.is_water() => None,
-                    _ => (piece.is_blocked && stops_hero).then_some(StandReason::Blocked),
+                    _ if piece.is_blocked => stops_hero.then_some(StandReason::Blocked),
+                    _ => (kind.is_usually_blocked() && !piece.is_lowest)
+                        .then_some(StandReason::BlockedElsewhere),
                 };
                 all.push(piece);
             });

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use bevy::prelude::*;
 
 use super::{
-    pieces::{Pieces, WIDE_EDGE},
+    pieces::{Piece, Pieces, WIDE_EDGE},
     window::{STEPS, Window},
 };
 use crate::standing::StandReason;
@@ -16,6 +16,9 @@ const UP: IVec2 = IVec2::NEG_Y;
 const DOWN: IVec2 = IVec2::Y;
 
 pub(super) fn run(pieces: &mut Pieces, window: &Window) {
+    let cliffs = Vec::from_iter((0..pieces.all.len()).filter(|&it| is_cliff(pieces, it)));
+    cliffs.into_iter().for_each(|it| pieces.all[it].reason = Some(StandReason::Blocked));
+
     // Whether each piece is overhead, or is below one that is and continues its picture. Such a piece needs a wall
     // under it, even one that looks like ground.
     let mut needs_support = Vec::from_iter(pieces.all.iter().map(|it| it.is_overhead()));
@@ -54,9 +57,11 @@ fn continuations(
         for (next, other) in pieces.beside(piece, step).map(|it| (it, &pieces.all[it])) {
             let is_one_drawing = pieces.is_one_drawing(piece, other, step);
             is_continued_below |= is_one_drawing && step == DOWN;
-            // What is drawn in a free cell in front of a wall is a doorstep or a shadow.
-            let is_in_front =
-                step == DOWN && piece.is_blocked && !other.is_blocked && !piece.is_overhead();
+            // What is drawn in a free cell in front of a wall is a doorstep or a shadow, unless it is most of the thing.
+            let is_in_front = step == DOWN
+                && piece.is_blocked
+                && !(other.is_blocked || piece.is_overhead())
+                && other.opaque.share < 2.0 * piece.opaque.share;
             let is_repeated = other.cell == piece.cell
                 && other.is_blocked
                 && piece.opaque.share > 0.9
@@ -85,6 +90,17 @@ fn continuations(
     let behind = (pieces.in_cell(piece.at).start..number)
         .filter(|&it| is_eaves && pieces.all[it].fills_cell);
     found.extend(below.chain(behind).filter(can_support).map(|it| (it, true)));
+}
+
+/// Whether a piece is in a wall of the lowest layer that no hero can walk up to. Its picture goes on below it, and
+/// neither part is like ground.
+fn is_cliff(pieces: &Pieces, number: usize) -> bool {
+    let is_rock = |it: &Piece| it.is_blocked && !(it.kind.is_usually_flat() || it.is_water());
+    let (piece, all) = (&pieces.all[number], &pieces.all);
+    let beside = |step| pieces.beside(piece, step).map(|it| &all[it]);
+    piece.reason.is_none()
+        && is_rock(piece)
+        && beside(DOWN).any(|it| is_rock(it) && pieces.is_one_drawing(piece, it, DOWN))
 }
 
 /// Whether a piece is in a free cell that has a wall on both sides and above.

@@ -29,6 +29,10 @@ const HIGHEST_CARD: f32 = 12.0;
 const WIDEST_CROSSED: f32 = 4.0;
 /// A box is up to this many rows high, unless the hero can walk behind more of it.
 const HIGHEST_BY_GUESS: f32 = 4.0;
+/// A tile that covers less than this share of its cell, as the edge of a roof does, hides little of a hero.
+const THIN: f32 = 0.25;
+/// So many rows of the picture of a wall that has no roof are its top.
+const WALL_TOP: f32 = 0.5;
 
 /// One column of a thing, with its pieces. Lengths are in pixels.
 struct Part {
@@ -100,7 +104,11 @@ fn things_of(columns: &Columns) -> Vec<usize> {
 /// shortened, go to the row of the wall beside them.
 fn align_feet(thing: &mut [Part], pieces: &Pieces, window: &Window, contents: &Contents) {
     let base = |column: &Column| pieces.all[column.lowest].at.with_y(column.row);
-    let bases = HashSet::<_>::from_iter(thing.iter().map(|part| base(&part.column)));
+    // What is drawn in a free cell, such as the bottom of a wall's stones, says nothing of where the wall is.
+    let is_solid = |part: &&Part| pieces.all[part.column.lowest].is_blocked;
+    let has_solid = thing.iter().any(|part| is_solid(&part));
+    let solid = thing.iter().filter(|part| !has_solid || is_solid(part));
+    let bases = HashSet::<_>::from_iter(solid.map(|part| base(&part.column)));
     let mut counts = HashMap::<i32, u32>::new();
     bases.iter().for_each(|base| *counts.entry(base.y).or_default() += 1);
     let usual = counts.iter().map(|(&row, &count)| (count, row)).max().map_or(0, |(_, row)| row);
@@ -111,12 +119,14 @@ fn align_feet(thing: &mut [Part], pieces: &Pieces, window: &Window, contents: &C
     let mut feet = HashMap::<i32, i32>::new();
     for Part { column, doorway, .. } in thing.iter_mut() {
         let (lowest, own) = (&pieces.all[column.lowest], base(column));
-        if !is_in_wall(own) {
-            let mut near =
-                [1, -1, 2, -2].into_iter().flat_map(|x| [1, -1, 2, -2].map(|y| own + ivec2(x, y)));
+        if !is_in_wall(own) && own.y != usual {
+            let mut near = [0, 1, -1, 2, -2, 3, -3]
+                .into_iter()
+                .flat_map(|x| [1, -1, 2, -2].map(|y| own + ivec2(x, y)));
             // A wall that moves back must leave the hero no free cell to be hidden in.
             let wall = near.find(|&it| {
-                is_in_wall(it) && (it.y > own.y || window.is_blocked(own.with_y(it.y)))
+                let is_safe = !lowest.is_under_hero() || window.is_blocked(own.with_y(it.y));
+                is_in_wall(it) && (it.y > own.y || is_safe)
             });
             if let Some(wall) = wall {
                 *doorway =
@@ -135,6 +145,12 @@ fn align_feet(thing: &mut [Part], pieces: &Pieces, window: &Window, contents: &C
 /// The row of pixels under a row of cells, in a piece's layer.
 fn row_bottom(piece: &Piece, row: i32, contents: &Contents) -> i32 {
     contents.layers[piece.layer].anchor(piece.at.with_y(row)).y
+}
+
+/// How many rows high the picture of the median column is.
+fn usual_rows(thing: &[Part], cell_size: IVec2) -> f32 {
+    let mut heights = Vec::from_iter(thing.iter().map(|it| it.column.foot - it.top));
+    *heights.select_nth_unstable(thing.len() / 2).1 as f32 / cell_size.y as f32
 }
 
 fn shape(
@@ -159,16 +175,21 @@ fn shape(
     let is_square = covered > SQUARE * width * area.height() / size.y as f32 && width > 0.9;
     let is_box = is_filled || is_square || rows > HIGHEST_CARD;
 
-    // The hero can walk behind the part of the picture that is above a free cell, so the box is at least that high.
+    // The hero can walk behind an overhead part of the picture in a free cell, so the box is at least that high.
     let above_free = thing.iter().flat_map(|part| {
-        let free = part
-            .pieces
-            .iter()
-            .map(|&it| &pieces.all[it])
-            .filter(|it| !it.is_blocked && it.at.y < part.column.row);
+        let free = part.pieces.iter().map(|&it| &pieces.all[it]).filter(|it| {
+            it.is_overhead()
+                && !it.is_blocked
+                && it.at.y < part.column.row
+                && it.opaque.share > THIN
+        });
         free.map(|piece| row_bottom(piece, piece.at.y, contents) - part.top)
     });
-    let guess = (rows / 2.0).min(width.ceil()).min(HIGHEST_BY_GUESS) * size.y as f32;
+    // A cliff or the wall of a room is painted with the ground, and has no roof.
+    let is_wall = all().filter(|it| it.is_lowest).count() * 2 > all().count()
+        && !all().any(Piece::is_overhead);
+    let guess = if is_wall { usual_rows(thing, size) - WALL_TOP } else { rows / 2.0 };
+    let guess = guess.min(width.ceil()).min(HIGHEST_BY_GUESS) * size.y as f32;
     let height = guess.max(above_free.max().unwrap_or(0) as f32).min(MAX_HEIGHT * unit).round();
     let is_narrow =
         width <= WIDEST_CROSSED && area.width() <= 1.5 * area.height().max(size.y as f32);
@@ -207,7 +228,7 @@ fn shape(
             // The doorway is high enough for the hero's head, which is in the row above the one that he stands in.
             let is_low = piece.at.y >= lowest.at.y - i32::from(is_door) && !piece.is_overhead();
             stands[stand] = Some(match doorway.filter(|_| is_low) {
-                Some(foot) => piece.stand(foot, Form::Card { cross: None }),
+                Some(behind) => piece.stand(behind, Form::Doorway { depth: foot - behind, height }),
                 None => piece.stand(foot, form),
             });
         }

@@ -161,7 +161,7 @@ fn sprite_of(
     };
     let share = (foot - area.min) / area.size();
     let opacity = layer.tint.alpha * shown.opacity.clamp(0.0, 1.0);
-    let brightness = tile.opaque.brightness * layer.tint.to_vec3().element_sum() / 3.0;
+    let brightness = tile.opaque.brightness() * layer.tint.to_vec3().element_sum() / 3.0;
     let tint = layer.tint.with_alpha(linear_opacity(opacity, brightness));
     let sprite = sprite
         .with_pivot(vec2(if flips.x { 1.0 - share.x } else { share.x }, 1.0 - share.y))

@@ -48,7 +48,8 @@ pub(super) fn read(
             .map(|cell| cell.div_euclid(CHUNK) * CHUNK);
         IRect { min, max: max + CHUNK - 1 }
     });
-    let extent = saved.reduce(|a, b| a.union(b)).filter(|_| prepared.is_infinite).unwrap_or(declared);
+    let extent =
+        saved.reduce(|a, b| a.union(b)).filter(|_| prepared.is_infinite).unwrap_or(declared);
 
     let mut found = Found { extent, tree, layers: Vec::new(), object_layers: Vec::new() };
     for (layer, settings) in leaves {

@@ -62,7 +62,9 @@ impl Chunk {
             Storage::Xml => self.gids.truncate(count),
             Storage::Csv => {
                 for id in str::from_utf8(text)?.split(',').take(count).map(str::trim) {
-                    self.gids.push(id.parse().map_err(|_| format!("a layer has {id:.20} for a tile"))?);
+                    self.gids.push(
+                        id.parse().map_err(|_| format!("a layer has \"{id:.20}\" for a tile"))?,
+                    );
                 }
             }
             _ => {
@@ -89,7 +91,9 @@ impl Chunk {
     /// Each cell that has a tile, with that tile's ID.
     pub fn tiles(&self) -> impl Iterator<Item = (IVec2, u32)> {
         let rows = self.gids.chunks(self.size.x.max(1) as usize).zip(self.corner.y..);
-        rows.flat_map(|(row, y)| row.iter().zip(self.corner.x..).map(move |(&it, x)| (ivec2(x, y), it)))
-            .filter(|&(_, gid)| gid != 0)
+        rows.flat_map(|(row, y)| {
+            row.iter().zip(self.corner.x..).map(move |(&it, x)| (ivec2(x, y), it))
+        })
+        .filter(|&(_, gid)| gid != 0)
     }
 }

@@ -322,10 +322,7 @@ impl<'a> TileList<'a> {
         let Some(number) = id.map(|id| self.number(id)).transpose()?.flatten() else {
             return Ok((gid, None));
         };
-        let cell = Cell {
-            tile: number,
-            flips: Flips { x, y, diagonal },
-        };
+        let cell = Cell { tile: number, flips: Flips { x, y, diagonal } };
         // A hexagonal map takes the diagonal flip for a turn of 60°.
         let sixths = u32::from(cell.flips.diagonal) + 2 * u32::from(is_turned_120);
         if self.map.orientation != tiled::Orientation::Hexagonal || sixths == 0 {

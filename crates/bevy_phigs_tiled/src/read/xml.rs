@@ -16,7 +16,10 @@ use quick_xml::{
     events::{BytesStart, BytesText, Event},
 };
 
-use super::{paths, tile_data::{Chunk, Outcome, Storage, from_base64}};
+use super::{
+    paths,
+    tile_data::{Chunk, Outcome, Storage, from_base64},
+};
 use crate::{error::MapError, layout::MAX_COORDINATE};
 
 /// The most cells in all of a map's layers together.
@@ -195,8 +198,8 @@ impl Rewriter {
         let mut set = |name, value: &str| changes.push((name, Some(value.into())));
         match name {
             b"data" => {
-                let [encoding, compression] =
-                    [get(tag, "encoding")?, get(tag, "compression")?].map(Option::unwrap_or_default);
+                let [encoding, compression] = [get(tag, "encoding")?, get(tag, "compression")?]
+                    .map(Option::unwrap_or_default);
                 self.storage = Some(Storage::new(&encoding, &compression)?);
                 return Ok(());
             }

@@ -6,7 +6,7 @@
 use bevy::{
     asset::RenderAssetUsages,
     light::NotShadowCaster,
-    mesh::{Indices, PrimitiveTopology},
+    mesh::{PrimitiveTopology, VertexAttributeValues},
     platform::collections::{HashMap, HashSet},
     prelude::*,
     render::render_resource::{Extent3d, TextureDimension, TextureFormat},
@@ -18,7 +18,7 @@ use super::{
     material::{GroundKey, GroundMaterial, SURFACE},
     painting::{BINS, Entry, Painting, ROW, StandingTile, bin_size},
     parts::{BYTES_IN_FRAME, MapPart, Source, Spawner},
-    standing,
+    standing, vertices,
 };
 use crate::{contents::Contents, layout::points_in};
 
@@ -227,9 +227,12 @@ fn mesh(rectangles: &[IRect], contents: &Contents) -> Mesh {
     let indices =
         (0..pixels.len() as u32).step_by(4).flat_map(|first| [0, 1, 2, 0, 2, 3].map(|i| first + i));
     Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
-        .with_inserted_indices(Indices::U32(indices.collect()))
+        .with_inserted_indices(vertices::indices(indices.collect()))
         .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, vec![Vec3::Y; positions.len()])
-        .with_inserted_attribute(SURFACE, vec![0f32; positions.len()])
+        .with_inserted_attribute(
+            SURFACE,
+            VertexAttributeValues::Sint16x4(vec![[0; 4]; positions.len()]),
+        )
         .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, positions)
         .with_inserted_attribute(Mesh::ATTRIBUTE_UV_1, pixels)
 }

@@ -18,9 +18,10 @@ const VERTEX: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1b0
 const FORWARD: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1b03");
 const PREPASS: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1b04");
 
-/// The number of the surface that a vertex is on. [`painting`](super::painting) says what that is.
+/// The step from a vertex to the point that it is lit at, in 256ths of a unit, and then the number of its surface.
+/// [`painting`](super::painting) says what that is.
 pub(super) const SURFACE: MeshVertexAttribute =
-    MeshVertexAttribute::new("Map_Surface", 0x7068_6967_7401, VertexFormat::Float32);
+    MeshVertexAttribute::new("Map_Surface", 0x7068_6967_7401, VertexFormat::Sint16x4);
 
 /// `ground.wgsl` has the same fields.
 #[derive(Asset, AsBindGroup, TypePath, Clone)]

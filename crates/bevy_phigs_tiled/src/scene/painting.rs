@@ -65,7 +65,7 @@ impl StandingTile {
         let (Stand { foot, form, .. }, view) = (self.stand.measured_from(origin), &contents.view);
         let front = Plane::upright(foot as f32, view);
         match form {
-            Form::Card { .. } | Form::On { .. } => [front][..].into(),
+            Form::Card { .. } | Form::Doorway { .. } | Form::On { .. } => [front][..].into(),
             Form::Box { height, .. } => [front, Plane::level(height)][..].into(),
             Form::Canopy { height } => [Plane::level(height)][..].into(),
             Form::Cell { height } => {

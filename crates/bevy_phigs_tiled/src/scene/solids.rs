@@ -5,7 +5,7 @@ pub(super) mod piece;
 use bevy::{
     asset::RenderAssetUsages,
     light::NotShadowCaster,
-    mesh::{Indices, PrimitiveTopology, VertexAttributeValues},
+    mesh::{PrimitiveTopology, VertexAttributeValues},
     platform::collections::{HashMap, HashSet},
     prelude::*,
 };
@@ -16,6 +16,7 @@ use super::{
     animation::{AnimatedAssets, AnimatedPlaces},
     buildings::{Buildings, Owner},
     parts::{BYTES_IN_FRAME, MapPart, Source, Spawner, set_unlit},
+    vertices,
 };
 use crate::plan::Plan;
 
@@ -226,7 +227,7 @@ fn join(pieces: &[&Piece], origin: Vec3, source: &Source) -> (Mesh, AnimatedPlac
     let count = pieces.iter().map(|piece| piece.template.positions.len()).sum();
     let (mut positions, mut normals, mut uvs, mut indices) = (
         Vec::with_capacity(count),
-        Vec::<Vec3>::with_capacity(count),
+        Vec::<vertices::Normal>::with_capacity(count),
         Vec::with_capacity(count),
         Vec::new(),
     );
@@ -243,13 +244,10 @@ fn join(pieces: &[&Piece], origin: Vec3, source: &Source) -> (Mesh, AnimatedPlac
             animated.add(*number, corner, first..positions.len());
         }
     }
-    // `extend` widens them only if it has to.
-    let mut narrow = Indices::U16(Vec::new());
-    narrow.extend(indices);
     let mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
         .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, positions)
-        .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, normals)
+        .with_inserted_attribute(vertices::NORMAL, vertices::normals(normals))
         .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, uvs)
-        .with_inserted_indices(narrow);
+        .with_inserted_indices(vertices::indices(indices));
     (mesh, animated)
 }

@@ -7,13 +7,14 @@ use std::ops::Range;
 
 use bevy::{
     asset::RenderAssetUsages,
-    mesh::{Indices, PrimitiveTopology},
+    mesh::{PrimitiveTopology, VertexAttributeValues},
     prelude::*,
 };
 
 use super::{
     material::SURFACE,
     painting::{MOST_SURFACES, StandingTile},
+    vertices::{self, Normal},
 };
 use crate::{
     faces::{self, Plane, Polygon},
@@ -32,10 +33,10 @@ const MARGIN: f32 = 1.0;
 #[derive(Default)]
 struct Vertices {
     positions: Vec<Vec3>,
-    normals: Vec<Vec3>,
+    normals: Vec<Normal>,
     texels: Vec<Vec2>,
     pixels: Vec<Vec2>,
-    surfaces: Vec<f32>,
+    surfaces: Vec<[i16; 4]>,
     indices: Vec<u32>,
 }
 
@@ -44,6 +45,8 @@ struct Face<'a> {
     pixels: &'a [Vec2],
     place: &'a dyn Fn(Vec2) -> Vec3,
     normal: Vec3,
+    /// The plane whose light it has, if that is not its own.
+    lit_as: Option<Plane>,
 }
 
 /// `area` is the chunk's pixels. Positions are from the ground at its corner.
@@ -65,43 +68,50 @@ pub(super) fn mesh(tiles: &[StandingTile], area: IRect, plan: &Plan) -> Mesh {
         // A tree is lit much as the ground is, as an upright sprite is, so it does not go dark with the sun behind it.
         let card = matches!(stand.form, Form::Card { .. })
             .then(|| (Vec3::Y + 0.4 * Plane::upright(0.0, &contents.view).normal).normalize());
-        let add = &mut |Face { pixels, place, normal }: Face| {
+        let add = &mut |Face { pixels, place, normal, lit_as }: Face| {
             let points = Polygon::from_iter(pixels.iter().map(|&pixel| place(pixel) + lift));
             all.indices.extend(faces::triangles(&points, normal, all.positions.len() as u32));
+            let lit_normal = lit_as.map(|it| it.normal).or(card.filter(|_| normal != Vec3::Y));
+            let lit_normal = vertices::normal(lit_normal.unwrap_or(normal));
             for (&pixel, &point) in pixels.iter().zip(&points) {
                 let texel =
                     tile.corner_at(0).as_vec2() + texel_from_pixel.transform_point2(pixel - anchor);
                 all.positions.push(point);
-                all.normals.push(card.filter(|_| normal != Vec3::Y).unwrap_or(normal));
+                all.normals.push(lit_normal);
                 all.texels.push(texel / plan.atlas.size.as_vec2());
                 all.pixels.push(pixel);
-                all.surfaces.push(surface as f32);
+                let step =
+                    lit_as.map_or(Vec3::ZERO, |it| it.point(pixel, &contents.view) + lift - point);
+                all.surfaces
+                    .push((step * 256.0).extend(surface as f32).round().as_i16vec4().into());
             }
         };
         let (stand, shown) = (stand.measured_from(area.min), own.inflate(MARGIN).intersect(chunk));
-        faces::divide(
-            &fit::corners(shown),
-            &standing.planes(area.min, contents),
-            |pixels, plane| {
-                add(Face {
-                    pixels,
-                    place: &|at| plane.point(at, &contents.view),
-                    normal: plane.normal,
-                });
-            },
-        );
+        let planes = standing.planes(area.min, contents);
+        let mut add_front = |pixels: &[Vec2], lit_as: Option<Plane>| {
+            faces::divide(pixels, &planes, |pixels, plane| {
+                let place = &|at| plane.point(at, &contents.view);
+                add(Face { pixels, place, normal: plane.normal, lit_as });
+            });
+        };
+        match stand.form {
+            Form::Doorway { depth, height } => {
+                let wall = Plane::upright((stand.foot + depth) as f32, &contents.view);
+                let walls = [wall, Plane::level(height)];
+                faces::divide(&fit::corners(shown), &walls, |part, it| add_front(part, Some(it)));
+            }
+            _ => add_front(&fit::corners(shown), None),
+        }
         hidden_faces(stand, (shown, own.intersect(chunk)), &contents.view, add);
     }
-    let mut indices = Indices::U16(Vec::new());
-    indices.extend(all.indices);
     // The shader reads the pixels. The texels tell the cursor and `SeeThrough` where a face is clear.
     Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
         .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, shrunk(all.positions))
-        .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, shrunk(all.normals))
+        .with_inserted_attribute(vertices::NORMAL, vertices::normals(all.normals))
         .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, shrunk(all.texels))
         .with_inserted_attribute(Mesh::ATTRIBUTE_UV_1, shrunk(all.pixels))
-        .with_inserted_attribute(SURFACE, shrunk(all.surfaces))
-        .with_inserted_indices(indices)
+        .with_inserted_attribute(SURFACE, VertexAttributeValues::Sint16x4(shrunk(all.surfaces)))
+        .with_inserted_indices(vertices::indices(all.indices))
 }
 
 fn shrunk<T>(mut values: Vec<T>) -> Vec<T> {
@@ -123,7 +133,7 @@ fn hidden_faces(
         let part =
             of.intersect(Rect { min: of.min.with_y(rows.start), max: of.max.with_y(rows.end) });
         if !part.is_empty() {
-            add(Face { pixels: &fit::corners(part), place, normal });
+            add(Face { pixels: &fit::corners(part), place, normal, lit_as: None });
         }
     };
     match stand.form {

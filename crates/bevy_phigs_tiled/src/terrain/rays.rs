@@ -122,7 +122,7 @@ impl Terrain {
             }
             _ => return None,
         };
-        Some(Solid::new(SolidKind::Platform, outline, 0.0, contents.view.height(height)))
+        Some(Solid::new(SolidKind::Platform, outline, contents.view.height(height)))
     }
 }
 

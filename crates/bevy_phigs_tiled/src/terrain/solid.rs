@@ -46,10 +46,10 @@ pub(crate) struct Solid {
 }
 
 impl Solid {
-    pub fn new(kind: SolidKind, outline: Outline, bottom: f32, height: f32) -> Self {
-        let (bounds, top) =
-            (fit::bounds(outline.corners.iter().copied()), Vec3::Z * (bottom + height));
-        Self { kind, outline, bounds, bottom, top, fills_cell: false, is_roof: false }
+    /// One that stands on the ground.
+    pub fn new(kind: SolidKind, outline: Outline, height: f32) -> Self {
+        let (bounds, top) = (fit::bounds(outline.corners.iter().copied()), Vec3::Z * height);
+        Self { kind, outline, bounds, bottom: 0.0, top, fills_cell: false, is_roof: false }
     }
 
     pub fn top_at(&self, point: Vec2) -> f32 {
@@ -67,11 +67,7 @@ impl Solid {
     }
 
     pub fn contains(&self, point: Vec2) -> bool {
-        let is_crossed = |&(a, b): &(Vec2, Vec2)| {
-            (a.y > point.y) != (b.y > point.y)
-                && a.lerp(b, (point.y - a.y) / (b.y - a.y)).x > point.x
-        };
-        self.outline.is_closed && self.edges().filter(is_crossed).count() % 2 == 1
+        self.outline.is_closed && fit::is_inside(point, self.edges())
     }
 
     /// Its point that is nearest to another. That is the other itself if it is inside.
@@ -114,7 +110,7 @@ pub(super) fn of_tile(plan: &Plan, number: usize, cell: Cell) -> Vec<Solid> {
         _ if !is_shaped => Vec::new(),
         TileShape::Ramp => {
             let slope = ramp_slope(placement, cell.flips, view);
-            let ramp = Solid::new(SolidKind::Platform, own_cell(), 0.0, 0.0);
+            let ramp = Solid::new(SolidKind::Platform, own_cell(), 0.0);
             vec![Solid { top: slope.extend(slope.length() / 2.0), ..ramp }]
         }
         _ => {
@@ -124,7 +120,7 @@ pub(super) fn of_tile(plan: &Plan, number: usize, cell: Cell) -> Vec<Solid> {
                     outline.transformed(Affine2::from_translation(ground_from_anchor.translation));
                 let outline =
                     if kind == SolidKind::Wall { outline } else { snapped(outline, own_cell()) };
-                Solid::new(kind, outline, 0.0, height)
+                Solid::new(kind, outline, height)
             });
             snapped.into_iter().collect()
         }
@@ -136,7 +132,7 @@ pub(super) fn of_tile(plan: &Plan, number: usize, cell: Cell) -> Vec<Solid> {
         Some(true) if tile.collision.is_empty() && !layer.is_image => vec![own_cell()],
         _ => tile.collision.iter().map(|outline| outline.transformed(place)).collect(),
     };
-    solids.extend(barriers.into_iter().map(|it| Solid::new(SolidKind::Barrier, it, 0.0, height)));
+    solids.extend(barriers.into_iter().map(|it| Solid::new(SolidKind::Barrier, it, height)));
     let finish = |solid: Solid| Solid {
         fills_cell: middle.length() < 1e-3
             && solid.outline.corners == contents.layout.cell_corners(),
@@ -151,7 +147,7 @@ pub(super) fn of_object(plan: &Plan, placed: &PlacedObject) -> Vec<Solid> {
     let (view, PlacedObject { object, placement, .. }) = (&plan.contents.view, placed);
     let height = placement.height.map(|pixels| view.height(pixels));
     let barrier =
-        |outline| Solid::new(SolidKind::Barrier, outline, 0.0, height.unwrap_or(BARRIER_HEIGHT));
+        |outline| Solid::new(SolidKind::Barrier, outline, height.unwrap_or(BARRIER_HEIGHT));
     let mut solids = Vec::new();
     if let Some(picture) = placed.picture {
         let (tile, flips) = (&plan.contents.tiles[picture.cell.tile], picture.cell.flips);
@@ -163,9 +159,7 @@ pub(super) fn of_object(plan: &Plan, placed: &PlacedObject) -> Vec<Solid> {
                 tile.outline(flips).into_iter().map(|at| from_foot.transform_point2(at)),
             );
             let fitted = fitted((shape, placement.height), &outline, view);
-            solids.extend(
-                fitted.map(|(kind, outline, height)| Solid::new(kind, outline, 0.0, height)),
-            );
+            solids.extend(fitted.map(|(kind, outline, height)| Solid::new(kind, outline, height)));
         }
         let ground = Affine2::from_mat2(view.ground_from_pixel.matrix2);
         let place = ground * from_foot * tile.pixel_from_picture(flips);

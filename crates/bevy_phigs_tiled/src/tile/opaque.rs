@@ -1,6 +1,9 @@
 //! Where a tile's picture hides what is behind it, in the few numbers that inference needs.
 
-use bevy::prelude::*;
+use bevy::{
+    math::{U8Vec3, U64Vec3},
+    prelude::*,
+};
 use image::RgbaImage;
 
 use super::Flips;
@@ -19,7 +22,7 @@ pub(crate) struct Opaque {
     /// The share of them that are as blue as water.
     pub blue: f32,
     /// The mean of their sRGB values, from 0 to 1.
-    pub brightness: f32,
+    pub color: Vec3,
     /// One bit for each part of an 8 by 8 grid that has any, row by row.
     pub grid: u64,
     /// One bit for each eighth of the left, the top, the right and the bottom edge that has any.
@@ -30,7 +33,7 @@ impl Opaque {
     pub fn of(picture: &RgbaImage) -> Self {
         let (width, height) = picture.dimensions();
         let (mut found, mut count, mut blue) = (Self::default(), 0u32, 0u32);
-        let mut sum = 0u64;
+        let mut sum = U64Vec3::ZERO;
         let (mut min, mut max) = ([u32::MAX; 2], [0; 2]);
         // A texel of a picture that is under 8 texels long spans several eighths.
         let eighths = |at: u32, length: u32| {
@@ -44,7 +47,7 @@ impl Opaque {
             min = [min[0].min(x), min[1].min(y)];
             max = [max[0].max(x + 1), y + 1];
             count += 1;
-            sum += u64::from(red) + u64::from(green) + u64::from(b);
+            sum += U8Vec3::new(red, green, b).as_u64vec3();
             blue += u32::from(b.saturating_sub(red) > 30 && green.saturating_sub(b) <= 10);
             found.grid |= 1 << (y * 8 / height * 8 + x * 8 / width);
             if x == 0 || y == 0 || x + 1 == width || y + 1 == height {
@@ -59,10 +62,15 @@ impl Opaque {
         if count > 0 {
             found.bounds = URect { min: min.into(), max: max.into() }.as_irect();
             found.share = count as f32 / (width * height) as f32;
-            found.brightness = sum as f32 / (3.0 * 255.0 * count as f32);
+            found.color = sum.as_vec3() / (255.0 * count as f32);
             found.blue = blue as f32 / count as f32;
         }
         found
+    }
+
+    /// From 0 for black to 1 for white.
+    pub fn brightness(&self) -> f32 {
+        self.color.element_sum() / 3.0
     }
 
     /// The same for the flipped picture. `size` is that of the picture before it is flipped.

@@ -10,7 +10,9 @@ use crate::support::*;
 /// - `g` is grass, `w` water, `x` a collision marker, `o` a window, and `f` a fence.
 /// - `abc` is the ridge of a roof, `ABC` the rest of it, and `LMR` the wall under that.
 /// - `pq` is a tree's crown, and `PQ` its trunk.
-const TILES: [&str; 3] = ["abc pq g w", "ABC PQ    ", "LMR o f x "];
+/// - `k` and `K` are a cliff's top and foot, and `t` and `T` the top edge and the rest of a desk.
+/// - `d` is dirt, and `i` a narrow path of it.
+const TILES: [&str; 5] = ["abc pq g w", "ABC PQ    ", "LMR o f x ", "   k t d i", "   K T    "];
 const COLUMNS: u32 = 10;
 
 fn texel(letter: char, at: UVec2) -> Option<[u8; 3]> {
@@ -28,6 +30,11 @@ fn texel(letter: char, at: UVec2) -> Option<[u8; 3]> {
         'Q' => (within(0..12, 0..4) || within(0..3, 4..14)).then_some([90, 60, 40]),
         'o' => within(4..12, 4..12).then_some([250, 250, 100]),
         'f' => within(6..10, 0..16).then_some([120, 80, 40]),
+        'k' | 'K' => Some([110, 110, 100]),
+        't' => within(1..15, 13..16).then_some([140, 100, 60]),
+        'T' => within(1..15, 0..15).then_some([140, 100, 60]),
+        'd' => Some([190, 150, 100]),
+        'i' => within(4..12, 0..16).then_some([192, 148, 101]),
         _ => None,
     }
 }
@@ -57,7 +64,7 @@ pub fn lawn(size: UVec2) -> String {
 
 /// Opens a map with the tileset of letters. `tiles` has the tileset's `tile` elements.
 pub fn open(kind: &str, size: UVec2, tiles: &str, body: &str) -> MapTest {
-    let picture = RgbaImage::from_fn(16 * COLUMNS, 48, |x, y| {
+    let picture = RgbaImage::from_fn(16 * COLUMNS, 16 * TILES.len() as u32, |x, y| {
         let letter = TILES[y as usize / 16].chars().nth(x as usize / 16).unwrap();
         texel(letter, uvec2(x, y) % 16).map_or(Rgba([0; 4]), |[r, g, b]| Rgba([r, g, b, 255]))
     });

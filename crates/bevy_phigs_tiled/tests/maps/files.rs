@@ -1,8 +1,11 @@
 //! The ways in which a file can be written, or be wrong.
 
+use std::io::Read;
+
 use base64::{Engine, engine::general_purpose::STANDARD};
 use bevy::{asset::AssetLoadFailedEvent, prelude::*};
 use bevy_phigs_tiled::{MapFile, MapLoaded};
+use flate2::read::{GzEncoder, ZlibEncoder};
 use ruzstd::encoding::{CompressionLevel, compress_to_vec};
 
 use crate::support::*;
@@ -14,6 +17,9 @@ const IDS: [i64; 6] = [0, -1, 1, 3, 2, -1];
 fn every_encoding_line_ending_and_byte_order_mark_gives_the_same_tiles() {
     let words = [1u32, 0, 2, 4, 3, 0].map(u32::to_le_bytes).concat();
     let packed = compress_to_vec(words.as_slice(), CompressionLevel::Uncompressed);
+    let (mut gzip, mut zlib) = (Vec::new(), Vec::new());
+    GzEncoder::new(&words[..], default()).read_to_end(&mut gzip).unwrap();
+    ZlibEncoder::new(&words[..], default()).read_to_end(&mut zlib).unwrap();
     let with_data = |data: String| {
         map(ORTHOGONAL, &format!(r#"<layer name="L" width="3" height="2">{data}</layer>"#))
     };
@@ -24,6 +30,9 @@ fn every_encoding_line_ending_and_byte_order_mark_gives_the_same_tiles() {
         with_data(format!(r#"<data encoding="base64">{}</data>"#, STANDARD.encode(&words))).into_bytes(),
         with_data(format!("<data encoding=\"base64\" compression=\"zstd\">\n {}\n</data>", STANDARD.encode(packed))).into_bytes(),
         with_data(r#"<data><tile gid="1"/><tile/><tile gid="2"/> <tile gid="4"/><tile gid="3"/><tile/></data>"#.into()).into_bytes(),
+        with_data(format!(r#"<data encoding="base64" compression="gzip">{}</data>"#, STANDARD.encode(gzip))).into_bytes(),
+        with_data(format!(r#"<data encoding="base64" compression="zlib"><![CDATA[{}]]></data>"#, STANDARD.encode(zlib))).into_bytes(),
+        with_data(r#"<data encoding="csv">1,0,2,<!-- The next row. -->4,3,0,</data>"#.into()).into_bytes(),
         map(ORTHOGONAL, &(unset_color.to_owned() + &layer("L", TILES))).into_bytes(),
         windows.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         windows.into_bytes(),
@@ -42,7 +51,10 @@ fn a_bad_file_names_the_file_the_cause_and_the_cure_and_the_last_good_map_stays(
     let mut test = MapTest::with(&good);
     let bounds = test.bounds(test.map).unwrap();
     for (text, cause) in [
-        (good.replace(",0</data>", "</data>"), "it is damaged"),
+        (good.replace(",0</data>", "</data>"), "a layer has 5 tiles for 6 cells"),
+        (good.replace("4,3", "4,x"), "a layer has \"x\" for a tile"),
+        (good.replace("csv", "hex"), "the unknown format \"hex\""),
+        (good.replace("\"3\" height=\"2\"", "\"-3\" height=\"-2\""), "a size is negative"),
         (good[..good.len() - 6].into(), "it is damaged at line 2"),
         (good.replace("width=\"3\"", "width=\"40000\""), "limit of 32,768 columns"),
         (

@@ -100,6 +100,64 @@ fn a_wall_in_the_lowest_layer_stands_under_its_roof_and_its_door_is_behind_the_h
 }
 
 #[test]
+fn a_cliff_in_the_lowest_layer_stands_though_no_hero_can_walk_up_to_it() {
+    let ground = [(IVec2::ZERO, &*"gggggggggggg ".repeat(10)), (ivec2(2, 2), "kkkk KKKK")];
+    let blocked = at("Collision", &[(IVec2::ONE, &"xxxxxx ".repeat(5))], SIZE);
+    let test = open(ORTHOGONAL, SIZE, "", &(at("Ground", &ground, SIZE) + &blocked));
+    // All but half a row of its picture is its face.
+    assert_eq!(
+        stood(&test, "", test.grid().cells()),
+        Some([vec3(2.0, 0.0, 3.5), vec3(6.0, 1.5, 4.0)])
+    );
+}
+
+#[test]
+fn a_path_lies_flat_where_it_leads_out_of_reach_and_a_fence_stands() {
+    let ground = [(IVec2::ZERO, &*"gggggggggggg ".repeat(10)), (ivec2(9, 7), "dd")];
+    let body = at("Ground", &ground, SIZE)
+        + &at("Things", &[(IVec2::ZERO, &".i.f ".repeat(10))], SIZE)
+        + &at("Collision", &[(IVec2::ZERO, &"xxxxx ".repeat(6))], SIZE);
+    let test = open(ORTHOGONAL, SIZE, "", &body);
+    assert_eq!(stood(&test, "", IRect::new(1, 0, 1, 9)), None);
+    assert_eq!(test.grid().inferred(IRect::new(3, 0, 3, 5)).count(), 6);
+}
+
+#[test]
+fn a_tree_that_was_left_unblocked_behind_others_stands_as_they_do() {
+    let test = on_lawn(
+        SIZE,
+        "",
+        &(at("Things", &[(IVec2::ZERO, "pqpqpqpqpq PQPQPQPQPQ")], SIZE)
+            + &at("Collision", &[(ivec2(2, 0), "xxxxxxxx xxxxxxxx"), (ivec2(0, 2), "xx")], SIZE)),
+    );
+    let reasons = Vec::from_iter(test.grid().inferred(IRect::new(0, 0, 1, 1)).map(|it| it.reason));
+    assert!(reasons.len() == 4 && reasons.contains(&StandReason::BlockedElsewhere), "{reasons:?}");
+}
+
+#[test]
+fn a_desk_stands_whole_though_only_its_top_edge_is_in_a_blocked_cell() {
+    let body =
+        at("Things", &[(ivec2(3, 2), "t T")], SIZE) + &at("Collision", &[(ivec2(3, 2), "x")], SIZE);
+    assert!(
+        stood(&on_lawn(SIZE, "", &body), "", IRect::new(3, 3, 3, 3))
+            .is_some_and(|[_, max]| max.y > 0.3)
+    );
+}
+
+#[test]
+fn a_roof_is_level_where_one_of_its_tiles_is_in_an_earlier_layer() {
+    let layers = [
+        at("Things", &[(ivec2(2, 2), "... ... .b. ... ... ... ... LMR")], SIZE),
+        at("Above", &[(ivec2(2, 2), "bbb bbb b.b bbb bbb bbb bbb")], SIZE),
+        at("Collision", &[(ivec2(2, 3), &"xxx ".repeat(7))], SIZE),
+    ];
+    let test = on_lawn(SIZE, "", &layers.concat());
+    let [left, middle] =
+        [2, 3].map(|x| stood(&test, "", IRect::new(x, 2, x, 4)).unwrap().map(|it| it.yz()));
+    assert_eq!(middle, left);
+}
+
+#[test]
 fn something_overhead_with_nothing_under_it_is_above_the_hero() {
     let test = on_lawn(SIZE, "", &at("Foreground", &[(ivec2(3, 3), "abc")], SIZE));
     assert_eq!(

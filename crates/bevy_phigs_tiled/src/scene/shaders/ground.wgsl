@@ -28,8 +28,10 @@ struct GroundFragment {
     @location(2) @interpolate(flat) normal: vec3<f32>,
     @location(3) @interpolate(flat) mesh_flags: u32,
     @location(4) @interpolate(flat) surface: u32,
+    // It differs from `world` for a door, which is lit as the wall in front of it is.
+    @location(5) lit_at: vec4<f32>,
 #ifdef MOTION_VECTOR_PREPASS
-    @location(5) previous_world: vec4<f32>,
+    @location(6) previous_world: vec4<f32>,
 #endif
 }
 

@@ -36,7 +36,7 @@ fn fragment(in: GroundFragment) -> @location(0) vec4<f32> {
 #endif
     surface.flags = in.mesh_flags;
     surface.frag_coord = in.position;
-    surface.world_position = in.world;
+    surface.world_position = in.lit_at;
     var color = painted.rgb;
 #ifdef SCREEN_SPACE_AMBIENT_OCCLUSION
     surface.diffuse_occlusion = textureLoad(screen_space_ambient_occlusion_texture, vec2<i32>(in.position.xy - view.viewport.xy), 0).rrr;

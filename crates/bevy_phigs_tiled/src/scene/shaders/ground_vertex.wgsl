@@ -10,19 +10,22 @@ struct Corner {
     @location(0) position: vec3<f32>,
     @location(1) pixel: vec2<f32>,
     @location(2) normal: vec3<f32>,
-    @location(3) surface: f32,
+    // The step to the point that it is lit at, in 256ths of a unit, and the number of its surface.
+    @location(3) surface: vec4<i32>,
 }
 
 @vertex
 fn vertex(corner: Corner) -> GroundFragment {
     var out: GroundFragment;
-    out.world = mesh_functions::get_world_from_local(corner.instance_index) * vec4(corner.position, 1.0);
+    let world_from_local = mesh_functions::get_world_from_local(corner.instance_index);
+    out.world = world_from_local * vec4(corner.position, 1.0);
+    out.lit_at = world_from_local * vec4(corner.position + vec3<f32>(corner.surface.xyz) / 256.0, 1.0);
     out.position = view.clip_from_world * out.world;
     // On a device that cannot turn depth clipping off, this keeps what is behind a sun's near plane in its shadow map.
 #ifdef UNCLIPPED_DEPTH_ORTHO_EMULATION
     out.position.z = min(out.position.z, 1.0);
 #endif
-    out.surface = u32(corner.surface);
+    out.surface = u32(corner.surface.w);
     out.pixel = corner.pixel;
     out.normal = mesh_functions::mesh_normal_local_to_world(corner.normal, corner.instance_index);
     out.mesh_flags = mesh[corner.instance_index].flags;

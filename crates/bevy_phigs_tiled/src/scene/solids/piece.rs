@@ -1,6 +1,6 @@
 //! The triangles of one tile that stands up or is raised, and their place in the map.
 
-use std::sync::Arc;
+use std::{collections::BTreeSet, sync::Arc};
 
 use bevy::{
     math::CompassQuadrant, mesh::VertexAttributeValues, platform::collections::HashMap, prelude::*,
@@ -13,7 +13,10 @@ use crate::{
     faces::{self, Plane},
     fit,
     placement::{Level, Placement},
-    scene::parts::Source,
+    scene::{
+        parts::Source,
+        vertices::{self, Normal},
+    },
     shape::TileShape,
     standing::Form,
     terrain::solid::ramp_slope,
@@ -27,11 +30,13 @@ const MARGIN: f32 = 1.5;
 const MARGIN_OF_BOX: f32 = 0.4;
 /// This many pixels settle a screen pixel whose middle is just between two tiles, which might both be clear there.
 const NUDGE: f32 = 1.0 / 64.0;
+/// A corner that is less than this many units up lies on the ground.
+const ON_GROUND: f32 = 0.01;
 
 /// A tile's triangles, measured from the point on the ground at its anchor.
 pub(in crate::scene) struct Template {
     pub positions: Vec<Vec3>,
-    pub normals: Vec<Vec3>,
+    pub normals: Vec<Normal>,
     /// From the corner of the tile's frame in the atlas.
     pub texels: Vec<Vec2>,
     pub indices: Vec<u32>,
@@ -42,7 +47,35 @@ pub(in crate::scene) struct Template {
 impl Template {
     /// What each copy of it takes in a mesh.
     pub fn bytes(&self) -> usize {
-        self.positions.len() * size_of::<(Vec3, Vec3, Vec2)>() + size_of_val(&self.indices[..])
+        self.positions.len() * size_of::<(Vec3, Normal, Vec2)>()
+            + self.indices.len() * size_of::<u16>()
+    }
+
+    /// The same without what is not worth its memory. Only a raised tile needs faces underneath. The thin strips of a
+    /// box's picture that lie on the ground share their corners with its sides, and so are lit much as those are.
+    fn reduced(self, is_raised: bool) -> Self {
+        let [up, down] = [Vec3::Y, Vec3::NEG_Y].map(vertices::normal);
+        let shared = |own: usize| {
+            let is_same = |&other: &usize| {
+                self.normals[other][1] >= 0
+                    && self.positions[other].abs_diff_eq(self.positions[own], 1e-4)
+                    && self.texels[other].abs_diff_eq(self.texels[own], 1e-3)
+            };
+            let is_strip = self.normals[own] == up && self.positions[own].y < ON_GROUND;
+            let same = (0..self.positions.len()).filter(|it| is_strip && is_same(it));
+            same.min_by_key(|&it| self.normals[it] == up).unwrap_or(own)
+        };
+        let used = self.indices.iter().map(|&it| it as usize);
+        let used =
+            Vec::from_iter(used.filter(|&it| is_raised || self.normals[it] != down).map(shared));
+        let kept = Vec::from_iter(BTreeSet::from_iter(used.iter().copied()));
+        Self {
+            positions: kept.iter().map(|&it| self.positions[it]).collect(),
+            normals: kept.iter().map(|&it| self.normals[it]).collect(),
+            texels: kept.iter().map(|&it| self.texels[it]).collect(),
+            indices: used.iter().map(|old| kept.partition_point(|it| it < old) as u32).collect(),
+            footprint: self.footprint,
+        }
     }
 }
 
@@ -64,9 +97,10 @@ impl Piece {
 
 /// The tile whose surface another one hangs on, and its anchor from that of the other.
 type Host = (Cell, IVec2);
-type Key = (Cell, TileShape, Option<u32>, Option<CompassQuadrant>, Option<Host>);
+type Key = (Cell, TileShape, Option<u32>, Option<CompassQuadrant>, Option<Host>, bool);
 
-/// The template of each tile, by its shape, the bits of its height and its host. A tile that is all clear has none.
+/// The template of each tile, by its shape, the bits of its height, its host and whether it is raised. A tile that is
+/// all clear has none.
 #[derive(Default)]
 pub(in crate::scene) struct Templates(HashMap<Key, Option<Arc<Template>>>);
 
@@ -81,9 +115,12 @@ impl Templates {
     ) -> Option<&Arc<Template>> {
         let (shape, height) =
             (placement.shape_or(TileShape::Floor), placement.height.map(f32::to_bits));
+        let is_raised = placement.elevation > 0.0;
         self.0
-            .entry((cell, shape, height, placement.rises, host))
-            .or_insert_with(|| template(cell, placement, host, contents).map(Arc::new))
+            .entry((cell, shape, height, placement.rises, host, is_raised))
+            .or_insert_with(|| {
+                Some(template(cell, placement, host, contents)?.reduced(is_raised).into())
+            })
             .as_ref()
     }
 
@@ -154,8 +191,7 @@ fn template(
     let (exact, mesh) =
         (mesh_of(&outline)?, mesh_of(&tile.outline_with_margin(cell.flips, margin))?);
     let corners = exact.attribute(Mesh::ATTRIBUTE_POSITION)?.as_float3()?.iter();
-    let footprint = corners
-        .fold(Rect::EMPTY, |all, &at| all.union_point((Vec3::from(at) + view.step(base)).xz()));
+    let footprint = fit::bounds(corners.map(|&at| (Vec3::from(at) + view.step(base)).xz()));
 
     let vectors = |id| Some(mesh.attribute(id)?.as_float3()?.iter().copied().map(Vec3::from));
     let positions: Vec<_> =
@@ -175,7 +211,7 @@ fn template(
     Some(Template {
         footprint,
         positions,
-        normals: vectors(Mesh::ATTRIBUTE_NORMAL)?.map(lit_as).collect(),
+        normals: vectors(Mesh::ATTRIBUTE_NORMAL)?.map(lit_as).map(vertices::normal).collect(),
         texels: places
             .iter()
             .map(|&at| texel_from_pixel.transform_point2(Vec2::from(at) * scale + base + NUDGE))
@@ -216,7 +252,7 @@ fn ramp(cell: Cell, (middle, slope): (Vec2, Vec2), contents: &Contents) -> Templ
                 template.positions.len() as u32,
             ));
             template.positions.extend(&corners);
-            template.normals.extend(corners.iter().map(|_| normal));
+            template.normals.extend(corners.iter().map(|_| vertices::normal(normal)));
             template
                 .texels
                 .extend(pixels.iter().map(|&it| texel_from_pixel.transform_point2(it + NUDGE)));
