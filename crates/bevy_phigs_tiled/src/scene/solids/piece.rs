@@ -3,7 +3,10 @@
 use std::{collections::BTreeSet, sync::Arc};
 
 use bevy::{
-    math::CompassQuadrant, mesh::VertexAttributeValues, platform::collections::HashMap, prelude::*,
+    math::{CompassQuadrant, I8Vec4},
+    mesh::VertexAttributeValues,
+    platform::collections::HashMap,
+    prelude::*,
 };
 
 use super::Block;
@@ -51,23 +54,29 @@ impl Template {
             + self.indices.len() * size_of::<u16>()
     }
 
-    /// The same without what is not worth its memory. Only a raised tile needs faces underneath. The thin strips of a
-    /// box's picture that lie on the ground share their corners with its sides, and so are lit much as those are.
+    /// Makes the thin strips of a box's picture that lie on the ground share their corners with the sides that face the
+    /// viewer. That saves vertices, and lights the strips much as the sides are.
+    fn weld_strips(&mut self, toward: Vec3) {
+        let Self { positions, normals, indices, .. } = self;
+        let up = vertices::normal(Vec3::Y);
+        let faces_viewer = |it: usize| I8Vec4::from(normals[it]).xyz().as_vec3().dot(toward) > 0.0;
+        for index in indices {
+            let own = *index as usize;
+            if normals[own] == up && positions[own].y < ON_GROUND {
+                let is_same = |&it: &usize| {
+                    faces_viewer(it) && positions[it].abs_diff_eq(positions[own], 1e-4)
+                };
+                let same = (0..positions.len()).filter(is_same);
+                *index = same.min_by_key(|&it| normals[it] == up).unwrap_or(own) as u32;
+            }
+        }
+    }
+
+    /// The same without the vertices that no triangle has. Only a raised tile keeps the faces underneath it.
     fn reduced(self, is_raised: bool) -> Self {
-        let [up, down] = [Vec3::Y, Vec3::NEG_Y].map(vertices::normal);
-        let shared = |own: usize| {
-            let is_same = |&other: &usize| {
-                self.normals[other][1] >= 0
-                    && self.positions[other].abs_diff_eq(self.positions[own], 1e-4)
-                    && self.texels[other].abs_diff_eq(self.texels[own], 1e-3)
-            };
-            let is_strip = self.normals[own] == up && self.positions[own].y < ON_GROUND;
-            let same = (0..self.positions.len()).filter(|it| is_strip && is_same(it));
-            same.min_by_key(|&it| self.normals[it] == up).unwrap_or(own)
-        };
-        let used = self.indices.iter().map(|&it| it as usize);
-        let used =
-            Vec::from_iter(used.filter(|&it| is_raised || self.normals[it] != down).map(shared));
+        let (down, used) =
+            (vertices::normal(Vec3::NEG_Y), self.indices.iter().map(|&it| it as usize));
+        let used = Vec::from_iter(used.filter(|&it| is_raised || self.normals[it] != down));
         let kept = Vec::from_iter(BTreeSet::from_iter(used.iter().copied()));
         Self {
             positions: kept.iter().map(|&it| self.positions[it]).collect(),
@@ -208,7 +217,7 @@ fn template(
         return None;
     };
     let texel_from_pixel = tile.pixel_from_texel(cell.flips).inverse();
-    Some(Template {
+    let mut template = Template {
         footprint,
         positions,
         normals: vectors(Mesh::ATTRIBUTE_NORMAL)?.map(lit_as).map(vertices::normal).collect(),
@@ -217,7 +226,11 @@ fn template(
             .map(|&at| texel_from_pixel.transform_point2(Vec2::from(at) * scale + base + NUDGE))
             .collect(),
         indices: mesh.indices()?.iter().map(|index| index as u32).collect(),
-    })
+    };
+    if shape == TileShape::Box && host.is_none() {
+        template.weld_strips(view.toward());
+    }
+    Some(template)
 }
 
 /// A ramp that covers the cell whose middle is at a pixel from the tile's anchor, and rises by `slope`.
