@@ -148,7 +148,15 @@ fn a_games_own_cascades_count_from_where_bevys_default_camera_would_stand() {
         field.test.world().entity_mut(field.sun).insert(own_cascades(count, distance));
         for (name, view) in views() {
             let view = view.with_height(10.0);
-            let expected = field.cover(view);
+            let everywhere = field.cover(view);
+            // A cabinet view shows so much ground that its far corner is past the shorter distance.
+            let forward = view.matrices().unwrap().projector(Vec2::splat(0.5)).1.normalize();
+            let reach = distance - 5.0 / (PerspectiveProjection::default().fov / 2.0).tan();
+            let expected = Picture::from_fn(SIZE, |at| {
+                let is_past =
+                    view.kind() == ViewKind::Parallel && ground_at(view, at).dot(forward) > reach;
+                if is_past { Vec3::splat(255.0) } else { everywhere.at(at) }
+            });
             let picture = field.test.show(view, ());
             picture.keep(&format!("{count} own cascades {name}"));
             let mismatch = lit_or_shaded(&picture).mismatch(&expected);
