@@ -12,6 +12,8 @@ import { PNG } from "pngjs";
 import { BAR, PHONE, Visit, host, mismatch, setting, until } from "./support.js";
 
 const site = await host(setting("PHIGS_SITE"));
+/** The percentage of pixels that may differ from a native picture. */
+const LIMIT = 1;
 
 function native(example, ...flags) {
   const folder = mkdtempSync(join(tmpdir(), "phigs-"));
@@ -25,7 +27,7 @@ function native(example, ...flags) {
 function assertLike(t, name, picture, reference) {
   const wrong = mismatch(picture, reference);
   t.diagnostic(`${name}: ${wrong.toFixed(2)}% of pixels differ`);
-  assert.ok(wrong <= 1, `${name}: ${wrong}%`);
+  assert.ok(wrong <= LIMIT, `${name}: ${wrong}%`);
 }
 
 test("the house is drawn as natively, and a button steps through its views", async (t) => {
@@ -82,7 +84,12 @@ test("the drawn look has the outlines, bands and palette that it has natively", 
   const reference = native("lanterns", "--view", "cabinet", "--pixel-art");
   const colors = ({ data }) => new Set(new Uint32Array(Uint8Array.from(data).buffer));
   await until("the palette had loaded", async () => colors(await visit.picture()).size <= 32);
-  assertLike(t, "lanterns, drawn", await visit.picture("lanterns_drawn"), reference);
+  // The lanterns flicker, which moves the edges of the bands, and the native picture is of one moment.
+  const picture = await until("the picture was like the native one", async () => {
+    const picture = await visit.picture("lanterns_drawn");
+    return mismatch(picture, reference) <= LIMIT && picture;
+  });
+  assertLike(t, "lanterns, drawn", picture, reference);
 });
 
 test("the roof of the inn fades when the hero walks in", async (t) => {
