@@ -98,7 +98,7 @@ impl Inference {
         let has_role = terrain.plan.layers.iter().any(|layer| layer.role != LayerRole::Plain);
         if self.kinds.is_none() && (has_role || terrain.has_solids()) {
             blocks.extend(all_blocks(terrain));
-            self.kinds = Some(Kinds::new(terrain, batches(&blocks).map(cells_in)));
+            self.kinds = Some(Kinds::new(terrain, &Vec::from_iter(batches(&blocks).map(cells_in))));
         }
         let (batches, pool) =
             (Vec::from_iter(batches(&blocks)), ComputeTaskPool::get_or_init(TaskPool::default));

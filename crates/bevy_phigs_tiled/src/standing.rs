@@ -93,28 +93,41 @@ pub(crate) type Place = (usize, IVec2);
 
 /// The tiles that stand, by block. A copy shares its blocks with the original until one of them is changed.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Standing(HashMap<IVec2, Arc<HashMap<Place, Stand>>>);
+pub(crate) struct Standing {
+    blocks: HashMap<IVec2, Arc<HashMap<Place, Stand>>>,
+    /// Whether each layer has ever had a tile that stands.
+    layers: Vec<bool>,
+}
 
 impl Standing {
     pub fn get(&self, place: Place) -> Option<Stand> {
-        self.0.get(&block_of(place.1))?.get(&place).copied()
+        // Most tiles are in a layer of ground, which this spares the two lookups.
+        if self.layers.get(place.0) != Some(&true) {
+            return None;
+        }
+        self.blocks.get(&block_of(place.1))?.get(&place).copied()
     }
 
     pub fn set(&mut self, place: Place, stand: Stand) {
-        Arc::make_mut(self.0.entry(block_of(place.1)).or_default()).insert(place, stand);
+        self.layers.resize(self.layers.len().max(place.0 + 1), false);
+        self.layers[place.0] = true;
+        Arc::make_mut(self.blocks.entry(block_of(place.1)).or_default()).insert(place, stand);
     }
 
     /// Lays flat the tiles of a block, but for those of the layers that it `keeps`.
     pub fn clear(&mut self, block: IVec2, keeps: impl Fn(usize) -> bool) {
         let kept = HashMap::from_iter(self.in_block(block).filter(|((layer, _), _)| keeps(*layer)));
         match kept.is_empty() {
-            true => self.0.remove(&block),
-            false => self.0.insert(block, kept.into()),
+            true => self.blocks.remove(&block),
+            false => self.blocks.insert(block, kept.into()),
         };
     }
 
     pub fn in_block(&self, block: IVec2) -> impl Iterator<Item = (Place, Stand)> {
-        self.0.get(&block).into_iter().flat_map(|all| all.iter().map(|(place, it)| (*place, *it)))
+        self.blocks
+            .get(&block)
+            .into_iter()
+            .flat_map(|all| all.iter().map(|(place, it)| (*place, *it)))
     }
 
     /// Those in a range of cells. Both corners count.

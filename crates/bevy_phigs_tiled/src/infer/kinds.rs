@@ -1,12 +1,13 @@
 //! Learning which tiles are ground, from how the whole map uses them.
 
-use bevy::{platform::collections::HashSet, prelude::*};
+use bevy::{
+    platform::collections::HashSet,
+    prelude::*,
+    tasks::{ComputeTaskPool, ParallelSlice, TaskPool},
+};
 
 use super::window::{Grid, STEPS, Window};
-use crate::{
-    cells::Cell, contents::Contents, layout::points_in, rules::LayerRole, terrain::Terrain,
-    tile::Tile,
-};
+use crate::{cells::Cell, contents::Contents, rules::LayerRole, terrain::Terrain, tile::Tile};
 
 /// The neighbours that come later in a map. Looking at these from every cell covers every pair.
 const LATER: [IVec2; 4] = [IVec2::X, ivec2(-1, 1), IVec2::Y, IVec2::ONE];
@@ -66,51 +67,79 @@ pub(super) fn is_beside_in_image(
         && a.id.map(|it| it.tileset()) == b.id.map(|it| it.tileset())
 }
 
-impl Kinds {
-    pub fn new(terrain: &Terrain, ranges: impl Iterator<Item = IRect>) -> Self {
-        let contents = terrain.contents();
-        let mut all = vec![Kind::default(); contents.tiles.len()];
-        // For each tile, the later neighbours that it has both in the map and in its tileset's image.
-        let mut neighbours = vec![[None::<u32>; 4]; all.len()];
-        for range in ranges {
+/// How some part of a map uses each tile.
+struct Uses {
+    kinds: Vec<Kind>,
+    /// For each tile, the later neighbours that it has both in the map and in its tileset's image.
+    neighbours: Vec<[Option<u32>; 4]>,
+}
+
+impl Uses {
+    fn new(terrain: &Terrain, ranges: &[IRect]) -> Self {
+        let count = terrain.contents().tiles.len();
+        let mut uses = Self { kinds: vec![default(); count], neighbours: vec![default(); count] };
+        for &range in ranges {
             let window = Window::new(terrain, range.inflate(1));
-            for &layer in window
-                .layers
-                .iter()
-                .filter(|&&it| terrain.plan.layers[it].role != LayerRole::Overhead)
-            {
-                let mut tiles = Grid::<Option<Cell>>::new(window.range);
-                terrain.cells[layer]
-                    .within(window.range)
-                    .for_each(|(at, cell)| tiles.set(at, Some(cell)));
-                terrain.cells[layer].within(range).for_each(|(at, cell)| {
-                    let kind = &mut all[cell.tile];
-                    if window.is_blocked(at) {
-                        kind.blocked += 1;
-                    } else if !window.overhead.get(at)
-                        && !STEPS.iter().any(|&it| window.is_blocked(at + it))
-                    {
-                        kind.walked += 1;
-                    }
-                    let mut round = points_in(IRect { min: at - 1, max: at + 1 });
-                    kind.is_area = kind.is_area
-                        || round.all(|it| tiles.get(it) == Some(cell))
-                            && contents.tiles[cell.tile].opaque.share > 0.4;
-                    if contents.layout.is_orthogonal() {
-                        for (step, known) in LATER.into_iter().zip(&mut neighbours[cell.tile]) {
-                            let is_new = |it: &Cell| {
-                                known.is_none() && is_beside_in_image(contents, cell, *it, step)
-                            };
-                            *known = tiles
-                                .get(at + step)
-                                .filter(is_new)
-                                .map(|it| it.tile as u32)
-                                .or(*known);
-                        }
-                    }
-                });
+            let is_under = |it: &&usize| terrain.plan.layers[**it].role != LayerRole::Overhead;
+            for &layer in window.layers.iter().filter(is_under) {
+                uses.add(terrain, layer, range, &window);
             }
         }
+        uses
+    }
+
+    fn add(&mut self, terrain: &Terrain, layer: usize, range: IRect, window: &Window) {
+        let (contents, mut tiles) = (terrain.contents(), Grid::<Option<Cell>>::new(window.range));
+        terrain.cells[layer].within(window.range).for_each(|(at, cell)| tiles.set(at, Some(cell)));
+        terrain.cells[layer].within(range).for_each(|(at, cell)| {
+            let kind = &mut self.kinds[cell.tile];
+            if window.is_blocked(at) {
+                kind.blocked += 1;
+            } else if !window.overhead.get(at)
+                && !STEPS.iter().any(|&it| window.is_blocked(at + it))
+            {
+                kind.walked += 1;
+            }
+            kind.is_area = kind.is_area
+                || contents.tiles[cell.tile].opaque.share > 0.4
+                    && LATER
+                        .iter()
+                        .all(|&it| [at + it, at - it].map(|it| tiles.get(it)) == [Some(cell); 2]);
+            if contents.layout.is_orthogonal() {
+                let known = LATER.into_iter().zip(&mut self.neighbours[cell.tile]);
+                for (step, known) in known.filter(|(_, known)| known.is_none()) {
+                    let is_beside = |it: &Cell| {
+                        it.tile != cell.tile && is_beside_in_image(contents, cell, *it, step)
+                    };
+                    *known = tiles.get(at + step).filter(is_beside).map(|it| it.tile as u32);
+                }
+            }
+        });
+    }
+
+    fn joined(mut self, other: Self) -> Self {
+        for (own, other) in self.kinds.iter_mut().zip(other.kinds) {
+            own.walked += other.walked;
+            own.blocked += other.blocked;
+            own.is_area |= other.is_area;
+        }
+        let others = other.neighbours.as_flattened();
+        for (own, other) in self.neighbours.as_flattened_mut().iter_mut().zip(others) {
+            *own = own.or(*other);
+        }
+        self
+    }
+}
+
+impl Kinds {
+    pub fn new(terrain: &Terrain, ranges: &[IRect]) -> Self {
+        let (contents, pool) =
+            (terrain.contents(), ComputeTaskPool::get_or_init(TaskPool::default));
+        // The thread that waits for the others takes a share too.
+        let share = ranges.len().div_ceil(pool.thread_num() + 1).max(1);
+        let parts = ranges.par_chunk_map(pool, share, |_, ranges| Uses::new(terrain, ranges));
+        let Uses { kinds: mut all, neighbours } =
+            parts.into_iter().reduce(Uses::joined).unwrap_or_else(|| Uses::new(terrain, &[]));
 
         for (kind, tile) in all.iter_mut().zip(&contents.tiles) {
             kind.is_ground = kind.walked > 0 && fills_cell(tile, contents);

@@ -10,6 +10,7 @@ use bevy::{
     platform::collections::{HashMap, HashSet},
     prelude::*,
     render::render_resource::{Extent3d, TextureDimension, TextureFormat},
+    tasks::{ComputeTaskPool, ParallelSlice, TaskPool},
 };
 use bevy_phigs::{AlphaMask, Occluder};
 
@@ -78,13 +79,27 @@ impl Ground {
                 }
             }
         }
-        let mut bytes = 0;
+        let (mut bytes, mut unmeshed) = (0, Vec::new());
         for place in std::mem::take(&mut self.stale) {
             match bytes > BYTES_IN_FRAME {
                 true => _ = self.stale.insert(place),
-                false => bytes += self.paint(place, source, spawner),
+                false => bytes += self.paint(place, source, spawner, &mut unmeshed),
             }
         }
+        let pool = ComputeTaskPool::get_or_init(TaskPool::default);
+        let meshes = unmeshed.par_chunk_map(pool, 1, |_, places| {
+            let (entity, tiles) = self.chunks[&places[0]].standing.as_ref()?;
+            Some((*entity, standing::mesh(tiles, self.area_of(places[0]), source.plan)))
+        });
+        for (entity, mesh) in meshes.into_iter().flatten() {
+            if let Ok(mut entity) = spawner.commands.get_entity(entity) {
+                entity.try_insert(Mesh3d(spawner.meshes.add(mesh)));
+            }
+        }
+    }
+
+    fn area_of(&self, chunk: IVec2) -> IRect {
+        IRect { min: chunk * self.chunk_size, max: (chunk + 1) * self.chunk_size }
     }
 
     /// Whether no chunk is left to be painted in a later frame.
@@ -107,9 +122,15 @@ impl Ground {
         }
     }
 
-    /// Returns about how many bytes it has made.
-    fn paint(&mut self, place: IVec2, source: &Source, spawner: &mut Spawner) -> usize {
-        let area = IRect { min: place * self.chunk_size, max: (place + 1) * self.chunk_size };
+    /// Adds the chunk to `unmeshed` if its standing tiles need a new mesh. Returns about how many bytes it takes.
+    fn paint(
+        &mut self,
+        place: IVec2,
+        source: &Source,
+        spawner: &mut Spawner,
+        unmeshed: &mut Vec<IVec2>,
+    ) -> usize {
+        let area = self.area_of(place);
         let painting = Painting::new(source, area);
         let (covered, mut old) = (painting.covered(), self.chunks.remove(&place));
         if covered.is_empty() {
@@ -167,11 +188,10 @@ impl Ground {
             });
             if let Ok(mut entity) = spawner.commands.get_entity(entity) {
                 entity.try_insert(MeshMaterial3d(material.clone()));
-                if tiles != old_tiles {
-                    let mesh = standing::mesh(&tiles, area, source.plan);
-                    bytes += mesh.get_vertex_buffer_size();
-                    entity.try_insert(Mesh3d(spawner.meshes.add(mesh)));
-                }
+            }
+            if tiles != old_tiles {
+                bytes += tiles.len() * standing::BYTES_OF_TILE;
+                unmeshed.push(place);
             }
             Some((entity, tiles))
         };

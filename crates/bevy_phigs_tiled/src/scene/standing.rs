@@ -29,6 +29,8 @@ use crate::{
 const LIFT: f32 = 0.01;
 /// A face reaches this many pixels past its tile's opaque texels, so that under MSAA no seam shows at its edge.
 const MARGIN: f32 = 1.0;
+/// A tile takes about this much of a mesh.
+pub(super) const BYTES_OF_TILE: usize = 400;
 
 #[derive(Default)]
 struct Vertices {
