@@ -8,7 +8,7 @@ use crate::{cells::Cell, contents::Contents, plan::Plan, terrain::Terrain};
 
 /// A new mesh or texture is copied several times on its way to the device. So a huge map is built in several frames,
 /// with about this many bytes of ground and as many of solids in each.
-pub(super) const BYTES_IN_FRAME: usize = 4_000_000;
+pub(super) const BYTES_IN_FRAME: usize = 8_000_000;
 
 /// Marks an entity that was spawned to draw a map's tiles, or to group those of a building. Tiles are drawings
 /// already, so they get no outlines.
