@@ -101,7 +101,7 @@ pub(crate) struct Standing {
 
 impl Standing {
     pub fn get(&self, place: Place) -> Option<Stand> {
-        // Most tiles are in a layer of ground, which this spares the two lookups.
+        // Most tiles are in a layer of ground, where nothing stands, so they need no lookup.
         if self.layers.get(place.0) != Some(&true) {
             return None;
         }

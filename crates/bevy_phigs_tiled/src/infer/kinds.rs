@@ -35,9 +35,9 @@ impl Kind {
         self.is_area || self.is_border || 2 * self.walked > self.blocked
     }
 
-    /// Whether the tile stands even in a free cell, as a tree does that was left unblocked behind others.
+    /// Whether the tile blocks in several places, and the hero walks over it in no open place.
     pub fn is_usually_blocked(self) -> bool {
-        !self.is_usually_flat() && self.walked == 0 && self.blocked >= OFTEN
+        self.walked == 0 && self.blocked >= OFTEN
     }
 }
 

@@ -86,8 +86,15 @@ impl Ground {
                 false => bytes += self.paint(place, source, spawner, &mut unmeshed),
             }
         }
+        if !unmeshed.is_empty() {
+            self.mesh_standing(&unmeshed, source, spawner);
+        }
+    }
+
+    /// Gives the standing tiles of some chunks new meshes, which are made on every core.
+    fn mesh_standing(&self, chunks: &[IVec2], source: &Source, spawner: &mut Spawner) {
         let pool = ComputeTaskPool::get_or_init(TaskPool::default);
-        let meshes = unmeshed.par_chunk_map(pool, 1, |_, places| {
+        let meshes = chunks.par_chunk_map(pool, 1, |_, places| {
             let (entity, tiles) = self.chunks[&places[0]].standing.as_ref()?;
             Some((*entity, standing::mesh(tiles, self.area_of(places[0]), source.plan)))
         });
@@ -122,7 +129,8 @@ impl Ground {
         }
     }
 
-    /// Adds the chunk to `unmeshed` if its standing tiles need a new mesh. Returns about how many bytes it takes.
+    /// Adds the chunk to `unmeshed` if its standing tiles need a new mesh. Returns about how many bytes the chunk
+    /// takes.
     fn paint(
         &mut self,
         place: IVec2,
@@ -138,8 +146,8 @@ impl Ground {
             return 0;
         }
 
-        // A texture that keeps its size is rewritten in place, and its material need not change. So one that the game
-        // has made grow gets some room to spare.
+        // A texture that keeps its size is rewritten in place, and its material need not change. So a texture that has
+        // grown once gets some room to spare.
         let needed = painting.entries.len().div_ceil(ROW) as u32;
         let height = match &old {
             None => needed,

@@ -246,7 +246,7 @@ fn join(pieces: &[&Piece], origin: Vec3, source: &Source) -> (Mesh, AnimatedPlac
     }
     let mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
         .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, positions)
-        .with_inserted_attribute(vertices::NORMAL, vertices::normals(normals))
+        .with_inserted_attribute(vertices::NORMAL, VertexAttributeValues::Snorm8x4(normals))
         .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, uvs)
         .with_inserted_indices(vertices::indices(indices));
     (mesh, animated)

@@ -29,7 +29,7 @@ use crate::{
 const LIFT: f32 = 0.01;
 /// A face reaches this many pixels past its tile's opaque texels, so that under MSAA no seam shows at its edge.
 const MARGIN: f32 = 1.0;
-/// A tile takes about this much of a mesh.
+/// A tile takes about this many bytes of a mesh.
 pub(super) const BYTES_OF_TILE: usize = 400;
 
 #[derive(Default)]
@@ -109,7 +109,10 @@ pub(super) fn mesh(tiles: &[StandingTile], area: IRect, plan: &Plan) -> Mesh {
     // The shader reads the pixels. The texels tell the cursor and `SeeThrough` where a face is clear.
     Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
         .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, shrunk(all.positions))
-        .with_inserted_attribute(vertices::NORMAL, vertices::normals(all.normals))
+        .with_inserted_attribute(
+            vertices::NORMAL,
+            VertexAttributeValues::Snorm8x4(shrunk(all.normals)),
+        )
         .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, shrunk(all.texels))
         .with_inserted_attribute(Mesh::ATTRIBUTE_UV_1, shrunk(all.pixels))
         .with_inserted_attribute(SURFACE, VertexAttributeValues::Sint16x4(shrunk(all.surfaces)))

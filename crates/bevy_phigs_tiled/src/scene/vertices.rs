@@ -2,11 +2,11 @@
 //! Bevy and the device each keep a copy.
 
 use bevy::{
-    mesh::{Indices, MeshVertexAttribute, VertexAttributeValues, VertexFormat},
+    mesh::{Indices, MeshVertexAttribute, VertexFormat},
     prelude::*,
 };
 
-/// Bevy's own attribute, in four bytes where that has twelve. A shader reads both alike.
+/// Bevy's attribute for normals, in four bytes instead of twelve. A shader reads both alike.
 pub(super) const NORMAL: MeshVertexAttribute =
     MeshVertexAttribute { format: VertexFormat::Snorm8x4, ..Mesh::ATTRIBUTE_NORMAL };
 
@@ -16,12 +16,7 @@ pub(super) fn normal(direction: Vec3) -> Normal {
     (direction * 127.0).round().extend(0.0).as_i8vec4().into()
 }
 
-pub(super) fn normals(mut all: Vec<Normal>) -> VertexAttributeValues {
-    all.shrink_to_fit();
-    VertexAttributeValues::Snorm8x4(all)
-}
-
-/// They have 16 bits each if they fit those.
+/// Indices of 16 bits each, or of 32 if any needs that.
 pub(super) fn indices(all: Vec<u32>) -> Indices {
     let mut narrow = Indices::U16(Vec::new());
     narrow.extend(all);
