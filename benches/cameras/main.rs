@@ -1,5 +1,5 @@
 //! The plugin's cost, as ratios to Bevy's stock camera in the same run. Give `actors`, `frame`, `loading`,
-//! `looks`, `many`, `maps`, `pixel_art`, `shots`, `sprites` or `towns` to run only that part, and then any words to run
+//! `looks`, `many`, `maps`, `pixel_art`, `shots`, `sprites`, `storeys` or `towns` to run only that part, and then any words to run
 //! only the cases that have one. `device` prints only the name of the device.
 
 mod actors;
@@ -11,6 +11,7 @@ mod maps;
 mod pixel_art;
 mod shots;
 mod sprites;
+mod storeys;
 mod towns;
 
 use std::{env, time::Instant};
@@ -45,6 +46,9 @@ fn main() {
     }
     if wanted("looks") {
         looks::run();
+    }
+    if wanted("storeys") {
+        storeys::run();
     }
     if wanted("actors") {
         actors::run();

@@ -12,7 +12,7 @@ use super::level::{Level, ground};
 const THICKNESS: f32 = 0.2;
 const BOARDS: Color = Color::srgb(0.66, 0.47, 0.28);
 
-/// The walls stand on the outer edge of their tiles, and benches take up the rest.
+/// A house of one storey, whose roof fades while the player is in it.
 pub fn build(props: &mut Props, level: &Level, house: Aabb3d, roof: Color) {
     let (min, max) = (Vec3::from(house.min), Vec3::from(house.max));
     let roof = props.gabled_roof(min, max, roof);
@@ -27,10 +27,15 @@ pub fn build(props: &mut Props, level: &Level, house: Aabb3d, roof: Color) {
     };
     let room = Transform::from_translation(min.midpoint(max)).with_scale(max - min - THICKNESS);
     props.commands.spawn((dust, room));
+    storey(props, level, house, 0.0);
+}
 
+/// The walls stand on the outer edge of their tiles, and benches take up the rest.
+pub fn storey(props: &mut Props, level: &Level, house: Aabb3d, floor: f32) {
+    let (min, max) = (Vec3::from(house.min), Vec3::from(house.max));
     let is_inside = |tile: IVec2| ground(tile).clamp(min, max) == ground(tile);
     for tile in level.find("HD_I@").filter(|&tile| is_inside(tile)) {
-        let (at, kind) = (ground(tile), level.at(tile));
+        let (at, kind) = (ground(tile).with_y(floor), level.at(tile));
         let shade = BOARDS.darker((tile.x % 2) as f32 * 0.04);
         props.block(at - vec3(0.5, 0.0, 0.5), at + vec3(0.5, 0.02, 0.5), shade);
         if kind == 'H' {
@@ -51,12 +56,12 @@ pub fn build(props: &mut Props, level: &Level, house: Aabb3d, roof: Color) {
             };
             for &[bottom, top] in courses {
                 let outer = at + (out - along) * 0.5 + Vec3::Y * bottom;
-                props.block(outer, (outer + along - out * THICKNESS).with_y(top), PLASTER);
+                props.block(outer, (outer + along - out * THICKNESS).with_y(floor + top), PLASTER);
             }
             for end in [-0.5, 0.5] {
                 let (foot, half) = (at + out * 0.42 + along * end, vec3(0.11, 0.0, 0.11));
                 // At a corner the two walls share a post.
-                let foot = foot.clamp(min + 0.08, max - 0.08).with_y(0.0);
+                let foot = foot.clamp(min + 0.08, max - 0.08).with_y(floor);
                 props.block(foot - half, foot + half + Vec3::Y * 1.89, TIMBER);
             }
         }

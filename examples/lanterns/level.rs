@@ -9,12 +9,14 @@ use bevy::prelude::*;
 
 use super::route;
 
-const TILES: &str = ".=~T+#AHD_IL*P@V";
+const TILES: &str = ".=~T+#AHD_ISL*P@V";
 /// The tiles of a house, and those of a lantern that is still to be lit.
-const HOUSE: &str = "HD_I";
+const HOUSE: &str = "HD_IS";
 pub const UNLIT: &str = "LPI";
 const MAX_SIDE: usize = 200;
 pub const WALL_HEIGHT: f32 = 2.4;
+/// The height of the upper floor of a house that has stairs.
+pub const STOREY: f32 = 2.05;
 
 /// A grid of tiles. Tile (x, y) is centred on (x, 0, y) in the world.
 #[derive(Resource, Clone, Debug, PartialEq)]
@@ -87,6 +89,12 @@ impl Level {
         {
             return at(tile, "this house is not a rectangle");
         }
+        let has_floors = |tile: &IVec2| {
+            [IVec2::X, IVec2::NEG_X].iter().all(|step| "S_".contains(self.at(tile + step)))
+        };
+        if let Some(tile) = self.find("S").find(|tile| !has_floors(tile)) {
+            return at(tile, "stairs need floor at both ends; put a _ to their west and east");
+        }
         let reached = route::flood(self, self.start());
         let cut_off =
             |tile: &IVec2| route::STEPS.iter().all(|step| !reached.contains_key(&(tile + step)));
@@ -131,9 +139,36 @@ impl Level {
     pub fn obstacle(&self, tile: IVec2) -> Option<f32> {
         match self.at(tile) {
             '.' | '=' | 'A' | '@' | 'D' | '_' => None,
+            // The lowest stair can be stepped on.
+            'S' if self.at(tile - IVec2::X) != 'S' => None,
             'L' | '*' | 'P' | 'I' | 'V' => Some(0.12),
             _ => Some(0.5),
         }
+    }
+
+    /// The level as the player finds it upstairs. The highest stair is floor there, and the others are in the way.
+    pub fn upstairs(&self) -> Self {
+        let above = |tile: IVec2| match self.at(tile) {
+            'S' if self.at(tile + IVec2::X) == 'S' => '~',
+            'S' | '_' | 'I' | '@' => '_',
+            _ => 'H',
+        };
+        let row = |y| (0..self.size().x).map(|x| above(ivec2(x, y))).collect();
+        Self { rows: (0..self.size().y).map(row).collect() }
+    }
+
+    /// The height of the stairs at a place in x and z, if it is on any.
+    pub fn stair_height(&self, at: Vec2) -> Option<f32> {
+        let tile = Some(at.round().as_ivec2()).filter(|&tile| self.at(tile) == 'S')?;
+        let run =
+            |step: IVec2| (1..).take_while(|&i| self.at(tile + step * i) == 'S').count() as f32;
+        let (below, above) = (run(IVec2::NEG_X), run(IVec2::X));
+        Some(STOREY * (below + at.x - tile.x as f32 + 0.5) / (below + 1.0 + above))
+    }
+
+    /// Whether one of `kinds` of tile is in a house.
+    pub fn has(&self, house: &Aabb3d, kinds: &str) -> bool {
+        self.find(kinds).map(ground).any(|at| Vec3::from(house.closest_point(at)) == at)
     }
 
     /// The player may start in the middle of a house.
@@ -156,11 +191,6 @@ impl Level {
                 (ground(corner), ground(corner) + vec3(run(IVec2::X), 0.0, run(IVec2::Y)));
             Aabb3d::from_min_max(min - vec3(0.5, 0.0, 0.5), max + vec3(0.5, 1.9, 0.5))
         })
-    }
-
-    /// Whether a house has any room inside.
-    pub fn is_hollow(&self, house: &Aabb3d) -> bool {
-        self.find("D_I").map(ground).any(|at| Vec3::from(house.closest_point(at)) == at)
     }
 
     /// The wall, lintel or roof that a tile has.
@@ -196,6 +226,7 @@ mod tests {
             ("..L", 3, "no player"),
             ("@.*", 3, "no lantern"),
             ("@.L\nHH.\nH..", 4, "not a rectangle"),
+            ("@.L\n_SH", 4, "column 2: stairs need floor"),
             ("@.#.\n..#L", 4, "column 4: the player cannot reach"),
         ] {
             let error = Level::parse(&format!("// A comment.\n\n{map}")).unwrap_err();
@@ -209,7 +240,7 @@ mod tests {
         let level = Level::parse(include_str!("../../tests/data/release_0_1.level")).unwrap();
         assert_eq!((level.size(), level.start()), (ivec2(29, 22), ivec2(16, 15)));
         assert_eq!((level.find(UNLIT).count(), level.houses().count()), (11, 4));
-        assert!(level.houses().all(|house| !level.is_hollow(&house)));
+        assert!(level.houses().all(|house| !level.has(&house, "D_I")));
     }
 
     #[test]

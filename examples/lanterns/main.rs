@@ -11,6 +11,7 @@ mod level;
 mod playthrough;
 mod route;
 mod rules;
+mod stairs;
 mod village;
 
 use std::path::PathBuf;

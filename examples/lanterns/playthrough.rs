@@ -20,7 +20,7 @@ use bevy_phigs::prelude::*;
 
 use super::{
     camera::{self, DIGITS},
-    level::{Level, ground},
+    level::{Level, STOREY, ground},
     route,
     rules::{self, Player, Score},
     village::LAMP,
@@ -156,6 +156,19 @@ fn a_hedge_stops_the_player_and_keys_light_a_lantern() {
     game.hold(KeyCode::KeyR, 1);
     game.hold(KeyCode::KeyD, 15);
     assert_eq!(game.score().lit, 2);
+}
+
+#[test]
+fn the_stairs_lead_to_an_upper_floor_with_walls_and_back_down() {
+    let (mut game, level) = (Game::new(), village());
+    let foot = ground(level.find("S").next().unwrap()) - Vec3::X;
+    let world = game.app.world_mut();
+    world.query_filtered::<&mut Transform, With<Player>>().single_mut(world).unwrap().translation =
+        foot;
+    game.hold(KeyCode::KeyD, 60);
+    assert!(game.player().abs_diff_eq(foot + vec3(4.2, STOREY, 0.0), 1e-3), "{}", game.player());
+    game.hold(KeyCode::KeyA, 60);
+    assert!(game.player().abs_diff_eq(foot - Vec3::X * 0.2, 1e-3), "{}", game.player());
 }
 
 #[test]

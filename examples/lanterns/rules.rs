@@ -1,10 +1,12 @@
 //! Walking, lighting lanterns, winning and restarting.
 
+use std::borrow::Cow;
+
 use bevy::{input::common_conditions::input_just_pressed, prelude::*};
 use bevy_phigs::prelude::*;
 
 use super::{
-    level::{Level, ground},
+    level::{Level, STOREY, ground},
     route,
 };
 
@@ -17,6 +19,15 @@ pub struct Player {
     /// The corners still to pass after a click, last first.
     pub route: Vec<Vec2>,
     pub velocity: Vec3,
+    /// The height of the floor that the player is on, or has last left by the stairs.
+    pub floor: f32,
+}
+
+impl Player {
+    /// The tiles of the player's storey.
+    fn tiles<'a>(&self, level: &'a Level) -> Cow<'a, Level> {
+        if self.floor > 0.0 { Cow::Owned(level.upstairs()) } else { Cow::Borrowed(level) }
+    }
 }
 
 #[derive(Component)]
@@ -79,9 +90,9 @@ fn click(
     player: Single<(&mut Player, &Transform)>,
 ) {
     let click = clicks.read().filter(|click| click.button == MouseButton::Left).last();
-    if let Some(goal) = click.and_then(|click| view.ground_point(click.position, 0.0)) {
-        let (mut player, transform) = player.into_inner();
-        player.route = route::plan(&level, transform.translation.xz(), goal.xz());
+    let (mut player, transform) = player.into_inner();
+    if let Some(goal) = click.and_then(|click| view.ground_point(click.position, player.floor)) {
+        player.route = route::plan(&player.tiles(&level), transform.translation.xz(), goal.xz());
     }
 }
 
@@ -102,9 +113,18 @@ fn walk(
         player.route.pop_if(|corner| corner.distance(from) < 0.05);
         player.route.last().map_or(Vec2::ZERO, |corner| (corner - from).clamp_length_max(stride))
     };
-    let to = route::walk(&level, from, step);
+    // A player who steps on stairs is taken to their other end.
+    let to = if level.stair_height(from).is_some() {
+        let (way, other) = if player.floor > 0.0 { (-1.0, 0.0) } else { (1.0, STOREY) };
+        let to = from + vec2(way, from.y.round() - from.y).normalize() * stride.min(0.4);
+        player.route.clear();
+        player.floor = level.stair_height(to).map_or(other, |_| player.floor);
+        to
+    } else {
+        route::walk(&player.tiles(&level), from, step)
+    };
     player.velocity = vec3(to.x - from.x, 0.0, to.y - from.y) / time.delta_secs().max(1e-6);
-    transform.translation = vec3(to.x, 0.0, to.y);
+    transform.translation = vec3(to.x, level.stair_height(to).unwrap_or(player.floor), to.y);
 }
 
 /// Whether the player is seen from outside, and not looked out of.

@@ -12,6 +12,7 @@ use super::{
     inn,
     level::{Level, ground},
     rules::{Lantern, Player, Rules, is_overhead},
+    stairs,
 };
 
 const FLAME: Color = Color::srgb(1.0, 0.68, 0.32);
@@ -82,7 +83,9 @@ fn build(mut props: Props, level: Res<Level>) {
     }
     for (house, roof) in level.houses().zip([TILES, SLATE].into_iter().cycle()) {
         let (min, max) = (Vec3::from(house.min), Vec3::from(house.max));
-        if level.is_hollow(&house) {
+        if level.has(&house, "S") {
+            stairs::build(&mut props, &level, house, roof);
+        } else if level.has(&house, "D_I") {
             inn::build(&mut props, &level, house, roof);
         } else {
             props.cottage(min, max, roof);
@@ -113,7 +116,7 @@ pub fn switch_shafts(
     }
 }
 
-fn flame(intensity: f32, range: f32) -> PointLight {
+pub fn flame(intensity: f32, range: f32) -> PointLight {
     PointLight { color: FLAME, intensity, range, ..default() }
 }
 
@@ -175,8 +178,10 @@ fn glow(
 /// A ring where a click leads. It shows through walls.
 fn mark_goal(player: Single<&Player>, mut gizmos: Gizmos) {
     if let Some(goal) = player.route.first() {
-        let flat =
-            Isometry3d::new(vec3(goal.x, 0.0, goal.y), Quat::from_rotation_arc(Vec3::Z, Vec3::Y));
+        let flat = Isometry3d::new(
+            vec3(goal.x, player.floor, goal.y),
+            Quat::from_rotation_arc(Vec3::Z, Vec3::Y),
+        );
         gizmos.circle(flat, 0.38, FLAME.with_alpha(0.5));
     }
 }

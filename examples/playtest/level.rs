@@ -21,6 +21,10 @@ use crate::{
 #[derive(Resource)]
 pub struct Start(pub Option<Vec3>);
 
+/// Whether the walls before the hero's room go down to knee height.
+#[derive(Resource)]
+pub struct KneeHigh(pub bool);
+
 /// The level that the hero is in.
 #[derive(Resource)]
 pub struct Level {
@@ -47,7 +51,7 @@ pub fn plugin(first: Option<PathBuf>) -> impl Plugin {
         let place = place_hero.run_if(resource_exists::<Level>);
         app.add_systems(
             Update,
-            (open_dropped_files, report_failures, place, enter, caption).chain(),
+            (open_dropped_files, report_failures, place, enter, cut_to_knees, caption).chain(),
         );
     }
 }
@@ -70,7 +74,6 @@ fn enter_file(
     mut props: Props,
     (shown, old): (Res<Shown>, Option<Res<Level>>),
     hero: Single<(Entity, &Hero)>,
-    (children, names): (Query<&Children>, Query<&Name>),
     (mut notice, mut follow): (ResMut<Notice>, Single<&mut Follow>),
 ) {
     follow.clear_bounds();
@@ -79,14 +82,6 @@ fn enter_file(
         old.try_despawn();
     }
     props.commands.entity(root).insert(Occluder);
-    let is_roof =
-        |node: &Entity| names.get(*node).is_ok_and(|name| name.to_lowercase().contains("roof"));
-    // A node's meshes are its children, and are often named after it.
-    for node in
-        children.iter_descendants(root).filter(is_roof).filter(|&node| children.contains(node))
-    {
-        props.commands.entity(node).insert(Roof::default());
-    }
     // A single building or prop has no ground to walk round it on.
     if (max - min).xz().min_element() < 4.0 * hero.height {
         let margin = vec3(8.0, 0.0, 8.0) * hero.height;
@@ -168,6 +163,24 @@ fn place_hero(
         eye.insert(Blend::new(0.0))
             .remove::<SeeThrough>()
             .insert_if(SeeThrough::default(), || camera.1);
+    }
+}
+
+fn cut_to_knees(
+    mut commands: Commands,
+    (keys, pause): (Res<ButtonInput<KeyCode>>, Res<RigInputPause>),
+    (level, mut knee_high): (If<Res<Level>>, ResMut<KneeHigh>),
+) {
+    if keys.just_pressed(KeyCode::KeyK) && !pause.keyboard {
+        knee_high.0 = !knee_high.0;
+    }
+    if let (true, Ok(mut root)) =
+        (level.is_changed() || knee_high.is_changed(), commands.get_entity(level.root))
+    {
+        match knee_high.0 {
+            true => root.try_insert(CutStyle::KneeHigh),
+            false => root.try_remove::<CutStyle>(),
+        };
     }
 }
 

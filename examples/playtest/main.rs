@@ -28,7 +28,7 @@ use self::{camera::Choices, level::Start, walking::Hero};
 
 const KEYS: &str = "WASD: walk   Shift: run   Q, E: turn   wheel: zoom\n\
                     N, B: next and previous projection   T: see-through   P: pixel art\n\
-                    L: move the sun   O: what was inferred of a map\n\
+                    K: knee-high walls   L: move the sun   O: what was inferred of a map\n\
                     I: inspector, to copy the camera   drop a file: another level";
 
 /// Walk a hero round a level, in any projection.
@@ -61,6 +61,9 @@ struct Arguments {
     /// Start in pixel art, with the colours in this .hex, .gpl, .pal or .png file
     #[arg(long, value_name = "FILE")]
     palette: Option<PathBuf>,
+    /// Cut the walls before the hero's room down to knee height
+    #[arg(long)]
+    knee_high: bool,
     /// Leave a map as its properties say, with nothing inferred
     #[arg(long)]
     flat: bool,
@@ -165,6 +168,7 @@ fn add_playtest(app: &mut App, arguments: Arguments) {
         eye.insert(art);
     }
     app.insert_resource(Start(arguments.at))
+        .insert_resource(level::KneeHigh(arguments.knee_high))
         .insert_resource(map::Infers(!arguments.flat))
         .insert_resource(Hour(arguments.hour))
         .add_plugins((Hour::plugin, overlay::plugin))

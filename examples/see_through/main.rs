@@ -1,4 +1,4 @@
-//! A wall that opens, a roof that fades, and trees that show a silhouette.
+//! A wall that opens, a roof that fades, and trees that show a silhouette. The `lanterns` example has storeys.
 
 mod camera;
 

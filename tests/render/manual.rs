@@ -8,7 +8,7 @@ mod tutorial_maps;
 
 use std::{fs, path::PathBuf};
 
-/// Each page, with its text. The tutorial and the recipes for other crates have tests that run their code.
+/// Each page, with its text. Two tutorials and the recipes for other crates have tests that run their code.
 fn pages() -> Vec<(PathBuf, String)> {
     let manifest = PathBuf::from(env!("CARGO_MANIFEST_DIR"));
     let root = manifest.ancestors().find(|folder| folder.join("docs").is_dir()).unwrap();
@@ -33,7 +33,10 @@ fn all_the_code_in_the_manual_is_compiled() {
     let compiled = without_spaces(&compiled.concat());
     let mut count = 0;
     for (file, text) in pages() {
-        if file.ends_with("tutorial.md") || file.ends_with("other-crates.md") {
+        if ["tutorial.md", "tutorial-models.md", "other-crates.md"]
+            .iter()
+            .any(|it| file.ends_with(it))
+        {
             continue;
         }
         let blocks = text.split("```rust").skip(1).map(|part| part.split("```").next().unwrap());

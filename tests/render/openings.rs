@@ -23,7 +23,7 @@ pub fn toward(view: ViewSpec) -> Vec3 {
 }
 
 /// One mesh of boxes, each given by its size and its centre.
-fn joined(boxes: &[(Vec3, Vec3)]) -> Mesh {
+pub fn joined(boxes: &[(Vec3, Vec3)]) -> Mesh {
     let mut all =
         boxes.iter().map(|&(size, at)| Mesh::from(Cuboid::from_size(size)).translated_by(at));
     let mut mesh = all.next().unwrap();

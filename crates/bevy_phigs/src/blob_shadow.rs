@@ -13,7 +13,9 @@ use bevy::{camera::visibility::VisibilitySystems, prelude::*};
 use self::{batch::ShadowBatch, size::ActorSize};
 use crate::{
     geometry::index::{self, UpdateMeshIndex},
-    materials::{self, AssignMaterials, extension::Extended, plugin::add_material},
+    materials::{
+        self, AssignMaterials, cut_group::UpdateCuts, extension::Extended, plugin::add_material,
+    },
     plugin_order::{has_renderer, install_when},
     settings::settings,
 };
@@ -86,8 +88,9 @@ fn install(app: &mut App) {
         app.add_plugins(add_material::<Extended>);
     }
     let needed = |any: Query<(), Or<(With<BlobShadow>, With<ShadowBatch>)>>| !any.is_empty();
-    let draw = (size::measure, batch::fill)
+    let draw = (size::measure, batch::fill, batch::cull)
         .chain()
+        .after(UpdateCuts)
         .after(UpdateMeshIndex)
         .after(VisibilitySystems::CheckVisibility);
     app.add_systems(AssignMaterials, batch::spawn.run_if(needed))

@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// Says what the mouse's cursor is over: scenery, actors in their current pose, and sprites where they are not
-/// clear. It looks through the openings and faded roofs of [`SeeThrough`](crate::SeeThrough), through glass, and
+/// clear. It looks through every cut of [`SeeThrough`](crate::SeeThrough), through glass, and
 /// through anything with `Pickable::IGNORE`. Nothing in the scene needs a component for it.
 ///
 /// It answers for the picture that the player sees, which is that of the last frame. A locked cursor, as in first

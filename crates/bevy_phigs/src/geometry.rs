@@ -5,6 +5,8 @@
 
 pub(crate) mod bounds;
 mod bvh;
+#[cfg(feature = "see_through")]
+pub(crate) mod detached;
 pub(crate) mod drawn;
 pub(crate) mod index;
 pub(crate) mod opacity;
@@ -188,8 +190,8 @@ impl Placed<'_> {
         let planes_to_local = Mat4::from(*to_world).transpose();
         let local: smallvec::SmallVec<[Vec4; 12]> =
             region.iter().map(|&plane| planes_to_local * plane).collect();
-        self.triangles.visit(&local, |corners| {
-            visit(corners.map(|corner| to_world.transform_point3(corner)));
+        self.triangles.visit(&local, &mut |vertices| {
+            visit(self.triangles.corners(vertices).map(|corner| to_world.transform_point3(corner)));
         });
     }
 

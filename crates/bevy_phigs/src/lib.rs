@@ -41,7 +41,7 @@
 //! | load a view from a file | [`ViewFile`], [`view_file`] |
 //! | order your systems against the camera's | [`PhigsSystems`] |
 //! | see or switch the changes to Bevy's shaders | [`Corrections`] |
-//! | keep the hero in sight behind walls and under roofs | [`SeeThrough`], [`Occluder`], [`Roof`], [`Silhouette`] |
+//! | keep the hero in sight behind walls and indoors | [`SeeThrough`], [`Occluder`], [`CutStyle`], [`Roof`], [`Silhouette`] |
 //! | show where a jump will land | [`BlobShadow`] |
 //! | stand sprites in the scene, lit and sorted by the pixel | [`WorldSprite`], [`SpriteAnimation`], `BakedSprite` |
 //! | give a picture of a floor, a wall or a box its true depth | [`SpriteShape`] |
@@ -200,7 +200,11 @@ pub use rigs::{
 };
 #[cfg(feature = "see_through")]
 pub use see_through::{
-    Occluder, Roof, SeeThrough, cuts::Cutaways, see_through_material, silhouette::Silhouette,
+    CutStyle, Occluder, OpeningEdge, Roof, SeeThrough, Storey,
+    cuts::Cutaways,
+    events::{RoofChanged, StoreyChanged},
+    see_through_material,
+    silhouette::Silhouette,
 };
 #[cfg(feature = "sprite_sheets")]
 pub use sprites::sheet::baked::{BakedSheet, BakedSprite};
@@ -249,12 +253,15 @@ pub mod prelude {
         LiveShot, Orbit, PixelSnap, Rail, RealTime, RigBindings, RigClick, RigInputPause,
         RigIntent, ScrollLimit, Shake, Shot, Sightline, Zone,
     };
+    #[cfg(feature = "see_through")]
+    pub use crate::{
+        CutStyle, Occluder, OpeningEdge, Roof, RoofChanged, SeeThrough, Silhouette, Storey,
+        StoreyChanged,
+    };
     #[cfg(feature = "pixel_art")]
     pub use crate::{
         LightBands, OnPixelGrid, OutlineOverride, PixelArt, PixelOutlines, PixelPalette,
     };
-    #[cfg(feature = "see_through")]
-    pub use crate::{Occluder, Roof, SeeThrough, Silhouette};
     #[cfg(feature = "ui")]
     pub use crate::{OffScreenArrow, PinnedTo};
     #[cfg(feature = "sprites")]

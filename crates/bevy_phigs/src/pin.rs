@@ -29,7 +29,7 @@ const NOWHERE: Vec2 = Vec2::splat(-1e5);
 /// and the entity have moved, so it never lags by a frame. Needs the default `ui` feature.
 ///
 /// The middle of the node's bottom edge goes on the point. The node is out of sight while the point
-/// is behind the camera, or the entity is hidden. With an [edge margin](Self::with_edge_margin) it
+/// is behind the camera, or the entity is hidden or is on a storey that is cut away. With an [edge margin](Self::with_edge_margin) it
 /// stays on screen wherever the point is, and an [`OffScreenArrow`] points the way.
 ///
 /// The node is despawned when the entity is. It lets the pointer through to what is behind it, unless it has a
@@ -170,7 +170,7 @@ pub(crate) fn plugin(app: &mut App) {
     let place = place.run_if(any_with_component::<PinnedTo>).after(PhigsSystems::Face);
     let find_occluded = occlusion::find.run_if(occlusion::needed).after(UpdateMeshIndex);
     #[cfg(feature = "see_through")]
-    let find_occluded = find_occluded.after(crate::see_through::UpdateCuts);
+    let find_occluded = find_occluded.after(crate::materials::cut_group::UpdateCuts);
     let upkeep = (pointer::let_through, despawn_with_targets);
     app.register_type::<(PinnedTo, OffScreenArrow)>()
         .init_resource::<OccludedPins>()

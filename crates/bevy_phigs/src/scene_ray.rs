@@ -71,6 +71,12 @@ impl SceneRays<'_, '_> {
         self.geometry.along_ray(line.ray, &end, is_mesh, |mesh| {
             self.cast_at_mesh(&mesh, line.ray, end.get(), &mut offer);
         });
+        #[cfg(feature = "see_through")]
+        for (entity, distance, normal) in self.cutaways.cap_hits(line.camera, line.ray) {
+            if counts(entity) {
+                offer(SceneHit { entity, distance, normal });
+            }
+        }
         #[cfg(feature = "sprites")]
         for (entity, _) in self.all_sprites.iter().filter(|(_, shown)| shown.get()) {
             if self.sprites.is_near(entity, line.ray.origin, *line.ray.direction, 0.0)

@@ -160,6 +160,29 @@ fn see_through_2(commands: &mut Commands, hero: Entity, roof: Entity, level: Ent
     commands.entity(hero).insert(Silhouette::default());
 }
 
+fn see_through_styles(commands: &mut Commands, hero: Entity, dungeon: Entity, tree: Entity) {
+    commands.entity(dungeon).insert(CutStyle::KneeHigh);
+    commands.entity(tree).insert(CutStyle::Fade);
+    commands.spawn((Follow::new(hero), SeeThrough::default().with_reach(2.0).with_edge(OpeningEdge::Soft)));
+}
+
+fn storeys(app: &mut App, commands: &mut Commands, hero: Entity) {
+    app.add_observer(|changed: On<StoreyChanged>| match changed.cut_height {
+        Some(height) => info!("indoors, under a ceiling at about {height}"),
+        None => info!("outdoors"),
+    });
+    commands.spawn((Follow::new(hero), SeeThrough::default().with_storey_shadows(true)));
+}
+
+fn choose_storey(keys: Res<ButtonInput<KeyCode>>, mut camera: Single<&mut SeeThrough>, mut storey: Local<f32>) {
+    for (key, change) in [(KeyCode::PageUp, 1.0), (KeyCode::PageDown, -1.0)] {
+        if keys.just_pressed(key) {
+            *storey = (*storey + change).max(0.0);
+            camera.set_storey(Storey::Below(*storey * 3.0 + 2.5));
+        }
+    }
+}
+
 fn see_through_3(app: &mut App) {
     app.add_plugins(bevy_phigs::see_through_material::<MyMaterial>);
 }

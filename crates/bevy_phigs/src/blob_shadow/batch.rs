@@ -1,8 +1,10 @@
 //! Drawing all the shadows of one set of render layers as one mesh.
 
+use std::any::TypeId;
+
 use bevy::{
     asset::RenderAssetUsages,
-    camera::visibility::RenderLayers,
+    camera::visibility::{RenderLayers, VisibleEntities},
     image::ImageSampler,
     light::{NotShadowCaster, NotShadowReceiver},
     mesh::PrimitiveTopology,
@@ -20,6 +22,7 @@ use crate::{
     camera::view::PhigsView,
     materials::{
         Proxy,
+        cut_group::CutEntities,
         extension::{Extended, ExtensionKey, PhigsExtension},
     },
 };
@@ -32,29 +35,47 @@ const FADING_DROP: f32 = 8.0;
 const FAINTEST: f32 = 0.55;
 const TEXTURE_SIZE: u32 = 64;
 
-/// Draws the shadows of the actors on its own render layers. It has the vertices that its mesh was made from.
+/// Draws the shadows of the actors on its own render layers that the same cameras leave out.
 #[derive(Component, Default)]
 #[require(Proxy, NotShadowCaster, NotShadowReceiver)]
-pub(super) struct ShadowBatch(Vertices);
+pub(super) struct ShadowBatch {
+    /// The vertices that its mesh was made from.
+    vertices: Vertices,
+    /// The cameras that have cut away the storey that its actors are on.
+    left_out_by: Vec<Entity>,
+}
 
-/// Keeps one batch for each set of layers that an actor is on.
+fn leaving_out(actor: Entity, cameras: &Query<(Entity, &CutEntities)>) -> Vec<Entity> {
+    cameras.iter().filter(|(_, gone)| gone.contains(actor)).map(|(camera, _)| camera).collect()
+}
+
+/// Keeps one batch for each set of layers that an actor is on, and of cameras that leave it out.
 pub(super) fn spawn(
     mut commands: Commands,
-    actors: Query<&ActorSize, With<BlobShadow>>,
-    batches: Query<(Entity, &RenderLayers), With<ShadowBatch>>,
+    actors: Query<(Entity, &ActorSize), With<BlobShadow>>,
+    (batches, cameras): (
+        Query<(Entity, &RenderLayers, &ShadowBatch)>,
+        Query<(Entity, &CutEntities)>,
+    ),
     mut meshes: ResMut<Assets<Mesh>>,
     (mut materials, mut images): (ResMut<Assets<Extended>>, ResMut<Assets<Image>>),
-    mut wanted: Local<Vec<RenderLayers>>,
+    mut wanted: Local<Vec<(RenderLayers, Vec<Entity>)>>,
 ) {
-    for actor in &actors {
-        if !wanted.contains(&actor.layers) {
-            wanted.push(actor.layers.clone());
+    for (actor, size) in &actors {
+        // An actor that comes back has its shadow in the same frame.
+        for left_out_by in [Vec::new(), leaving_out(actor, &cameras)] {
+            if !wanted.iter().any(|it| (&it.0, &it.1) == (&size.layers, &left_out_by)) {
+                wanted.push((size.layers.clone(), left_out_by));
+            }
         }
     }
-    for (batch, _) in batches.iter().filter(|(_, layers)| !wanted.contains(layers)) {
-        commands.entity(batch).try_despawn();
+    for (entity, layers, batch) in &batches {
+        match wanted.iter().position(|it| (&it.0, &it.1) == (layers, &batch.left_out_by)) {
+            Some(known) => _ = wanted.swap_remove(known),
+            None => commands.entity(entity).try_despawn(),
+        }
     }
-    for layers in wanted.drain(..).filter(|it| batches.iter().all(|(_, layers)| layers != it)) {
+    for (layers, left_out_by) in wanted.drain(..) {
         let base = StandardMaterial {
             base_color: Color::BLACK,
             base_color_texture: Some(images.add(blob())),
@@ -67,7 +88,7 @@ pub(super) fn spawn(
         let extension = PhigsExtension { group: default(), key };
         let material = MeshMaterial3d(materials.add(Extended { base, extension }));
         commands.spawn((
-            ShadowBatch::default(),
+            ShadowBatch { left_out_by, ..default() },
             Mesh3d(meshes.add(Vertices::default().mesh())),
             material,
             layers,
@@ -136,7 +157,7 @@ impl Vertices {
 pub(super) fn fill(
     actors: Query<(Entity, &BlobShadow, &ActorSize, &GlobalTransform, &InheritedVisibility)>,
     batches: Query<(&mut ShadowBatch, &mut Mesh3d, &RenderLayers)>,
-    cameras: Query<(&Camera, &PhigsView)>,
+    (cameras, cutting): (Query<(&Camera, &PhigsView)>, Query<(Entity, &CutEntities)>),
     mut scene: ParamSet<(Receivers, ResMut<Assets<Mesh>>)>,
     mut events: MessageWriter<AssetEvent<Mesh>>,
     (mut column, mut vertices): (Local<Column>, Local<Vertices>),
@@ -148,7 +169,9 @@ pub(super) fn fill(
         for (entity, shadow, size, pose, shown) in &actors {
             let scale = pose.scale().abs().max_element();
             let (radius, reach) = (shadow.radius.unwrap_or(size.radius * scale), shadow.reach);
-            if shown.get() && size.layers == *layers && radius > 0.0 && reach > 0.0 {
+            let is_own =
+                size.layers == *layers && leaving_out(entity, &cutting) == batch.left_out_by;
+            if shown.get() && is_own && radius > 0.0 && reach > 0.0 {
                 let feet = upright * pose.translation() - Vec3::Y * size.depth * scale;
                 receivers
                     .collect(&Caster { entity, layers, upright, feet, radius, reach }, &mut column);
@@ -157,13 +180,27 @@ pub(super) fn fill(
             }
         }
         // Bevy has already sent this frame's asset events, so its own would have the renderer draw a frame late.
-        if batch.0 != *vertices
+        if batch.vertices != *vertices
             && let Some(mesh) = scene.p1().get_mut_untracked(&handle.0)
         {
             *mesh = vertices.mesh();
             events.write(AssetEvent::Modified { id: handle.id() });
             handle.set_changed();
-            std::mem::swap(&mut batch.0, &mut vertices);
+            std::mem::swap(&mut batch.vertices, &mut vertices);
+        }
+    }
+}
+
+/// Takes each batch out of the pictures of the cameras that leave its actors out.
+pub(super) fn cull(
+    batches: Query<(Entity, &ShadowBatch)>,
+    mut cameras: Query<&mut VisibleEntities>,
+) {
+    for (entity, batch) in &batches {
+        for &camera in &batch.left_out_by {
+            if let Ok(mut visible) = cameras.get_mut(camera) {
+                visible.get_mut(TypeId::of::<Mesh3d>()).retain(|&mesh| mesh != entity);
+            }
         }
     }
 }

@@ -37,6 +37,12 @@ impl Shape {
         Some(shape)
     }
 
+    /// Its triangles, if a query has read them.
+    #[cfg(feature = "see_through")]
+    pub fn known_triangles(&self) -> Option<&Triangles> {
+        self.triangles.get()
+    }
+
     pub fn triangles(&self, mesh: &Mesh) -> &Triangles {
         self.triangles.get_or_init(|| {
             let cuboid = || {
@@ -64,11 +70,13 @@ pub(crate) struct Sample {
     pub weights: Vec3,
 }
 
-/// A mesh's triangles in its own space, in a tree.
+/// A mesh's triangles in its own space.
 #[derive(Default)]
 pub(crate) struct Triangles {
     positions: Vec<Vec3>,
-    tree: Bvh<[u32; 3]>,
+    list: Vec<[u32; 3]>,
+    /// The same triangles, once a query has needed only some of them.
+    tree: OnceLock<Bvh<[u32; 3]>>,
     /// Their total area, and points that are spread over it.
     surface: OnceLock<(f32, Vec<Sample>)>,
 }
@@ -92,27 +100,36 @@ impl Triangles {
 
     /// Leaves out each triangle that has a missing vertex, or one that is too far away to compute with.
     fn new<'a>(positions: Vec<Vec3>, triangles: impl Iterator<Item = &'a [u32; 3]>) -> Self {
-        let boxed = triangles.filter_map(|&triangle| {
-            let [a, b, c] = triangle.map(|i| {
-                positions.get(i as usize).filter(|p| p.abs().max_element() < 1e18 && p.is_finite())
-            });
-            Some((Box3::enclosing([*a?, *b?, *c?]), triangle))
-        });
-        Self { tree: Bvh::new(boxed), positions, surface: default() }
+        let is_usable = |&vertex: &u32| {
+            positions
+                .get(vertex as usize)
+                .is_some_and(|p| p.abs().max_element() < 1e18 && p.is_finite())
+        };
+        let list = triangles.copied().filter(|triangle| triangle.iter().all(is_usable)).collect();
+        Self { positions, list, ..default() }
+    }
+
+    pub(super) fn list(&self) -> &[[u32; 3]] {
+        &self.list
+    }
+
+    fn tree(&self) -> &Bvh<[u32; 3]> {
+        let boxed = self.list.iter().map(|&it| (Box3::enclosing(self.corners(it)), it));
+        self.tree.get_or_init(|| Bvh::new(boxed))
     }
 
     /// A copy whose vertices `change` has moved.
     pub(super) fn moved(&self, change: impl FnOnce(&mut [Vec3])) -> Self {
         let mut positions = self.positions.clone();
         change(&mut positions);
-        Self::new(positions, self.tree.items())
+        Self::new(positions, self.list().iter())
     }
 
     pub(super) fn position(&self, vertex: usize) -> Vec3 {
         self.positions[vertex]
     }
 
-    fn corners(&self, [a, b, c]: [u32; 3]) -> [Vec3; 3] {
+    pub(super) fn corners(&self, [a, b, c]: [u32; 3]) -> [Vec3; 3] {
         [self.positions[a as usize], self.positions[b as usize], self.positions[c as usize]]
     }
 
@@ -124,7 +141,7 @@ impl Triangles {
         mut visit: impl FnMut(Crossing, Sample),
     ) {
         let recip = way.recip();
-        self.tree.visit(
+        self.tree().visit(
             |bounds| bounds.meets_ray(from, recip, end),
             |&vertices| {
                 if let Some((crossing, weights)) = cross(self.corners(vertices), from, way)
@@ -136,14 +153,14 @@ impl Triangles {
         );
     }
 
-    pub(super) fn visit(&self, region: &[Vec4], mut visit: impl FnMut([Vec3; 3])) {
-        self.tree.visit(
+    pub(super) fn visit(&self, region: &[Vec4], visit: &mut dyn FnMut([u32; 3])) {
+        self.tree().visit(
             |bounds| bounds.reaches(region),
             |&triangle| {
                 let corners = self.corners(triangle);
                 if region.iter().all(|&plane| corners.iter().any(|&at| distance(plane, at) >= 0.0))
                 {
-                    visit(corners);
+                    visit(triangle);
                 }
             },
         );
@@ -161,7 +178,7 @@ impl Triangles {
 
     fn surface(&self) -> &(f32, Vec<Sample>) {
         self.surface.get_or_init(|| {
-            let (triangles, mut total) = (Vec::from_iter(self.tree.items().copied()), 0.0);
+            let (triangles, mut total) = (Vec::from_iter(self.tree().items().copied()), 0.0);
             let running_area = triangles.iter().map(|&triangle| {
                 let [a, b, c] = self.corners(triangle);
                 total += (b - a).cross(c - a).length() / 2.0;

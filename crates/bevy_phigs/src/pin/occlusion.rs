@@ -1,9 +1,12 @@
-//! Finding the pins whose targets are behind something.
+//! Finding the pins whose targets are behind something, or on a storey that is cut away.
 
 use bevy::{ecs::entity::EntityHashSet, prelude::*, ui::ComputedUiTargetCamera};
 
 use super::{PinnedTo, cameras::PinCameras};
-use crate::scene_ray::{Projector, SceneRays};
+use crate::{
+    materials::cut_group::CutEntities,
+    scene_ray::{Projector, SceneRays},
+};
 
 /// A target is tested at these shares of the way from its origin up to the node's point. The highest comes first,
 /// as it is the likeliest to show.
@@ -15,8 +18,12 @@ const CLEARANCE: f32 = 0.02;
 #[derive(Resource, Default)]
 pub(super) struct OccludedPins(pub EntityHashSet);
 
-pub(super) fn needed(pins: Query<&PinnedTo>, occluded: Res<OccludedPins>) -> bool {
-    !occluded.0.is_empty() || pins.iter().any(|pin| pin.occlusion)
+pub(super) fn needed(
+    pins: Query<&PinnedTo>,
+    occluded: Res<OccludedPins>,
+    cutting: Query<(), With<CutEntities>>,
+) -> bool {
+    !occluded.0.is_empty() || pins.iter().any(|pin| pin.occlusion || !cutting.is_empty())
 }
 
 pub(super) fn find(
@@ -24,6 +31,7 @@ pub(super) fn find(
     cameras: PinCameras,
     (poses, parents): (Query<&GlobalTransform>, Query<&ChildOf>),
     rays: SceneRays,
+    #[cfg(feature = "see_through")] occupants: crate::see_through::occupants::Occupants,
     mut occluded: ResMut<OccludedPins>,
 ) {
     rays.geometry.index.keep_up_to_date();
@@ -53,6 +61,15 @@ pub(super) fn find(
         Some(HEIGHTS.iter().all(is_hidden))
     };
     occluded.0.clear();
+    #[cfg(feature = "see_through")]
+    for (node, pin, host) in &pins {
+        let camera = host.get().and_then(|host| cameras.choose(pin.camera, host));
+        if camera
+            .is_some_and(|(camera, ..)| occupants.is_label_gone(camera, pin.target, pin.offset))
+        {
+            occluded.0.insert(node);
+        }
+    }
     for (node, pin, host) in pins.iter().filter(|(_, pin, _)| pin.occlusion) {
         if is_occluded(pin, host.get()) == Some(true) {
             occluded.0.insert(node);

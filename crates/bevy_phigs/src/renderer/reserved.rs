@@ -111,6 +111,13 @@ pub(crate) fn cascade_bound(bound: f32, is_endless: bool) -> f32 {
     f32::from_bits(bound.to_bits() & !1 | u32::from(is_endless))
 }
 
+/// Stores eight flags in the last bits of a lamp's radius, which move it by less than a part in 30,000. The lamp is out for
+/// the camera in each slot whose flag is set.
+pub(crate) fn lamp_radius(radius: f32, slots: u8) -> f32 {
+    // A device may round a number that is next to zero down to zero.
+    f32::from_bits(radius.max(1e-9).to_bits() & !0xff | u32::from(slots))
+}
+
 /// The functions that read the channels, for a shader in which the view uniform has this name.
 pub(crate) fn view_functions(view: &str) -> String {
     filled_in(include_str!("reserved.wgsl")).replace("VIEW.", &format!("{view}."))

@@ -3,27 +3,30 @@
 use bevy::{platform::collections::HashMap, prelude::*};
 
 use super::{scene::Scene, screen_space::ScreenSpace};
-use crate::geometry::bounds::Box3;
+use crate::geometry::{bounds::Box3, crossings};
 
+/// The height of a target that has no mesh or sprite.
+pub(super) const PERSON: f32 = 1.8;
 /// A small part, such as a dagger, gets at least this many points.
 const MIN_POINTS: usize = 8;
 
 /// What one camera draws of a target, in its current pose.
 #[derive(Clone)]
 pub(super) struct Body {
-    /// Points that are spread evenly over the target's surface. There is at least one.
+    /// Points that are spread evenly over the target's surface, and then some in the room that is
+    /// [within its reach](super::SeeThrough::with_reach). There is at least one.
     pub points: Vec<Vec3>,
     /// The share of the target's picture that each point stands for. A thin part such as a blade
     /// covers far more of the picture than its surface area suggests.
     pub shares: Vec<f32>,
-    /// The mean of the points.
+    /// The mean of the points on its surface.
     pub center: Vec3,
     /// The height of the lowest point.
     pub bottom: f32,
     /// The target's height, or more for something long and low. All margins are shares of this
     /// size.
     pub size: f32,
-    /// The target and its descendants.
+    /// The target, and then its descendants.
     pub parts: Vec<Entity>,
 }
 
@@ -65,6 +68,7 @@ impl Body {
         let offsets = points.iter().map(|point| *point - bounds.min);
         let center = bounds.min + offsets.sum::<Vec3>() / points.len() as f32;
         let space = ScreenSpace::at(center, scene).filter(|_| size > 1e-6)?;
+        points.extend(within_reach(center.with_y(bounds.min.y), size, &parts, scene));
         let shares = shares(points.iter().map(|&point| space.of(point) / size));
         Some(Self { points, shares, center, bottom: bounds.min.y, size, parts })
     }
@@ -104,6 +108,24 @@ impl LastSeen {
     }
 }
 
+/// Points where someone of the target's `size` could stand, within the camera's reach of its `feet`. They stop at walls.
+fn within_reach(feet: Vec3, size: f32, parts: &[Entity], scene: &Scene) -> Vec<Vec3> {
+    let Some(reach) = Some(scene.settings.reach).filter(|&it| it > 0.0 && it.is_finite()) else {
+        return Vec::new();
+    };
+    let (chest, margin) = (feet + Vec3::Y * 0.7 * size, 0.25 * size);
+    let region = Box3::new(chest, vec3(1.0, 0.0, 1.0) * (reach + margin)).planes();
+    let walls = scene.meshes_in(&region, |it| scene.group(it).occludes && !parts.contains(&it));
+    let spokes = (0..24).flat_map(|i| {
+        let way = Quat::from_rotation_y(i as f32 * std::f32::consts::TAU / 24.0) * Vec3::X;
+        let wall = crossings(&walls, chest, way, reach + margin).first().map(|it| it.distance);
+        let free = way * wall.map_or(reach, |wall| (wall - margin).max(0.0));
+        [(1.0, 0.15), (1.0, 1.0), (0.5, 0.5)]
+            .map(|(out, up)| feet + free * out + Vec3::Y * up * size)
+    });
+    spokes.collect()
+}
+
 /// The share of the target's picture that each place stands for. The places are in sizes of the
 /// target, and those in one cell of a grid share that cell's area.
 fn shares(places: impl ExactSizeIterator<Item = Vec2>) -> Vec<f32> {
@@ -114,10 +136,10 @@ fn shares(places: impl ExactSizeIterator<Item = Vec2>) -> Vec<f32> {
     cells.iter().map(|cell| (counts[cell] * counts.len() as f32).recip()).collect()
 }
 
-/// Points on a spiral round a cylinder that is 1.8 high and 0.8 wide, and stands on the origin.
+/// Points on a spiral round a cylinder that is [`PERSON`] high and 0.8 wide, and stands on the origin.
 fn person(count: usize) -> impl Iterator<Item = Vec3> {
     (0..count).map(move |i| {
         let round = Vec2::from_angle(i as f32 * 2.4) * 0.4;
-        vec3(round.x, 1.8 * i as f32 / count as f32, round.y)
+        vec3(round.x, PERSON * i as f32 / count as f32, round.y)
     })
 }

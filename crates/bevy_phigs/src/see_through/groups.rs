@@ -1,12 +1,12 @@
-//! Passing `Occluder` and `Roof` down to the meshes under them.
+//! Passing `Occluder`, `CutStyle` and `Roof` down to the meshes under them.
 
 use bevy::{ecs::system::SystemParam, prelude::*};
 
-use super::{Occluder, Roof, SeeThrough};
+use super::{CutStyle, Occluder, Roof, SeeThrough};
 use crate::{
     materials::{
         AssignMaterials,
-        cut_group::{AssignCutGroups, CutGroup},
+        cut_group::{AssignCutGroups, CutGroup, Style},
     },
     rigs::{
         shots::live::LiveShot,
@@ -17,6 +17,11 @@ use crate::{
 /// The targets of the last `Follow` that steered a camera.
 #[derive(Component, Default)]
 pub(crate) struct LastFollowed(Vec<Entity>);
+
+/// The entities with [`CutStyle::Fade`] that are fading for any camera. Each has a group of its own only meanwhile, so that
+/// the trees of a forest share their materials.
+#[derive(Resource, Default)]
+pub(super) struct FadingOccluders(pub Vec<Entity>);
 
 /// Finds the entities that each camera keeps in sight.
 #[derive(SystemParam)]
@@ -58,19 +63,24 @@ fn remember_targets(
 pub(super) fn plugin(app: &mut App) {
     let needed = |any: Query<(), Or<(With<Occluder>, With<Roof>, With<CutGroup>)>>| !any.is_empty();
     let remember = remember_targets.run_if(any_with_component::<SeeThrough>);
-    app.add_systems(
+    app.init_resource::<FadingOccluders>().add_systems(
         AssignMaterials,
         (remember, group.run_if(needed).in_set(AssignCutGroups)).chain(),
     );
 }
 
-/// Gives each mesh the [`CutGroup`] that its ancestors' `Occluder` and `Roof` call for.
+/// Gives each mesh the [`CutGroup`] that its ancestors' components call for.
 fn group(
     mut commands: Commands,
-    changed: Query<Entity, Or<(Added<Occluder>, Added<Roof>, Added<Mesh3d>, Changed<ChildOf>)>>,
+    changed: Query<
+        Entity,
+        Or<(Added<Occluder>, Added<Roof>, Changed<CutStyle>, Added<Mesh3d>, Changed<ChildOf>)>,
+    >,
     mut removed: (RemovedComponents<Occluder>, RemovedComponents<Roof>, RemovedComponents<ChildOf>),
+    mut unstyled: RemovedComponents<CutStyle>,
     (parents, children): (Query<&ChildOf>, Query<&Children>),
-    marks: Query<(Has<Occluder>, Has<Roof>)>,
+    marks: Query<(Has<Occluder>, Has<Roof>, Option<&CutStyle>)>,
+    (fading, mut was_fading): (Res<FadingOccluders>, Local<Vec<Entity>>),
     meshes: Query<Option<&CutGroup>, With<Mesh3d>>,
     targets: Targets,
     mut known: Local<Vec<Entity>>,
@@ -80,7 +90,13 @@ fn group(
         .chain(removed.0.read())
         .chain(removed.1.read())
         .chain(removed.2.read())
+        .chain(unstyled.read())
         .collect();
+    if fading.0 != *was_fading {
+        due.append(&mut was_fading);
+        was_fading.extend(&fading.0);
+        due.extend(&fading.0);
+    }
     let all = || targets.cameras.iter().flat_map(|(camera, ..)| targets.of(camera));
     if !all().eq(known.iter().copied()) {
         due.append(&mut known);
@@ -89,16 +105,21 @@ fn group(
     }
     for entity in due.into_iter().flat_map(|root| children.iter_descendants(root).chain([root])) {
         let Ok(old) = meshes.get(entity) else { continue };
-        let mut group = CutGroup::default();
+        let (mut group, mut nearest_style) = (CutGroup::default(), None);
         // The search stops at a target, so a hero who is a child of the level does not inherit its
         // `Occluder`.
         let line = [entity].into_iter().chain(parents.iter_ancestors(entity));
         for above in line.take_while(|above| !known.contains(above)) {
-            let (occludes, is_roof) = marks.get(above).unwrap_or_default();
-            group = CutGroup {
-                occludes: group.occludes || occludes,
-                roof: group.roof.or(is_roof.then_some(above)),
-            };
+            let (occludes, is_roof, style) = marks.get(above).unwrap_or_default();
+            let is_fading = nearest_style.is_none() && fading.0.contains(&above);
+            group.occludes |= occludes;
+            group.roof = group.roof.or((is_roof || is_fading).then_some(above));
+            nearest_style = nearest_style.or(style);
+        }
+        match nearest_style.filter(|_| group.occludes) {
+            Some(CutStyle::Fade) => (group.style, group.occludes) = (Style::Fade, false),
+            Some(CutStyle::KneeHigh) => group.style = Style::KneeHigh,
+            Some(CutStyle::Opening) | None => {}
         }
         if group == CutGroup::default() && old.is_some() {
             commands.entity(entity).try_remove::<CutGroup>();

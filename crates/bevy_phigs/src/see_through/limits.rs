@@ -44,12 +44,20 @@ pub(super) fn surroundings<'a>(body: &Body, scene: &Scene<'a, '_, '_>) -> Vec<Pl
     scene.meshes_in(&region, |mesh| index.is_rigid(mesh) && !body.parts.contains(&mesh))
 }
 
+/// A point in a target that is above its floor, even if its sword is in the ground.
+pub(super) fn knee(body: &Body) -> Vec3 {
+    body.center.with_y(body.center.y.min(body.bottom + 0.25 * body.size))
+}
+
+/// The height of the floor under a target, unless it is high in the air.
+pub(super) fn floor(body: &Body, meshes: &[Placed]) -> Option<f32> {
+    height_below(meshes, knee(body), body.size)
+}
+
 /// A plane just above the ground that the target stands on, or at its feet if it is in the air.
 pub(super) fn ground(body: &Body, meshes: &[Placed]) -> Vec4 {
     let size = body.size;
-    let knee = body.center.with_y(body.center.y.min(body.bottom + 0.25 * size));
-    let feet = height_below(meshes, knee, size).unwrap_or(body.bottom);
-    let feet = body.center.with_y(feet);
+    let feet = body.center.with_y(floor(body, meshes).unwrap_or(body.bottom));
     let mut offsets = Vec::new();
     for compass in 0..8 {
         let (stride, mut at) = (direction(compass) * STRIDE * size, feet);

@@ -3,7 +3,10 @@
 //! The mesh keeps the game's `MeshMaterial3d`, and gets the cutaway material's beside it. The renderer is
 //! told to take the one that [`swap`](super::swap) has chosen.
 
-use std::hash::{BuildHasher, Hash};
+use std::{
+    any::TypeId,
+    hash::{BuildHasher, Hash},
+};
 
 use bevy::{
     camera::visibility::RenderLayers,
@@ -150,8 +153,16 @@ fn assign<M: Material>(
                 swap.bypass_change_detection().warm_ups = both;
             }
             _ => {
-                let swap =
-                    CutawaySwap { cutaway: cutaway.id().untyped(), is_on: false, warm_ups: both };
+                let components = [
+                    TypeId::of::<MeshMaterial3d<M>>(),
+                    TypeId::of::<MeshMaterial3d<Extended<M>>>(),
+                ];
+                let swap = CutawaySwap {
+                    cutaway: cutaway.id().untyped(),
+                    is_on: false,
+                    components,
+                    warm_ups: both,
+                };
                 commands.entity(entity).try_insert((MeshMaterial3d(cutaway), swap));
             }
         }

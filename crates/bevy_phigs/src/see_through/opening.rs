@@ -15,7 +15,7 @@ use self::{
 use super::{limits::PLANES, screen_space::ScreenSpace};
 use crate::geometry::bounds::distance;
 
-/// The size of `Opening` in the shader. All the openings just fit WebGL2's 16 KiB.
+/// The rows of an opening in the shader's buffer, which has room for 32 openings.
 pub(super) const ROWS: usize = 5 + PLANES + 2 * MAX_SPARED + COLUMNS;
 /// The width of the rim that shows a wall's thickness, as a share of the longer radius.
 const RIM: f32 = 0.085;

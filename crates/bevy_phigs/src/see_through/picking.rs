@@ -1,12 +1,21 @@
 //! Letting a pointer through what is cut away.
 
 use bevy::{
-    picking::{PickingSystems, backend::PointerHits},
+    picking::{
+        PickingSystems,
+        backend::{
+            HitData, PointerHits,
+            ray::{RayId, RayMap},
+        },
+    },
     prelude::*,
 };
 
 use super::{SeeThrough, cuts::Cutaways};
-use crate::materials::cut_group::CutGroup;
+use crate::{
+    geometry::Geometry,
+    materials::cut_group::{CutEntities, CutGroup},
+};
 
 /// The meshes whose `Pickable` blocks what is behind them, while it is told not to.
 #[derive(Resource, Default)]
@@ -21,21 +30,28 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(PreUpdate, (unblock, filter_hits).chain().run_if(needed));
 }
 
-/// Stops occluders from blocking during picking, because Bevy's mesh backend reports no hit behind
+/// Stops whatever may be cut from blocking during picking, because Bevy's mesh backend reports no hit behind
 /// the first mesh that blocks.
-fn unblock(meshes: Query<(Entity, &mut Pickable), With<CutGroup>>, mut blockers: ResMut<Blockers>) {
-    for (entity, mut pickable) in meshes {
-        if std::mem::take(&mut pickable.bypass_change_detection().should_block_lower) {
+fn unblock(
+    meshes: Query<(Entity, &mut Pickable, Has<CutGroup>)>,
+    cameras: Query<&CutEntities>,
+    mut blockers: ResMut<Blockers>,
+) {
+    for (entity, mut pickable, has_group) in meshes {
+        if (has_group || cameras.iter().any(|gone| gone.contains(entity)))
+            && std::mem::take(&mut pickable.bypass_change_detection().should_block_lower)
+        {
             blockers.0.push(entity);
         }
     }
 }
 
-/// Drops the picking hits that are in an opening or on a faded roof, and lets occluders block
+/// Moves each picking hit that is cut away on to what shows of its mesh, or else drops it. Then it lets occluders block
 /// again.
 fn filter_hits(
     mut hits: MessageMutator<PointerHits>,
-    cutaways: Cutaways,
+    (cutaways, geometry): (Cutaways, Geometry),
+    rays: Option<Res<RayMap>>,
     mut pickables: Query<&mut Pickable>,
     mut blockers: ResMut<Blockers>,
 ) {
@@ -45,9 +61,37 @@ fn filter_hits(
         }
     }
     for hits in hits.read() {
-        hits.picks.retain(|(mesh, hit)| {
+        let pointer = hits.pointer;
+        hits.picks.retain_mut(|(mesh, hit)| {
             let surface = hit.position.zip(hit.normal);
-            !surface.is_some_and(|(point, normal)| cutaways.has(hit.camera, *mesh, point, normal))
+            if !surface
+                .is_some_and(|(point, normal)| cutaways.has(hit.camera, *mesh, point, normal))
+            {
+                return true;
+            }
+            let ray = rays.as_ref().and_then(|it| it.map.get(&RayId::new(hit.camera, pointer)));
+            let shown =
+                ray.and_then(|&ray| first_shown(*mesh, hit.camera, ray, &cutaways, &geometry));
+            shown.map(|shown| *hit = shown).is_some()
         });
     }
+}
+
+/// Where a ray first meets a part of a mesh that is not cut away. Bevy reports only one hit for each mesh.
+fn first_shown(
+    mesh: Entity,
+    camera: Entity,
+    ray: Ray3d,
+    cutaways: &Cutaways,
+    geometry: &Geometry,
+) -> Option<HitData> {
+    let (placed, mut found) = (geometry.get(mesh)?, cutaways.cap_hits(camera, ray));
+    placed.cast(ray.origin, *ray.direction, f32::MAX, |crossing, point| {
+        found.extend(crossing.enters.then(|| (mesh, crossing.distance, placed.normal_at(point))));
+    });
+    found.retain(|&(it, distance, normal)| {
+        it == mesh && !cutaways.has(camera, mesh, ray.get_point(distance), normal)
+    });
+    let (_, distance, normal) = found.into_iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
+    Some(HitData::new(camera, distance, Some(ray.get_point(distance)), Some(normal)))
 }

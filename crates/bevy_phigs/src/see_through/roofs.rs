@@ -1,13 +1,17 @@
 //! Deciding which roofs a target is under.
 
+use std::f32::consts::FRAC_PI_4;
+
 use bevy::prelude::*;
 
-use super::{body::Body, scene::Scene, target::hiding_sprites};
+use super::{body::Body, hiding, limits, scene::Scene};
 use crate::geometry::{Placed, bounds::Box3, crossings};
 
 /// A faded roof comes back once the target is this share of its size beyond the edge. A gap in a roof
 /// that is narrower than twice this does not count.
 const MARGIN: f32 = 0.08;
+/// A gap in a roof is a stairwell if it is no wider and no longer than these shares of the target's size.
+const STAIRWELL: Vec2 = vec2(3.0, 8.0);
 /// How far above a target a roof is looked for.
 const MAX_ROOF_HEIGHT: f32 = 1e6;
 
@@ -49,6 +53,11 @@ pub(super) fn over(
         }
     }
 
+    found.extend(
+        round_stairwell(knee, body, scene, roof_of)
+            .filter(|_| eye.is_none_or(|eye| eye.y > body.bottom + 2.0 * body.size)),
+    );
+
     // A sprite has no ground beneath it. A roof of sprites alone fades when it covers the target on
     // screen, or hangs over it.
     let is_flat = |roof| {
@@ -68,7 +77,7 @@ pub(super) fn over(
                 .is_some_and(|it| offset.xz().length() < it.width() / 2.0 + reach)
             && scene.draws(sprite)
     });
-    let mut sprites = hiding_sprites(body, scene, |sprite| roof_of(sprite).is_some());
+    let mut sprites = hiding::sprites(body, scene, |sprite| roof_of(sprite).is_some());
     sprites.extend(hanging.map(|(sprite, _)| sprite));
     found.extend(sprites.into_iter().filter_map(roof_of).filter(|&roof| is_flat(roof)));
 }
@@ -84,4 +93,49 @@ fn is_under(parts: &[Placed], knee: Vec3, body: &Body, is_fading: bool) -> bool 
     let to_floor = knee.y - body.bottom + 0.5 * body.size;
     // The base of a closed roof faces down, so whoever is over that is inside the roof.
     is_covered && !crossings(parts, knee, Vec3::NEG_Y, to_floor).iter().any(|below| below.enters)
+}
+
+/// The roof that has a stairwell over a target, or that it is climbing through. `roof_of` gives a mesh's roof.
+fn round_stairwell(
+    knee: Vec3,
+    body: &Body,
+    scene: &Scene,
+    roof_of: impl Fn(Entity) -> Option<Entity>,
+) -> Option<Entity> {
+    let (size, reach) = (body.size, STAIRWELL.y * body.size);
+    let near =
+        Box3 { min: knee - vec3(reach, 0.0, reach), max: knee + vec3(reach, 3.0 * size, reach) };
+    let meshes = scene.meshes_in(&near.planes(), |mesh| roof_of(mesh).is_some());
+    let ways =
+        [0.0, 2.0, 1.0, 3.0].map(|eighths| Quat::from_rotation_y(eighths * FRAC_PI_4) * Vec3::X);
+    // The floor that has the stairwell is the lowest part of a roof that is over the ground beside the target.
+    let beside = ways.iter().flat_map(|&way| [way, -way, 2.0 * way, -2.0 * way]);
+    let floors = beside.flat_map(|aside| meshes.iter().map(move |mesh| (mesh, aside))).filter_map(
+        |(mesh, aside)| {
+            Some((
+                crossings([mesh], knee + aside * size, Vec3::Y, 3.0 * size).first()?.distance,
+                mesh.entity,
+            ))
+        },
+    );
+    let (rise, floor) = floors.min_by(|a, b| a.0.total_cmp(&b.0))?;
+    let roof = roof_of(floor).filter(|&roof| underfoot(body, scene) != Some(roof))?;
+    let parts = || meshes.iter().filter(|mesh| roof_of(mesh.entity) == Some(roof));
+    // The rays meet the edge of that floor, or else the walls that stand on it.
+    let gap = |way: Vec3| {
+        let at = |lift: f32| crossings(parts(), knee + Vec3::Y * (rise + lift * size), way, reach);
+        [0.02, 0.6].iter().filter_map(|&lift| Some(at(lift).first()?.distance)).reduce(f32::min)
+    };
+    let widths: Option<Vec<f32>> = ways.iter().map(|&way| Some(gap(way)? + gap(-way)?)).collect();
+    widths?.iter().any(|&width| width < STAIRWELL.x * size).then_some(roof)
+}
+
+/// The roof that a target stands on, or is jumping over.
+pub(super) fn underfoot(body: &Body, scene: &Scene) -> Option<Entity> {
+    let (meshes, knee) = (limits::surroundings(body, scene), limits::knee(body));
+    let below = meshes.iter().filter_map(|mesh| {
+        Some((*crossings([mesh], knee, Vec3::NEG_Y, 2.0 * body.size).first()?, mesh.entity))
+    });
+    let (floor, mesh) = below.min_by(|a, b| a.0.distance.total_cmp(&b.0.distance))?;
+    scene.group(mesh).roof.filter(|_| floor.enters)
 }

@@ -3,7 +3,7 @@
 use bevy::{ecs::system::SystemParam, prelude::*};
 use phigs_view::ViewKind;
 
-use super::Roof;
+use super::{CutStyle, Roof, SeeThrough};
 use crate::{
     camera::view::PhigsView,
     geometry::{
@@ -12,7 +12,7 @@ use crate::{
         index::SolidSprite,
         opacity::Opacity,
     },
-    materials::cut_group::CutGroup,
+    materials::cut_group::{CutEntities, CutGroup},
     sprites::render::drawn::{DrawnSprite, DrawnSprites},
 };
 
@@ -33,6 +33,7 @@ pub(super) struct SceneData<'w, 's> {
     >,
     pub groups: Query<'w, 's, &'static CutGroup>,
     pub roofs: Query<'w, 's, (Entity, &'static Roof)>,
+    pub styles: Query<'w, 's, &'static CutStyle>,
     pub poses: Query<'w, 's, &'static GlobalTransform>,
     pub children: Query<'w, 's, &'static Children>,
     pub parents: Query<'w, 's, &'static ChildOf>,
@@ -45,6 +46,9 @@ pub(super) struct Scene<'a, 'w, 's> {
     pub clip_from_world: Mat4,
     /// The viewport's size.
     pub viewport: Vec2,
+    pub settings: &'a SeeThrough,
+    /// What went with a storey or a roof in the last frame.
+    pub gone: &'a CutEntities,
 }
 
 impl<'a> Scene<'a, '_, '_> {

@@ -12,11 +12,11 @@ use bevy::{
 };
 
 use self::proxies::{SilhouetteOf, Silhouettes};
-use super::{UpdateCuts, cuts::Cutaways};
+use super::cuts::Cutaways;
 use crate::{
     camera::sets::PhigsSystems,
     geometry::drawn::list_material_components,
-    materials::{AssignMaterials, shaders::SILHOUETTE},
+    materials::{AssignMaterials, cut_group::UpdateCuts, shaders::SILHOUETTE},
     plugin_order::{has_renderer, install_when},
     renderer::shader_library,
     settings::settings,

@@ -4,10 +4,7 @@
 
 use std::any::TypeId;
 
-use bevy::{
-    asset::UntypedAssetId, camera::visibility::VisibleEntities, ecs::entity::EntityHashSet,
-    prelude::*,
-};
+use bevy::{asset::UntypedAssetId, ecs::entity::EntityHashSet, prelude::*};
 
 use super::cuts::Cuts;
 use crate::{
@@ -25,6 +22,8 @@ pub(super) struct ChooseMaterials;
 pub(super) struct CutawaySwap {
     pub cutaway: UntypedAssetId,
     pub is_on: bool,
+    /// The types of the mesh's two `MeshMaterial3d`s: the game's, and the cutaway material's.
+    pub components: [TypeId; 2],
     /// The warm-ups of the game's material and of the cutaway material.
     pub warm_ups: [WarmUp; 2],
 }
@@ -43,7 +42,11 @@ pub(super) fn choose(
     for cuts in &cameras {
         let occludes = |&mesh: &Entity| groups.get(mesh).is_ok_and(|(_, group)| group.occludes);
         wanted.extend(cuts.reached_meshes(&index).filter(occludes));
-        let roofs = groups.iter().take_while(|_| cuts.has_fades());
+        let is_clipped = |&mesh: &Entity| {
+            groups.get(mesh).is_ok_and(|(_, &it)| cuts.clips_in(it).next().is_some())
+        };
+        wanted.extend(cuts.clipped_meshes(&index).filter(is_clipped));
+        let roofs = groups.iter().take_while(|_| !cuts.roofs.is_empty());
         wanted.extend(roofs.filter(|(_, group)| cuts.fade_of(**group) > 0.0).map(|(mesh, _)| mesh));
     }
     swapped.extend(&wanted);
@@ -62,30 +65,17 @@ pub(super) fn choose(
     });
 }
 
-/// Removes fully faded meshes from each camera's visible entities, so that they still cast shadows.
-/// A mesh whose material cannot be cut is removed half-way through the fade.
-pub(super) fn hide_faded(
-    cameras: Query<(&Cuts, &mut VisibleEntities)>,
-    meshes: Query<(&CutGroup, Has<CutawaySwap>, Has<WorldSprite>)>,
-) {
-    for (cuts, mut visible) in cameras {
-        if cuts.has_fades() {
-            visible.get_mut(TypeId::of::<Mesh3d>()).retain(|&mesh| {
-                let Ok((&group, can_fade, is_sprite)) = meshes.get(mesh) else { return true };
-                cuts.fade_of(group) < if can_fade || is_sprite { 1.0 } else { 0.5 }
-            });
-        }
-    }
-}
-
-/// Warns of each occluder that an opening reaches, and cannot cut as it should.
+/// Warns of each occluder that an opening or a clip reaches, and cannot cut as it should.
 pub(super) fn warn_of_uncut(
     cameras: Query<&Cuts>,
     meshes: Query<(&CutGroup, Has<CutawaySwap>), Without<WorldSprite>>,
     (index, materials): (Res<MeshIndex>, Materials),
     warnings: Warnings,
 ) {
-    for mesh in cameras.iter().flat_map(|cuts| cuts.reached_meshes(&index)) {
+    for mesh in cameras
+        .iter()
+        .flat_map(|cuts| cuts.reached_meshes(&index).chain(cuts.clipped_meshes(&index)))
+    {
         let Ok((CutGroup { occludes: true, .. }, can_be_cut)) = meshes.get(mesh) else { continue };
         if !can_be_cut && materials.is_drawn(mesh) && materials.standard(mesh).is_none() {
             let cure =

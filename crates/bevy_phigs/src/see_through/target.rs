@@ -1,11 +1,11 @@
 //! Deciding whether a target is hidden, and shaping its opening.
 
 use bevy::prelude::*;
-use phigs_view::ViewKind;
 
 use super::{
     body::Body,
     ellipse::Ellipse,
+    hiding,
     limits::{self, Depths, NO_PLANE, PLANES},
     opening::{
         Opening,
@@ -15,10 +15,7 @@ use super::{
     scene::Scene,
     screen_space::ScreenSpace,
 };
-use crate::geometry::{Placed, bounds::distance};
 
-/// A target counts as hidden if more than this share of its picture is.
-const HIDDEN: f32 = 0.01;
 /// Surfaces that are nearer to each other than this share of the target's size belong to one thing.
 const GAP: f32 = 0.03;
 
@@ -50,13 +47,13 @@ impl Target {
     }
 
     /// Returns the target's opening, if it has one, and adds the sprites that hide the target to
-    /// `sprites`. Only meshes and sprites that pass `occludes` count. None count for an entity that
+    /// `sprites`. Only meshes and sprites that pass `occludes` count, and not where a mesh `is_clipped`. None count for an entity that
     /// `is_leaving` the camera's targets, so its opening closes.
     pub fn update(
         &mut self,
         body: &Body,
         scene: &Scene,
-        occludes: impl Fn(Entity) -> bool,
+        (occludes, is_clipped): (impl Fn(Entity) -> bool, impl Fn(Entity, Vec3) -> bool),
         is_leaving: bool,
         pace: Pace,
         sprites: &mut Vec<Entity>,
@@ -80,8 +77,9 @@ impl Target {
         let meshes = scene.meshes_in(&opening.region(), &occludes);
         let (mut hiding, sprites_before) = (Vec::new(), sprites.len());
         if !is_leaving {
-            hiding = hiding_points(body, &opening, &meshes, scene);
-            sprites.extend(hiding_sprites(body, scene, &occludes));
+            let counts = |point| opening.is_before_planes(point);
+            hiding = hiding::points(body, &meshes, scene, counts, is_clipped);
+            sprites.extend(hiding::sprites(body, scene, &occludes));
         }
         let is_hidden = !hiding.is_empty() || sprites.len() > sprites_before;
         self.last_hidden.take_if(|_| is_leaving);
@@ -135,64 +133,4 @@ impl Target {
         let change = if self.last_hidden.is_some() { step } else { -step };
         self.progress = (self.progress + change).clamp(0.0, 1.0);
     }
-}
-
-/// Points on both sides of whatever covers the body. There are none if they cover next to nothing.
-fn hiding_points(body: &Body, opening: &Opening, meshes: &[Placed], scene: &Scene) -> Vec<Vec3> {
-    let (near, materials) = (scene.near_plane(), &scene.world.materials);
-    let is_one_sided =
-        |mesh: &Placed| materials.culls_back_faces(mesh.entity) && !mesh.is_mirrored();
-    let meshes: Vec<_> =
-        meshes.iter().map(|mesh| (mesh, is_one_sided(mesh), scene.opacity(mesh.entity))).collect();
-    let parallel = (scene.view.spec.kind() == ViewKind::Parallel)
-        .then(|| scene.view.toward_viewer(body.center));
-    let (mut found, mut hidden) = (Vec::new(), 0.0);
-    for (&point, share) in body.points.iter().zip(&body.shares) {
-        if meshes.is_empty() || !opening.is_before_planes(point) {
-            continue;
-        }
-        let toward = parallel.unwrap_or_else(|| scene.view.toward_viewer(point));
-        let (end, before) = (-distance(near, point) / near.xyz().dot(toward), found.len());
-        let mut is_covered = false;
-        for (mesh, is_one_sided, opacity) in &meshes {
-            mesh.cast(point, toward, end, |crossing, on_mesh| {
-                if opacity
-                    .as_ref()
-                    .is_some_and(|it| !it.hides_at(mesh.uv_at(on_mesh, it.uv_channel)))
-                {
-                    return;
-                }
-                // The ray runs towards the viewer, so a face that it enters is turned away.
-                is_covered |= !(*is_one_sided && crossing.enters);
-                found.push(point + toward * crossing.distance);
-            });
-        }
-        if is_covered {
-            hidden += share;
-        } else {
-            found.truncate(before);
-        }
-    }
-    if hidden > HIDDEN { found } else { Vec::new() }
-}
-
-/// The sprites that pass `filter` and cover some of the body.
-pub(super) fn hiding_sprites(
-    body: &Body,
-    scene: &Scene,
-    filter: impl Fn(Entity) -> bool,
-) -> Vec<Entity> {
-    let toward = scene.view.toward_viewer(body.center);
-    let sprites = scene.world.grouped_sprites.iter().map(|(sprite, _)| sprite);
-    let near = |&sprite: &Entity| {
-        scene.world.sprites.is_near(sprite, body.center, toward, 2.0 * body.size)
-    };
-    let hides = |&sprite: &Entity| {
-        let shape = scene.sprite(sprite).filter(|_| filter(sprite) && scene.draws(sprite));
-        shape.is_some_and(|shape| {
-            let covered = body.points.iter().zip(&body.shares).filter(|(at, _)| shape.covers(**at));
-            covered.map(|(_, share)| share).sum::<f32>() > HIDDEN
-        })
-    };
-    sprites.filter(near).filter(hides).collect()
 }

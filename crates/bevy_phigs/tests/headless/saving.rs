@@ -328,11 +328,17 @@ fn assert_has_every_component_of(text: &str, test: &mut CameraTest) {
 fn the_look_of_a_game_is_saved_and_needs_no_renderer() {
     let mut test = CameraTest::wide(PhigsCamera::new(ViewSpec::cabinet()));
     add_assets(&mut test);
-    let (roof, outline) =
-        (Roof::default().with_zone(Vec3::ZERO, Vec3::ONE), Silhouette::new(Color::BLACK));
+    let (roof, outline) = (
+        Roof::default().with_zone(Vec3::ZERO, Vec3::ONE).with_shadow(false),
+        Silhouette::new(Color::BLACK),
+    );
     let hero = test.spawn((Transform::default(), outline, OnPixelGrid));
-    test.spawn((Transform::default(), roof, Occluder));
-    test.entity().insert((SeeThrough::new([hero]).with_size(2.0), PixelArt::new(7.0)));
+    test.spawn((Transform::default(), roof, CutStyle::KneeHigh));
+    let through = |hero| {
+        let edge = OpeningEdge::Rim(Color::WHITE);
+        SeeThrough::new([hero]).with_size(2.0).with_edge(edge).with_storey(Storey::Below(2.0))
+    };
+    test.entity().insert((through(hero), PixelArt::new(7.0)));
     test.run(2);
     let (text, view) = (save(&mut test), test.get::<PhigsView>().spec());
 
@@ -342,7 +348,7 @@ fn the_look_of_a_game_is_saved_and_needs_no_renderer() {
     later.entity().despawn();
     load(&mut later, &text, &mut map);
     later.run(2);
-    assert_eq!(later.get::<SeeThrough>(), &SeeThrough::new([map[&hero]]).with_size(2.0));
+    assert_eq!(later.get::<SeeThrough>(), &through(map[&hero]));
     assert_eq!(later.get::<PhigsView>().spec(), view);
     let world = later.world();
     assert_eq!(world.get(map[&hero]), Some(&outline));

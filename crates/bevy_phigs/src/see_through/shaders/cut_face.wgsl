@@ -6,6 +6,7 @@
 #import bevy_pbr::pbr_types::PbrInput
 #import bevy_pbr::pbr_types::STANDARD_MATERIAL_FLAGS_UNLIT_BIT
 #import bevy_phigs::see_through::cut_face
+#import bevy_phigs::see_through::rim_color
 
 // The bits of a mesh's flags that hold its style of outline, and the style with no lines.
 const OUTLINE_STYLE: u32 = #{STYLE_MASK} << #{MARK_SHIFT};
@@ -29,6 +30,10 @@ fn with_cut(surface: PbrInput) -> PbrInput {
         out.N = face.xyz;
         // The wall would shade a face that is drawn on its own surface.
         out.flags &= OUTLINE_STYLE;
+    }
+    if rim_color().a > 0.0 {
+        out.material.base_color = vec4(rim_color().rgb, surface.material.base_color.a);
+        out.material.flags |= STANDARD_MATERIAL_FLAGS_UNLIT_BIT;
     }
     // Each dot that a dither leaves would have an outline of its own.
     if face.w < 0.0 {

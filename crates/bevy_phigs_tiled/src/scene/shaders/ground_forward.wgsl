@@ -14,6 +14,9 @@
 #ifdef PHIGS_SEE_THROUGH
 #import bevy_phigs::see_through::cut_away
 #endif
+#ifdef PHIGS_SEE_THROUGH
+#import bevy_phigs::see_through::rim_color
+#endif
 
 @fragment
 fn fragment(in: GroundFragment) -> @location(0) vec4<f32> {
@@ -49,6 +52,9 @@ fn fragment(in: GroundFragment) -> @location(0) vec4<f32> {
         surface.world_normal = in.normal;
         color = pbr_functions::apply_pbr_lighting(surface).rgb;
     }
+#endif
+#ifdef PHIGS_SEE_THROUGH
+    color = mix(color, rim_color().rgb, rim_color().a);
 #endif
     if painted.a < 0.999 {
         color = from_srgb(mix(settings.backdrop.rgb, to_srgb(color), painted.a));

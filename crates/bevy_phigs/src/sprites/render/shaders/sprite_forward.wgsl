@@ -9,6 +9,7 @@
 #import bevy_phigs::viewer::dither
 #import bevy_phigs::viewer::is_parallel
 #import bevy_phigs::viewer::sprite_normal
+#import bevy_phigs::see_through::rim_color
 #import bevy_phigs::sprite::SpriteFragment
 #import bevy_phigs::sprite::Texel
 #import bevy_phigs::sprite::depth_of
@@ -65,6 +66,7 @@ fn shaded(in: SpriteFragment, texel: Texel) -> vec4<f32> {
 #ifdef PHIGS_LIT
     lit = select(pbr_functions::apply_pbr_lighting(surface).rgb, color, in.mesh.z != 0);
 #endif
+    lit = mix(lit, rim_color().rgb, rim_color().a);
     return pbr_functions::main_pass_post_lighting_processing(surface, vec4(lit + in.emissive.rgb, 1.0));
 }
 
