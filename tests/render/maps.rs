@@ -14,7 +14,7 @@ use phigs_demo::ASSETS;
 use crate::{
     picture::Picture,
     render_test::{RenderTest, SIZE, pixel, unlit},
-    see_through::{RED, share},
+    see_through::{BEHIND, FLOOR, RED, WALL, share},
     sprite_shapes::{matte, sun},
 };
 
@@ -258,6 +258,49 @@ fn in_the_village_the_hero_shows_behind_the_wall_and_only_his_own_roof_fades() {
     let is_same =
         |eaves: Vec3| plain.at(pixel(view, eaves, SIZE)) == opened.at(pixel(view, eaves, SIZE));
     assert!(!is_same(vec3(4.5, 2.2, 9.5)) && is_same(vec3(17.5, 2.2, 9.5)));
+}
+
+#[test]
+fn raised_tiles_with_no_other_property_come_off_over_a_room() {
+    let (mut test, folder) = (test(), tempfile::tempdir().unwrap());
+    let tilesets = [(1, 16, FLOOR), (2, 48, WALL), (3, 16, BEHIND)].map(|(id, height, color)| {
+        let tile = crate::sprites::image(&mut test, uvec2(16, height), |_| Some(color));
+        let tile = test.world().resource_mut::<Assets<Image>>().remove(&tile).unwrap();
+        tile.try_into_dynamic().unwrap().save(folder.path().join(format!("{id}.png"))).unwrap();
+        format!(r#"<tileset firstgid="{id}" tilewidth="16" tileheight="{height}"><image source="{id}.png"/></tileset>"#)
+    });
+    let cells = |tile: &dyn Fn(IVec2) -> bool, id: u32| {
+        Vec::from_iter((0..144).map(|i| id * u32::from(tile(ivec2(i % 12, i / 12)))))
+    };
+    let house = IRect::new(2, 4, 9, 10);
+    let is_wall = |cell| house.contains(cell) && !house.inflate(-1).contains(cell);
+    // What is 32 pixels high is drawn two rows up.
+    let body = [
+        layer(12, "", &[1; 144]),
+        layer(12, "height=32", &cells(&is_wall, 2)),
+        layer(12, "elevation=32", &cells(&|cell| house.contains(cell + IVec2::Y * 2), 3)),
+    ];
+    let size = r#"width="12" height="12" tilewidth="16" tileheight="16""#;
+    let text = format!(
+        r#"<map orientation="orthogonal" {size}>{}{}</map>"#,
+        tilesets.concat(),
+        body.concat()
+    );
+    fs::write(folder.path().join("house.tmx"), text).unwrap();
+    let (_, grid) = spawn(&mut test, &folder.path().join("house.tmx"));
+    let middle = grid.cell_center(ivec2(5, 7));
+    let hero = test.add(Capsule3d::new(0.25, 0.5), unlit(RED), middle + Vec3::Y * 0.5).id();
+    let view = ViewSpec::military().with_height(16.0).centered_on(middle);
+    let [whole, cut] = [false, true]
+        .map(|it| test.show(view, SeeThrough::new([hero]).with_storeys(it).with_size(1e-3)));
+    whole.keep("raised tiles whole");
+    cut.keep("raised tiles cut");
+    assert!(whole.extent_of(RED).is_none() && cut.extent_of(RED).is_some());
+    for cell in [ivec2(3, 5), ivec2(6, 5), ivec2(3, 7)] {
+        assert_eq!(cut.at(pixel(view, grid.cell_center(cell), SIZE)), FLOOR, "{cell}");
+    }
+    let top = grid.cell_center(ivec2(2, 7)) + Vec3::Y * (grid.height(32.0) - 0.05);
+    assert!(cut.extent_of(BEHIND).is_none() && cut.at(pixel(view, top, SIZE)) == WALL);
 }
 
 #[test]

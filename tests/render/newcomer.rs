@@ -134,14 +134,19 @@ fn the_tutorial_with_models_walks_a_hero_to_a_click_under_a_roof() {
         plays && world.query::<&Mesh3d>().iter(world).count() > 8
     };
     assert!((0..2000).any(|_| is_ready(&mut test)), "the files did not load");
-    storeys::wait(&mut test, 40);
+    // Bevy draws its UI only to a window, unless a camera is named.
+    let world = test.world();
+    let camera = world.query_filtered::<Entity, With<Follow>>().single(world).unwrap();
+    world.entity_mut(camera).insert(IsDefaultUiCamera);
+    storeys::wait(&mut test, 20);
     let picture = test.capture();
     picture.keep("the tutorial with models");
     let bar = picture.extent_of(vec3(230.0, 26.0, 26.0)).unwrap();
     assert!(bar.width() >= 40.0 && bar.max.y < 128.0, "{bar:?}");
 
     let (world, goal) = (test.world(), vec3(-2.0, 0.0, -1.0));
-    let (lens, pose) = world.query::<(&Camera, &GlobalTransform)>().single(world).unwrap();
+    let (lens, pose) =
+        world.query_filtered::<(&Camera, &GlobalTransform), With<Follow>>().single(world).unwrap();
     let position = lens.world_to_viewport(pose, goal).unwrap();
     let (window, mut state) = world.query::<(Entity, &mut Window)>().single_mut(world).unwrap();
     state.set_cursor_position(Some(position));

@@ -53,6 +53,8 @@ pub(crate) struct Clip {
     pub caps: Vec<Cap>,
     /// The size of the target that it was made for.
     pub size: f32,
+    /// Its rows in the shader's buffer, with no progress.
+    rows: Vec<[u32; 4]>,
 }
 
 /// Each search gives a clip of its own.
@@ -73,7 +75,14 @@ impl Clip {
             None => Box3::new(Vec3::ZERO, Vec3::splat(ENDLESS)),
         };
         let bounds = Box3 { min: min.with_y(height), max: max.with_y(top.max(height)) };
-        Self { height, outline, bounds, caps: Vec::new(), size }
+        Self {
+            rows: rows_of(height, outline.as_ref()),
+            height,
+            outline,
+            bounds,
+            caps: Vec::new(),
+            size,
+        }
     }
 
     /// Whether the two cover much the same ground.
@@ -104,23 +113,26 @@ impl Clip {
 
     /// How many rows it takes in the shader's buffer.
     pub fn row_count(&self) -> usize {
-        2 + (self.cell_counts().element_product() as usize).div_ceil(128)
-    }
-
-    fn cell_counts(&self) -> IVec2 {
-        self.outline.as_ref().map_or(IVec2::ZERO, |outline| outline.cells.size())
+        self.rows.len()
     }
 
     /// Its rows in the shader's buffer, when it has eased in by `progress`.
     pub fn rows(&self, progress: f32) -> Vec<[u32; 4]> {
-        let (mut rows, counts) = (vec![[0; 4]; self.row_count()], self.cell_counts());
-        rows[0] = [self.height.to_bits(), progress.to_bits(), counts.x as u32, counts.y as u32];
-        if let Some(Outline { grid: Grid { origin, axis }, cells }) = &self.outline {
-            rows[1] = [origin.x, origin.y, axis.x, axis.y].map(f32::to_bits);
-            for bit in cells.iter().map(|cell| (cell.y * counts.x + cell.x) as usize) {
-                rows[2..].as_flattened_mut()[bit / 32] |= 1 << (bit % 32);
-            }
-        }
+        let mut rows = self.rows.clone();
+        rows[0][1] = progress.to_bits();
         rows
     }
+}
+
+fn rows_of(height: f32, outline: Option<&Outline>) -> Vec<[u32; 4]> {
+    let counts = outline.map_or(IVec2::ZERO, |outline| outline.cells.size());
+    let mut rows = vec![[0; 4]; 2 + (counts.element_product() as usize).div_ceil(128)];
+    rows[0] = [height.to_bits(), 0, counts.x as u32, counts.y as u32];
+    if let Some(Outline { grid: Grid { origin, axis }, cells }) = outline {
+        rows[1] = [origin.x, origin.y, axis.x, axis.y].map(f32::to_bits);
+        for bit in cells.iter().map(|cell| (cell.y * counts.x + cell.x) as usize) {
+            rows[2..].as_flattened_mut()[bit / 32] |= 1 << (bit % 32);
+        }
+    }
+    rows
 }

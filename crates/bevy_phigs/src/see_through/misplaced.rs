@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::{Occluder, Roof, SeeThrough, groups::Targets, silhouette::Silhouette};
+use super::{Occluder, Roof, SeeThrough, Storey, groups::Targets, silhouette::Silhouette};
 use crate::{
     camera::view::PhigsView,
     misplaced::{add_check, is_scene_root, present, warn_without_meshes},
@@ -54,7 +54,7 @@ fn warn_without_targets(
     (mut frames_moved, mut has_followed): (Local<u32>, Local<bool>),
 ) {
     *has_followed |= !others.is_empty();
-    let moved = cameras.iter().find(|(_, see_through)| see_through.follows);
+    let moved = cameras.iter().find(|(_, it)| it.follows && it.storey == Storey::OfTarget);
     if let Some((camera, _)) = moved.filter(|_| !(*has_followed || level.is_empty())) {
         *frames_moved = frames_moved.saturating_add(1);
         if *frames_moved == FRAMES_TO_WAIT {

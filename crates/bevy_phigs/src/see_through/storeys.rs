@@ -125,17 +125,18 @@ impl Storeys {
         }
         let (meshes, [ceiling, nearby]) =
             (|it| level_in(it, scene, CutGroup::has_storeys), overhead(stance, scene));
-        if search.is_inside() || nearby.is_finite() {
-            // A low passage may lead off a high hall.
-            let cut = search.clip_at(stance.feet).map_or(f32::MIN, |clip| clip.height);
-            let has_moved = |(last, _): (Stance, _)| last.feet.distance(stance.feet) > stance.size;
-            let is_covered = ceiling < cut && search.last().is_some_and(has_moved);
-            if is_covered || search.has_left(stance) || search.has_changed(timing.seconds, meshes) {
-                let within = surroundings(stance, BUILDING_PLANS[2]);
-                let find =
-                    move |meshes: &[Detached]| find_building(stance, |it| triangles_in(meshes, it));
-                search.start((stance, None, within), meshes, timing.is_at_once, find);
-            }
+        if !(search.is_inside() || nearby.is_finite()) {
+            return None;
+        }
+        // A low passage may lead off a high hall.
+        let cut = search.clip_at(stance.feet).map_or(f32::MIN, |clip| clip.height);
+        let has_moved = |(last, _): (Stance, _)| last.feet.distance(stance.feet) > stance.size;
+        let is_covered = ceiling < cut && search.last().is_some_and(has_moved);
+        if is_covered || search.has_left(stance) || search.has_changed(timing.seconds, meshes) {
+            let within = surroundings(stance, BUILDING_PLANS[2]);
+            let find =
+                move |meshes: &[Detached]| find_building(stance, |it| triangles_in(meshes, it));
+            search.start((stance, None, within), meshes, timing.is_at_once, find);
         }
         // A target that is put on a higher floor must not wait for the search to get that floor back.
         search.clip_at(stance.feet).filter(|clip| stance.feet.y < clip.height)

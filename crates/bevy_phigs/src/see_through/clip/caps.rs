@@ -15,7 +15,7 @@ use crate::geometry::detached::Triangle;
 /// The open end of a wall is closed if the wall is no thicker than this.
 const THICKEST: f32 = 1.5;
 /// Caps lie up to [`LAYERS`] times this far under the plane, so that those which overlap do not flicker.
-const LAYER: f32 = 4e-4;
+const LAYER: f32 = 2e-4;
 const LAYERS: usize = 16;
 
 /// The faces that close one solid.
@@ -212,7 +212,7 @@ pub(crate) fn of(
             (0..count).any(|i| cells.has(a.lerp(b, i as f32 / count as f32).floor().as_ivec2()))
         })
     };
-    let mut caps = Vec::new();
+    let (mut caps, mut layers) = (Vec::new(), HashMap::new());
     for of_mesh in triangles.chunk_by(|a, b| a.mesh == b.mesh) {
         let segments = of_mesh.iter().filter_map(|it| Chain::of(it, clip.height)).collect();
         let (solids, holes): (Vec<_>, Vec<_>) =
@@ -223,7 +223,10 @@ pub(crate) fn of(
             if own.iter().filter(|it| it.surrounds(free.xz())).count() == 1 {
                 continue;
             }
-            let height = clip.height - (1 + caps.len() % LAYERS) as f32 * LAYER * clip.size;
+            // The pieces of a kit that are alike share a layer, so that no seam shows between them.
+            let next = 1 + layers.len() % LAYERS;
+            let layer = *layers.entry(solid.longest.1).or_insert(next);
+            let height = clip.height - layer as f32 * LAYER * clip.size;
             let mut faces = fill(own.into_iter(), height);
             if let Some(outline) = &clip.outline {
                 faces

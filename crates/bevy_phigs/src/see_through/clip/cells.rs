@@ -127,6 +127,16 @@ impl Cells {
         pieces.filter(|piece| !piece.is_empty()).collect()
     }
 
+    /// The members of each piece that is at least `length` long on one of the axes.
+    pub fn long_pieces(self, length: i32) -> Self {
+        let is_long = |piece: &Vec<IVec2>| {
+            let (min, max) =
+                piece.iter().fold((IVec2::MAX, IVec2::MIN), |(a, b), &it| (a.min(it), b.max(it)));
+            (max - min).max_element() + 1 >= length
+        };
+        Self::new(self.size, self.into_pieces().into_iter().filter(is_long).flatten())
+    }
+
     /// The cells that a member passes over when it is moved by every offset from `least` to `most`.
     pub fn swept(&self, least: IVec2, most: IVec2) -> Self {
         [IVec2::X, IVec2::Y].into_iter().fold(self.clone(), |last, axis| {

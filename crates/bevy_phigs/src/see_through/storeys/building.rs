@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 
 use super::{
-    plan::{HEADROOM, Plan},
+    plan::{HEADROOM, Plan, SHORTEST_WALL},
     search::Area,
 };
 use crate::see_through::clip::{
@@ -16,8 +16,6 @@ use crate::see_through::clip::{
 const LARGEST_HOLE: usize = 300;
 /// Less covered floor than this is an arch or a porch, and no building.
 const SMALLEST_FLOOR: usize = 75;
-/// Something upright that is shorter than this is a trunk or a post, and encloses nothing.
-const SHORTEST_WALL: i32 = 8;
 /// The widest strip between two doors that face each other.
 const WIDEST_DOOR: i32 = 35;
 /// Whatever is over the ground this near to the walls belongs to the building.
@@ -70,13 +68,7 @@ fn covered(plan: &Plan) -> Cells {
 }
 
 fn walls(plan: &Plan) -> Cells {
-    let is_long = |piece: &Vec<IVec2>| {
-        let (min, max) =
-            piece.iter().fold((IVec2::MAX, IVec2::MIN), |(a, b), &it| (a.min(it), b.max(it)));
-        (max - min).max_element() + 1 >= SHORTEST_WALL
-    };
-    let pieces = plan.cells(|column| column.has_wall()).into_pieces();
-    Cells::new(plan.size, pieces.into_iter().filter(is_long).flatten())
+    plan.cells(|column| column.has_wall()).long_pieces(SHORTEST_WALL)
 }
 
 /// The covered ground that has a wall before the open sky in at least three of four directions. That under eaves or

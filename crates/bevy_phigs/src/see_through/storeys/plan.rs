@@ -15,6 +15,9 @@ pub(super) const CELL: f32 = 0.2;
 pub(super) const HEADROOM: f32 = 0.75;
 /// A surface is the top of a slab, and no ceiling, if another is less than this far under it.
 const THICKEST_SLAB: f32 = 0.5;
+
+/// Something upright that is shorter than this many cells is a trunk, a post or a statue, and no wall.
+pub(super) const SHORTEST_WALL: i32 = 8;
 /// A triangle is upright if its unit normal rises less than this.
 const UPRIGHT: f32 = 0.35;
 /// The bands that begin under [`HEADROOM`].

@@ -2,7 +2,10 @@
 
 use bevy::prelude::*;
 
-use super::{plan::Plan, search::Area};
+use super::{
+    plan::{Plan, SHORTEST_WALL},
+    search::Area,
+};
 use crate::see_through::clip::{Clip, Outline, cells::Cells};
 
 // These lengths are shares of the target's size.
@@ -59,8 +62,17 @@ pub(super) fn find(plan: &Plan, lean: Vec2) -> Area {
         false => 0.0,
     });
     let before = room.swept(reach.as_ivec2().min(IVec2::ZERO), reach.as_ivec2().max(IVec2::ZERO));
-    let tall = plan.cells(|column| column.top > stance.up(FURNITURE)).widened(1);
-    let cut = Cells::new(plan.size, before.iter().filter(|&cell| tall.has(cell)));
+    let is_tall = |cell| plan.at(cell).top > stance.up(FURNITURE);
+    let tall =
+        Cells::new(plan.size, before.iter().filter(|&it| is_tall(it))).long_pieces(SHORTEST_WALL);
+    // The panelling on a wall goes with it, and a barrel that stands against it does not.
+    let beside = tall.widened(1);
+    let furniture = Cells::with(plan.size, |it| {
+        plan.at(it).top > stance.up(KNEE) && !is_tall(it) && !beside.has(it)
+    });
+    let furniture = furniture.widened(1);
+    let cut = beside.iter().filter(|&it| tall.has(it) || before.has(it) && !furniture.has(it));
+    let cut = Cells::new(plan.size, cut);
     let clip = Outline::covering(plan.grid, &cut).filter(|_| reach != Vec2::ZERO).map(|outline| {
         let top = cut.iter().map(|cell| plan.at(cell).top).fold(top, f32::max);
         Clip::new(stance.up(KNEE), top, Some(outline), stance.size)

@@ -139,9 +139,12 @@ fn a_hall_that_is_longer_than_the_first_plan_comes_off_whole() {
 
 #[test]
 fn only_the_walls_between_the_viewer_and_the_room_go_down() {
+    let statue = ([-2.0, 0.0, -3.4], [-0.8, 2.6, -2.2]);
     let table = ([1.0, 0.0, 1.0], [3.0, 1.0, 2.0]);
-    let rooms =
-        triangles(&[walls(0.0), moved(walls(0.0), -9.7), vec![table]].concat(), Quat::IDENTITY);
+    let rooms = triangles(
+        &[walls(0.0), moved(walls(0.0), -9.7), vec![table, statue]].concat(),
+        Quat::IDENTITY,
+    );
     let places = [(3.0, 3.85), (4.85, 0.0), (3.0, -3.85), (-4.85, 0.0), (-10.0, 3.85), (2.0, 1.5)];
     for (lean, cut) in [
         (vec2(1.0, 1.0), [true, true, false, false, false, false]),
@@ -151,6 +154,7 @@ fn only_the_walls_between_the_viewer_and_the_room_go_down() {
         let stance = Stance { feet: Vec3::ZERO, size: 1.8 };
         let clip = find_room(stance, lean, f32::INFINITY, |_| rooms.clone()).clip.unwrap();
         assert_eq!(places.map(|(x, z)| clip.removes(vec3(x, 0.9, z))), cut, "{lean}");
+        assert!(!clip.removes(vec3(-1.0, 2.0, -2.4)) || lean.y < 0.0, "the statue is cut");
         assert!((0.4..0.7).contains(&clip.height));
     }
 }
