@@ -9,7 +9,7 @@ use crate::{
     render_test::{RenderTest, SIZE, pixel, unlit},
     see_through::{BEHIND, FLOOR, MIDDLE, RED, WALL, block, hero, share, solid},
     sprites::image,
-    storeys::{GROUND, level, place, views, wait, walls},
+    storeys::{GROUND, house, level, place, views, wait, walls},
 };
 
 #[test]
@@ -85,6 +85,19 @@ fn the_walls_before_the_room_go_down_to_the_knee_and_those_behind_it_stay() {
             test.world().despawn(level);
         }
     }
+}
+
+#[test]
+fn a_style_that_is_given_indoors_leaves_no_top_of_a_wall_in_the_air() {
+    let (mut test, view) = (RenderTest::new(), ViewSpec::military().with_height(20.0));
+    let (hero, house) = (hero(&mut test, Vec3::ZERO), level(&mut test, &house(), false));
+    let camera = test.camera((PhigsCamera::new(view), SeeThrough::new([hero])));
+    let high = test.capture();
+    test.world().entity_mut(house).insert(CutStyle::KneeHigh);
+    wait(&mut test, 20);
+    let low = test.capture();
+    test.world().despawn(camera);
+    assert!(low != high && low == test.show(view, SeeThrough::new([hero])));
 }
 
 #[test]

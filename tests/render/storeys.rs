@@ -58,7 +58,7 @@ fn roof() -> Vec<Block> {
     vec![(vec3(-5.5, 6.0, -4.5), vec3(5.5, 6.3, 4.5), ROOF)]
 }
 
-fn house() -> Vec<Block> {
+pub fn house() -> Vec<Block> {
     [downstairs(), upstairs(), roof()].concat()
 }
 

@@ -6,6 +6,7 @@
 use std::{any::TypeId, sync::Arc};
 
 use bevy::{
+    asset::UntypedAssetId,
     camera::visibility::RenderLayers,
     light::{NotShadowCaster, NotShadowReceiver},
     math::Affine3A,
@@ -44,6 +45,8 @@ pub(super) struct Made {
     pub camera: Entity,
     clip: Arc<Clip>,
     proxies: Vec<Entity>,
+    /// The cutaway material of each cap's mesh, if it had one yet.
+    materials: Vec<Option<UntypedAssetId>>,
     /// The meshes that cast no shadow of their own for the camera. It is `None` if the clip leaves shadows alone.
     pub unshaded: Option<Vec<Entity>>,
 }
@@ -72,16 +75,16 @@ pub(super) fn spawn(
         let lowest = storeys.min_by(|a, b| a.height.total_cmp(&b.height));
         for clip in cuts.clips() {
             let is_unshaded = lowest == Some(clip);
+            let material =
+                |cap: &Cap| sources.get(cap.mesh).ok().map(|(_, (swap, ..))| swap.cutaway);
+            let materials = || clip.caps.iter().map(material);
             let is_current = |it: &Made| {
                 (it.camera, &it.clip, it.unshaded.is_some()) == (camera, clip, is_unshaded)
                     && it.proxies.iter().all(|&proxy| alive.contains(proxy))
+                    && materials().eq(it.materials.iter().copied())
             };
             if let Some(known) = old.iter().position(is_current) {
                 made.0.push(old.swap_remove(known));
-                continue;
-            }
-            // A mesh gets its cutaway material a frame after it becomes an occluder.
-            if !clip.caps.is_empty() && !clip.caps.iter().any(|cap| sources.contains(cap.mesh)) {
                 continue;
             }
             let mut spawner = Spawner {
@@ -93,7 +96,13 @@ pub(super) fn spawn(
             };
             spawner.caps(clip);
             let unshaded = is_unshaded.then(|| spawner.stand_ins(clip, &index));
-            made.0.push(Made { camera, clip: clip.clone(), proxies: spawner.spawned, unshaded });
+            made.0.push(Made {
+                camera,
+                clip: clip.clone(),
+                proxies: spawner.spawned,
+                materials: materials().collect(),
+                unshaded,
+            });
         }
     }
     for proxy in old.into_iter().flat_map(|it| it.proxies) {
