@@ -90,7 +90,7 @@ pub(super) fn update(
         cuts.size = first.map_or(PERSON, |body| body.size);
         cuts.hero = targets.first().copied().filter(|_| settings.storey == Storey::OfTarget);
         cuts.edge = settings.edge;
-        let storey = Some(settings.storey).filter(|_| settings.storeys);
+        let storey = settings.storeys.then_some(settings.storey);
         cuts.ease_clips(history.storeys.update(storey, first, &scene, timing), step);
         for (body, (target, ..)) in bodies.iter_mut().zip(&history.targets) {
             body.take_if(|body| cuts.hero != Some(*target) && gone.contains(body.parts[0]));
