@@ -3,6 +3,7 @@
 use bevy::{
     core_pipeline::tonemapping::{DebandDither, Tonemapping},
     prelude::*,
+    sprite::Anchor,
 };
 use bevy_phigs::prelude::*;
 use phigs_demo::{Offscreen, scenery::figure};
@@ -18,6 +19,8 @@ enum Crowd {
     AtRest,
     Unlit,
     Lit,
+    /// Bevy's own sprites, with `SpriteInWorld`.
+    InWorld,
 }
 
 pub fn run() {
@@ -36,6 +39,12 @@ pub fn run() {
             Msaa::Sample4,
         ),
         ("10,000 changing sprites, lit, beside 2D ones", 1.5, [Crowd::Flat, Crowd::Lit], Msaa::Off),
+        (
+            "10,000 changing `Sprite`s in the world, beside `WorldSprite`s",
+            1.2,
+            [Crowd::Unlit, Crowd::InWorld],
+            Msaa::Off,
+        ),
     ] {
         if is_wanted(name) {
             compare(name, target, 60, crowds.map(|crowd| crowd.app(msaa)), Offscreen::frame);
@@ -53,9 +62,10 @@ impl Crowd {
     /// Every kind draws the same pixels: one to a texel, at the same places on screen.
     fn app(self, msaa: Msaa) -> Offscreen {
         let mut app = Offscreen::app(SIZE, false);
-        if self == Self::Flat {
+        if matches!(self, Self::Flat | Self::InWorld) {
             app.add_systems(Update, change_2d);
-        } else {
+        }
+        if self != Self::Flat {
             app.add_plugins(PhigsPlugin);
         }
         if matches!(self, Self::Unlit | Self::Lit) {
@@ -72,9 +82,17 @@ impl Crowd {
                 let pose = Transform::from_translation(at.extend(-at.y));
                 world.spawn((Sprite::from_atlas_image(image.clone(), atlas), pose));
             } else {
-                let sprite =
-                    WorldSprite::from_atlas(image.clone(), atlas).with_unlit(self != Self::Lit);
-                world.spawn((sprite, Transform::from_xyz(at.x / 16.0, 0.0, (9.0 - at.y) / 16.0)));
+                let sprite = WorldSprite::from_atlas(image.clone(), atlas.clone())
+                    .with_unlit(self != Self::Lit);
+                let mut entity = world
+                    .spawn((sprite, Transform::from_xyz(at.x / 16.0, 0.0, (9.0 - at.y) / 16.0)));
+                if self == Self::InWorld {
+                    entity.insert((
+                        Sprite::from_atlas_image(image.clone(), atlas),
+                        Anchor::BOTTOM_CENTER,
+                        SpriteInWorld,
+                    ));
+                }
             }
         }
         let plain = (msaa, Tonemapping::None, DebandDither::Disabled);

@@ -166,7 +166,7 @@ pub use pixel_art::{
     bands::LightBands,
     on_grid::OnPixelGrid,
     outlines::{OutlineOverride, PixelOutlines},
-    palette::{PaletteAsset, PixelPalette, PixelPaletteTemplate},
+    palette::{PaletteAsset, PixelPalette},
 };
 pub use plugin::PhigsPlugin;
 // The hidden items are for the plugins in this project's other crates.
@@ -206,6 +206,8 @@ pub use see_through::{
     see_through_material,
     silhouette::Silhouette,
 };
+#[cfg(feature = "sprite_in_world")]
+pub use sprites::in_world::SpriteInWorld;
 #[cfg(feature = "sprite_sheets")]
 pub use sprites::sheet::baked::{BakedSheet, BakedSprite};
 #[cfg(feature = "sprites")]
@@ -217,9 +219,9 @@ pub use sprites::{
 };
 #[cfg(feature = "drawing")]
 pub use svg::{ExportError, LeftOut, SvgExport, SvgExported};
-pub use template::with_entity;
+pub use template::{AssetTemplate, with_asset, with_entity};
 #[cfg(feature = "view_files")]
-pub use view_file::asset::{ViewAsset, ViewFile, ViewFileTemplate};
+pub use view_file::asset::{ViewAsset, ViewFile};
 #[doc(hidden)]
 pub use {
     geometry::opacity::AlphaMask, materials::plugin::add_material, plugin_order::install_when,
@@ -239,6 +241,8 @@ pub mod prelude {
     pub use crate::BakedSprite;
     #[cfg(feature = "blob_shadows")]
     pub use crate::BlobShadow;
+    #[cfg(feature = "sprite_in_world")]
+    pub use crate::SpriteInWorld;
     #[cfg(feature = "terrain")]
     pub use crate::Terrain;
     #[cfg(feature = "view_files")]

@@ -5,6 +5,8 @@
 
 pub(crate) mod animation;
 pub(crate) mod events;
+#[cfg(feature = "sprite_in_world")]
+pub(crate) mod in_world;
 mod misplaced;
 #[cfg(feature = "ui")]
 mod picking;
@@ -33,13 +35,14 @@ use self::{
         surfaces::{LastSearch, Surfaces},
     },
     shape::{ShapeKind, SpriteShape},
-    sheet::frame::FrameTable,
+    sheet::frame::{Frame, FrameTable},
 };
 use crate::{
     geometry::index::{self, SpriteMesh},
     materials::{AssignMaterials, extension::Extended},
     plugin_order::{has_renderer, install_when},
     settings::settings,
+    template::from_asset_path,
 };
 
 /// A picture that stands in the scene: lit, sorted by the pixel, and with a shadow. In a game that has no
@@ -96,7 +99,15 @@ pub struct WorldSprite {
     shape: Option<SpriteShape>,
     #[reflect(default)]
     normal_map: Option<Handle<Image>>,
+    /// The part of each frame that shows, in texels from the frame's top left. Only a Bevy `Sprite` gives it.
+    #[reflect(ignore)]
+    crop: Option<URect>,
+    /// The size that each frame is stretched to, in texels. Only a Bevy `Sprite` gives it.
+    #[reflect(ignore)]
+    size: Option<Vec2>,
 }
+
+from_asset_path!(WorldSprite, Image);
 
 const fn no_emissive() -> Color {
     Color::BLACK
@@ -130,6 +141,8 @@ impl WorldSprite {
             order: 0,
             shape: None,
             normal_map: None,
+            crop: None,
+            size: None,
         }
     }
 
@@ -204,6 +217,12 @@ impl WorldSprite {
     /// Its own pivot, if that takes the place of those in its `table`.
     fn pivot_for_table(&self) -> Option<Vec2> {
         self.table.as_ref().filter(|_| self.keeps_pivot).map(|_| self.pivot)
+    }
+
+    /// The size in units at which a texel of a frame is drawn.
+    fn texel_size(&self, frame: &Frame) -> Vec2 {
+        self.size.map_or(Vec2::ONE, |size| size / frame.size().max(Vec2::ONE))
+            / self.pixels_per_unit
     }
 
     /// Why it cannot be drawn, and the cure.
@@ -281,6 +300,8 @@ pub(crate) fn plugin(app: &mut App) {
         .add_systems(AssignMaterials, animate.before(AssignSpriteMaterials))
         .add_plugins((misplaced::plugin, index::keep_for::<WorldSprite>))
         .add_observer(render::remove_mesh);
+    #[cfg(feature = "sprite_in_world")]
+    app.add_plugins(in_world::plugin);
     #[cfg(feature = "ui")]
     picking::plugin(app);
     #[cfg(feature = "sprite_sheets")]

@@ -1,13 +1,13 @@
 //! Drawing only the colours of a palette, and loading palettes as assets.
 
 use bevy::{
-    asset::{AssetLoader, AsyncReadExt, HandleTemplate, LoadContext, io::Reader},
-    ecs::template::TemplateContext,
+    asset::{AssetLoader, AsyncReadExt, LoadContext, io::Reader},
     prelude::*,
 };
 use phigs_palette::{Palette, PaletteError};
 
 use super::PixelArt;
+use crate::template::from_asset_path;
 
 /// A [`Palette`], from a `.hex`, `.gpl`, `.pal` or PNG file or from the game's own colours.
 ///
@@ -88,33 +88,7 @@ impl PixelPalette {
     }
 }
 
-/// What a [`PixelPalette`] is in `bsn!`, where a path can stand for the handle.
-#[derive(Default)]
-pub struct PixelPaletteTemplate(HandleTemplate<PaletteAsset>);
-
-impl PixelPaletteTemplate {
-    /// Takes an asset's path or its handle.
-    #[must_use]
-    pub fn new(asset: impl Into<HandleTemplate<PaletteAsset>>) -> Self {
-        Self(asset.into())
-    }
-}
-
-impl FromTemplate for PixelPalette {
-    type Template = PixelPaletteTemplate;
-}
-
-impl Template for PixelPaletteTemplate {
-    type Output = PixelPalette;
-
-    fn build_template(&self, context: &mut TemplateContext) -> Result<PixelPalette> {
-        self.0.build_template(context).map(PixelPalette::new)
-    }
-
-    fn clone_template(&self) -> Self {
-        Self(self.0.clone_template())
-    }
-}
+from_asset_path!(PixelPalette, PaletteAsset);
 
 #[derive(Default, TypePath)]
 #[type_path = "bevy_phigs"]

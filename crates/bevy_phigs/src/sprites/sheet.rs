@@ -165,7 +165,10 @@ impl Sheet {
     pub fn frame(&self, sprite: &WorldSprite, direction: usize) -> Option<Frame> {
         let offset = usize::from(*self.offsets().get(direction)?);
         let frame = self.frames.get(sprite.frame.saturating_add(offset))?;
+        let cropped =
+            |URect { min, max }| URect { min: frame.area.min + min, max: frame.area.min + max };
         Some(Frame {
+            area: sprite.crop.map_or(frame.area, cropped),
             pivot: if self.table.is_some() { frame.pivot } else { sprite.pivot },
             ..*frame
         })
@@ -173,9 +176,11 @@ impl Sheet {
 
     /// How far any frame of a sprite reaches from its pivot in x and in y, in units, before it is rolled.
     pub fn reach(&self, sprite: &WorldSprite) -> Vec2 {
+        let size =
+            sprite.size.or(sprite.crop.map(|it| it.size().as_vec2())).unwrap_or(self.extent.max);
         let texels = match self.table {
             Some(_) => self.extent.min.abs().max(self.extent.max.abs()),
-            None => self.extent.max * sprite.pivot.abs().max((1.0 - sprite.pivot).abs()),
+            None => size * sprite.pivot.abs().max((1.0 - sprite.pivot).abs()),
         };
         if sprite.fault().is_some() { Vec2::ZERO } else { texels / sprite.pixels_per_unit }
     }

@@ -1,8 +1,7 @@
 //! View files as Bevy assets.
 
 use bevy::{
-    asset::{AssetLoader, AsyncReadExt, HandleTemplate, LoadContext, io::Reader},
-    ecs::template::TemplateContext,
+    asset::{AssetLoader, AsyncReadExt, LoadContext, io::Reader},
     prelude::*,
 };
 use phigs_view::{
@@ -10,6 +9,7 @@ use phigs_view::{
     view_file::{MAX_BYTES, ViewFileError, parse},
 };
 
+use crate::template::from_asset_path;
 use crate::{
     camera::{PhigsCamera, sets::PhigsSystems},
     plugin_order::{has_assets, install_when},
@@ -62,33 +62,7 @@ impl PartialEq for ViewFile {
     }
 }
 
-/// What a [`ViewFile`] is in `bsn!`, where a path can stand for the handle.
-#[derive(Default)]
-pub struct ViewFileTemplate(HandleTemplate<ViewAsset>);
-
-impl ViewFileTemplate {
-    /// Takes an asset's path or its handle.
-    #[must_use]
-    pub fn new(asset: impl Into<HandleTemplate<ViewAsset>>) -> Self {
-        Self(asset.into())
-    }
-}
-
-impl FromTemplate for ViewFile {
-    type Template = ViewFileTemplate;
-}
-
-impl Template for ViewFileTemplate {
-    type Output = ViewFile;
-
-    fn build_template(&self, context: &mut TemplateContext) -> Result<ViewFile> {
-        self.0.build_template(context).map(ViewFile::new)
-    }
-
-    fn clone_template(&self) -> Self {
-        Self(self.0.clone_template())
-    }
-}
+from_asset_path!(ViewFile, ViewAsset);
 
 impl ViewFile {
     /// Shows this asset.

@@ -1,7 +1,7 @@
 //! The components in Bevy's `bsn!` notation.
 
 use bevy::prelude::*;
-use bevy_phigs::{prelude::*, with_entity};
+use bevy_phigs::{prelude::*, with_asset, with_entity};
 
 use crate::{
     game::*,
@@ -45,4 +45,28 @@ fn every_component_can_be_written_in_bsn() {
     test.run(10);
     assert_eq!(test.get::<PhigsView>().spec().class(), ViewSpec::military().class());
     assert_snapped_to_middle(&test, vec3(3.0, 0.0, 4.0));
+}
+
+#[test]
+fn a_path_stands_for_an_asset_and_a_name_for_an_entity() {
+    let mut test = blank();
+    let scene = bsn! {
+        #Tree
+        WorldSprite::new("tree.png")
+        Children [
+            BakedSprite::new("bird.json")
+            with_asset("a.png", |image| WorldSprite::new(image).with_order(2))
+            with_entity(#Tree, PinnedTo::new)
+        ]
+    };
+    let tree = test.world().spawn_scene(scene).unwrap().id();
+    let world = test.world();
+    let bird = world.entity(world.get::<Children>(tree).unwrap()[0]);
+    let sprites = [world.get::<WorldSprite>(tree).unwrap(), bird.get().unwrap()];
+    assert_eq!(
+        sprites.map(|it| (it.image().path().unwrap().to_string(), it.order())),
+        [("tree.png".into(), 0), ("a.png".into(), 2)]
+    );
+    assert_eq!(bird.get::<BakedSprite>().unwrap().sheet().path(), Some(&"bird.json".into()));
+    assert_eq!(bird.get::<PinnedTo>().unwrap().target(), Some(tree));
 }

@@ -88,7 +88,7 @@ impl DrawnSprites<'_, '_> {
         let is_mirrored = sprite.flip_x ^ frame.is_mirrored ^ (axes.determinant() < 0.0);
         let mirror = if is_mirrored { -1.0 } else { 1.0 };
         let texel =
-            vec2(axes.x_axis.length() * mirror, axes.y_axis.length()) / sprite.pixels_per_unit;
+            vec2(axes.x_axis.length() * mirror, axes.y_axis.length()) * sprite.texel_size(&frame);
 
         let ([u, v, _], toward) = (view.axes(), view.toward_viewer(base.translation()));
         let across = slide(u, toward, Vec3::Y);

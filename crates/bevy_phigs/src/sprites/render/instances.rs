@@ -21,7 +21,7 @@ use crate::{
 };
 
 // `sprite_data.wgsl` has the same numbers.
-const TEXELS: usize = 8;
+const TEXELS: usize = 9;
 const COLUMNS: usize = 128;
 const ROWS: usize = 128;
 /// A texture cannot grow without new bind groups, so further sprites get a further texture.
@@ -35,7 +35,9 @@ const PAGE: usize = COLUMNS * ROWS;
 /// 3. its pivot, the size of a texel, and the cosine of its roll;
 /// 4. where its figure stands, and how far a wall may move it;
 /// 5. the slope of the ground, and the way to the first wall;
-/// 6. the ways to the second and third walls.
+/// 6. the ways to the second and third walls;
+/// 7. the corner and the size of the part of its frame that shows, or zeros for all of it;
+/// 8. the size that its frame is stretched to, or zeros for its own.
 type Texels = [[[u8; 4]; 4]; TEXELS];
 
 /// A sprite's place among the instances. It is not `Clone`, so a cloned entity gets one of its own.
@@ -176,6 +178,9 @@ pub(crate) fn write(
                 vec4(sprite.pivot.x, sprite.pivot.y, sprite.pixels_per_unit.recip(), cos),
             ];
             instances.set(slot, 0, looks);
+            let crop =
+                sprite.crop.map_or(Vec4::ZERO, |it| (it.min.as_vec2(), it.size().as_vec2()).into());
+            instances.set(slot, 7, [crop, (sprite.size.unwrap_or_default(), Vec2::ZERO).into()]);
         }
         let (pose, surfaces) = layer.base.and_then(|base| figures.get(base).ok()).unwrap_or(own);
         if is_new || pose.is_changed() || surfaces.is_changed() {

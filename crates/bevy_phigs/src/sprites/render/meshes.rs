@@ -31,13 +31,22 @@ pub(crate) struct MeshKey {
     frame: usize,
     flips: [bool; 2],
     pivot_and_scale: [u32; 3],
+    crop: Option<URect>,
+    size: Option<[u32; 2]>,
 }
 
 impl MeshKey {
     pub fn of(sprite: &WorldSprite) -> Self {
         let numbers = sprite.pivot.extend(sprite.pixels_per_unit).to_array();
+        let size = sprite.size.map(|it| it.to_array().map(f32::to_bits));
         let flips = [sprite.flip_x, sprite.flip_y];
-        Self { frame: sprite.frame, flips, pivot_and_scale: numbers.map(f32::to_bits) }
+        Self {
+            frame: sprite.frame,
+            flips,
+            pivot_and_scale: numbers.map(f32::to_bits),
+            crop: sprite.crop,
+            size,
+        }
     }
 }
 
@@ -160,7 +169,7 @@ impl From<Vertices> for Mesh {
 /// Takes a place in a frame to units right of and above the pivot.
 fn picture_from_place(sprite: &WorldSprite, frame: &Frame) -> Affine2 {
     let mirror = if sprite.flip_x == frame.is_mirrored { 1.0 } else { -1.0 };
-    Affine2::from_scale(vec2(mirror, 1.0) / sprite.pixels_per_unit)
+    Affine2::from_scale(vec2(mirror, 1.0) * sprite.texel_size(frame))
         * Affine2::from_translation(-frame.pivot * frame.size())
 }
 

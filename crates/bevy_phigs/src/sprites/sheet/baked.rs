@@ -31,6 +31,7 @@ use crate::{
     sprites::{
         AssignSpriteMaterials, WorldSprite, animation::SpriteAnimation, events::AnimationEvents,
     },
+    template::from_asset_path,
 };
 
 /// The JSON file of a sheet from `phigs bake`, Aseprite or TexturePacker, with all its pages. Needs the
@@ -126,6 +127,8 @@ impl Default for BakedSprite {
         Self::new(Handle::default())
     }
 }
+
+from_asset_path!(BakedSprite, BakedSheet);
 
 impl BakedSprite {
     /// Plays the sheet's first animation over and over, on the game's clock.

@@ -25,7 +25,7 @@ struct Sheet {
 }
 
 @group(#{MATERIAL_BIND_GROUP}) @binding(0) var<uniform> sheet: Sheet;
-// Eight texels for each sprite, which `sprites/instances.rs` describes.
+// Nine texels for each sprite, which `sprites/instances.rs` describes.
 @group(#{MATERIAL_BIND_GROUP}) @binding(3) var instances: texture_2d<f32>;
 // Two texels for each frame, which `sprites/frame.rs` describes.
 @group(#{MATERIAL_BIND_GROUP}) @binding(6) var frames: texture_2d<f32>;
@@ -35,7 +35,7 @@ fn slot_of(instance_index: u32) -> u32 {
 }
 
 fn field(slot: u32, number: u32) -> vec4<f32> {
-    return textureLoad(instances, vec2((slot & 127u) * 8u + number, slot >> 7u), 0);
+    return textureLoad(instances, vec2((slot & 127u) * 9u + number, slot >> 7u), 0);
 }
 
 struct Frame {
@@ -48,16 +48,24 @@ struct Frame {
     is_mirrored: bool,
 }
 
-// `own_pivot` is the sprite's, which counts unless the frames have pivots.
-fn frame_at(number: u32, own_pivot: vec2<f32>) -> Frame {
+// A frame as the sprite in `slot` shows it. `own_pivot` is the sprite's, which counts unless the frames have pivots.
+fn frame_at(number: u32, slot: u32, own_pivot: vec2<f32>) -> Frame {
     let index = min(number, sheet.frame_count.x);
     let first = vec2((index & 1023u) * 2u, index >> 10u);
     // A material that only compiles a pipeline has Bevy's white texture in place of the frames.
-    let area = textureLoad(frames, first, 0) * f32(index < sheet.frame_count.x);
+    let whole = textureLoad(frames, first, 0);
+    let crop = field(slot, 7u);
+    let area = select(whole, vec4(whole.xy + crop.xy, crop.zw), crop.z > 0.0) * f32(index < sheet.frame_count.x);
     let rest = textureLoad(frames, first + vec2(1u, 0u), 0);
     let is_rotated = rest.z > 0.0;
     let pivot = select(own_pivot, rest.xy, sheet.toward.w > 0.0);
     return Frame(area, select(area.zw, area.wz, is_rotated), pivot, is_rotated, rest.w > 0.0);
+}
+
+// How far the sprite in `slot` stretches the texels of a frame.
+fn stretch_of(slot: u32, frame: Frame) -> vec2<f32> {
+    let size = field(slot, 8u).xy;
+    return select(vec2(1.0), size / max(frame.size, vec2(1.0)), size.x > 0.0);
 }
 
 // The pixels that a unit of the view plane is high, in a parallel view.

@@ -29,7 +29,7 @@ fn vertex(corner: Corner) -> SpriteFragment {
     let slot = slot_of(corner.instance_index);
     let state = field(slot, 2u);
     let size = field(slot, 3u);
-    let frame = frame_at(u32(state.x + sheet.directions[0].x), size.xy);
+    let frame = frame_at(u32(state.x + sheet.directions[0].x), slot, size.xy);
     let position = (model * vec4(corner.position, 1.0)).xyz;
     let normal = mesh_functions::mesh_normal_local_to_world(corner.normal, corner.instance_index);
     let toward = toward_viewer(position);

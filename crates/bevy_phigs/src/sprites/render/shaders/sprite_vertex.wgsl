@@ -13,6 +13,7 @@
 #import bevy_phigs::sprite_data::sheet
 #import bevy_phigs::sprite_data::slot_of
 #import bevy_phigs::sprite_data::snap_to_pixels
+#import bevy_phigs::sprite_data::stretch_of
 
 struct Corner {
     @builtin(instance_index) instance_index: u32,
@@ -131,12 +132,12 @@ fn vertex(corner: Corner) -> SpriteFragment {
     let size = field(slot, 3u);
     let anchor = model[3].xyz;
     let toward = toward_viewer(anchor);
-    let frame = frame_at(frame_for(u32(state.x), anchor, level(-model[2].xyz, vec3(0.0, 0.0, -1.0)), toward), size.xy);
+    let frame = frame_at(frame_for(u32(state.x), anchor, level(-model[2].xyz, vec3(0.0, 0.0, -1.0)), toward), slot, size.xy);
 
     let flags = u32(state.y);
     let is_inverted = dot(cross(model[0].xyz, model[1].xyz), model[2].xyz) < 0.0;
     let mirror = select(1.0, -1.0, (((flags & 1u) != 0u) != frame.is_mirrored) != is_inverted);
-    let texel = size.z * vec2(length(model[0].xyz) * mirror, length(model[1].xyz));
+    let texel = size.z * stretch_of(slot, frame) * vec2(length(model[0].xyz) * mirror, length(model[1].xyz));
     let roll = vec2(size.w, field(slot, 1u).w);
     let offset = mat2x2(roll, vec2(-roll.y, roll.x)) * ((corner.place - frame.pivot) * frame.size * texel);
     let is_upside_down = (flags & 2u) != 0u;
