@@ -1,8 +1,9 @@
-//! The plugin's cost, as ratios to Bevy's stock camera in the same run. Give `actors`, `frame`, `loading`,
-//! `looks`, `many`, `maps`, `pixel_art`, `shots`, `sprites`, `storeys` or `towns` to run only that part, and then any words to run
+//! The plugin's cost, as ratios to Bevy's stock camera in the same run. Give `actors`, `code_maps`, `frame`,
+//! `loading`, `looks`, `many`, `maps`, `pixel_art`, `shots`, `sprites`, `storeys` or `towns` to run only that part, and then any words to run
 //! only the cases that have one. `device` prints only the name of the device.
 
 mod actors;
+mod code_maps;
 mod frame;
 mod loading;
 mod looks;
@@ -23,6 +24,8 @@ use phigs_demo::Offscreen;
 fn main() {
     if let Some(map) = env::var_os(maps::LOAD) {
         return maps::load_alone(map.as_ref());
+    } else if env::var_os(code_maps::MAKE).is_some() {
+        return code_maps::make_alone();
     }
     let wanted = |name| words().next().is_none_or(|part| part == name);
     if wanted("device") {
@@ -58,6 +61,9 @@ fn main() {
     }
     if wanted("maps") {
         maps::run();
+    }
+    if wanted("code_maps") {
+        code_maps::run();
     }
     if wanted("towns") {
         towns::run();

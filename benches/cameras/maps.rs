@@ -1,7 +1,9 @@
 //! A large Tiled map, beside a small one and beside bevy_ecs_tilemap.
 
 use std::{
-    env, fs,
+    env,
+    ffi::OsStr,
+    fs,
     path::{Path, PathBuf},
     process::Command,
     time::Instant,
@@ -22,9 +24,9 @@ use crate::{compare, is_wanted};
 pub const LOAD: &str = "PHIGS_LOAD_MAP";
 /// With this one set too, it infers nothing.
 const FLAT: &str = "PHIGS_LOAD_FLAT";
-const SIZE: UVec2 = uvec2(1280, 720);
+pub const SIZE: UVec2 = uvec2(1280, 720);
 /// The village's tiles are 32 by 56, on cells of 32 by 16. Each texel is drawn as 2 by 2 pixels.
-const ZOOM: f32 = 2.0;
+pub const ZOOM: f32 = 2.0;
 
 pub fn run() {
     let folder = tempfile::tempdir().unwrap();
@@ -67,7 +69,7 @@ pub fn print_ratio(case: &str, [a, b]: [f64; 2], target: f64) {
 }
 
 /// The ID of the grass or the cobbles in each cell, row by row.
-fn ground(side: u32) -> impl Iterator<Item = u32> {
+pub fn ground(side: u32) -> impl Iterator<Item = u32> {
     let mut random = fastrand::Rng::with_seed(1);
     (0..side * side).map(move |_| random.u32(0..5))
 }
@@ -92,11 +94,11 @@ fn write(folder: &Path, side: u32, has_walls: bool) -> PathBuf {
     path
 }
 
-fn plain(msaa: Msaa) -> impl Bundle {
+pub fn plain(msaa: Msaa) -> impl Bundle {
     (msaa, Tonemapping::None, DebandDither::Disabled)
 }
 
-fn started() -> Offscreen {
+pub fn started() -> Offscreen {
     let mut app = Offscreen::app(SIZE, false);
     app.add_plugins((PhigsPlugin, PhigsTiledPlugin));
     let mut offscreen = Offscreen::start(app);
@@ -133,10 +135,23 @@ pub fn ours(path: &Path, is_lit: bool, msaa: Msaa) -> Offscreen {
 }
 
 /// The same ground, from tiles that are cropped to their diamonds, so that it has no clear texels to spare.
-fn peer(side: u32, msaa: Msaa) -> Offscreen {
+pub fn peer(side: u32, msaa: Msaa) -> Offscreen {
     let mut app = Offscreen::app(SIZE, false);
     app.add_plugins(TilemapPlugin);
     let mut offscreen = Offscreen::start(app);
+    let tiles = ground_tiles(&mut offscreen);
+    make_peer(offscreen.app.world_mut(), tiles, side, msaa);
+    (0..2).for_each(|_| offscreen.settle());
+    let picture = offscreen.capture();
+    assert!(
+        picture.get_color_at(5, 5).unwrap() != picture.get_color_at(640, 360).unwrap(),
+        "the peer is blank"
+    );
+    offscreen
+}
+
+/// The five tiles of the ground, cropped to their diamonds.
+pub fn ground_tiles(offscreen: &mut Offscreen) -> Handle<Image> {
     let sheet: Handle<Image> =
         offscreen.app.world().resource::<AssetServer>().load("village/tiles.png");
     while !offscreen.app.world().resource::<Assets<Image>>().contains(&sheet) {
@@ -147,8 +162,10 @@ fn peer(side: u32, msaa: Msaa) -> Offscreen {
     let row = whole.try_into_dynamic().unwrap().crop_imm(0, 40, 160, 16);
     let mut row = Image::from_dynamic(row, true, default());
     row.sampler = bevy::image::ImageSampler::nearest();
-    let texture = TilemapTexture::Single(world.add_asset(row));
+    world.add_asset(row)
+}
 
+pub fn make_peer(world: &mut World, tiles: Handle<Image>, side: u32, msaa: Msaa) {
     let (size, map) = (TilemapSize { x: side, y: side }, world.spawn_empty().id());
     let mut storage = TileStorage::empty(size);
     for (id, i) in ground(side).zip(0..) {
@@ -164,26 +181,26 @@ fn peer(side: u32, msaa: Msaa) -> Offscreen {
         anchor: TilemapAnchor::Center,
         size,
         storage,
-        texture,
+        texture: TilemapTexture::Single(tiles),
         tile_size,
         ..default()
     });
     world.spawn((Camera2d, plain(msaa), Transform::from_scale(vec3(1.0 / ZOOM, 1.0 / ZOOM, 1.0))));
-    (0..2).for_each(|_| offscreen.settle());
-    let picture = offscreen.capture();
-    assert!(
-        picture.get_color_at(5, 5).unwrap() != picture.get_color_at(640, 360).unwrap(),
-        "the peer is blank"
-    );
-    offscreen
 }
 
 /// The median time in milliseconds and the most memory in megabytes, of five processes that each load a map.
 pub fn cost_of_loading(map: &Path, infers: bool) -> [f64; 2] {
+    let variables = [(LOAD, map.as_os_str()), (FLAT, "1".as_ref())];
+    cost_in_a_process(&variables[..if infers { 1 } else { 2 }])
+}
+
+/// The medians of the two numbers that five runs of this program print, when it has these variables.
+pub fn cost_in_a_process(variables: &[(&str, &OsStr)]) -> [f64; 2] {
     let run = |_| {
-        let mut command = Command::new(env::current_exe().unwrap());
-        let output =
-            command.env(LOAD, map).envs((!infers).then_some((FLAT, "1"))).output().unwrap();
+        let output = Command::new(env::current_exe().unwrap())
+            .envs(variables.iter().copied())
+            .output()
+            .unwrap();
         let numbers = String::from_utf8(output.stdout).unwrap();
         Vec::from_iter(numbers.split_whitespace().map(|number| number.parse::<f64>().unwrap()))
     };
@@ -197,15 +214,16 @@ pub fn cost_of_loading(map: &Path, infers: bool) -> [f64; 2] {
 
 /// Prints how long a map takes to load and reach the GPU, and how far that raises the peak of memory.
 pub fn load_alone(map: &Path) {
-    let peak = || {
-        let status = fs::read_to_string("/proc/self/status").expect("this needs Linux");
-        let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
-        line.trim_end_matches("kB").trim().parse::<f64>().unwrap() / 1024.0
-    };
     let mut offscreen = started();
     offscreen.settle();
-    let (before, start) = (peak(), Instant::now());
+    let (before, start) = (peak_megabytes(), Instant::now());
     load(&mut offscreen, map, true);
     offscreen.frame();
-    println!("{} {}", start.elapsed().as_secs_f64() * 1000.0, peak() - before);
+    println!("{} {}", start.elapsed().as_secs_f64() * 1000.0, peak_megabytes() - before);
+}
+
+pub fn peak_megabytes() -> f64 {
+    let status = fs::read_to_string("/proc/self/status").expect("this needs Linux");
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
+    line.trim_end_matches("kB").trim().parse::<f64>().unwrap() / 1024.0
 }

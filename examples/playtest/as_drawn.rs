@@ -1,4 +1,4 @@
-//! `--as-drawn`: a map's tiles alone, as Tiled draws them.
+//! `--as-drawn`: a map's tiles alone, as its editor draws them.
 
 use std::path::PathBuf;
 

@@ -14,8 +14,10 @@ use bevy::{
     time::common_conditions::on_real_timer,
 };
 
-/// A map names a template, which names a tileset, which names an image.
-const MAX_DEPTH: u32 = 3;
+/// A world names a map, which names a template, which names a tileset, which names an image.
+const MAX_DEPTH: u32 = 4;
+/// The extensions of the files that a map or a sheet may name.
+const PARTS: [&str; 10] = ["jpg", "json", "ldtkl", "png", "tj", "tmj", "tmx", "tsj", "tsx", "tx"];
 
 pub fn has_extension(path: &Path, wanted: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
@@ -24,15 +26,20 @@ pub fn has_extension(path: &Path, wanted: &str) -> bool {
 /// A file that is loaded again when it changes, or when an image or a tileset that it names does.
 #[derive(Component)]
 pub struct Watched {
-    path: PathBuf,
+    path: AssetPath<'static>,
     /// When each of those files was last saved, if it exists.
     saved: Vec<(PathBuf, Option<SystemTime>)>,
 }
 
 impl Watched {
-    pub fn load<A: Asset>(assets: &AssetServer, path: &Path) -> (Handle<A>, Self) {
-        let path = path::absolute(path).unwrap_or(path.into());
-        (assets.load(AssetPath::from_path_buf(path.clone())), Self { saved: saved(&path), path })
+    pub fn load<A: Asset>(
+        assets: &AssetServer,
+        path: &Path,
+        label: Option<String>,
+    ) -> (Handle<A>, Self) {
+        let path = AssetPath::from_path_buf(path::absolute(path).unwrap_or(path.into()));
+        let path = label.into_iter().fold(path, AssetPath::with_label);
+        (assets.load(path.clone()), Self { saved: saved(path.path()), path })
     }
 }
 
@@ -46,12 +53,13 @@ fn modified(path: &Path) -> Option<SystemTime> {
 
 /// A file, with the tilesets, templates and images that it names, down to this depth.
 fn with_parts(path: &Path, depth: u32) -> Vec<PathBuf> {
-    let is_text = depth > 0 && !has_extension(path, "png");
+    let is_text = depth > 0 && !has_extension(path, "png") && !has_extension(path, "jpg");
     let text = if is_text { fs::read(path).unwrap_or_default() } else { Vec::new() };
-    let text = String::from_utf8_lossy(&text);
-    let names = text.split(['"', '\'']).filter(|name| {
-        ["png", "tsx", "tx"].iter().any(|extension| has_extension(name.as_ref(), extension))
-    });
+    // Tiled escapes the slashes in its JSON.
+    let text = String::from_utf8_lossy(&text).replace("\\/", "/");
+    let names = text
+        .split(['"', '\''])
+        .filter(|name| PARTS.iter().any(|extension| has_extension(name.as_ref(), extension)));
     let asset = AssetPath::from_path(path);
     let parts = BTreeSet::from_iter(
         names.filter_map(|name| Some(asset.resolve_embed_str(name).ok()?.path().to_owned())),
@@ -69,13 +77,13 @@ fn reload(assets: Res<AssetServer>, files: Query<&mut Watched>) {
         if file.saved.iter().all(is_same) {
             continue;
         }
-        let now = saved(&file.path);
+        let now = saved(file.path.path());
         let before = std::mem::replace(&mut file.saved, now);
         let mut changed = file.saved.iter().filter(|it| !before.contains(it)).peekable();
         if changed.peek().is_some() {
             let images = changed.map(|(path, _)| path).filter(|path| has_extension(path, "png"));
             for path in
-                images.chain([&file.path]).map(|path| AssetPath::from_path_buf(path.clone()))
+                images.map(|path| AssetPath::from_path_buf(path.clone())).chain([file.path.clone()])
             {
                 if assets.get_path_id(&path).is_some() {
                     assets.reload(path);

@@ -1,5 +1,5 @@
 //! Walks any hero round any level, to find the view for a game. The hero is a glTF model or a sprite
-//! sheet, and the level is a glTF scene or a Tiled map.
+//! sheet, and the level is a glTF scene or a map from Tiled or LDtk.
 
 mod as_drawn;
 mod camera;
@@ -34,9 +34,12 @@ const KEYS: &str = "WASD: walk   Shift: run   Q, E: turn   wheel: zoom\n\
 /// Walk a hero round a level, in any projection.
 #[derive(clap::Parser)]
 struct Arguments {
-    /// The level, as a .gltf or .glb file, or a Tiled .tmx map [default: a courtyard]
+    /// The level, as a .gltf or .glb file, or a .tmx, .tmj, .json, .world or .ldtk map [default: a courtyard]
     #[arg(long, value_name = "FILE")]
     scene: Option<PathBuf>,
+    /// Show only this level of an LDtk project [default: the whole world]
+    #[arg(long, value_name = "NAME", requires = "scene")]
+    level: Option<String>,
     /// The hero, as a .gltf or .glb file, or a sprite sheet's .json file [default: a robot]
     #[arg(long, value_name = "FILE")]
     hero: Option<PathBuf>,
@@ -70,7 +73,7 @@ struct Arguments {
     /// The time of day, which places the sun
     #[arg(long, value_parser = Hour::parse)]
     hour: Option<f32>,
-    /// Show only the map's tiles, unlit and one texel to a pixel, as Tiled draws them
+    /// Show only the map's tiles, unlit and one texel to a pixel, as its editor draws them
     #[arg(long, requires = "scene", conflicts_with_all = ["hero", "at", "pixel_art", "view"])]
     #[arg(conflicts_with_all = ["outlines", "bands", "palette"])]
     as_drawn: bool,
@@ -100,11 +103,17 @@ fn share(text: &str) -> Result<f32, &'static str> {
 
 fn main() -> AppExit {
     let arguments: Arguments = arguments();
+    let is_ldtk = arguments.scene.as_ref().is_some_and(|path| files::has_extension(path, "ldtk"));
+    if arguments.level.is_some() && !is_ldtk {
+        fail("--level names a level of LDtk; give --scene a .ldtk file");
+    }
     if arguments.as_drawn {
         let map = arguments.scene.filter(|path| map::is_map(path));
-        let map = map.unwrap_or_else(|| fail("--as-drawn shows a map; give --scene a .tmx file"));
+        let map = map.unwrap_or_else(|| {
+            fail("--as-drawn shows a map; give --scene a file of Tiled or of LDtk")
+        });
         let mut app = demo_app("playtest", "", &arguments.flags);
-        app.insert_resource(map::Infers(!arguments.flat));
+        app.insert_resource(map::Options { infers: !arguments.flat, level: arguments.level });
         as_drawn::add(&mut app, map);
         return app.run();
     }
@@ -169,7 +178,7 @@ fn add_playtest(app: &mut App, arguments: Arguments) {
     }
     app.insert_resource(Start(arguments.at))
         .insert_resource(level::KneeHigh(arguments.knee_high))
-        .insert_resource(map::Infers(!arguments.flat))
+        .insert_resource(map::Options { infers: !arguments.flat, level: arguments.level })
         .insert_resource(Hour(arguments.hour))
         .add_plugins((Hour::plugin, overlay::plugin))
         .add_plugins((Character::plugin, files::plugin, map::plugin, sheet::plugin))

@@ -1,4 +1,4 @@
-//! A Tiled map as the level.
+//! A map from Tiled or LDtk as the level.
 
 use std::path::{Path, PathBuf};
 
@@ -18,19 +18,24 @@ use crate::{
 /// The name of the map's own view among the choices.
 const VIEW: &str = "as drawn";
 
-/// Whether the maps that are opened stand up by themselves.
 #[derive(Resource)]
-pub struct Infers(pub bool);
+pub struct Options {
+    /// Whether the maps that are opened stand up by themselves.
+    pub infers: bool,
+    /// The level of LDtk to show of the first map that is opened.
+    pub level: Option<String>,
+}
 
 pub fn is_map(path: &Path) -> bool {
-    files::has_extension(path, "tmx")
+    ["tmx", "tmj", "json", "world", "ldtk", "ldtkl"].iter().any(|it| files::has_extension(path, it))
 }
 
 /// Starts to load a map. It replaces the level once it has loaded.
 pub fn open(path: PathBuf) -> impl Command {
     move |world: &mut World| {
-        let (file, watched) = Watched::load(world.resource(), &path);
-        let map = TiledMap::new(file).with_inferred_shapes(world.resource::<Infers>().0);
+        let level = world.resource_mut::<Options>().level.take();
+        let (file, watched) = Watched::load(world.resource(), &path, level);
+        let map = TiledMap::new(file).with_inferred_shapes(world.resource::<Options>().infers);
         world.spawn((map, watched, StillLoading));
     }
 }

@@ -23,7 +23,7 @@ const USUAL_HEIGHTS: std::ops::RangeInclusive<f32> = 0.3..=4.0;
 struct SheetOfHero(Option<f32>);
 
 pub fn sprite(assets: &AssetServer, path: &Path, height: Option<f32>) -> impl Bundle + use<> {
-    let (sheet, watched) = Watched::load(assets, path);
+    let (sheet, watched) = Watched::load(assets, path, None);
     (BakedSprite::new(sheet), watched, SheetOfHero(height))
 }
 

@@ -28,7 +28,11 @@ pub fn stored(name: &str) -> std::path::PathBuf {
 
 pub fn spawn(test: &mut RenderTest, path: &Path) -> (Entity, MapGrid) {
     let file = test.world().resource::<AssetServer>().load(path.to_owned());
-    let map = test.world().spawn(TiledMap::new(file).with_unlit(true)).id();
+    show(test, TiledMap::new(file))
+}
+
+pub fn show(test: &mut RenderTest, map: TiledMap) -> (Entity, MapGrid) {
+    let map = test.world().spawn(map.with_unlit(true)).id();
     let grid = (0..6000).find_map(|_| {
         test.offscreen.frame();
         thread::sleep(Duration::from_millis(2));

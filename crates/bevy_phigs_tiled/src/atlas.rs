@@ -1,7 +1,9 @@
 //! Trimming the pictures of tiles, and packing them into one image.
 
+use std::sync::Arc;
+
 use bevy::{
-    asset::{LoadContext, RenderAssetUsages},
+    asset::RenderAssetUsages,
     image::ImageSampler,
     platform::collections::HashMap,
     prelude::*,
@@ -11,10 +13,11 @@ use guillotiere::{SimpleAtlasAllocator, size2};
 use image::RgbaImage;
 
 use crate::{
-    contents::{Contents, Pictures},
+    contents::Contents,
     error::MapError,
     layout::points_in,
     tile::{Tile, opaque::Opaque},
+    tile_store::TileStore,
 };
 
 /// The side of the largest texture that WebGPU promises.
@@ -34,44 +37,52 @@ pub(crate) struct Atlas {
     pub layouts: HashMap<usize, Handle<TextureAtlasLayout>>,
 }
 
-impl Atlas {
-    /// Also measures the map's tiles, and tells them where their frames are. If not all of them fit, it removes those
-    /// that the map does not use.
-    pub fn new(
-        contents: &mut Contents,
-        Pictures { frames, used, is_whole }: Pictures,
-        context: &mut LoadContext,
-        warnings: &mut Vec<String>,
-    ) -> Result<Self, MapError> {
-        let Contents { tiles, tile_numbers, is_smooth, object_layers, .. } = contents;
-        let count = if is_whole { tiles.len() } else { used };
-        tiles.iter_mut().zip(&frames).take(count).for_each(|(tile, own)| measure(tile, own));
-        let all = is_whole.then(|| pack(tiles, &frames, *is_smooth, true)).flatten();
-        let image = all.or_else(|| {
-            if tiles.len() > used || !is_whole {
-                let cause = "the tiles that it does not use cannot be set, as they do not fit 8,192 by 8,192 pixels";
-                warnings.push(format!("{cause}; remove the tilesets that it does not need"));
-            }
-            tiles.truncate(used);
-            tile_numbers.retain(|_, number| *number < used);
-            pack(tiles, &frames[..used], *is_smooth, false)
-        });
-        let image = image.ok_or(MapError::AtlasTooLarge)?;
+/// Packs the tiles into one image, and gives them to each of some maps, measured and with the places of their frames. If
+/// not all of them fit, it leaves out those that no map uses.
+pub(crate) fn pack_for(
+    maps: &mut [&mut Contents],
+    store: TileStore,
+    warnings: &mut Vec<String>,
+) -> Result<Image, MapError> {
+    let TileStore { mut tiles, frames, mut numbers, first_spare, is_partial, .. } = store;
+    let is_smooth = maps.iter().any(|map| map.is_smooth);
+    // A filter mixes in the colour of a clear texel, and the face of a block shows it.
+    let colors_clear = is_smooth || maps.iter().any(|map| map.blocks.is_some());
+    let used = first_spare.unwrap_or(tiles.len());
+    let count = if is_partial { used } else { tiles.len() };
+    tiles.iter_mut().zip(&frames).take(count).for_each(|(tile, own)| measure(tile, own));
+    let all = (!is_partial).then(|| pack(&mut tiles, &frames, colors_clear, true)).flatten();
+    let image = all.or_else(|| {
+        if tiles.len() > used || is_partial {
+            let cause = "the tiles that it does not use cannot be set, as they do not fit 8,192 by 8,192 pixels";
+            warnings.push(format!("{cause}; remove the tilesets that it does not need"));
+        }
+        tiles.truncate(used);
+        numbers.retain(|_, number| *number < used);
+        pack(&mut tiles, &frames[..used], colors_clear, false)
+    });
+    let shared = (Arc::new(tiles), Arc::new(numbers));
+    maps.iter_mut().for_each(|map| (map.tiles, map.tile_numbers) = shared.clone());
+    let sampler = if is_smooth { ImageSampler::linear() } else { ImageSampler::nearest() };
+    Ok(Image { sampler, ..image.ok_or(MapError::AtlasTooLarge)? })
+}
 
-        let (size, mut layouts) = (image.size(), HashMap::new());
-        let objects = object_layers.iter().flat_map(|layer| &layer.objects);
+impl Atlas {
+    /// Adds the frames of each tile that an object of a map shows. `add` makes an asset of those, given the tile's number.
+    pub fn add_layouts(
+        &mut self,
+        map: &Contents,
+        mut add: impl FnMut(usize, TextureAtlasLayout) -> Handle<TextureAtlasLayout>,
+    ) {
+        let objects = map.object_layers.iter().flat_map(|layer| &layer.objects);
         for number in objects.filter_map(|object| Some(object.tile?.cell.tile)) {
-            layouts.entry(number).or_insert_with(|| {
-                let Tile { frames, kept, .. } = &tiles[number];
+            self.layouts.entry(number).or_insert_with(|| {
+                let Tile { frames, kept, .. } = &map.tiles[number];
                 let areas = frames.iter().map(|&(min, _)| IRect { min, max: min + kept.size() });
                 let textures = areas.map(|area| area.as_urect()).collect();
-                context.add_labeled_asset(
-                    format!("Frames{number}"),
-                    TextureAtlasLayout { size, textures },
-                )
+                add(number, TextureAtlasLayout { size: self.size, textures })
             });
         }
-        Ok(Self { image: context.add_labeled_asset("Atlas".to_owned(), image), size, layouts })
     }
 }
 
@@ -110,11 +121,12 @@ fn measure(tile: &mut Tile, frames: &[RgbaImage]) {
 }
 
 /// Packs the kept part of each frame of each tile, and tells the tiles where their frames are. Returns `None` if they do
-/// not fit, which with `is_usual` is in a texture that most devices take.
+/// not fit, which with `is_usual` is in a texture that most devices take. With `colors_clear`, a clear texel has
+/// the colour of a neighbour.
 fn pack(
     tiles: &mut [Tile],
     frames: &[Vec<RgbaImage>],
-    is_smooth: bool,
+    colors_clear: bool,
     is_usual: bool,
 ) -> Option<Image> {
     let all = frames
@@ -135,8 +147,7 @@ fn pack(
         let texel = |at: IVec2| picture[at.clamp(kept.min, kept.max - 1).as_uvec2().into()].0;
         for at in points_in(IRect { min: kept.min - PADDING, max: kept.max + PADDING - 1 }) {
             let mut color = texel(at);
-            // A filter mixes in the colour of a clear texel, so that is a neighbour's, and not black.
-            if is_smooth && color[3] == 0 {
+            if colors_clear && color[3] == 0 {
                 let near =
                     points_in(IRect { min: at - 1, max: at + 1 }).map(texel).max_by_key(|it| it[3]);
                 color[..3].copy_from_slice(&near.unwrap_or_default()[..3]);
@@ -157,9 +168,7 @@ fn pack(
     }
     let size = Extent3d { width: size.x as u32, height: size.y as u32, ..default() };
     let (format, usage) = (TextureFormat::Rgba8UnormSrgb, RenderAssetUsages::default());
-    let mut image = Image::new(size, TextureDimension::D2, texels.into_flattened(), format, usage);
-    image.sampler = if is_smooth { ImageSampler::linear() } else { ImageSampler::nearest() };
-    Some(image)
+    Some(Image::new(size, TextureDimension::D2, texels.into_flattened(), format, usage))
 }
 
 /// Corners for rectangles of these sizes in the smallest area that has room, whose sides are powers of two.

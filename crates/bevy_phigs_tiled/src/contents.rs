@@ -1,12 +1,14 @@
 //! The description of a map that a reader gives. It is the same for every format, and needs no renderer.
 
+use std::sync::Arc;
+
 use bevy::{platform::collections::HashMap, prelude::*};
-use image::RgbaImage;
 
 use crate::{
     cells::{Cell, Cells},
     layer_tree::LayerTree,
     layout::Layout,
+    level::MapLevel,
     object::MapObject,
     placement::Placement,
     properties::MapProperties,
@@ -23,9 +25,14 @@ pub(crate) struct Contents {
     pub properties: MapProperties,
     pub background: Option<Srgba>,
     pub is_smooth: bool,
-    pub tiles: Vec<Tile>,
+    /// Only a map that is made in code has columns of blocks.
+    pub blocks: Option<Blocks>,
+    /// The levels that a world is made of. A map that is no world has none.
+    pub levels: Vec<MapLevel>,
+    /// A world shares these with its levels. They are empty until the atlas has been packed.
+    pub tiles: Arc<Vec<Tile>>,
     /// The place in `tiles` of each tile that is not flipped.
-    pub tile_numbers: HashMap<MapTile, usize>,
+    pub tile_numbers: Arc<HashMap<MapTile, usize>>,
     pub tree: LayerTree,
     /// The tile layers and the image layers, from the back to the front.
     pub layers: Vec<Layer>,
@@ -33,18 +40,65 @@ pub(crate) struct Contents {
     pub object_layers: Vec<ObjectLayer>,
 }
 
-/// The pictures of a map's tiles, until they are packed into its atlas.
-pub(crate) struct Pictures {
-    /// The frames of each tile.
-    pub frames: Vec<Vec<RgbaImage>>,
-    /// How many of the tiles the map uses. Those come first, and the others are there for a game to set.
-    pub used: usize,
-    /// Whether every tile of every tileset is here.
-    pub is_whole: bool,
+impl Contents {
+    /// A map with nothing in it.
+    pub fn new(layout: Layout, view: MapView, extent: IRect) -> Self {
+        Self {
+            layout,
+            view,
+            extent,
+            properties: default(),
+            background: None,
+            is_smooth: false,
+            blocks: None,
+            levels: Vec::new(),
+            tiles: default(),
+            tile_numbers: default(),
+            tree: default(),
+            layers: Vec::new(),
+            object_layers: Vec::new(),
+        }
+    }
+
+    /// Gives each layer the name that only it has, once the tree is whole.
+    pub fn name_layers(&mut self) {
+        let names = self.tree.name_nodes(self.layers.iter().map(|it| it.settings.node));
+        let of_objects = self.object_layers.iter_mut().map(|it| &mut it.settings);
+        for settings in self.layers.iter_mut().map(|it| &mut it.settings).chain(of_objects) {
+            settings.name.clone_from(&names[settings.node]);
+        }
+    }
+
+    /// Whether a cell is inside the map, and in a world inside one of its levels.
+    pub fn covers(&self, cell: IVec2) -> bool {
+        self.extent.contains(cell)
+            && (self.levels.is_empty()
+                || self.levels.iter().any(|level| level.cells.contains(cell)))
+    }
+}
+
+/// What the blocks of a map's columns are like.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Blocks {
+    /// In pixels.
+    pub height: f32,
+    /// Whether a tile shows a block's sides, and not only its top.
+    pub has_drawn_sides: bool,
+}
+
+/// An IntGrid of LDtk becomes one layer of its values, and others of the tiles that its rules draw.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "ldtk"), expect(dead_code))]
+pub(crate) enum IntGridPart {
+    /// The ID of each of its tiles is a value, and they are in a tileset of their own.
+    Values {
+        tileset: u32,
+    },
+    Tiles,
 }
 
 /// A layer's own settings, combined with those of the groups that it is in.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct LayerSettings {
     /// Its number in the map's [`LayerTree`], and the name that only it has there.
     pub node: usize,
@@ -55,6 +109,7 @@ pub(crate) struct LayerSettings {
     /// Its alpha includes the opacity.
     pub tint: Srgba,
     pub placement: Placement,
+    pub int_grid: Option<IntGridPart>,
 }
 
 #[derive(Debug)]
@@ -78,7 +133,7 @@ impl Layer {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct ObjectLayer {
     pub settings: LayerSettings,
     /// Whether objects that are lower on screen are drawn later. Otherwise they are drawn in the order of the list.
@@ -86,7 +141,7 @@ pub(crate) struct ObjectLayer {
     pub objects: Vec<Object>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Object {
     /// What a game can read of it. Its pose and its outline are not set yet.
     pub public: MapObject,

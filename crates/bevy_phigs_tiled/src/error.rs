@@ -12,12 +12,16 @@ const MAX_WARNINGS: usize = 8;
 pub(crate) enum MapError {
     #[error(transparent)]
     Io(#[from] io::Error),
-    #[error("it cannot be read ({0}); put the file there, or find it again in Tiled")]
+    #[error("it cannot be read ({0}); put the file there, or find it again in the editor")]
     Missing(#[from] Box<ReadAssetBytesError>),
-    #[error("it is not text; save it again in Tiled")]
+    #[error("it is not text; save it again in its editor")]
     NotText,
-    #[error("it is not XML; save it in Tiled as a TMX, TSX or TX file, and not as JSON")]
-    NotXml,
+    #[error("it is neither XML nor JSON; save it in Tiled as TMX or as JSON")]
+    NotTiled,
+    #[error("it is JSON, but not that of a Tiled {0}; name a file that Tiled has saved")]
+    OtherJson(&'static str),
+    #[error("it is damaged ({0}); save it again in Tiled")]
+    Damaged(String),
     #[error("it is damaged at line {line} ({cause}); save it again in Tiled")]
     Xml { line: usize, cause: String },
     #[error("it is damaged ({0}); save it again in Tiled")]
@@ -26,8 +30,33 @@ pub(crate) enum MapError {
     Json(#[from] serde_json::Error),
     #[error("it is made from another {0}; save it again in Tiled")]
     Circular(&'static str),
-    #[error("its cells have no area; give it larger ones, or less skew, in Tiled's map properties")]
+    #[error("its cells have no area; give it larger ones, or less skew")]
     CellsWithoutArea,
+
+    #[error("its part {0:?} does not load, as {1}")]
+    InPart(String, Box<MapError>),
+    #[error("it has no level that can be read; add one, and save it again")]
+    NoLevels,
+    #[error("its cells differ from those of the world's first map; load it as a map of its own")]
+    OtherGrid,
+    #[error("a pattern of its file names is wrong ({0}); correct the `regexp`")]
+    Pattern(String),
+
+    #[error("its image cannot be read; load it from a PNG, for the main world too")]
+    ImageNotReadable,
+    #[error("its image of {} by {} has no tile of {} by {}; correct its `TileGrid`", image.x, image.y, tile.x, tile.y)]
+    ImageWithoutTiles { image: UVec2, tile: UVec2 },
+
+    #[cfg(feature = "ldtk")]
+    #[error("it is damaged ({0}); save it again in LDtk 1.0 or later")]
+    Ldtk(String),
+    #[cfg(not(feature = "ldtk"))]
+    #[error("it is a project of LDtk; turn on the feature `ldtk` of bevy_phigs_tiled")]
+    LdtkIsOff,
+    #[error(
+        "it is one level of LDtk, which has no tilesets; load its project, as in \"game.ldtk#Level_0\""
+    )]
+    LdtkLevelAlone,
 
     #[error("its groups are nested over the limit of 25 deep; split it into several maps")]
     NestedTooDeep,
@@ -37,8 +66,8 @@ pub(crate) enum MapError {
     TooManyCells,
     #[error("it reaches past the limit of 32,768 columns and rows; split it into several maps")]
     TooWide,
-    #[error("its cells are over the limit of {0} pixels; make them smaller")]
-    CellsTooLarge(u32),
+    #[error("its cells are over the limit of 4096 pixels; make them smaller")]
+    CellsTooLarge,
     #[error("it uses over the limit of 500,000 tiles and frames; use fewer")]
     TooManyTiles,
     #[error(

@@ -34,7 +34,6 @@ const VIEW_HEIGHT: f32 = 360.0;
 pub struct MapGrid {
     layout: Layout,
     view: MapView,
-    extent: IRect,
     world_from_map: Affine3A,
     pub(crate) terrain: Arc<Terrain>,
 }
@@ -59,7 +58,6 @@ impl MapGrid {
         Self {
             layout: contents.layout,
             view: contents.view,
-            extent: contents.extent,
             world_from_map,
             terrain: Arc::new(terrain.clone()),
         }
@@ -87,22 +85,23 @@ impl MapGrid {
         self.view.height(pixels) * self.world_from_map.y_axis.length()
     }
 
-    /// The map's first cell and its last. An infinite map has the range that its tiles were saved in.
+    /// The map's first cell and its last. An infinite map has the range that its tiles were saved in, and one
+    /// that is made in code has the range round its tiles.
     #[must_use]
-    pub const fn cells(&self) -> IRect {
-        self.extent
+    pub fn cells(&self) -> IRect {
+        self.terrain.extent
     }
 
     /// The size in pixels of the rectangle round the map's cells.
     #[must_use]
     pub fn size_in_pixels(&self) -> UVec2 {
-        self.layout.pixels_of(self.extent).size().as_uvec2()
+        self.layout.pixels_of(self.terrain.extent).size().as_uvec2()
     }
 
     /// The point on the ground that is drawn in the middle of that rectangle.
     #[must_use]
     pub fn center(&self) -> Vec3 {
-        self.ground_at(self.layout.pixels_of(self.extent).as_rect().center())
+        self.ground_at(self.layout.pixels_of(self.terrain.extent).as_rect().center())
     }
 
     /// The point on the ground in the middle of a cell.
@@ -124,7 +123,7 @@ impl MapGrid {
     /// [`center`](Self::center).
     #[must_use]
     pub fn bounds(&self) -> Rect {
-        let IRect { min, max } = self.extent;
+        let IRect { min, max } = self.terrain.extent;
         // A staggered map reaches furthest in its second row or column.
         let near = |low: i32, high: i32| [low, (low + 1).min(high), (high - 1).max(low), high];
         let cells =
@@ -234,6 +233,7 @@ impl MapGrid {
             let (layer, cell) = (&contents.layers[number], self.terrain.cells[number].get(at)?);
             let (least, most) = match stand.form {
                 Form::Box { height, .. } | Form::Cell { height } => (0.0, height),
+                Form::Wall { .. } => (0.0, contents.layout.cell_size.y as f32),
                 Form::Canopy { height } => (height, height),
                 Form::Card { .. } | Form::Doorway { .. } | Form::On { .. } => (0.0, f32::MAX),
             };

@@ -10,6 +10,8 @@
 //!    [`single`] thing.
 //! 4. [`order`] keeps Tiled's order between those tiles, the objects, and the tiles that have a shape already.
 //!
+//! The [`walls`] of an IntGrid need no guess, and are left out of those steps.
+//!
 //! A guess moves a texel only along its projector, so no guess changes the picture under the map's own view.
 
 mod columns;
@@ -19,6 +21,7 @@ mod pieces;
 mod single;
 mod spread;
 mod things;
+mod walls;
 mod window;
 
 use bevy::{
@@ -61,7 +64,7 @@ impl Inference {
 
     /// The tile that covers most of the ground that the hero walks on.
     pub fn usual_ground(&self) -> Option<Cell> {
-        Some(Cell { tile: self.kinds.as_ref()?.usual_ground?, flips: default() })
+        self.kinds.as_ref()?.usual_ground.map(Cell::new)
     }
 
     /// How many pixels an object is raised, by its number, to be in front of what Tiled draws before it.
@@ -132,7 +135,8 @@ fn stands_in(terrain: &Terrain, range: IRect, kinds: &Kinds) -> Vec<(Place, Stan
         false => single::stands(&pieces, contents),
     };
     let own = pieces.all.iter().zip(stands).filter(|(piece, _)| range.contains(piece.at));
-    own.filter_map(|(piece, stand)| Some(((piece.layer, piece.at), stand?))).collect()
+    let own = own.filter_map(|(piece, stand)| Some(((piece.layer, piece.at), stand?)));
+    own.chain(window.walls.iter().flat_map(|_| walls::stands(terrain, &window, range))).collect()
 }
 
 /// The blocks in which what stands can depend on a range of cells.

@@ -26,9 +26,14 @@ impl LayerTree {
         std::iter::successors(Some(node), |&node| self.nodes[node].0)
     }
 
+    /// Whether the file shows a node, whatever it says of the node's groups.
+    pub fn is_visible(&self, node: usize) -> bool {
+        self.nodes[node].1
+    }
+
     /// Whether the file hides a node, or a group that it is in.
     pub fn is_hidden(&self, node: usize) -> bool {
-        self.lineage(node).any(|it| !self.nodes[it].1)
+        self.lineage(node).any(|it| !self.is_visible(it))
     }
 
     /// A node's own name, and then that of each group that it is in.

@@ -4,6 +4,10 @@ use bevy::{math::Affine2, prelude::*};
 
 /// No cell's column or row is further from zero than this.
 pub(crate) const MAX_COORDINATE: i32 = 32_768;
+/// The most cells in all the layers of a file together.
+pub(crate) const MAX_CELLS: u64 = 32_000_000;
+/// No cell is wider or higher than this many pixels, and none is skewed by more.
+pub(crate) const MAX_CELL_SIZE: u32 = 4096;
 /// The distance between rows of regular hexagons that are one unit across.
 const HEXAGON_ROWS: f32 = 0.866_025_4;
 
@@ -33,6 +37,20 @@ pub(crate) enum Kind {
 impl Layout {
     pub fn orthogonal(cell_size: IVec2) -> Self {
         Self { cell_size, kind: Kind::Rows { skew: IVec2::ZERO, order: IVec2::ONE } }
+    }
+
+    /// The pair says whether columns are shifted, and not rows, and whether those are the even ones.
+    pub fn staggered(
+        cell_size: IVec2,
+        (shifts_columns, shifts_even): (bool, bool),
+        side: i32,
+    ) -> Self {
+        // Tiled rounds a cell down so that its two points are equally long.
+        let sides = if shifts_columns { IVec2::X } else { IVec2::Y } * side;
+        Self {
+            cell_size: (cell_size - sides) / 2 * 2 + sides,
+            kind: Kind::Staggered { shifts_columns, shifts_even, side },
+        }
     }
 
     /// The distances between the columns and between the rows in which cells' corners lie.

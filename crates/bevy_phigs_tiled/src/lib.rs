@@ -1,4 +1,5 @@
-//! [Tiled](https://www.mapeditor.org) maps as lit 3D scenes that sort themselves, for `bevy_phigs` cameras.
+//! Maps from [Tiled](https://www.mapeditor.org), from [LDtk](https://ldtk.io) or from code, as lit 3D scenes that sort
+//! themselves, for `bevy_phigs` cameras.
 //!
 //! ```no_run
 //! use bevy::prelude::*;
@@ -24,6 +25,7 @@
 //! | to | use |
 //! | --- | --- |
 //! | load a map, and read or change its tiles | [`TiledMap`], [`MapTile`] |
+//! | make a map in code | [`TiledMap::from_image`], [`TileGrid`] |
 //! | get the view that matches it | [`MapLoaded`], [`MapGrid::view`] |
 //! | convert between cells and the world, or find the cell under the cursor | [`MapGrid`] |
 //! | move a hero with collision, or ask what blocks | [`MapGrid::walk`], [`TiledMap::is_blocked`], [`MapGrid::solids`] |
@@ -44,10 +46,12 @@ mod contents;
 mod error;
 mod faces;
 mod fit;
+mod from_code;
 mod grid;
 mod infer;
 mod layer_tree;
 mod layout;
+mod level;
 mod loaded;
 mod loader;
 mod map;
@@ -63,6 +67,8 @@ mod shape;
 mod standing;
 mod terrain;
 mod tile;
+mod tile_grid;
+mod tile_store;
 mod tints;
 mod view;
 
@@ -71,6 +77,7 @@ use bevy_phigs::{LoadRetries, PhigsPlugin, install_when};
 
 pub use self::{
     grid::{InferredTile, MapGrid},
+    level::MapLevel,
     map::{MapLoaded, TileError, TiledMap},
     map_file::MapFile,
     object::{MapObject, MapText},
@@ -84,6 +91,7 @@ pub use self::{
         walking::Walker,
     },
     tile::MapTile,
+    tile_grid::TileGrid,
     tints::CellTints,
 };
 pub use tiled;

@@ -17,6 +17,8 @@ pub(crate) struct Loaded {
     pub terrain: Terrain,
     /// It is `None` if the game has turned inference off.
     pub inference: Option<Inference>,
+    /// The revision of the cells of a map that is made in code, as they are here.
+    pub revision: u64,
     /// The blocks in which what stands has to be decided again.
     undecided: HashSet<IVec2>,
     /// Each cell that has changed since the map was last drawn, with the tile that was there before.
@@ -35,7 +37,7 @@ impl Loaded {
         let shown = shown_nodes(&plan, infers, choices);
         let mut terrain = Terrain::new(plan, shown);
         let inference = infers.then(|| Inference::new(&mut terrain));
-        Self { terrain, inference, undecided: default(), undrawn: default() }
+        Self { terrain, inference, revision: 0, undecided: default(), undrawn: default() }
     }
 
     /// The number of the tile layer that has this path, or else this name.

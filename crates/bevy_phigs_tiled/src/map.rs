@@ -1,23 +1,28 @@
-//! The component that shows a map, and the changes that a game makes to it.
+//! The component that shows a map, and its settings.
 
-use std::{error::Error, fmt, sync::Arc};
+mod tiles;
 
-use bevy::{platform::collections::HashMap, prelude::*};
-use bevy_phigs::ViewSpec;
+use std::sync::Arc;
 
+use bevy::{ecs::template::SpecializeFromTemplate, platform::collections::HashMap, prelude::*};
+use bevy_phigs::{AssetTemplate, ViewSpec};
+
+pub use self::tiles::TileError;
+use self::tiles::{TileChange, is_too_far};
 use crate::{
-    cells::Cell,
-    layout::MAX_COORDINATE,
+    from_code::CodeMap,
+    level::MapLevel,
     loaded::Loaded,
     map_file::MapFile,
     plan::Plan,
     properties::MapProperties,
     rules::{LayerRole, MapRules},
     tile::MapTile,
+    tile_grid::TileGrid,
 };
 
-/// Shows a Tiled map, with the ground at the entity's height. Its meshes and its
-/// [objects](crate::MapObject) become the entity's descendants.
+/// Shows a map from Tiled, from LDtk or [from code](Self::from_image), with the ground at the entity's height. Its meshes
+/// and its [objects](crate::MapObject) become the entity's descendants.
 ///
 /// The tiles that a game changes belong to this component. So a saved scene has them, they stay when the
 /// file is saved again, and other maps of the same file do not have them.
@@ -46,54 +51,15 @@ pub struct TiledMap {
     flat: bool,
     #[reflect(default)]
     rules: MapRules,
+    /// A map that is made in code has this in place of a file and its changes.
+    #[reflect(default)]
+    pub(crate) code: Option<CodeMap>,
     #[reflect(ignore)]
     pub(crate) loaded: Option<Loaded>,
     /// The place in `changes` for each layer and cell that has been changed.
     #[reflect(ignore)]
     change_numbers: HashMap<(usize, IVec2), usize>,
 }
-
-#[derive(Clone, Debug, Reflect)]
-#[type_path = "bevy_phigs_tiled"]
-struct TileChange {
-    layer: String,
-    cell: IVec2,
-    tile: Option<MapTile>,
-}
-
-/// Why a tile cannot be set.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum TileError {
-    /// The map's file has not loaded.
-    NotLoaded,
-    /// The map has no tile layer of this name.
-    NoLayer(String),
-    /// No tileset of the map has this tile.
-    NoTile(MapTile),
-    /// The cell is past the limit of 32,768 columns and rows from the first.
-    TooFar(IVec2),
-}
-
-impl fmt::Display for TileError {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::NotLoaded => write!(f, "the map has not loaded; wait for `MapLoaded`"),
-            Self::NoLayer(name) => {
-                write!(f, "the map has no tile layer {name:?}; use its name in Tiled")
-            }
-            Self::NoTile(tile) => {
-                let (id, tileset) = (tile.id(), tile.tileset());
-                write!(f, "the map has no tile {id} in its tileset {tileset}; count both from 0")
-            }
-            Self::TooFar(cell) => {
-                write!(f, "the cell {cell} is too far out; stay within {MAX_COORDINATE}")
-            }
-        }
-    }
-}
-
-impl Error for TileError {}
 
 /// A map has been spawned, or spawned again because its file or its rules have changed. Observe it, or read it as a
 /// message.
@@ -109,9 +75,45 @@ pub struct MapLoaded {
 }
 
 impl TiledMap {
-    /// Shows a `.tmx` file, lit by the scene's lights.
+    /// Shows a file of Tiled or of LDtk, lit by the scene's lights.
     pub fn new(file: Handle<MapFile>) -> Self {
         Self { file, ..default() }
+    }
+
+    /// Makes a map from an image of tiles, with no file. Its tiles are those of the tileset 0, and their IDs count from 0
+    /// along the rows of the image. Give it its cells with [`with_layer`](Self::with_layer).
+    ///
+    /// ```
+    /// # use bevy::prelude::*;
+    /// # use bevy_phigs_tiled::*;
+    /// fn spawn_hills(mut commands: Commands, assets: Res<AssetServer>) -> Result {
+    ///     let grid = TileGrid::isometric(uvec2(32, 16)).with_tile_size(uvec2(32, 24));
+    ///     let hill = |cell: IVec2| Some(MapTile::new(0, 1).with_height(1 + (cell.x + cell.y) as u8 / 8));
+    ///     commands.spawn(TiledMap::from_image(assets.load("blocks.png"), grid).with_layer(
+    ///         "Ground",
+    ///         IRect::new(0, 0, 31, 31),
+    ///         hill,
+    ///     )?);
+    ///     Ok(())
+    /// }
+    /// ```
+    pub fn from_image(image: Handle<Image>, grid: TileGrid) -> Self {
+        Self { code: Some(CodeMap::new(image, grid)), ..default() }
+    }
+
+    /// Adds a layer in front of the others of a map that is [made in code](Self::from_image), and [fills](Self::fill) a
+    /// range of it. A layer that it has already is only filled. `IRect::EMPTY` leaves the layer empty for now.
+    ///
+    /// # Errors
+    /// If the map is from a file, if a tile is not of the tileset 0, or if the range is past a limit.
+    pub fn with_layer(
+        mut self,
+        name: &str,
+        cells: IRect,
+        tile_of: impl FnMut(IVec2) -> Option<MapTile>,
+    ) -> Result<Self, TileError> {
+        self.code.as_mut().ok_or_else(|| TileError::NoLayer(name.into()))?.add_layer(name);
+        self.fill(name, cells, tile_of).map(|()| self)
     }
 
     /// Shows the art's own colours, whatever the light and the tone mapping. Every map does so until the game
@@ -199,6 +201,12 @@ impl TiledMap {
         Some(&self.loaded.as_ref()?.terrain.contents().properties)
     }
 
+    /// The levels of an LDtk project or the maps of a Tiled world, once it has loaded. A single map has none.
+    #[must_use]
+    pub fn levels(&self) -> &[MapLevel] {
+        self.loaded.as_ref().map_or(&[], |loaded| &loaded.terrain.contents().levels)
+    }
+
     /// The name and the properties of each tile layer and image layer, from the back to the front. One that is
     /// in a group has a name such as `House/Walls`. Other methods also take `Walls` alone for it.
     ///
@@ -206,47 +214,6 @@ impl TiledMap {
     pub fn layers(&self) -> impl Iterator<Item = (&str, &MapProperties)> {
         let layers = self.loaded.iter().flat_map(|loaded| &loaded.terrain.contents().layers);
         layers.map(|layer| (layer.settings.name.as_str(), &layer.settings.properties))
-    }
-
-    /// The tile in a cell of a layer, even of a hidden one.
-    #[must_use]
-    pub fn tile(&self, layer: &str, cell: IVec2) -> Option<MapTile> {
-        let loaded = self.loaded.as_ref()?;
-        let Cell { tile, flips } = loaded.terrain.cells[loaded.layer(layer)?].get(cell)?;
-        let tile = loaded.terrain.contents().tiles[tile].id?;
-        Some(if flips == default() {
-            tile
-        } else {
-            tile.with_flips(flips.x, flips.y, flips.diagonal)
-        })
-    }
-
-    /// The class and the properties that a tile has in its tileset, with those of the tileset.
-    #[must_use]
-    pub fn tile_properties(&self, tile: MapTile) -> Option<&MapProperties> {
-        let contents = self.loaded.as_ref()?.terrain.contents();
-        Some(&contents.tiles[*contents.tile_numbers.get(&tile.unflipped())?].properties)
-    }
-
-    /// Puts a tile into a cell of a layer, or empties the cell. That shows in the same frame.
-    ///
-    /// # Errors
-    /// If the map has not loaded, has no such layer or tile, or the cell is too far out.
-    pub fn set_tile(
-        &mut self,
-        layer: &str,
-        cell: IVec2,
-        tile: Option<MapTile>,
-    ) -> Result<(), TileError> {
-        let loaded = self.loaded.as_mut().ok_or(TileError::NotLoaded)?;
-        let change = TileChange { layer: layer.into(), cell, tile };
-        let number =
-            *self.change_numbers.entry(change.apply(loaded)?).or_insert(self.changes.len());
-        match self.changes.get_mut(number) {
-            Some(earlier) => *earlier = change,
-            None => self.changes.push(change),
-        }
-        Ok(())
     }
 
     /// Shows or hides each layer or group of this name. As in Tiled, a layer of any kind shows only while its
@@ -261,13 +228,12 @@ impl TiledMap {
         self.loaded.iter_mut().for_each(|loaded| loaded.show(&self.visibility));
     }
 
-    /// Whether it has been loaded from a file with the settings that it has now.
-    pub(crate) fn is_loaded_from(&self, file: &MapFile) -> bool {
-        self.loaded.as_ref().is_some_and(|Loaded { terrain, inference, .. }| {
-            Arc::ptr_eq(&terrain.plan.contents, &file.plan.contents)
-                && terrain.plan.rules == self.rules
-                && inference.is_none() == self.flat
-        })
+    /// Whether it has been loaded with the settings that it has now.
+    pub(crate) fn is_loaded_with_its_settings(&self) -> bool {
+        let is_current = |it: &Loaded| {
+            it.terrain.plan.rules == self.rules && it.inference.is_none() == self.flat
+        };
+        self.loaded.as_ref().is_some_and(is_current)
     }
 
     /// Takes a file's contents, and makes the game's changes to them again. Returns the error of the first
@@ -275,6 +241,7 @@ impl TiledMap {
     /// room for it.
     pub(crate) fn load(&mut self, plan: Arc<Plan>) -> Option<TileError> {
         let loaded = self.loaded.insert(Loaded::new(plan, !self.flat, &self.visibility));
+        loaded.revision = self.code.as_ref().map_or(0, |code| code.revision);
         self.change_numbers.clear();
         let mut first_error = None;
         for (number, change) in self.changes.iter().enumerate() {
@@ -287,27 +254,15 @@ impl TiledMap {
     }
 }
 
-fn is_too_far(cell: IVec2) -> bool {
-    cell.as_i64vec2().abs().max_element() > MAX_COORDINATE.into()
+impl From<Handle<MapFile>> for TiledMap {
+    fn from(file: Handle<MapFile>) -> Self {
+        Self::new(file)
+    }
 }
 
-impl TileChange {
-    /// Makes the change, and returns the number of its layer and its cell.
-    fn apply(&self, loaded: &mut Loaded) -> Result<(usize, IVec2), TileError> {
-        let Self { ref layer, cell, tile } = *self;
-        let number = loaded.layer(layer).ok_or_else(|| TileError::NoLayer(layer.clone()))?;
-        if is_too_far(cell) {
-            return Err(TileError::TooFar(cell));
-        }
-        let find = |tile: MapTile| {
-            let numbers = &loaded.terrain.contents().tile_numbers;
-            Ok(Cell {
-                tile: *numbers.get(&tile.unflipped()).ok_or(TileError::NoTile(tile))?,
-                flips: tile.flips,
-            })
-        };
-        let new = tile.map(find).transpose()?;
-        loaded.set((number, cell), new);
-        Ok((number, cell))
-    }
+// This is how Bevy keeps a type out of its blanket templates, which could take no path.
+impl Unpin for TiledMap where for<'a> [()]: SpecializeFromTemplate {}
+
+impl FromTemplate for TiledMap {
+    type Template = AssetTemplate<Self, MapFile>;
 }

@@ -29,6 +29,7 @@ pub struct MapObject {
     pub(crate) id: u32,
     pub(crate) name: String,
     pub(crate) layer: String,
+    pub(crate) level: Arc<str>,
     pub(crate) properties: MapProperties,
     pub(crate) layer_properties: Arc<MapProperties>,
     pub(crate) size: Vec2,
@@ -46,7 +47,9 @@ pub struct MapObject {
 }
 
 impl MapObject {
-    /// Its ID in Tiled, which properties of the type `object` refer to.
+    /// Its ID in Tiled, which properties of the type `object` refer to. Each map of a Tiled world counts its own.
+    ///
+    /// An entity of LDtk has a number that is made from its IID, and its references have those numbers too.
     #[must_use]
     pub const fn id(&self) -> u32 {
         self.id
@@ -62,6 +65,12 @@ impl MapObject {
     #[must_use]
     pub fn layer(&self) -> &str {
         &self.layer
+    }
+
+    /// The name of its [level](crate::MapLevel). It is empty in a map that is no world.
+    #[must_use]
+    pub fn level(&self) -> &str {
+        &self.level
     }
 
     /// The class and the properties of its layer, with those of the layer's groups.

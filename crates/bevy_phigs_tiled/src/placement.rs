@@ -143,6 +143,11 @@ impl Placement {
         self.is_roof = settings.is_roof.or(self.is_roof);
     }
 
+    /// The same, for a box that is so many pixels high.
+    pub fn as_box(self, height: f32) -> Self {
+        Self { shape: Some(TileShape::Box), height: Some(height), ..self }
+    }
+
     /// Whether nothing says what shape or height it has, which leaves that to inference.
     pub fn is_unstated(self) -> bool {
         self.shape.is_none() && self.is_ground()

@@ -2,17 +2,20 @@
 
 mod markers;
 pub(crate) mod objects;
-mod words;
+pub(crate) mod words;
 
 use std::sync::Arc;
 
-use bevy::{platform::collections::HashMap, prelude::*};
+use bevy::{
+    platform::collections::{HashMap, HashSet},
+    prelude::*,
+};
 
 use self::objects::PlacedObject;
 use crate::{
     atlas::Atlas,
-    cells::{Cell, cells_of},
-    contents::{Contents, LayerSettings},
+    cells::Cell,
+    contents::{Contents, IntGridPart, LayerSettings},
     placement::{Placement, word},
     properties::MapProperties,
     rules::{LayerRole, MapRules},
@@ -69,8 +72,19 @@ impl Plan {
     }
 
     /// The placement of a tile in a layer.
-    pub fn placement(&self, layer: usize, tile: usize) -> Placement {
-        self.tiles[tile].within(self.layers[layer].placement)
+    pub fn placement(&self, layer: usize, cell: Cell) -> Placement {
+        let own = self.tiles[cell.tile].within(self.layers[layer].placement);
+        match self.contents.blocks.filter(|_| cell.height > 0) {
+            Some(blocks) => own.as_box(blocks.height * f32::from(cell.height)),
+            None => own,
+        }
+    }
+
+    /// The tile of the blocks that are under the top of a column.
+    pub fn fill_of(&self, top: usize) -> usize {
+        let rule =
+            self.rules.fills.iter().rfind(|(it, _)| self.contents.tiles[top].id == Some(*it));
+        rule.and_then(|(_, below)| self.contents.tile_numbers.get(below)).copied().unwrap_or(top)
     }
 
     /// Whether a tile in a layer blocks the hero, if anything says so.
@@ -93,7 +107,9 @@ impl Plan {
         let is_in = |name: &str| tree.lineage(layer.node).any(|it| tree.named(name).contains(&it));
         let names = || [layer.properties.class()].into_iter().chain(tree.names(layer.node));
         let mut placement = self.with_class(layer.placement, &layer.properties);
-        if names().any(|name| rules.words.is_solid_name(name)) {
+        // It is the values of an IntGrid that block, and not the walls and the shadows that are drawn for them.
+        let is_only_drawn = layer.int_grid == Some(IntGridPart::Tiles);
+        if !is_only_drawn && names().any(|name| rules.words.is_solid_name(name)) {
             placement.is_solid.get_or_insert(true);
         }
         let stated = rules.roles.iter().rfind(|(name, _)| is_in(name)).map(|(_, role)| *role);
@@ -107,7 +123,19 @@ impl Plan {
         let own = rules.layers.iter().filter(|(name, _)| is_in(name));
         own.for_each(|(_, settings)| placement.apply(settings));
         let role = stated.or_else(|| names().find_map(|name| rules.words.role_in(name)));
-        (role.unwrap_or_default(), placement)
+        match layer.int_grid {
+            None => (role.unwrap_or_default(), placement),
+            // A rule for one of its values counts over the layer, which it would not in a collision layer.
+            Some(IntGridPart::Values { .. }) => {
+                let blocks = (role == Some(LayerRole::Collision)).then_some(true);
+                placement.is_solid = placement.is_solid.or(blocks);
+                (LayerRole::Plain, placement)
+            }
+            Some(IntGridPart::Tiles) => {
+                placement.is_solid = None;
+                (role.filter(|&it| it != LayerRole::Collision).unwrap_or_default(), placement)
+            }
+        }
     }
 
     fn plan_layers(&self) -> Vec<LayerPlan> {
@@ -117,20 +145,22 @@ impl Plan {
         let mut seen = vec![[u32::MAX; 8]; contents.tiles.len()];
         for (layer, number) in contents.layers.iter().zip(0..) {
             let (role, placement) = self.layer(&layer.settings);
-            let cells = layer.cells.blocks().flat_map(|it| layer.cells.within(cells_of(it)));
-            let is_new = |cell: &Cell| {
-                std::mem::replace(&mut seen[cell.tile][cell.flips.bits() as usize], number)
-                    != number
+            let mut columns = HashSet::new();
+            let is_new = |cell: &Cell| match cell.height {
+                0 => {
+                    std::mem::replace(&mut seen[cell.tile][cell.flips.bits() as usize], number)
+                        != number
+                }
+                _ => columns.insert(*cell),
             };
-            let used = cells.map(|(_, cell)| cell).filter(is_new).collect();
+            let used = layer.cells.all().map(|(_, cell)| cell).filter(is_new).collect();
             let count = ranks.entry((placement.elevation + 0.0).to_bits()).or_insert(0);
             layers.push(LayerPlan { role, placement, is_markers: false, rank: *count, used });
             *count += 1;
         }
 
         for number in 0..layers.len() {
-            layers[number].is_markers = layers[number].role == LayerRole::Collision
-                && markers::are_in(number, contents, &layers);
+            layers[number].is_markers = markers::are_in(number, contents, &layers);
         }
         layers
     }
@@ -140,7 +170,7 @@ impl Plan {
         let layers = rules.roles.iter().map(|it| &it.0).chain(rules.layers.iter().map(|it| &it.0));
         for name in layers.filter(|name| contents.tree.named(name).is_empty()) {
             warnings.push(format!(
-                "a rule is for the layer {name:?}, which it lacks; use its name in Tiled"
+                "a rule is for the layer {name:?}, which it lacks; use one of the names that `TiledMap::layers` gives"
             ));
         }
         for (class, _) in &rules.classes {
@@ -151,12 +181,13 @@ impl Plan {
                 .chain(layers.map(|layer| &layer.properties));
             if !all.any(|properties| properties.class() == class) {
                 warnings.push(format!(
-                    "a rule is for the class {class:?}, which nothing has; spell it as in Tiled"
+                    "a rule is for the class {class:?}, which nothing has; spell it as in the editor"
                 ));
             }
         }
-        for (tile, _) in rules.tiles.iter().filter(|it| !contents.tile_numbers.contains_key(&it.0))
-        {
+        let tiles =
+            rules.tiles.iter().map(|it| it.0).chain(rules.fills.iter().flat_map(|it| [it.0, it.1]));
+        for tile in tiles.filter(|it| !contents.tile_numbers.contains_key(it)) {
             let (id, tileset) = (tile.id(), tile.tileset());
             warnings.push(format!("a rule is for the tile {id} of tileset {tileset}, which it lacks; count both from 0"));
         }

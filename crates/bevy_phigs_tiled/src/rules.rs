@@ -25,6 +25,8 @@ pub struct MapRules {
     pub(crate) layers: Vec<(String, TileSettings)>,
     pub(crate) classes: Vec<(String, TileSettings)>,
     pub(crate) tiles: Vec<(MapTile, TileSettings)>,
+    #[reflect(default)]
+    pub(crate) fills: Vec<(MapTile, MapTile)>,
     pub(crate) words: MapWords,
 }
 
@@ -49,7 +51,14 @@ impl MapRules {
 
     /// Sets one tile of a tileset, however it is flipped. This counts over a rule for its class.
     pub fn with_tile(mut self, tile: MapTile, settings: impl Into<TileSettings>) -> Self {
-        self.tiles.push((tile.unflipped(), settings.into()));
+        self.tiles.push((tile.plain(), settings.into()));
+        self
+    }
+
+    /// Fills each [column](MapTile::with_height) that has the tile `top` with blocks of the tile `below`, as grass has
+    /// earth under it. Other columns are of one tile throughout.
+    pub fn with_fill(mut self, top: MapTile, below: MapTile) -> Self {
+        self.fills.push((top.plain(), below.plain()));
         self
     }
 

@@ -20,7 +20,11 @@ mod vertices;
 
 use std::sync::Arc;
 
-use bevy::{asset::AssetEventSystems, camera::visibility::VisibilitySystems, prelude::*};
+use bevy::{
+    asset::{AssetEventSystems, UntypedAssetId},
+    camera::visibility::VisibilitySystems,
+    prelude::*,
+};
 use bevy_phigs::HasLights;
 
 use self::{
@@ -34,16 +38,17 @@ use self::{
 use crate::{
     cells::{Cell, block_of, cells_of},
     grid::{self, MapGrid},
+    layout::points_in,
     loaded::Loaded,
     map::{MapLoaded, TiledMap},
-    map_file::MapFile,
     plan::Plan,
 };
 
 /// What has been spawned for a map, and from what.
 #[derive(Component)]
 struct MapScene {
-    file: AssetId<MapFile>,
+    /// Its file, or the image of a map that is made in code.
+    asset: UntypedAssetId,
     plan: Arc<Plan>,
     is_unlit: bool,
     /// Whether each layer has been spawned.
@@ -185,7 +190,7 @@ impl MapScene {
     fn mark_changes(&mut self, Loaded { terrain, undrawn, .. }: &mut Loaded) {
         let (Self { ground, solids, visible_layers, plan, .. }, cells) = (self, &terrain.cells);
         let mut mark = |number: usize, at: IVec2, cell: Cell| {
-            if plan.placement(number, cell.tile).is_ground() {
+            if plan.placement(number, cell).is_ground() {
                 ground.mark(
                     plan.contents.layers[number].anchor(at),
                     plan.contents.tiles[cell.tile].area(cell.flips),
@@ -193,9 +198,14 @@ impl MapScene {
             }
         };
         // Any tile may hang on one that has a shape, or may just have stopped hanging there.
-        for ((number, at), before) in undrawn.drain(..) {
+        for ((number, at), before) in std::mem::take(undrawn) {
             before.into_iter().chain(cells[number].get(at)).for_each(|cell| mark(number, at, cell));
-            solids.mark(number, block_of(at));
+            // The columns beside one have faces where it does not cover them.
+            let has_column =
+                before.into_iter().chain(cells[number].get(at)).any(|it| it.height > 0);
+            let reach = i32::from(has_column);
+            points_in(IRect { min: block_of(at - reach), max: block_of(at + reach) })
+                .for_each(|it| solids.mark(number, it));
         }
         let mut has_shapes = false;
         for (number, was_visible) in visible_layers.iter_mut().enumerate() {

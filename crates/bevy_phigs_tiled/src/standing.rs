@@ -48,10 +48,23 @@ pub(crate) enum Form {
     Doorway { depth: i32, height: f32 },
     /// A box that covers the tile's own cell.
     Cell { height: f32 },
+    /// A wall that is one cell high, in the tile's own cell, and that reaches `depth` back from the cell's front. `open`
+    /// says whether its left, its right and its back can be seen.
+    Wall { face: WallFace, depth: i32, open: [bool; 3] },
     /// A level plane with nothing under it.
     Canopy { height: f32 },
     /// The surface of the tile in this layer and cell, which has a shape from its properties.
     On { layer: usize, cell: IVec2 },
+}
+
+/// What the tile in a wall's cell shows. The later ones are better pictures for the faces that no tile shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum WallFace {
+    /// The top of the wall in the cell below.
+    Top,
+    Front,
+    /// A front that is seen from the floor, with more of it on both sides.
+    MiddleOfFront,
 }
 
 /// Why a tile was stood up. It prints as a short sentence.

@@ -33,6 +33,8 @@ pub(crate) struct Terrain {
     pub plan: Arc<Plan>,
     /// The tiles of each layer.
     pub cells: Vec<Cells>,
+    /// The range of cells that the map covers. That of a map that is made in code follows its changes.
+    pub extent: IRect,
     /// Whether each layer and group shows.
     pub shown: Vec<bool>,
     pub standing: Standing,
@@ -81,6 +83,7 @@ impl Terrain {
         let own_cell = polygon(contents.layout.cell_corners().iter().copied());
         let mut terrain = Self {
             cells: contents.layers.iter().map(|layer| layer.cells.clone()).collect(),
+            extent: contents.extent,
             shown,
             standing: default(),
             layers: plan.layers.iter().map(|_| default()).collect(),
@@ -121,7 +124,7 @@ impl Terrain {
     fn add_tile(&mut self, number: usize, cell: Cell) {
         let (layer, plan) = (Arc::make_mut(&mut self.layers[number]), &self.plan);
         let (solids, placement) =
-            (solid::of_tile(plan, number, cell), plan.placement(number, cell.tile));
+            (solid::of_tile(plan, number, cell), plan.placement(number, cell));
         for solid in &solids {
             layer.solid_reach =
                 Some(layer.solid_reach.map_or(solid.bounds, |it| it.union(solid.bounds)));

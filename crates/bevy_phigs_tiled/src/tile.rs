@@ -17,6 +17,8 @@ pub struct MapTile {
     tileset: u32,
     id: u32,
     pub(crate) flips: Flips,
+    #[reflect(default)]
+    height: u8,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Reflect)]
@@ -38,7 +40,7 @@ impl MapTile {
     /// The tile that Tiled shows with this ID, in the map's tileset of this number. The first is 0.
     #[must_use]
     pub const fn new(tileset: u32, id: u32) -> Self {
-        Self { tileset, id, flips: Flips { x: false, y: false, diagonal: false } }
+        Self { tileset, id, flips: Flips { x: false, y: false, diagonal: false }, height: 0 }
     }
 
     /// Flips it left to right, top to bottom, and about its diagonal, which is done first.
@@ -46,6 +48,21 @@ impl MapTile {
     pub const fn with_flips(mut self, x: bool, y: bool, diagonal: bool) -> Self {
         self.flips = Flips { x, y, diagonal };
         self
+    }
+
+    /// Makes it the top of a column that is so many blocks high, in a map that is [made in code](crate::TiledMap::from_image).
+    /// The tile is then a picture of one block, and [`MapRules::with_fill`](crate::MapRules::with_fill) chooses the blocks
+    /// under it. At the default of 0 it is an ordinary tile.
+    #[must_use]
+    pub const fn with_height(mut self, blocks: u8) -> Self {
+        self.height = blocks;
+        self
+    }
+
+    /// Returns how many blocks high its column is. See [`with_height`](Self::with_height).
+    #[must_use]
+    pub const fn height(self) -> u8 {
+        self.height
     }
 
     /// The number of its tileset in the map.
@@ -66,7 +83,8 @@ impl MapTile {
         [self.flips.x, self.flips.y, self.flips.diagonal]
     }
 
-    pub(crate) const fn unflipped(self) -> Self {
+    /// The tile as its tileset has it, with no flips and no height.
+    pub(crate) const fn plain(self) -> Self {
         Self::new(self.tileset, self.id)
     }
 }

@@ -27,6 +27,7 @@ fn readme(app: &mut App, commands: &mut Commands, assets: &AssetServer, hero: En
     commands.spawn(WorldSprite::new(assets.load("tree.png")));
     commands.spawn(WorldSprite::new(assets.load("rug.png")).with_shape(SpriteShape::floor(view)));
     commands.spawn(TiledMap::new(assets.load("village.tmx")));
+    commands.spawn((Sprite::from_image(assets.load("hero.png")), SpriteInWorld));
     commands.spawn(BakedSprite::new(assets.load("hero.json")).playing("walk"));
     commands.spawn((PhigsCamera::new(view), PixelArt::new(16.0)));
     commands.spawn(ViewFile::new(assets.load("camera.view.ron")));
@@ -383,5 +384,50 @@ mod queries {
 
     fn shadow(commands: &mut Commands, hero: Entity) {
         commands.entity(hero).insert(BlobShadow::default());
+    }
+}
+
+mod pipelines {
+    use bevy::sprite::Anchor;
+    use bevy_phigs::with_asset;
+    use bevy_phigs_tiled::TileGrid;
+
+    use super::*;
+
+    fn spawn(commands: &mut Commands, assets: &AssetServer, tiles: Handle<Image>) {
+        commands.spawn(TiledMap::from_image(tiles, TileGrid::isometric(uvec2(32, 16))));
+        commands.spawn(TiledMap::new(assets.load("game.ldtk")));
+        commands.spawn(TiledMap::new(assets.load("game.ldtk#Cave")));
+        commands.spawn((Sprite::from_image(assets.load("hero.png")), Anchor::BOTTOM_CENTER, SpriteInWorld));
+    }
+
+    fn scene() -> impl bevy::prelude::Scene {
+        bsn! {
+            WorldSprite::new("tree.png")
+            Children [with_asset("bird.json", |sheet| BakedSprite::new(sheet).playing("sing"))]
+        }
+    }
+
+    fn spawn_hills(mut commands: Commands, assets: Res<AssetServer>) -> Result {
+        let (grass, earth) = (MapTile::new(0, 0), MapTile::new(0, 3));
+        let grid = TileGrid::isometric(uvec2(32, 16)).with_tile_size(uvec2(32, 24));
+        let hill = |cell: IVec2| Some(grass.with_height(1 + (cell.x + cell.y) as u8 / 8));
+        let map = TiledMap::from_image(assets.load("blocks.png"), grid)
+            .with_rules(MapRules::default().with_fill(grass, earth))
+            .with_layer("Ground", IRect::new(0, 0, 31, 31), hill)?;
+        commands.spawn(map);
+        Ok(())
+    }
+
+    fn move_on(map: &mut TiledMap, ahead: IRect, behind: IRect, tile_of: fn(IVec2) -> Option<MapTile>) -> Result {
+        map.fill("Ground", ahead, tile_of)?;
+        Ok(map.clear("Ground", behind)?)
+    }
+
+    fn open_secret_door(mut map: Single<&mut TiledMap>) -> Result {
+        if map.int_grid_value("Collisions", ivec2(4, 7)) == 2 {
+            map.set_int_grid_value("Collisions", ivec2(4, 7), 0)?;
+        }
+        Ok(())
     }
 }

@@ -141,7 +141,7 @@ impl Kinds {
         let Uses { kinds: mut all, neighbours } =
             parts.into_iter().reduce(Uses::joined).unwrap_or_else(|| Uses::new(terrain, &[]));
 
-        for (kind, tile) in all.iter_mut().zip(&contents.tiles) {
+        for (kind, tile) in all.iter_mut().zip(&*contents.tiles) {
             kind.is_ground = kind.walked > 0 && fills_cell(tile, contents);
         }
         for (one, others) in neighbours.iter().enumerate() {
@@ -153,9 +153,9 @@ impl Kinds {
         // A path that leads on where the hero cannot go is mostly blocked, as a fence is. But it has the colour of some
         // ground, and he does walk on it somewhere.
         let color_of = |tile: &Tile| (tile.opaque.color * COLOR_STEPS).as_ivec3();
-        let grounds = all.iter().zip(&contents.tiles).filter(|(kind, _)| kind.is_ground);
+        let grounds = all.iter().zip(&*contents.tiles).filter(|(kind, _)| kind.is_ground);
         let colors = HashSet::<_>::from_iter(grounds.map(|(_, tile)| color_of(tile)));
-        for (kind, tile) in all.iter_mut().zip(&contents.tiles).filter(|(it, _)| it.walked > 0) {
+        for (kind, tile) in all.iter_mut().zip(&*contents.tiles).filter(|(it, _)| it.walked > 0) {
             let mut alike = (0..27).map(|i| color_of(tile) + ivec3(i, i / 3, i / 9) % 3 - 1);
             kind.is_border |= alike.any(|it| colors.contains(&it));
         }

@@ -19,7 +19,7 @@ fn area_and_foot(terrain: &Terrain, (layer, at): Place, cell: Cell) -> (IRect, i
     let contents = terrain.contents();
     let (own, anchor) =
         (contents.tiles[cell.tile].area(cell.flips), contents.layers[layer].anchor(at));
-    let elevation = terrain.plan.placement(layer, cell.tile).elevation;
+    let elevation = terrain.plan.placement(layer, cell).elevation;
     (
         IRect { min: own.min + anchor, max: own.max + anchor },
         own.max.y + anchor.y + elevation as i32,
@@ -39,7 +39,7 @@ fn unstated_over(
     range: IRect,
 ) -> impl Iterator<Item = (IVec2, Cell)> {
     let is_wanted = move |&(at, cell): &(IVec2, Cell)| {
-        range.contains(at) && terrain.plan.placement(layer, cell.tile).is_unstated()
+        range.contains(at) && terrain.plan.placement(layer, cell).is_unstated()
     };
     terrain.tiles_over(layer, area).filter(is_wanted)
 }

@@ -6,6 +6,7 @@ use bevy::prelude::*;
 
 use super::{
     kinds::{Kind, Kinds, fills_cell, is_beside_in_image},
+    walls,
     window::{Grid, Window},
 };
 use crate::{
@@ -110,8 +111,9 @@ impl<'a> Pieces<'a> {
                     && !window.is_blocked(at);
                 if is_ground
                     || is_idle
+                    || walls::has_tile(terrain, window, (layer, at), cell)
                     || tile.opaque.share == 0.0
-                    || !terrain.plan.placement(layer, cell.tile).is_unstated()
+                    || !terrain.plan.placement(layer, cell).is_unstated()
                 {
                     return;
                 }

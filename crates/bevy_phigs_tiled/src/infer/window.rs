@@ -2,6 +2,7 @@
 
 use bevy::prelude::*;
 
+use super::walls;
 use crate::{rules::LayerRole, terrain::Terrain, tile::opaque::LEAST_ALPHA};
 
 pub(super) const STEPS: [IVec2; 4] = [IVec2::Y, IVec2::NEG_Y, IVec2::X, IVec2::NEG_X];
@@ -48,6 +49,8 @@ pub(super) struct Window {
     free: Grid<bool>,
     /// Whether an overhead layer has a tile in a cell.
     pub overhead: Grid<bool>,
+    /// Whether an IntGrid has a wall in a cell. It is `None` if none has.
+    pub walls: Option<Grid<bool>>,
     /// The first layer that has a tile in a cell, counted from 1.
     lowest: Grid<u32>,
 }
@@ -69,7 +72,8 @@ impl Window {
     pub fn new(terrain: &Terrain, range: IRect) -> Self {
         let layers = (0..terrain.cells.len()).filter(|&it| can_stand(terrain, it)).collect();
         let (free, overhead, lowest) = (Grid::new(range), Grid::new(range), Grid::new(range));
-        let mut window = Self { range, layers, free, overhead, lowest };
+        let mut window =
+            Self { range, layers, free, overhead, walls: walls::cells(terrain, range), lowest };
         for &layer in window.layers.iter().rev() {
             let is_overhead = terrain.plan.layers[layer].role == LayerRole::Overhead;
             terrain.cells[layer].within(range).for_each(|(at, _)| {
@@ -86,6 +90,10 @@ impl Window {
 
     pub fn is_blocked(&self, cell: IVec2) -> bool {
         !self.free.get(cell)
+    }
+
+    pub fn is_wall(&self, cell: IVec2) -> bool {
+        self.walls.as_ref().is_some_and(|walls| walls.get(cell))
     }
 
     pub fn is_lowest(&self, layer: usize, cell: IVec2) -> bool {

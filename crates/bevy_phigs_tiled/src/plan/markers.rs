@@ -5,7 +5,7 @@ use bevy::platform::collections::HashSet;
 use super::LayerPlan;
 use crate::{
     cells::{Cell, cells_of},
-    contents::Contents,
+    contents::{Contents, IntGridPart, Layer},
     rules::LayerRole,
 };
 
@@ -15,9 +15,20 @@ const MOST_SHARED: usize = 2;
 /// So many of a layer's cells are enough to see whether it lies over art.
 const SAMPLE: usize = 4096;
 
-/// Whether a collision layer holds markers.
+/// Whether a layer holds markers.
 pub(super) fn are_in(number: usize, contents: &Contents, layers: &[LayerPlan]) -> bool {
     let (layer, used) = (&contents.layers[number], &layers[number].used);
+    let has_values = |it: &Layer| matches!(it.settings.int_grid, Some(IntGridPart::Values { .. }));
+    if has_values(layer) {
+        // A level that has no art yet is drawn in the colours of its values.
+        let is_art = |(it, own): (&Layer, &LayerPlan)| {
+            !has_values(it) && !it.is_image && !own.used.is_empty()
+        };
+        return contents.tree.is_hidden(layer.settings.node)
+            || contents.layers.iter().zip(layers).any(is_art);
+    } else if layers[number].role != LayerRole::Collision {
+        return false;
+    }
     let is_clear = layer.settings.tint.alpha < 1.0
         || used.iter().all(|it| contents.tiles[it.tile].opaque.share == 0.0);
     if is_clear || contents.tree.is_hidden(layer.settings.node) {

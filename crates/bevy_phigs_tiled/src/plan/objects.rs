@@ -125,7 +125,7 @@ fn sprite_of(
     (layer, placement): (&LayerSettings, Placement),
     plan: &Plan,
 ) -> (WorldSprite, ObjectPicture, Transform) {
-    let (view, Cell { tile: number, flips }) = (&plan.contents.view, shown.cell);
+    let (view, Cell { tile: number, flips, .. }) = (&plan.contents.view, shown.cell);
     let (tile, wanted) = (&plan.contents.tiles[number], object.public.size);
     let size = tile.size.as_vec2();
     let stretched = if wanted.x > 0.0 && wanted.y > 0.0 { wanted / size } else { Vec2::ONE };

@@ -28,7 +28,7 @@ fn is_listed(found: &str, list: &[String]) -> bool {
 }
 
 /// Whether a name has one of the listed words in it, or is one of them as a whole, as `Y-sort` is.
-fn has_any(name: &str, list: &[String]) -> bool {
+pub(crate) fn has_any(name: &str, list: &[String]) -> bool {
     let words = words_of(name);
     !words.iter().any(|it| matches!(it.as_str(), "no" | "non" | "not"))
         && words.iter().chain([&word(name)]).any(|it| !it.is_empty() && is_listed(it, list))

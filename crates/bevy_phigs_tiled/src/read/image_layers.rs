@@ -3,30 +3,26 @@
 use bevy::prelude::*;
 use image::{Rgba, RgbaImage};
 
-use super::{tilesets::TileList, xml::MAX_CELLS};
-use crate::error::MapError;
 use crate::{
     cells::Cell,
     contents::{Layer, LayerSettings},
-    layout::{Layout, points_in},
-    tile::Tile,
+    error::MapError,
+    layout::{Layout, MAX_CELLS, points_in},
+    tile_store::TileStore,
 };
 
 /// An image that lies on the ground is cut into pieces of about this size, which pack well, and one that repeats is
 /// repeated within a piece.
 const PIECE: i32 = 508;
 
-/// The layer, which repeats across the map's `pixels` if the image does. Returns `None` if it has no image.
-pub(super) fn read(
-    layer: &tiled::ImageLayer,
+/// The layer of an image, which repeats across the map's `pixels` along some axes. Returns `None` if the image has no size.
+pub(super) fn of(
+    (image, repeats): (&RgbaImage, BVec2),
     settings: LayerSettings,
     pixels: IRect,
-    tiles: &mut TileList,
+    tiles: &mut TileStore,
 ) -> Result<Option<Layer>, MapError> {
-    let Some(source) = &layer.image else { return Ok(None) };
-    let image = tiles.images.cut(source, default(), &mut tiles.reader.warnings)?;
-    let (size, repeats) =
-        (UVec2::from(image.dimensions()).as_ivec2(), BVec2::new(layer.repeat_x, layer.repeat_y));
+    let size = UVec2::from(image.dimensions()).as_ivec2();
     if size.min_element() == 0 {
         return Ok(None);
     }
@@ -42,13 +38,12 @@ pub(super) fn read(
     };
     let (count, mut pieces) = ((size + piece - 1) / piece, Vec::new());
     for corner in points_in(IRect { min: IVec2::ZERO, max: count - 1 }).map(|place| place * piece) {
-        tiles.count(1, piece.as_uvec2())?;
         let picture = RgbaImage::from_fn(piece.x as u32, piece.y as u32, |x, y| {
             let at = corner + uvec2(x, y).as_ivec2();
             let at = IVec2::select(repeats, at % size, at).as_uvec2();
             image.get_pixel_checked(at.x, at.y).copied().unwrap_or(Rgba([0; 4]))
         });
-        pieces.push(tiles.push(Tile { frames: vec![default()], ..default() }, vec![picture]));
+        pieces.push(tiles.add_still(default(), picture)?);
     }
 
     let mut layer =
@@ -62,10 +57,7 @@ pub(super) fn read(
     }
     for at in points_in(IRect { min, max }) {
         let place = at.rem_euclid(count);
-        layer.cells.set(
-            at,
-            Some(Cell { tile: pieces[(place.y * count.x + place.x) as usize], flips: default() }),
-        );
+        layer.cells.set(at, Some(Cell::new(pieces[(place.y * count.x + place.x) as usize])));
     }
     Ok(Some(layer))
 }

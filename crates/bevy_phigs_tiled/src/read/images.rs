@@ -6,12 +6,15 @@ use std::{
 };
 
 use bevy::{platform::collections::HashMap, prelude::*};
-use image::{ImageReader, ImageResult, Rgba, RgbaImage, imageops};
+use image::{ImageReader, ImageResult, RgbaImage, imageops};
 
+use super::{Files, left_out};
 use crate::error::MapError;
 
 /// The most texels in the images that are decoded for one map, which is 1 GB.
 const MAX_TEXELS: u64 = 16384 * 16384;
+/// Tiles that a map does not use are kept if all its images have at most this many texels.
+const MAX_SPARE_TEXELS: u64 = 8192 * 8192;
 
 struct File {
     bytes: Vec<u8>,
@@ -47,48 +50,51 @@ impl Images {
         Ok(())
     }
 
+    /// Adds the image that is at a path from the map's folder, or warns that it is left out.
+    pub async fn read(
+        &mut self,
+        path: &str,
+        files: &mut Files<'_, '_>,
+        warnings: &mut Vec<String>,
+    ) {
+        if !self.files.contains_key(Path::new(path)) {
+            let bytes = files.read(path).await.map_err(|cause| left_out("image", path, &cause));
+            warnings.extend(bytes.and_then(|bytes| self.add(path.into(), bytes)).err());
+        }
+    }
+
     /// The size of an image, unless it is missing.
-    pub fn size(&self, image: &tiled::Image) -> Option<UVec2> {
-        Some(self.files.get(&image.source)?.size)
+    pub fn size(&self, path: &Path) -> Option<UVec2> {
+        Some(self.files.get(path)?.size)
     }
 
-    pub fn texels(&self) -> u64 {
-        self.files
-            .values()
-            .map(|file| file.size.as_u64vec2().element_product())
-            .fold(0, u64::saturating_add)
+    /// Whether the tiles that a map does not use are kept, for a game to set.
+    pub fn has_room_for_spare_tiles(&self) -> bool {
+        let texels = self.files.values().map(|file| file.size.as_u64vec2().element_product());
+        texels.fold(0, u64::saturating_add) <= MAX_SPARE_TEXELS
     }
 
-    /// A part of an image, in which its transparent colour is clear. A size of zero reaches to its edge. The part of
-    /// an image that is missing or damaged has no size.
+    /// A part of an image. A size of zero reaches to its edge. The part of an image that is missing or damaged has no size.
     pub fn cut(
         &mut self,
-        image: &tiled::Image,
+        path: &Path,
         (corner, size): (UVec2, UVec2),
         warnings: &mut Vec<String>,
     ) -> Result<RgbaImage, MapError> {
-        let Some(file) = self.files.get_mut(&image.source) else { return Ok(default()) };
+        let Some(file) = self.files.get_mut(path) else { return Ok(default()) };
         if file.pixels.is_none() {
             self.decoded_texels =
                 self.decoded_texels.saturating_add(file.size.as_u64vec2().element_product());
             if self.decoded_texels > MAX_TEXELS {
-                return Err(MapError::ImagesTooLarge {
-                    path: image.source.clone(),
-                    size: file.size,
-                });
+                return Err(MapError::ImagesTooLarge { path: path.into(), size: file.size });
             }
         }
         let whole = file.pixels.get_or_insert_with(|| {
             let decoded = reader(&file.bytes).and_then(ImageReader::decode);
-            let decoded = decoded.map_err(|error| warnings.push(undecodable(&image.source, error)));
+            let decoded = decoded.map_err(|error| warnings.push(undecodable(path, error)));
             decoded.map(|image| image.into_rgba8()).unwrap_or_default()
         });
         let size = UVec2::select(size.cmpeq(UVec2::ZERO), UVec2::MAX, size);
-        let mut part = imageops::crop_imm(&*whole, corner.x, corner.y, size.x, size.y).to_image();
-        if let Some(clear) = image.transparent_colour {
-            let clear = Rgba([clear.red, clear.green, clear.blue, u8::MAX]);
-            part.pixels_mut().filter(|it| **it == clear).for_each(|it| *it = Rgba([0; 4]));
-        }
-        Ok(part)
+        Ok(imageops::crop_imm(&*whole, corner.x, corner.y, size.x, size.y).to_image())
     }
 }

@@ -25,6 +25,9 @@ use crate::{contents::Contents, layout::points_in};
 
 /// Each rectangle of the mesh is grown by this many pixels, so that no crack opens where a corner meets an edge.
 const OVERLAP: f32 = 0.02;
+/// Of the chunks that have changed and that no camera saw in the last frame, so many are painted in each frame. A game that
+/// changes tiles all over a large map then pays little for those that are out of sight.
+const UNSEEN_IN_FRAME: usize = 4;
 
 pub(super) struct Ground {
     /// The size of a chunk, in pixels.
@@ -79,9 +82,13 @@ impl Ground {
                 }
             }
         }
-        let (mut bytes, mut unmeshed) = (0, Vec::new());
+        let (mut bytes, mut unseen, mut unmeshed) = (0, 0, Vec::new());
         for place in std::mem::take(&mut self.stale) {
-            match bytes > BYTES_IN_FRAME {
+            let is_seen = |entity| spawner.visibility.get(entity).is_ok_and(|it| it.get());
+            let is_unseen =
+                self.chunks.get(&place).is_some_and(|chunk| !chunk.entities().any(is_seen));
+            unseen += usize::from(is_unseen);
+            match bytes > BYTES_IN_FRAME || is_unseen && unseen > UNSEEN_IN_FRAME {
                 true => _ = self.stale.insert(place),
                 false => bytes += self.paint(place, source, spawner, &mut unmeshed),
             }

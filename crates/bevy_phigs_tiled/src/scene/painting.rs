@@ -16,7 +16,7 @@ use crate::{
     faces::{Plane, Polygon},
     fit,
     layout::{Layout, points_in},
-    standing::{Form, Place, Stand},
+    standing::{Form, Place, Stand, WallFace},
 };
 
 // `ground.wgsl` has the same numbers.
@@ -67,6 +67,10 @@ impl StandingTile {
         match form {
             Form::Card { .. } | Form::Doorway { .. } | Form::On { .. } => [front][..].into(),
             Form::Box { height, .. } => [front, Plane::level(height)][..].into(),
+            Form::Wall { face: WallFace::Top, .. } => {
+                [Plane::level(contents.layout.cell_size.y as f32)][..].into()
+            }
+            Form::Wall { .. } => [front][..].into(),
             Form::Canopy { height } => [Plane::level(height)][..].into(),
             Form::Cell { height } => {
                 let layer = &contents.layers[self.place.0];
@@ -127,7 +131,7 @@ impl Painting {
             tiles.extend(terrain.tiles_over(number, area).filter_map(|(at, cell)| {
                 let stand = terrain.standing.get((number, at));
                 let is_hung = stand.is_some_and(|it| matches!(it.form, Form::On { .. }));
-                (source.plan.placement(number, cell.tile).is_ground() && !is_hung).then_some((
+                (source.plan.placement(number, cell).is_ground() && !is_hung).then_some((
                     (number, at),
                     cell,
                     stand,

@@ -34,6 +34,7 @@ pub(super) struct Source<'a> {
 #[derive(SystemParam)]
 pub(super) struct Spawner<'w, 's> {
     pub commands: Commands<'w, 's>,
+    pub visibility: Query<'w, 's, &'static ViewVisibility>,
     pub meshes: ResMut<'w, Assets<Mesh>>,
     pub images: ResMut<'w, Assets<Image>>,
     pub ground_materials: ResMut<'w, Assets<GroundMaterial>>,

@@ -7,13 +7,15 @@ use bevy::{
 
 use super::{
     painting::{BINS, Entry, bin_size},
-    solids::piece::Templates,
+    solids::{columns, piece::Templates},
 };
 use crate::{cells::cells_of, error::MapError, layout::points_in, plan::Plan};
 
 /// The most bytes of a map's meshes, and of the textures that list its ground's tiles. Bevy and the device each keep
 /// a copy.
 const MAX_BYTES: usize = 1_500_000_000;
+/// What a face of a block takes in a mesh.
+const BYTES_OF_FACE: usize = 108;
 
 /// Hidden layers count too, as a game may show them.
 pub(crate) fn check(plan: &Plan) -> Result<(), MapError> {
@@ -25,8 +27,13 @@ pub(crate) fn check(plan: &Plan) -> Result<(), MapError> {
         for block in layer.cells.blocks() {
             let mut last = IRect::EMPTY;
             for (at, cell) in layer.cells.within(cells_of(block)) {
+                if cell.height > 0 {
+                    meshes += BYTES_OF_FACE
+                        * columns::visible_faces((at, cell.height), &layer.cells, contents).count();
+                    continue;
+                }
                 let tile = &contents.tiles[cell.tile];
-                let placement = plan.placement(number, cell.tile);
+                let placement = plan.placement(number, cell);
                 let &mut (area, bytes) =
                     sizes.entry(cell).or_insert_with(|| match placement.is_ground() {
                         true => (tile.area(cell.flips), 0),

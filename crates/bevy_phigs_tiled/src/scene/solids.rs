@@ -1,5 +1,6 @@
 //! The meshes of the tiles that stand up or are raised. They have Bevy's `StandardMaterial`.
 
+pub(super) mod columns;
 pub(super) mod piece;
 
 use bevy::{
@@ -42,6 +43,8 @@ pub(super) struct Solids {
 enum Pass {
     Opaque,
     Blended,
+    /// The faces of blocks are whole, whatever their texels' alpha, so that no view finds a crack between them.
+    Blocks,
 }
 
 /// What the tiles of one mesh have in common.
@@ -156,8 +159,10 @@ impl Solids {
                 piece.level.and_then(|level| buildings.entity(piece.footprint().center(), level));
             let parent = building.unwrap_or(source.map);
             let is_faint = layer.tint.alpha < 1.0;
-            for (pass, is_needed) in
-                [(Pass::Opaque, !is_faint), (Pass::Blended, is_faint || tile.is_translucent)]
+            let passes =
+                [(Pass::Opaque, !is_faint), (Pass::Blended, is_faint || tile.is_translucent)];
+            for &(pass, is_needed) in
+                if piece.is_block { &[(Pass::Blocks, true)][..] } else { &passes }
             {
                 if is_needed {
                     groups
@@ -213,7 +218,11 @@ fn material_of(source: &Source, layer: usize, pass: Pass) -> StandardMaterial {
     let mut material = StandardMaterial {
         base_color: source.contents.layers[layer].settings.tint.into(),
         base_color_texture: Some(source.plan.atlas.image.clone()),
-        alpha_mode: if pass == Pass::Opaque { AlphaMode::Mask(cutoff) } else { AlphaMode::Blend },
+        alpha_mode: match pass {
+            Pass::Opaque => AlphaMode::Mask(cutoff),
+            Pass::Blended => AlphaMode::Blend,
+            Pass::Blocks => AlphaMode::Opaque,
+        },
         perceptual_roughness: 1.0,
         reflectance: 0.0,
         ..default()

@@ -17,10 +17,11 @@ use super::{
     vertices::{self, Normal},
 };
 use crate::{
+    contents::Contents,
     faces::{self, Plane, Polygon},
     fit,
     plan::Plan,
-    standing::{Form, Stand},
+    standing::{Form, Place, Stand},
     view::MapView,
 };
 
@@ -55,6 +56,7 @@ struct Face<'a> {
 pub(super) fn mesh(tiles: &[StandingTile], area: IRect, plan: &Plan) -> Mesh {
     let (contents, mut all) = (&plan.contents, Vertices::default());
     let chunk = Rect { min: Vec2::ZERO, max: area.size().as_vec2() }.inflate(0.02);
+    let for_walls = picture_for_walls(tiles, area, contents);
     for &standing @ StandingTile { place: (layer, at), cell, stand, surface } in tiles {
         let (tile, layer) = (&contents.tiles[cell.tile], &contents.layers[layer]);
         let anchor = (layer.anchor(at) - area.min).as_vec2();
@@ -105,6 +107,9 @@ pub(super) fn mesh(tiles: &[StandingTile], area: IRect, plan: &Plan) -> Mesh {
             _ => add_front(&fit::corners(shown), None),
         }
         hidden_faces(stand, (shown, own.intersect(chunk)), &contents.view, add);
+        if for_walls == Some(standing.place) {
+            tiles.iter().for_each(|wall| hidden_faces_of_wall(wall, own, area.min, contents, add));
+        }
     }
     // The shader reads the pixels. The texels tell the cursor and `SeeThrough` where a face is clear.
     Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
@@ -164,5 +169,50 @@ fn hidden_faces(
             }
         }
         _ => {}
+    }
+}
+
+/// The tile whose picture the sides and the backs of a chunk's walls have.
+fn picture_for_walls(tiles: &[StandingTile], area: IRect, contents: &Contents) -> Option<Place> {
+    let rated = tiles.iter().filter_map(|&StandingTile { place, cell, stand, .. }| {
+        let Form::Wall { face, .. } = stand.form else { return None };
+        let (own, anchor) =
+            (contents.tiles[cell.tile].area(cell.flips), contents.layers[place.0].anchor(place.1));
+        let is_in_chunk = area.contains(own.min + anchor) && area.contains(own.max + anchor);
+        Some(((is_in_chunk, contents.tiles[cell.tile].is_opaque, face), place))
+    });
+    rated.max_by_key(|(rating, _)| *rating).map(|(_, place)| place)
+}
+
+/// The sides and the back of a wall's cell, which show the pixels of `picture`. Pixels are counted from `origin`.
+fn hidden_faces_of_wall(
+    wall: &StandingTile,
+    picture: Rect,
+    origin: IVec2,
+    contents: &Contents,
+    add: &mut dyn FnMut(Face),
+) {
+    let Form::Wall { depth, open, .. } = wall.stand.form else { return };
+    let (view, size) = (&contents.view, contents.layout.cell_size.as_vec2());
+    let front_left =
+        view.step((contents.layers[wall.place.0].anchor(wall.place.1) - origin).as_vec2());
+    let (right, back) = (view.step(Vec2::X * size.x), view.step(Vec2::NEG_Y * depth as f32));
+    // Each face has its start, the way along it, the share of the picture's width that it takes, and its normal.
+    let share = depth as f32 / size.y;
+    let faces = [
+        (front_left, back, share, Vec3::NEG_X),
+        (front_left + right, back, share, Vec3::X),
+        (front_left + back, right, 1.0, Vec3::NEG_Z),
+    ];
+    for ((start, along, share, normal), _) in
+        faces.into_iter().zip(open).filter(|(it, is_open)| *is_open && it.2 > 0.0)
+    {
+        let part =
+            Rect { max: picture.max.with_x(picture.min.x + share * picture.width()), ..picture };
+        let place = |at: Vec2| {
+            let within = (at - part.min) / part.size();
+            start + along * within.x + Vec3::Y * view.height(size.y) * (1.0 - within.y)
+        };
+        add(Face { pixels: &fit::corners(part), place: &place, normal, lit_as: None });
     }
 }

@@ -3,11 +3,7 @@
 use bevy::prelude::*;
 
 use super::{Placed, Terrain, solid::SolidKind};
-use crate::{
-    cells::{Cell, cells_of},
-    layout::points_in,
-    plan::Plan,
-};
+use crate::{cells::Cell, layout::points_in, plan::Plan};
 
 /// Whether a map draws its ground with tiles. One that has only walls does not, and there the empty cells are the floor.
 ///
@@ -16,15 +12,14 @@ pub(super) fn is_drawn(plan: &Plan) -> bool {
     let area = (plan.contents.extent.size() + 1).as_u64vec2().element_product();
     plan.contents.layers.iter().enumerate().any(|(number, layer)| {
         let is_floor = |cell: Cell| {
-            plan.placement(number, cell.tile).is_ground()
+            (cell.height > 0 || plan.placement(number, cell).is_ground())
                 && plan.is_solid(number, cell.tile) != Some(true)
         };
         let is_in_patch = |at: IVec2| {
             points_in(IRect { min: at, max: at + 3 })
                 .all(|it| layer.cells.get(it).is_some_and(is_floor))
         };
-        let cells = layer.cells.blocks().flat_map(|block| layer.cells.within(cells_of(block)));
-        let mut floors = cells.filter(|(_, cell)| is_floor(*cell)).zip(1..);
+        let mut floors = layer.cells.all().filter(|(_, cell)| is_floor(*cell)).zip(1..);
         floors.any(|((at, _), count)| 2 * count >= area || is_in_patch(at))
     })
 }
@@ -36,19 +31,19 @@ impl Terrain {
         let layers = || {
             (0..self.cells.len()).filter(|&it| self.is_shown(it) && !contents.layers[it].is_image)
         };
-        let is_low = |number, cell: Cell| self.plan.placement(number, cell.tile).elevation == 0.0;
+        let is_low = |number, cell: Cell| self.plan.placement(number, cell).elevation == 0.0;
         // A tile that is larger than a cell leaves the cells that it covers empty.
         let is_covered = |number: usize| {
             let pixel = contents.layout.center(cell);
             let area = IRect { min: pixel.floor().as_ivec2(), max: pixel.floor().as_ivec2() + 1 };
             self.tiles_over(number, area).any(|(at, other)| {
                 let from_anchor = pixel - contents.layers[number].anchor(at).as_vec2();
-                self.plan.placement(number, other.tile).is_ground()
+                self.plan.placement(number, other).is_ground()
                     && contents.tiles[other.tile].covers(from_anchor, other.flips)
             })
         };
         layers().any(|number| self.cells[number].get(cell).is_some_and(|it| is_low(number, it)))
-            || contents.extent.contains(cell) && (self.has_backdrop || layers().any(is_covered))
+            || contents.covers(cell) && (self.has_backdrop || layers().any(is_covered))
     }
 
     /// Whether a cell has nothing to stand on at any height.

@@ -7,6 +7,8 @@ use crate::{cells::cells_of, fit, layout::points_in};
 
 /// The sides of boxes are rounded to so many parts of a unit, so that those which meet are equal.
 const PARTS: f32 = 256.0;
+/// No convex part is thinner than this many units.
+const THINNEST: f32 = 0.04;
 
 /// A solid of a map, in the space of the map's entity. See [`MapGrid::solids`](crate::MapGrid::solids).
 #[derive(Clone, Debug, PartialEq)]
@@ -27,6 +29,46 @@ pub enum MapSolid {
         /// Whether the last corner joins the first. Otherwise it is a wall with no thickness.
         is_closed: bool,
     },
+}
+
+impl MapSolid {
+    /// The solid as convex parts, each given by the points of its hull, which every physics crate takes. None is flat.
+    ///
+    /// A concave polygon and a line are a thin wall along each edge.
+    #[must_use]
+    pub fn convex_parts(&self) -> Vec<Vec<Vec3>> {
+        let prism = |top: &[Vec3], bottom: f32| {
+            top.iter().flat_map(|&at| [at, at.with_y(bottom.min(at.y - THINNEST))]).collect()
+        };
+        match self {
+            Self::Box { center, size } => {
+                let area =
+                    Rect::from_center_size(center.xz(), size.xz().max(Vec2::splat(THINNEST)));
+                let top = fit::corners(area).map(|at| vec3(at.x, center.y + size.y / 2.0, at.y));
+                vec![prism(&top, center.y - size.y / 2.0)]
+            }
+            Self::Polygon { corners, bottom, is_closed } => {
+                let corner = |i: usize| corners[i % corners.len()];
+                let way = |i: usize| (corner(i + 1) - corner(i)).xz();
+                let turns = || {
+                    (0..corners.len())
+                        .map(|i| way(i).perp_dot(way(i + 1)))
+                        .filter(|it| it.abs() > 1e-6)
+                };
+                if *is_closed && turns().any(|it| it > 0.0) != turns().any(|it| it < 0.0) {
+                    return vec![prism(corners, *bottom)];
+                }
+                let wall = |i: usize| {
+                    let aside = (way(i).perp().try_normalize()? * THINNEST / 2.0).extend(0.0).xzy();
+                    let (a, b) = (corner(i), corner(i + 1));
+                    Some(prism(&[a - aside, b - aside, b + aside, a + aside], *bottom))
+                };
+                (0..corners.len().saturating_sub(usize::from(!is_closed)))
+                    .filter_map(wall)
+                    .collect()
+            }
+        }
+    }
 }
 
 impl Terrain {
@@ -103,4 +145,22 @@ fn merged_along(mut boxes: Vec<[IVec3; 2]>, axis: usize) -> Vec<[IVec3; 2]> {
         joins
     });
     boxes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_closed_convex_polygon_is_one_part() {
+        let count = |points: &[[f32; 2]], is_closed| {
+            let corners = points.iter().map(|&[x, z]| vec3(x, 1.0, z)).collect();
+            MapSolid::Polygon { corners, bottom: 0.0, is_closed }.convex_parts().len()
+        };
+        let arrow = [[0.0, 0.0], [2.0, 1.0], [0.0, 2.0], [1.0, 1.0]];
+        assert_eq!(
+            [count(&arrow[..3], true), count(&arrow[..3], false), count(&arrow, true)],
+            [1, 2, 4]
+        );
+    }
 }

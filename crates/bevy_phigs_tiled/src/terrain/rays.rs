@@ -46,7 +46,7 @@ impl Terrain {
     /// not count, as they fade.
     pub fn cast(&self, origin: Vec3, away: Vec3, start: f32) -> Option<CellHit> {
         let (contents, mut nearest) = (self.contents(), None::<(f32, CellHit)>);
-        let corners = fit::corners(contents.layout.pixels_of(contents.extent).as_rect());
+        let corners = fit::corners(contents.layout.pixels_of(self.extent).as_rect());
         let area = fit::bounds(corners.map(|pixel| contents.view.ground(pixel))).inflate(MARGIN);
         let [low, high] = [self.heights[0] - 0.1, self.heights[1].max(MAX_HEIGHT) + 0.1];
         let [a, b] =
@@ -112,6 +112,15 @@ impl Terrain {
         let (outline, height) = match stand.form {
             Form::Cell { height } => {
                 (polygon(contents.layout.cell_corners().iter().map(|it| middle + *it)), height)
+            }
+            Form::Wall { depth, .. } => {
+                let (size, anchor) = (contents.layout.cell_size, contents.layers[layer].anchor(at));
+                let base =
+                    IRect::from_corners(anchor, anchor + ivec2(size.x, -depth.max(1))).as_rect();
+                (
+                    polygon(fit::corners(base).map(|pixel| contents.view.ground(pixel))),
+                    size.y as f32,
+                )
             }
             Form::Box { height, back, .. } if back < stand.foot as f32 => {
                 let cell = self.cells[layer].get(at)?;

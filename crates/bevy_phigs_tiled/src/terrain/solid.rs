@@ -92,7 +92,7 @@ pub(crate) fn polygon(corners: impl IntoIterator<Item = Vec2>) -> Outline {
 
 /// The solids of a tile in a layer, from the middle of its cell.
 pub(super) fn of_tile(plan: &Plan, number: usize, cell: Cell) -> Vec<Solid> {
-    let (contents, placement) = (&plan.contents, plan.placement(number, cell.tile));
+    let (contents, placement) = (&plan.contents, plan.placement(number, cell));
     let (view, layer, tile) =
         (&contents.view, &contents.layers[number], &contents.tiles[cell.tile]);
     let raised = view.lift() * placement.elevation;
@@ -108,6 +108,13 @@ pub(super) fn of_tile(plan: &Plan, number: usize, cell: Cell) -> Vec<Solid> {
         !placement.is_ground() && !plan.layers[number].is_markers && !tile.kept.is_empty();
     let mut solids = match shape {
         _ if !is_shaped => Vec::new(),
+        _ if cell.height > 0 => {
+            vec![Solid::new(
+                SolidKind::Platform,
+                own_cell(),
+                view.height(placement.height.unwrap_or_default()),
+            )]
+        }
         TileShape::Ramp => {
             let slope = ramp_slope(placement, cell.flips, view);
             let ramp = Solid::new(SolidKind::Platform, own_cell(), 0.0);

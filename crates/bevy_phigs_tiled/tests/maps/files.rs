@@ -3,8 +3,8 @@
 use std::io::Read;
 
 use base64::{Engine, engine::general_purpose::STANDARD};
-use bevy::{asset::AssetLoadFailedEvent, prelude::*};
-use bevy_phigs_tiled::{MapFile, MapLoaded};
+use bevy::prelude::*;
+use bevy_phigs_tiled::MapLoaded;
 use flate2::read::{GzEncoder, ZlibEncoder};
 use ruzstd::encoding::{CompressionLevel, compress_to_vec};
 
@@ -71,14 +71,9 @@ fn a_bad_file_names_the_file_the_cause_and_the_cure_and_the_last_good_map_stays(
             good.replace("\"orthogonal\"", "\"oblique\" skewx=\"15\" skewy=\"17\""),
             "its cells have no area",
         ),
-        ("{}".into(), "it is not XML"),
+        ("a map".into(), "it is neither XML nor JSON"),
     ] {
-        let error = test.reload_until(text, |world| {
-            let mut failures = world.resource_mut::<Messages<AssetLoadFailedEvent<MapFile>>>();
-            // Bevy tries a failed reload twice, so an earlier file's error may come too.
-            failures.drain().map(|it| it.error.to_string()).find(|error| error.contains(cause))
-        });
-        assert!(error.contains("map.tmx") && error.contains("; "), "{error}");
+        test.assert_refuses("maps/map.tmx", text, cause);
         assert_eq!((test.ids("L"), test.bounds(test.map)), (IDS, Some(bounds)));
     }
     let loaded = test.reload_until(good.replace("4,3", "1,1"), |world| {

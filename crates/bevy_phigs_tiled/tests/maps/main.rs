@@ -3,7 +3,11 @@
 mod blocking;
 mod drawing;
 mod files;
+mod from_code;
+mod json;
 mod layers;
+#[cfg(feature = "ldtk")]
+mod ldtk;
 mod objects;
 mod opening;
 mod standing;

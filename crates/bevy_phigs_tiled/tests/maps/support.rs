@@ -2,7 +2,13 @@
 
 use std::{fs, thread, time::Duration};
 
-use bevy::{asset::AssetLoadFailedEvent, prelude::*};
+use bevy::{
+    asset::AssetLoadFailedEvent,
+    image::{CompressedImageFormats, ImageLoader},
+    prelude::*,
+    scene::ScenePlugin,
+    world_serialization::serde::WorldDeserializer,
+};
 use bevy_phigs::prelude::*;
 use bevy_phigs_tiled::{MapFile, MapGrid, MapLoaded, MapObject, PhigsTiledPlugin, TiledMap};
 use tempfile::TempDir;
@@ -70,7 +76,9 @@ impl MapTest {
             TransformPlugin,
             AssetPlugin { file_path, watch_for_changes_override, ..default() },
         ))
-        .add_plugins((PhigsPlugin, PhigsTiledPlugin))
+        .add_plugins((ScenePlugin, PhigsPlugin, PhigsTiledPlugin))
+        .register_asset_reflect::<Image>()
+        .register_asset_loader(ImageLoader::new(CompressedImageFormats::NONE))
         .finish();
         let test = Self { app, folder, map: Entity::PLACEHOLDER };
         test.write("sets/blocks.tsx", TILESET);
@@ -92,12 +100,17 @@ impl MapTest {
 
     /// Writes the map's file, and spawns the map or loads it again.
     pub fn save(&mut self, bytes: impl AsRef<[u8]>) -> Result<MapLoaded, String> {
-        self.write("maps/map.tmx", bytes);
+        self.open("maps/map.tmx", bytes)
+    }
+
+    /// The same for any path, which may have a label.
+    pub fn open(&mut self, path: &str, bytes: impl AsRef<[u8]>) -> Result<MapLoaded, String> {
+        self.write(path.split('#').next().unwrap(), bytes);
         let world = self.app.world_mut();
         let assets = world.resource::<AssetServer>().clone();
         match world.get_entity(self.map).is_ok() {
-            true => assets.reload("maps/map.tmx"),
-            false => self.map = world.spawn(TiledMap::new(assets.load("maps/map.tmx"))).id(),
+            true => assets.reload(path.to_owned()),
+            false => self.map = world.spawn(TiledMap::new(assets.load(path.to_owned()))).id(),
         }
         self.wait()
     }
@@ -110,12 +123,53 @@ impl MapTest {
     ) -> T {
         self.write("maps/map.tmx", text);
         self.app.world().resource::<AssetServer>().reload("maps/map.tmx");
+        self.run_until(outcome)
+    }
+
+    /// Writes a file, and checks that loading it again fails with the file, this cause and a cure.
+    pub fn assert_refuses(&mut self, path: &str, text: impl AsRef<[u8]>, cause: &str) {
+        self.write(path, text);
+        self.app.world().resource::<AssetServer>().reload(path.to_owned());
+        let error = self.run_until(|world| {
+            let mut failures = world.resource_mut::<Messages<AssetLoadFailedEvent<MapFile>>>();
+            // Bevy tries a failed reload twice, so an earlier file's error may come too.
+            let errors = failures.drain().map(|it| it.error.to_string());
+            errors.inspect(|error| println!("{error:.300}")).find(|error| error.contains(cause))
+        });
+        assert!(error.contains(path) && error.contains("; "), "{error}");
+    }
+
+    pub fn run_until<T>(&mut self, outcome: impl Fn(&mut World) -> Option<T>) -> T {
         let found = (0..10_000).find_map(|_| {
             thread::sleep(Duration::from_millis(2));
             self.app.update();
             outcome(self.app.world_mut())
         });
         found.expect("the reload never had that outcome")
+    }
+
+    /// Replaces the map with one from a saved scene, whose text goes through `edit`.
+    pub fn save_and_load(&mut self, edit: impl Fn(String) -> String) {
+        let (registry, mut assets) = (
+            self.app.world().resource::<AppTypeRegistry>().clone(),
+            self.app.world().resource::<AssetServer>().clone(),
+        );
+        let (type_registry, world) = (&registry.read(), self.app.world_mut());
+        let scene = DynamicWorldBuilder::from_world(world, type_registry)
+            .deny_all()
+            .allow_component::<TiledMap>();
+        let saved = scene.extract_entity(self.map).build().serialize(type_registry).unwrap();
+        let saved = edit(saved);
+        world.despawn(self.map);
+        let reader = WorldDeserializer { type_registry, load_from_path: &mut assets };
+        let mut entities = default();
+        ron::Options::default()
+            .from_str_seed(&saved, reader)
+            .unwrap()
+            .write_to_world(world, &mut entities)
+            .unwrap();
+        self.map = entities[&self.map];
+        self.wait().unwrap();
     }
 
     pub fn wait(&mut self) -> Result<MapLoaded, String> {

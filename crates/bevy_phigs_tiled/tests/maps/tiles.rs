@@ -1,10 +1,8 @@
 //! Cells in the world, the solids of tiles, and changing them.
 
-use bevy::{camera::RenderTargetInfo, prelude::*, world_serialization::serde::WorldDeserializer};
+use bevy::{camera::RenderTargetInfo, prelude::*};
 use bevy_phigs::prelude::*;
-use bevy_phigs_tiled::{
-    LayerRole, MapRules, MapTile, TileError, TileSettings, TileShape, TiledMap,
-};
+use bevy_phigs_tiled::{LayerRole, MapRules, MapTile, TileError, TileSettings, TileShape};
 
 use crate::support::*;
 
@@ -62,36 +60,12 @@ fn a_tile_that_is_set_shows_at_once_and_survives_a_reload_and_a_saved_game() {
     test.save(&text).unwrap();
     check(&mut test);
 
-    save_and_load(&mut test, |text| text);
+    test.save_and_load(|text| text);
     check(&mut test);
 
     test.tiled().set_layer_visible("G", false);
     test.app.update();
     assert_eq!(test.bounds(test.map), None);
-}
-
-/// Replaces the map with one from a saved scene, whose text goes through `edit`.
-fn save_and_load(test: &mut MapTest, edit: impl Fn(String) -> String) {
-    let (registry, mut assets) = (
-        test.app.world().resource::<AppTypeRegistry>().clone(),
-        test.app.world().resource::<AssetServer>().clone(),
-    );
-    let (type_registry, world) = (&registry.read(), test.app.world_mut());
-    let scene = DynamicWorldBuilder::from_world(world, type_registry)
-        .deny_all()
-        .allow_component::<TiledMap>();
-    let saved = scene.extract_entity(test.map).build().serialize(type_registry).unwrap();
-    let saved = edit(saved);
-    world.despawn(test.map);
-    let reader = WorldDeserializer { type_registry, load_from_path: &mut assets };
-    let mut entities = default();
-    ron::Options::default()
-        .from_str_seed(&saved, reader)
-        .unwrap()
-        .write_to_world(world, &mut entities)
-        .unwrap();
-    test.map = entities[&test.map];
-    test.wait().unwrap();
 }
 
 #[test]
@@ -105,11 +79,11 @@ fn a_scene_keeps_the_rules_and_one_that_was_saved_without_any_has_the_defaults()
     test.tiled().set_rules(rules.clone());
     test.tiled().set_inferred_shapes(false);
     test.wait().unwrap();
-    save_and_load(&mut test, |text| text);
+    test.save_and_load(|text| text);
     assert!(*test.tiled().rules() == rules && !test.tiled().has_inferred_shapes());
 
     // The component's last field in the scenes of 0.1 is `visibility`.
-    save_and_load(&mut test, |text| {
+    test.save_and_load(|text| {
         let (start, end) = (text.find("flat:").unwrap(), text.rfind("\n        ),").unwrap());
         [&text[..start], &text[end..]].concat()
     });

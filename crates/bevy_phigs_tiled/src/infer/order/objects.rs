@@ -164,7 +164,7 @@ fn foot_of_tiles_under(
                     stand.foot
                 }
                 Some(stand) => stand.foot,
-                None if terrain.plan.placement(layer, cell.tile).is_ground() => continue,
+                None if terrain.plan.placement(layer, cell).is_ground() => continue,
                 None => area_and_foot(terrain, place, cell).1,
             };
             for (is_on, _) in

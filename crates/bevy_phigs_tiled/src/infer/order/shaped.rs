@@ -32,7 +32,7 @@ pub(in crate::infer) fn keep_order(terrain: &mut Terrain, range: IRect) {
         let tiles = terrain.cells[layer].within(range.inflate(MARGIN));
         for (at, cell) in tiles.take_while(|_| !others.is_empty()) {
             // The ground covers what is sunk.
-            let placement = terrain.plan.placement(layer, cell.tile);
+            let placement = terrain.plan.placement(layer, cell);
             if placement.is_ground() || placement.elevation < 0.0 {
                 continue;
             }

@@ -9,7 +9,10 @@ use bevy::{
     prelude::*,
 };
 
-use super::Block;
+use super::{
+    Block,
+    columns::{self, Face},
+};
 use crate::{
     cells::{Cell, cells_of},
     contents::Contents,
@@ -21,7 +24,7 @@ use crate::{
         vertices::{self, Normal},
     },
     shape::TileShape,
-    standing::Form,
+    standing::{Form, Place},
     terrain::solid::ramp_slope,
 };
 
@@ -44,7 +47,7 @@ pub(in crate::scene) struct Template {
     pub texels: Vec<Vec2>,
     pub indices: Vec<u32>,
     /// The rectangle round its picture, in x and z.
-    footprint: Rect,
+    pub footprint: Rect,
 }
 
 impl Template {
@@ -93,6 +96,8 @@ pub(super) struct Piece {
     pub tile: usize,
     pub template: Arc<Template>,
     pub translation: Vec3,
+    /// Whether it is a face of a column.
+    pub is_block: bool,
     pub level: Option<Level>,
 }
 
@@ -111,7 +116,10 @@ type Key = (Cell, TileShape, Option<u32>, Option<CompassQuadrant>, Option<Host>,
 /// The template of each tile, by its shape, the bits of its height, its host and whether it is raised. A tile that is
 /// all clear has none.
 #[derive(Default)]
-pub(in crate::scene) struct Templates(HashMap<Key, Option<Arc<Template>>>);
+pub(in crate::scene) struct Templates {
+    shapes: HashMap<Key, Option<Arc<Template>>>,
+    faces: HashMap<(Cell, Face), Arc<Template>>,
+}
 
 impl Templates {
     /// `placement` is that of the host, for a tile that has one.
@@ -125,7 +133,7 @@ impl Templates {
         let (shape, height) =
             (placement.shape_or(TileShape::Floor), placement.height.map(f32::to_bits));
         let is_raised = placement.elevation > 0.0;
-        self.0
+        self.shapes
             .entry((cell, shape, height, placement.rises, host, is_raised))
             .or_insert_with(|| {
                 Some(template(cell, placement, host, contents)?.reduced(is_raised).into())
@@ -143,7 +151,7 @@ impl Templates {
                 Some(Form::On { layer, cell }) => {
                     Some((layer, cell, terrain.cells[layer].get(cell)?))
                 }
-                _ => (!plan.placement(number, cell.tile).is_ground()).then_some((number, at, cell)),
+                _ => (!plan.placement(number, cell).is_ground()).then_some((number, at, cell)),
             };
         let cells =
             terrain.cells[number].within(cells_of(block)).filter(|_| terrain.is_shown(number));
@@ -153,7 +161,7 @@ impl Templates {
 
         let piece =
             |(at, cell, (host_layer, host_at, host)): (IVec2, Cell, (usize, IVec2, Cell))| {
-                let (placement, anchor) = (plan.placement(host_layer, host.tile), layer.anchor(at));
+                let (placement, anchor) = (plan.placement(host_layer, host), layer.anchor(at));
                 let host = (host_layer != number)
                     .then(|| (host, contents.layers[host_layer].anchor(host_at) - anchor));
                 let lift = LAYER_STEP * (plan.layers[host_layer].rank + number - host_layer) as f32;
@@ -162,10 +170,56 @@ impl Templates {
                     template: self.of(cell, placement, host, contents)?.clone(),
                     translation: contents.view.point(anchor.as_vec2(), placement.elevation)
                         + contents.view.toward() * lift,
+                    is_block: false,
                     level: placement.level(),
                 })
             };
-        cells.into_iter().filter_map(piece).collect()
+        let mut pieces =
+            Vec::from_iter(cells.iter().copied().filter(|it| it.1.height == 0).filter_map(piece));
+        for (at, cell, _) in cells.into_iter().filter(|it| it.1.height > 0) {
+            self.add_column(source, (number, at), cell, &mut pieces);
+        }
+        pieces
+    }
+
+    fn add_column(
+        &mut self,
+        source: &Source,
+        (number, at): Place,
+        top: Cell,
+        pieces: &mut Vec<Piece>,
+    ) {
+        let Source { contents, plan, terrain, .. } = source;
+        let (Some(blocks), placement, view) =
+            (contents.blocks, plan.placement(number, top), &contents.view)
+        else {
+            return;
+        };
+        let base = view.point(contents.layers[number].anchor(at).as_vec2(), placement.elevation)
+            + view.toward() * LAYER_STEP * plan.layers[number].rank as f32;
+        let below = plan.fill_of(top.tile);
+        for (face, block) in
+            columns::visible_faces((at, top.height), &terrain.cells[number], contents)
+        {
+            let cell = Cell {
+                flips: top.flips,
+                ..Cell::new(if block + 1 == top.height { top.tile } else { below })
+            };
+            if contents.tiles[cell.tile].kept.is_empty() {
+                continue;
+            }
+            let template = self
+                .faces
+                .entry((cell, face))
+                .or_insert_with(|| columns::template(cell, face, blocks, contents).into());
+            pieces.push(Piece {
+                tile: cell.tile,
+                template: template.clone(),
+                translation: base + Vec3::Y * view.height(blocks.height) * f32::from(block),
+                is_block: true,
+                level: placement.level(),
+            });
+        }
     }
 }
 

@@ -1,47 +1,53 @@
 //! The default members of classes, which Tiled keeps in its project's file and not in maps.
 
-use std::{
-    fs,
-    path::{Path, PathBuf},
-};
+use std::path::PathBuf;
 
-use bevy::{
-    asset::AssetPath, platform::collections::HashMap, prelude::*, tasks::futures_lite::StreamExt,
-};
+use bevy::{asset::AssetPath, platform::collections::HashMap};
 use bevy_phigs::phigs_view::text;
 use serde_json::Value;
 use tiled::{Properties, PropertyValue};
 
-use crate::error::MapError;
+use super::parse::Parsed;
+use crate::{
+    error::MapError,
+    placement::PropertyReader,
+    properties::MapProperties,
+    read::{Files, left_out, paths},
+};
 
-/// The project's file in a map's folder, or in the nearest above it that has one. A browser cannot list folders.
-pub(super) async fn find(
-    map: &AssetPath<'static>,
-    server: &AssetServer,
-) -> Option<AssetPath<'static>> {
-    let reader =
-        server.get_source(map.source()).ok().filter(|_| !cfg!(target_arch = "wasm32"))?.reader();
-    for folder in map.path().ancestors().skip(1) {
-        let mut names = Vec::<PathBuf>::new();
-        // Bevy's reader panics when it lists a folder that is outside its own.
-        if folder.is_absolute() {
-            names.extend(
-                fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()),
-            );
-        } else if let Ok(all) = reader.read_directory(folder).await {
-            names = all.collect().await;
+/// Gives the reader the classes of the project that a map names, or else of the nearest one.
+pub(super) async fn read_classes(
+    map: &Parsed,
+    files: &mut Files<'_, '_>,
+    reader: &mut PropertyReader,
+) {
+    let path = match MapProperties::new("", &map.map.properties).text("project") {
+        Some(name) if name.ends_with(".tiled-project") => {
+            Some(paths::of_asset(&paths::beside(&map.path, name), files.context))
         }
-        let is_project =
-            |path: &PathBuf| Path::extension(path).is_some_and(|it| it == "tiled-project");
-        if let Some(path) = names.into_iter().filter(is_project).min() {
-            return Some(AssetPath::from_path_buf(path).with_source(map.source().clone_owned()));
+        _ => find(files).await,
+    };
+    let Some(path) = path else { return };
+    match files.read_asset(path.clone()).await.and_then(|bytes| classes(&bytes)) {
+        Ok(classes) => reader.classes = classes,
+        Err(cause) => reader.warnings.push(left_out("project", &path.to_string(), &cause)),
+    }
+}
+
+/// The project's file in the folder of the file that is being loaded, or in the nearest above it that has one.
+async fn find(files: &mut Files<'_, '_>) -> Option<AssetPath<'static>> {
+    let own = files.context.path().clone();
+    let is_project = |path: &PathBuf| path.extension().is_some_and(|it| it == "tiled-project");
+    for folder in own.path().ancestors().skip(1) {
+        if let Some(path) = files.list(folder).await.into_iter().find(is_project) {
+            return Some(AssetPath::from_path_buf(path).with_source(own.source().clone_owned()));
         }
     }
     None
 }
 
 /// The members of each class, with their default values.
-pub(super) fn classes(file: &[u8]) -> Result<HashMap<String, Properties>, MapError> {
+fn classes(file: &[u8]) -> Result<HashMap<String, Properties>, MapError> {
     let project: Value = serde_json::from_str(&text::decode(file).ok_or(MapError::NotText)?)?;
     let member = |member: &Value| {
         let class = member["propertyType"].as_str().unwrap_or_default();

@@ -34,7 +34,7 @@ pub(super) fn read(
             ));
         }
         let tile = number.flatten().map(|number| tile_of(&data, number, layout));
-        let of_tile = tile.map(|it| tiles.get(it.cell.tile));
+        let of_tile = tile.map(|it| &tiles.store.tiles[it.cell.tile]);
         let (id, of_tile) = (of_tile.and_then(|it| it.id), of_tile.map(|it| it.properties.clone()));
         let of_tile = of_tile.unwrap_or_default();
         // An object's tile counts over the object's class.
@@ -50,6 +50,7 @@ pub(super) fn read(
             id: data.id(),
             name: data.name.clone(),
             layer: name.into(),
+            level: default(),
             layer_properties: layer_properties.clone(),
             properties: own.or(&of_tile),
             size: size_of_shape(&data.shape),
@@ -135,7 +136,7 @@ fn tile_of(object: &tiled::Object, number: usize, layout: &Layout) -> ObjectTile
     };
     let flips = object.tile_data().map(|it| Flips { x: it.flip_h, y: it.flip_v, diagonal: false });
     ObjectTile {
-        cell: Cell { tile: number, flips: flips.unwrap_or_default() },
+        cell: Cell { flips: flips.unwrap_or_default(), ..Cell::new(number) },
         alignment: vec2(x, y),
         keeps_aspect: tileset.is_some_and(|it| it.fill_mode == FillMode::PreserveAspectFit),
         opacity: object.opacity,

@@ -17,13 +17,17 @@ use quick_xml::{
 };
 
 use super::{
-    paths,
+    json,
     tile_data::{Chunk, Outcome, Storage, from_base64},
 };
-use crate::{error::MapError, layout::MAX_COORDINATE};
+use crate::{
+    error::MapError,
+    layout::{MAX_CELLS, MAX_COORDINATE},
+    read::paths,
+};
 
-/// The most cells in all of a map's layers together.
-pub(super) const MAX_CELLS: u64 = 32_000_000;
+/// The most elements that may be inside one another. The crate reads groups by recursion, which would overflow the stack.
+pub(super) const MAX_DEPTH: usize = 32;
 const CATCH_ALL: &str =
     r#"<tileset firstgid="0" tilewidth="1" tileheight="1" tilecount="0" columns="0"></tileset>"#;
 /// The elements that the crate does not need.
@@ -44,19 +48,30 @@ pub(super) struct Prepared {
     /// The ID that the first tile of each of its tilesets has in layers.
     pub first_gids: Vec<u32>,
     pub is_infinite: bool,
+    /// How many cells its layers have together.
+    pub cells: u64,
     /// The tiles of each tile layer, by the ID that the layer has in `bytes`.
     pub tile_layers: Vec<Vec<Chunk>>,
     /// The size of the cells of each isometric tileset, by the crate's name for its file and by its own name.
     pub isometric_grids: Vec<((String, String), [f32; 2])>,
 }
 
-/// `path` leads to the file from the map's folder.
-pub(super) fn prepare(bytes: &[u8], path: &str) -> Result<Prepared, MapError> {
-    let text = text::decode(bytes).ok_or(MapError::NotText)?.replace("\r\n", "\n");
-    if !text.trim_start().starts_with('<') {
-        return Err(MapError::NotXml);
+/// `kind` is `map`, `tileset` or `template`, and `path` leads to the file from the folder of the one that is being loaded.
+pub(super) fn prepare(bytes: &[u8], kind: &'static str, path: &str) -> Result<Prepared, MapError> {
+    let text = text::decode(bytes).ok_or(MapError::NotText)?;
+    match text.trim_start().chars().next() {
+        Some('<') => rewrite(&text.replace("\r\n", "\n"), path),
+        // The lines of the translation are not those of the file.
+        Some('{') => rewrite(&json::to_xml(&text, kind)?, path).map_err(|error| match error {
+            MapError::Xml { cause, .. } => MapError::Damaged(cause),
+            other => other,
+        }),
+        _ => Err(MapError::NotTiled),
     }
-    let mut reader = Reader::from_str(&text);
+}
+
+fn rewrite(text: &str, path: &str) -> Result<Prepared, MapError> {
+    let mut reader = Reader::from_str(text);
     reader.expand_empty_elements(true);
     let mut rewriter = Rewriter { path: path.into(), ..Rewriter::default() };
     loop {
@@ -89,7 +104,6 @@ struct Rewriter {
     chunk: Option<(Chunk, Vec<u8>)>,
     /// Whether the last thing that was written is a start tag.
     has_just_started: bool,
-    cells: u64,
     /// The depth of the element that is being left out, and whether that is the data of an image.
     skipped: Option<(usize, bool)>,
     is_in_image: bool,
@@ -166,8 +180,7 @@ impl Rewriter {
             _ if self.storage.is_some() => self.take_tiles(event)?,
             Event::Start(tag) => {
                 self.depth += 1;
-                // The crate reads groups by recursion, which would overflow the stack.
-                if self.depth > 32 {
+                if self.depth > MAX_DEPTH {
                     self.passed_limit = Some(MapError::NestedTooDeep);
                 }
                 self.start(&tag)?;
@@ -336,8 +349,8 @@ impl Rewriter {
 
     fn start_chunk(&mut self, (corner, size): (IVec2, UVec2)) -> &mut (Chunk, Vec<u8>) {
         let chunk = Chunk { corner, size, gids: Vec::new() };
-        self.cells += chunk.count();
-        if self.cells > MAX_CELLS {
+        self.out.cells += chunk.count();
+        if self.out.cells > MAX_CELLS {
             self.passed_limit.get_or_insert(MapError::TooManyCells);
         }
         self.chunk.insert((chunk, Vec::new()))

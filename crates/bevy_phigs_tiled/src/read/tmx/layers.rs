@@ -3,15 +3,15 @@
 use bevy::prelude::*;
 use tiled::LayerType;
 
-use super::{image_layers, objects, tile_data::Chunk, tilesets::TileList, xml::Prepared};
+use super::{objects, parse::Parsed, tile_data::Chunk, tilesets::TileList};
 use crate::{
     cells::Cells,
-    contents::{Layer, LayerSettings, ObjectLayer},
+    contents::{Contents, Layer, LayerSettings},
     error::MapError,
     layer_tree::LayerTree,
-    layout::Layout,
     placement::PropertyReader,
     properties::srgba,
+    read::image_layers,
 };
 
 /// No layer is shifted by more than this many pixels.
@@ -19,60 +19,59 @@ const MAX_OFFSET: f32 = 1e6;
 /// Tiled rounds the extent of an infinite map to this many cells.
 const CHUNK: IVec2 = IVec2::splat(16);
 
-pub(super) struct Found {
-    /// The range of cells that the map covers. Both corners count.
-    pub extent: IRect,
-    pub tree: LayerTree,
-    pub layers: Vec<Layer>,
-    pub object_layers: Vec<ObjectLayer>,
-}
-
+/// Gives a map's description its layers, and an infinite map its extent.
 pub(super) fn read(
-    map: &tiled::Map,
-    layout: Layout,
-    prepared: &Prepared,
+    Parsed { map, prepared, .. }: &Parsed,
+    contents: &mut Contents,
     tiles: &mut TileList,
-) -> Result<Found, MapError> {
+) -> Result<(), MapError> {
     let (mut tree, mut leaves) = (LayerTree::default(), Vec::new());
     map.layers().for_each(|layer| flatten(layer, None, tiles.reader, &mut tree, &mut leaves));
     let listed = leaves.iter().filter(|(layer, _)| layer.as_object_layer().is_none());
     let names = tree.name_nodes(listed.map(|(_, settings)| settings.node));
     leaves.iter_mut().for_each(|(_, settings)| settings.name.clone_from(&names[settings.node]));
 
-    let declared = IRect {
-        min: IVec2::ZERO,
-        max: uvec2(map.width, map.height).max(UVec2::ONE).as_ivec2() - 1,
-    };
     let saved = prepared.tile_layers.iter().flatten().filter(|it| it.count() > 0).map(|chunk| {
         let [min, max] = [chunk.corner, chunk.corner + chunk.size.as_ivec2() - 1]
             .map(|cell| cell.div_euclid(CHUNK) * CHUNK);
         IRect { min, max: max + CHUNK - 1 }
     });
     let extent =
-        saved.reduce(|a, b| a.union(b)).filter(|_| prepared.is_infinite).unwrap_or(declared);
+        saved.reduce(|a, b| a.union(b)).filter(|_| prepared.is_infinite).unwrap_or(contents.extent);
 
-    let mut found = Found { extent, tree, layers: Vec::new(), object_layers: Vec::new() };
+    let layout = contents.layout;
+    (contents.extent, contents.tree) = (extent, tree);
     for (layer, settings) in leaves {
         match &layer.layer_type() {
             LayerType::Tiles(_) => {
                 let chunks = &prepared.tile_layers[layer.id() as usize];
                 let cells = cells(chunks, &settings.name, tiles)?;
-                found.layers.push(Layer { settings, layout, cells, is_image: false });
+                contents.layers.push(Layer { settings, layout, cells, is_image: false });
             }
-            LayerType::Image(layer) => found.layers.extend(image_layers::read(
-                layer,
-                settings,
-                layout.pixels_of(extent),
-                tiles,
-            )?),
+            LayerType::Image(layer) => {
+                let Some(source) = &layer.image else { continue };
+                let image =
+                    (&tiles.cut(source, default())?, BVec2::new(layer.repeat_x, layer.repeat_y));
+                contents.layers.extend(image_layers::of(
+                    image,
+                    settings,
+                    layout.pixels_of(extent),
+                    &mut tiles.store,
+                )?);
+            }
             LayerType::Objects(layer) => {
-                let name = found.tree.names(settings.node).next().unwrap_or_default();
-                found.object_layers.push(objects::read(layer, settings, (name, &layout), tiles)?);
+                let name = contents.tree.names(settings.node).next().unwrap_or_default();
+                contents.object_layers.push(objects::read(
+                    layer,
+                    settings,
+                    (name, &layout),
+                    tiles,
+                )?);
             }
             LayerType::Group(_) => {}
         }
     }
-    Ok(found)
+    Ok(())
 }
 
 /// Adds a layer to `leaves`, or all that a group has in it.
@@ -109,6 +108,7 @@ fn flatten<'a>(
         properties: own,
         offset: vec2(layer.offset_x, layer.offset_y).map(finite),
         tint: Srgba::from_vec4(tint),
+        int_grid: None,
     };
     if let Some(group) = group {
         settings.placement = settings.placement.within(group.placement);

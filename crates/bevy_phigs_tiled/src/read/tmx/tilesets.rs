@@ -10,21 +10,17 @@ use bevy::{
 use image::{Rgba, RgbaImage, imageops};
 use tiled::{FillMode, LayerType, TileRenderSize, Tileset};
 
-use super::{images::Images, shapes, xml::Prepared};
+use super::{parse::Parsed, shapes};
 use crate::{
-    atlas,
     cells::Cell,
-    contents::Pictures,
     error::MapError,
     placement::{Placement, PropertyReader},
     properties::MapProperties,
+    read::images::Images,
     tile::{Flips, MapTile, Tile},
+    tile_store::{MAX_FRAMES, TileStore},
 };
 
-/// The most tiles that a map may have, counting each frame of an animated one.
-const MAX_FRAMES: usize = 500_000;
-/// Tiles that a map does not use are kept for `set_tile` if all its images have at most this many texels.
-const MAX_SPARE_TEXELS: u64 = 8192 * 8192;
 /// The bits of a tile's ID in a layer, without the four that flip and turn it.
 const GID_BITS: u32 = (1 << 28) - 1;
 /// No tile is drawn further than this from its cell, in pixels.
@@ -57,15 +53,16 @@ fn address(tileset: &Tileset) -> usize {
     std::ptr::from_ref(tileset).addr()
 }
 
-/// The path of each image that a map needs, from the map's folder.
-pub(super) fn image_paths(map: &tiled::Map) -> Vec<String> {
-    let of_tilesets = tilesets(map).into_iter().flat_map(|tileset| {
+/// The path of each image that some maps need.
+pub(super) fn image_paths(maps: &[Parsed]) -> Vec<String> {
+    let of_tilesets = maps.iter().flat_map(|it| tilesets(&it.map)).flat_map(|tileset| {
         tileset.tiles().filter_map(|(_, tile)| tile.image.clone()).chain(tileset.image.clone())
     });
-    let of_layers = all_layers(map).into_iter().filter_map(|layer| match layer {
-        LayerType::Image(layer) => layer.image.clone(),
-        _ => None,
-    });
+    let of_layers =
+        maps.iter().flat_map(|it| all_layers(&it.map)).filter_map(|layer| match layer {
+            LayerType::Image(layer) => layer.image.clone(),
+            _ => None,
+        });
     let paths =
         of_tilesets.chain(of_layers).map(|image| image.source.to_string_lossy().into_owned());
     let mut paths: Vec<_> = paths.filter(|path| !path.is_empty()).collect();
@@ -74,23 +71,31 @@ pub(super) fn image_paths(map: &tiled::Map) -> Vec<String> {
     paths
 }
 
-/// The tiles of a map while it loads, each with the pictures of its frames. A tile is cut out when it is first used.
+/// Whether two maps each have a copy of one tileset, or name the same file.
+fn is_same(a: &Tileset, b: &Tileset) -> bool {
+    let with_source_of_b = || {
+        let mut copy = a.clone();
+        copy.source.clone_from(&b.source);
+        copy
+    };
+    address(a) == address(b) || a.name == b.name && with_source_of_b() == *b
+}
+
+/// The tiles of some maps while they load. A tile is cut out when it is first used.
 pub(super) struct TileList<'a> {
-    map: &'a tiled::Map,
+    maps: &'a [Parsed],
+    /// The number of the map that is being read.
+    pub map: usize,
     /// Each with its own properties, and what those say.
     tilesets: Vec<(&'a Tileset, MapProperties, Placement)>,
-    /// The place in `tilesets` of each [`address`].
+    /// The place in `tilesets` of each [`address`], and of each tileset of each map.
     places: HashMap<usize, u32>,
-    first_gids: &'a [u32],
+    places_in_maps: Vec<Vec<u32>>,
     /// The size of the cells of each tileset that is isometric.
     isometric_grids: Vec<Option<Vec2>>,
-    pub images: &'a mut Images,
+    images: &'a mut Images,
     pub reader: &'a mut PropertyReader,
-    tiles: Vec<Tile>,
-    frames: Vec<Vec<RgbaImage>>,
-    /// How many frames the tiles have together, and how many texels those have.
-    totals: (usize, u64),
-    numbers: HashMap<MapTile, usize>,
+    pub store: TileStore,
     /// The tiles that objects show at their own size, while layers show them at that of a cell.
     unscaled: HashMap<MapTile, usize>,
     /// The copies of tiles that hexagonal maps turn, by the cell that they stand for and the sixths of a turn.
@@ -98,16 +103,28 @@ pub(super) struct TileList<'a> {
 }
 
 impl<'a> TileList<'a> {
+    /// Returns `None` if there is no map.
     pub fn new(
-        map: &'a tiled::Map,
-        prepared: &'a Prepared,
+        maps: &'a [Parsed],
         images: &'a mut Images,
         reader: &'a mut PropertyReader,
-    ) -> Self {
-        let all = tilesets(map);
-        let places =
-            all.iter().enumerate().rev().map(|(place, it)| (address(it), place as u32)).collect();
-        let grids = HashMap::<_, _>::from_iter(prepared.isometric_grids.iter().cloned());
+    ) -> Option<Self> {
+        maps.first()?;
+        let (mut all, mut places, mut places_in_maps) =
+            (Vec::<&Tileset>::new(), HashMap::new(), Vec::new());
+        for Parsed { map, .. } in maps {
+            let of_earlier_maps = all.len();
+            let place_of = |tileset| {
+                let known = all[..of_earlier_maps].iter().position(|it| is_same(it, tileset));
+                all.extend(known.is_none().then_some(tileset));
+                let place = known.unwrap_or(all.len() - 1) as u32;
+                places.entry(address(tileset)).or_insert(place);
+                place
+            };
+            places_in_maps.push(tilesets(map).into_iter().map(place_of).collect());
+        }
+        let grids = maps.iter().flat_map(|it| it.prepared.isometric_grids.iter().cloned());
+        let grids = HashMap::<_, _>::from_iter(grids);
         let grid_of = |tileset: &&Tileset| {
             let key = (tileset.source.to_string_lossy().into_owned(), tileset.name.clone());
             grids.get(&key).copied().map(Vec2::from)
@@ -118,29 +135,40 @@ impl<'a> TileList<'a> {
             let placement = reader.placement(&format!("the tileset {:?}", tileset.name), &shared);
             (tileset, shared, placement)
         });
-        let (tilesets, (tiles, frames, totals, numbers, unscaled, turned)) =
-            (described.collect(), default());
-        Self {
+        let (tilesets, (map, store, unscaled, turned)) = (described.collect(), default());
+        Some(Self {
+            maps,
             map,
             tilesets,
             places,
-            first_gids: &prepared.first_gids,
+            places_in_maps,
             isometric_grids,
             images,
             reader,
-            tiles,
-            frames,
-            totals,
-            numbers,
+            store,
             unscaled,
             turned,
+        })
+    }
+
+    /// A part of an image, in which its transparent colour is clear. See [`Images::cut`].
+    pub fn cut(
+        &mut self,
+        image: &tiled::Image,
+        part: (UVec2, UVec2),
+    ) -> Result<RgbaImage, MapError> {
+        let mut part = self.images.cut(&image.source, part, &mut self.reader.warnings)?;
+        if let Some(clear) = image.transparent_colour {
+            let clear = Rgba([clear.red, clear.green, clear.blue, u8::MAX]);
+            part.pixels_mut().filter(|it| **it == clear).for_each(|it| *it = Rgba([0; 4]));
         }
+        Ok(part)
     }
 
     /// How many columns and rows of tiles a tileset's one image has. Returns `None` if it has no such image.
     fn grid(&self, tileset: &Tileset) -> Option<UVec2> {
         let (whole, size) = (
-            self.images.size(tileset.image.as_ref()?)?,
+            self.images.size(&tileset.image.as_ref()?.source)?,
             uvec2(tileset.tile_width, tileset.tile_height),
         );
         let room = whole
@@ -164,9 +192,7 @@ impl<'a> TileList<'a> {
                 Some((tile.image.as_ref()?, (corner, size)))
             }),
         };
-        found.map_or(Ok(default()), |(image, part)| {
-            self.images.cut(image, part, &mut self.reader.warnings)
-        })
+        found.map_or(Ok(default()), |(image, part)| self.cut(image, part))
     }
 
     /// Whether a tileset has a tile, or may have had it in an image or a file that is missing.
@@ -211,7 +237,7 @@ impl<'a> TileList<'a> {
             _ => imageops::resize(&picture, size.x, size.y, imageops::FilterType::Nearest),
         };
         let steps = data.as_ref().and_then(|it| it.animation.as_deref()).unwrap_or_default();
-        self.count(steps.len().max(1), size)?;
+        self.store.count(steps.len().max(1), size)?;
         let (mut frames, mut ends, mut end) = (Vec::new(), Vec::new(), 0);
         for &tiled::Frame { tile_id, duration } in steps {
             if !self.may_have(tileset, tile_id) {
@@ -241,27 +267,12 @@ impl<'a> TileList<'a> {
             frames: ends,
             ..default()
         };
-        Ok(self.push(tile, frames))
-    }
-
-    pub fn get(&self, number: usize) -> &Tile {
-        &self.tiles[number]
-    }
-
-    /// Counts so many frames of this size against the limits, before they take any memory.
-    pub fn count(&mut self, frames: usize, size: UVec2) -> Result<(), MapError> {
-        let texels = size.as_u64vec2().element_product().saturating_mul(frames as u64);
-        self.totals = (self.totals.0 + frames, self.totals.1.saturating_add(texels));
-        match self.totals {
-            (count, _) if count > MAX_FRAMES => Err(MapError::TooManyTiles),
-            (_, texels) if texels > 2 * atlas::MAX_TEXELS => Err(MapError::AtlasTooLarge),
-            _ => Ok(()),
-        }
+        Ok(self.store.push(tile, frames))
     }
 
     /// The size at which a layer draws a tile of a tileset, and how far that moves it to the middle of its cell.
     fn drawn_size(&self, tileset: &Tileset, own: UVec2) -> (UVec2, IVec2) {
-        let cell = uvec2(self.map.tile_width, self.map.tile_height);
+        let cell = uvec2(self.maps[0].map.tile_width, self.maps[0].map.tile_height);
         match (tileset.tile_render_size, tileset.fill_mode) {
             _ if own.min_element() == 0 => (own, IVec2::ZERO),
             (TileRenderSize::Tile, _) => (own, IVec2::ZERO),
@@ -275,24 +286,16 @@ impl<'a> TileList<'a> {
         }
     }
 
-    /// Adds a tile whose frames have been [counted](Self::count), and returns its number.
-    pub fn push(&mut self, mut tile: Tile, frames: Vec<RgbaImage>) -> usize {
-        tile.size = UVec2::from(frames[0].dimensions()).as_ivec2();
-        self.tiles.push(tile);
-        self.frames.push(frames);
-        self.tiles.len() - 1
-    }
-
     /// The number of a tile as layers show it, or `None` if its tileset lacks it.
     fn number(&mut self, tile: MapTile) -> Result<Option<usize>, MapError> {
-        if let Some(&known) = self.numbers.get(&tile) {
+        if let Some(&known) = self.store.numbers.get(&tile) {
             return Ok(Some(known));
         }
         if !self.may_have(self.tilesets[tile.tileset() as usize].0, tile.id()) {
             return Ok(None);
         }
         let number = self.add(tile, true)?;
-        self.numbers.insert(tile, number);
+        self.store.numbers.insert(tile, number);
         Ok(Some(number))
     }
 
@@ -316,16 +319,17 @@ impl<'a> TileList<'a> {
     pub fn cell(&mut self, bits: u32) -> Result<(u32, Option<Cell>), MapError> {
         let [x, y, diagonal, is_turned_120] = [31, 30, 29, 28].map(|bit| bits >> bit & 1 != 0);
         let gid = bits & GID_BITS;
-        let tileset = self.first_gids.iter().rposition(|&first| first <= gid).filter(|_| gid > 0);
-        let id =
-            tileset.map(|tileset| MapTile::new(tileset as u32, gid - self.first_gids[tileset]));
+        let Parsed { map, prepared, .. } = &self.maps[self.map];
+        let (first_gids, places) = (&prepared.first_gids, &self.places_in_maps[self.map]);
+        let tileset = first_gids.iter().rposition(|&first| first <= gid).filter(|_| gid > 0);
+        let id = tileset.and_then(|it| Some(MapTile::new(*places.get(it)?, gid - first_gids[it])));
         let Some(number) = id.map(|id| self.number(id)).transpose()?.flatten() else {
             return Ok((gid, None));
         };
-        let cell = Cell { tile: number, flips: Flips { x, y, diagonal } };
+        let cell = Cell { flips: Flips { x, y, diagonal }, ..Cell::new(number) };
         // A hexagonal map takes the diagonal flip for a turn of 60°.
         let sixths = u32::from(cell.flips.diagonal) + 2 * u32::from(is_turned_120);
-        if self.map.orientation != tiled::Orientation::Hexagonal || sixths == 0 {
+        if map.orientation != tiled::Orientation::Hexagonal || sixths == 0 {
             return Ok((gid, Some(cell)));
         }
         let tile = self
@@ -333,15 +337,15 @@ impl<'a> TileList<'a> {
             .get(&(cell, sixths))
             .copied()
             .map_or_else(|| self.add_turned(cell, sixths), Ok)?;
-        Ok((gid, Some(Cell { tile, flips: default() })))
+        Ok((gid, Some(Cell::new(tile))))
     }
 
     /// Adds a copy of a tile that is flipped, and then turned clockwise about its middle.
     fn add_turned(&mut self, cell: Cell, sixths: u32) -> Result<usize, MapError> {
-        let Tile { size, ref frames, .. } = self.tiles[cell.tile];
-        self.count(frames.len(), UVec2::splat(size.as_vec2().length() as u32))?;
+        let Tile { size, ref frames, .. } = self.store.tiles[cell.tile];
+        self.store.count(frames.len(), UVec2::splat(size.as_vec2().length() as u32))?;
         let Tile { id, ref properties, placement, size, offset, ref frames, .. } =
-            self.tiles[cell.tile];
+            self.store.tiles[cell.tile];
         let margin = ((size.as_vec2().length() - size.as_vec2()) / 2.0).ceil().as_ivec2();
         let signs = Vec2::select(BVec2::new(cell.flips.x, cell.flips.y), Vec2::NEG_ONE, Vec2::ONE);
         let (back, half) = (Vec2::from_angle(-FRAC_PI_3 * sixths as f32), size.as_vec2() / 2.0);
@@ -353,23 +357,23 @@ impl<'a> TileList<'a> {
                 picture.get_pixel_checked(at.x, at.y).copied().unwrap_or(Rgba([0; 4]))
             })
         };
-        let pictures = self.frames[cell.tile].iter().map(turn).collect();
+        let pictures = self.store.frames[cell.tile].iter().map(turn).collect();
         let (properties, frames) = (properties.clone(), frames.clone());
         let offset = offset + margin * ivec2(-1, 1);
         let turned = Affine2::from_angle_translation(-back.to_angle(), half + margin.as_vec2())
             * Affine2::from_scale(signs)
             * Affine2::from_translation(-half);
         let collision =
-            self.tiles[cell.tile].collision.iter().map(|it| it.transformed(turned)).collect();
+            self.store.tiles[cell.tile].collision.iter().map(|it| it.transformed(turned)).collect();
         let tile = Tile { id, properties, placement, collision, offset, frames, ..default() };
-        let number = self.push(tile, pictures);
+        let number = self.store.push(tile, pictures);
         self.turned.insert((cell, sixths), number);
         Ok(number)
     }
 
     /// Adds the tiles that the map does not use, which a game may set. Returns `None` if they are too many.
     fn add_spare_tiles(&mut self) -> Option<()> {
-        (self.images.texels() <= MAX_SPARE_TEXELS).then_some(())?;
+        self.images.has_room_for_spare_tiles().then_some(())?;
         for (place, tileset) in (0..).zip(Vec::from_iter(self.tilesets.iter().map(|it| it.0))) {
             let count = self.grid(tileset).map_or(0, UVec2::element_product);
             (count as usize <= MAX_FRAMES).then_some(())?;
@@ -382,10 +386,9 @@ impl<'a> TileList<'a> {
         Some(())
     }
 
-    /// The tiles, the number of each tile of a tileset, and their pictures.
-    pub fn finish(mut self) -> (Vec<Tile>, HashMap<MapTile, usize>, Pictures) {
-        let used = self.tiles.len();
-        let is_whole = self.add_spare_tiles().is_some() || self.tilesets.is_empty();
-        (self.tiles, self.numbers, Pictures { frames: self.frames, used, is_whole })
+    pub fn finish(mut self) -> TileStore {
+        self.store.first_spare = Some(self.store.tiles.len());
+        self.store.is_partial = self.add_spare_tiles().is_none() && !self.tilesets.is_empty();
+        self.store
     }
 }
