@@ -12,6 +12,8 @@ mod projections;
 mod strategy;
 #[path = "../../examples/studio/main.rs"]
 mod studio;
+#[path = "../../examples/tactics/main.rs"]
+mod tactics;
 #[path = "../../examples/town.rs"]
 mod town;
 #[path = "../../examples/village/main.rs"]
@@ -28,6 +30,7 @@ pub fn run() {
         "projections" => projections::main(),
         "strategy" => strategy::main(),
         "studio" => studio::main(),
+        "tactics" => tactics::main(),
         "town" => town::main(),
         "village" => village::main(),
         other => fail(format!("there is no example named '{other}'")),

@@ -155,6 +155,19 @@ test("the town's houses cast shadows while it is stood up, and none while it is 
   await until("the shadows went", async () => (await count("town_flat", isSunlitGrass)) > 1.2 * shaded);
 });
 
+test("a click in the tactics board's movement range moves the range", async (t) => {
+  const visit = await Visit.playing(t, `${site}tactics.html?plain`, { viewport: { width: 640, height: 360 } });
+  const before = await until("the board was drawn", async () => {
+    const picture = await visit.picture("tactics");
+    return picture.data.filter((red, at) => at % 4 === 0 && red > 120).length > 5000 && picture;
+  });
+  await visit.page.mouse.click(368, 196);
+  await until("the range moved", async () => {
+    const { data } = await visit.picture("tactics_moved");
+    return data.filter((blue, at) => at % 4 === 2 && Math.abs(blue - before.data[at]) > 40).length > 2000;
+  });
+});
+
 test("the brawler starts from its title, and shows its hero", async (t) => {
   const visit = await Visit.playing(t, `${site}brawler.html?plain`, { viewport: { width: 480, height: 280 } });
   const coatPixels = async () => {

@@ -12,7 +12,7 @@ test("the index has a picture for each example, and fits a phone", async (t) => 
     const visit = await Visit.to(t, `${site}index.html`, options);
     await visit.picture(name, true);
     const cards = await visit.page.$$eval("main a", (links) => links.map((link) => `${link.getAttribute("href")} ${link.querySelector("img").naturalWidth}`));
-    assert.deepEqual(cards.sort(), ["brawler", "house", "lanterns", "projections", "strategy", "studio", "town", "village"].map((name) => `${name}.html 640`));
+    assert.deepEqual(cards.sort(), ["brawler", "house", "lanterns", "projections", "strategy", "studio", "tactics", "town", "village"].map((name) => `${name}.html 640`));
     assert.equal(await visit.page.evaluate(() => document.documentElement.scrollWidth), options.viewport.width);
   }
 });

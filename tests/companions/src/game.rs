@@ -16,6 +16,9 @@ use bevy_phigs::prelude::*;
 /// Tests that start together would race to make Bevy's task pools.
 pub static STARTING: Mutex<()> = Mutex::new(());
 
+/// From the folder of either manifest.
+const ASSETS: &str = "../../tests/companions/assets";
+
 pub struct Game {
     pub app: App,
     pub camera: Entity,
@@ -35,6 +38,7 @@ impl Game {
         let render_creation = WgpuSettings { backends: None, ..default() }.into();
         let plugins = DefaultPlugins
             .set(RenderPlugin { render_creation, ..default() })
+            .set(AssetPlugin { file_path: ASSETS.into(), ..default() })
             .disable::<LogPlugin>()
             .disable::<WinitPlugin>();
         let frame = Duration::from_secs(1) / frames_a_second;

@@ -2,11 +2,13 @@
 
 #![cfg(test)]
 
+mod animation;
 mod billboards;
 mod game;
 mod input;
 mod inspectors;
 mod interpolation;
+mod map_colliders;
 mod physics;
 mod pictures;
 mod sound;
@@ -17,6 +19,10 @@ fn the_manual_has_the_recipes_that_are_tested() {
     let printed = page.split("```rust\n").skip(1).map(|part| part.split("```").next().unwrap());
     let tested = [
         include_str!("recipes/physics.rs"),
+        include_str!("recipes/map_in_avian.rs"),
+        include_str!("recipes/map_in_rapier.rs"),
+        include_str!("recipes/aseprite.rs"),
+        include_str!("recipes/spritesheet.rs"),
         include_str!("recipes/interpolation.rs"),
         include_str!("recipes/input.rs"),
         include_str!("recipes/controls_0_20.rs"),
