@@ -232,7 +232,7 @@ fn a_missing_shader_is_reported() {
     trial.assert_failure(Correction::VolumetricFog, "volumetric_fog is missing");
 }
 
-/// Four corrections edit this shader, and nothing that is lit can be drawn without it.
+/// Five corrections edit this shader, and nothing that is lit can be drawn without it.
 #[test]
 fn a_correction_that_no_longer_compiles_is_taken_out() {
     let mut trial = Trial::new();

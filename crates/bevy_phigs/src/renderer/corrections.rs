@@ -19,6 +19,7 @@ mod occlusion_culling;
 mod ray_marching;
 mod shared_sun;
 mod skybox;
+mod storey_lamps;
 pub(crate) mod switches;
 mod temporal_jitter;
 mod transmission;
@@ -47,6 +48,7 @@ impl Correction {
             Self::RayMarching => ray_marching::PATCHES,
             Self::SharedSun => shared_sun::PATCHES,
             Self::Skybox => skybox::PATCHES,
+            Self::StoreyLamps => storey_lamps::PATCHES,
             Self::Billboards | Self::TemporalJitter => &[],
             Self::Transmission => transmission::PATCHES,
             Self::UnlitColors => unlit_colors::PATCHES,
@@ -60,6 +62,7 @@ impl Correction {
         match self {
             Self::DepthOfField => depth_of_field::has_a_use(app),
             Self::UnlitColors => cfg!(any(feature = "sprites", feature = "pixel_art")),
+            Self::StoreyLamps => cfg!(feature = "see_through"),
             _ => true,
         }
     }

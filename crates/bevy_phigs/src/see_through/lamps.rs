@@ -1,7 +1,7 @@
 //! Putting out a lamp for the cameras that have removed its storey.
 //!
 //! Bevy's lights are shared by all views, and on most devices the GPU fills the clusters. So a lamp carries the slots of
-//! those cameras in its radius, and the lighting shader leaves it out for them.
+//! those cameras in its radius, and [`Correction::StoreyLamps`](crate::Correction::StoreyLamps) leaves it out for them.
 
 use bevy::{
     ecs::entity::EntityHashMap,
@@ -14,26 +14,8 @@ use crate::{
     materials::cut_group::CutEntities,
     renderer::{
         reserved::lamp_radius,
-        shader_patcher::{ShaderPatcher, patch::Patch},
         view_marks::{AfterExtraction, ViewSlot},
     },
-};
-
-/// `reserved::lamp_radius` writes the bits. A view with no slot reads the zero that the first shift brings in.
-static PATCH: Patch = Patch {
-    file: "bevy_pbr/render/pbr_functions",
-    view: Some("view_bindings::view"),
-    code: "",
-    edits: &[
-        (
-            "let light_contrib = lighting::point_light(",
-            "let light_contrib = f32((((bitcast<u32>(view_bindings::clustered_lights.data[light_id].position_radius.w) << 1u) >> phigs_slot()) & 1u) == 0u) * lighting::point_light(",
-        ),
-        (
-            "let light_contrib = lighting::spot_light(",
-            "let light_contrib = f32((((bitcast<u32>(view_bindings::clustered_lights.data[light_id].position_radius.w) << 1u) >> phigs_slot()) & 1u) == 0u) * lighting::spot_light(",
-        ),
-    ],
 };
 
 /// For each lamp that is out for any camera, a bit for each such camera. It is `None` while no camera has a slot.
@@ -41,8 +23,6 @@ static PATCH: Patch = Patch {
 struct LampsOut(Option<EntityHashMap<u8>>);
 
 pub(super) fn install(app: &mut App) {
-    let purpose = "put out the lamps of a storey that is cut away".into();
-    ShaderPatcher::add(app, purpose, [(&PATCH, None)].into_iter());
     if let Some(app) = app.get_sub_app_mut(RenderApp) {
         app.init_resource::<LampsOut>()
             .add_systems(ExtractSchedule, extract)

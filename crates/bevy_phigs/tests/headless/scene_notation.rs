@@ -1,7 +1,7 @@
 //! The components in Bevy's `bsn!` notation.
 
 use bevy::prelude::*;
-use bevy_phigs::{prelude::*, with_asset, with_entity};
+use bevy_phigs::{BakedSheet, prelude::*, with_asset, with_entity};
 
 use crate::{
     game::*,
@@ -50,6 +50,7 @@ fn every_component_can_be_written_in_bsn() {
 #[test]
 fn a_path_stands_for_an_asset_and_a_name_for_an_entity() {
     let mut test = blank();
+    test.app.init_asset::<Image>().init_asset::<BakedSheet>();
     let scene = bsn! {
         #Tree
         WorldSprite::new("tree.png")

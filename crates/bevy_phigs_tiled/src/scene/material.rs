@@ -19,7 +19,7 @@ const FORWARD: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1b
 const PREPASS: Handle<Shader> = uuid_handle!("5f1d0c52-6a0e-4b0b-9d59-0c7a3e8b1b04");
 
 /// The step from a vertex to the point that it is lit at, in 256ths of a unit, and then the number of its surface.
-/// [`painting`](super::painting) says what a surface is.
+/// [`painting`](super::painting) says what a surface is. The number is negated on a face that has only a front.
 pub(super) const SURFACE: MeshVertexAttribute =
     MeshVertexAttribute::new("Map_Surface", 0x7068_6967_7401, VertexFormat::Sint16x4);
 

@@ -50,6 +50,8 @@ struct Face<'a> {
     normal: Vec3,
     /// The plane whose light it has, if that is not its own.
     lit_as: Option<Plane>,
+    /// Whether it is left out from behind, so that it cannot show through a gap in the art before it.
+    is_one_sided: bool,
 }
 
 /// `area` is the chunk's pixels. Positions are from the ground at its corner.
@@ -72,11 +74,12 @@ pub(super) fn mesh(tiles: &[StandingTile], area: IRect, plan: &Plan) -> Mesh {
         // A tree is lit much as the ground is, as an upright sprite is, so it does not go dark with the sun behind it.
         let card = matches!(stand.form, Form::Card { .. })
             .then(|| (Vec3::Y + 0.4 * Plane::upright(0.0, &contents.view).normal).normalize());
-        let add = &mut |Face { pixels, place, normal, lit_as }: Face| {
+        let add = &mut |Face { pixels, place, normal, lit_as, is_one_sided }: Face| {
             let points = Polygon::from_iter(pixels.iter().map(|&pixel| place(pixel) + lift));
             all.indices.extend(faces::triangles(&points, normal, all.positions.len() as u32));
             let lit_normal = lit_as.map(|it| it.normal).or(card.filter(|_| normal != Vec3::Y));
             let lit_normal = vertices::normal(lit_normal.unwrap_or(normal));
+            let number = if is_one_sided { -(surface as f32) } else { surface as f32 };
             for (&pixel, &point) in pixels.iter().zip(&points) {
                 let texel =
                     tile.corner_at(0).as_vec2() + texel_from_pixel.transform_point2(pixel - anchor);
@@ -86,8 +89,7 @@ pub(super) fn mesh(tiles: &[StandingTile], area: IRect, plan: &Plan) -> Mesh {
                 all.pixels.push(pixel);
                 let step =
                     lit_as.map_or(Vec3::ZERO, |it| it.point(pixel, &contents.view) + lift - point);
-                all.surfaces
-                    .push((step * 256.0).extend(surface as f32).round().as_i16vec4().into());
+                all.surfaces.push((step * 256.0).extend(number).round().as_i16vec4().into());
             }
         };
         let (stand, shown) = (stand.measured_from(area.min), own.inflate(MARGIN).intersect(chunk));
@@ -95,7 +97,7 @@ pub(super) fn mesh(tiles: &[StandingTile], area: IRect, plan: &Plan) -> Mesh {
         let mut add_front = |pixels: &[Vec2], lit_as: Option<Plane>| {
             faces::divide(pixels, &planes, |pixels, plane| {
                 let place = &|at| plane.point(at, &contents.view);
-                add(Face { pixels, place, normal: plane.normal, lit_as });
+                add(Face { pixels, place, normal: plane.normal, lit_as, is_one_sided: false });
             });
         };
         match stand.form {
@@ -143,7 +145,13 @@ fn hidden_faces(
         let part =
             of.intersect(Rect { min: of.min.with_y(rows.start), max: of.max.with_y(rows.end) });
         if !part.is_empty() {
-            add(Face { pixels: &fit::corners(part), place, normal, lit_as: None });
+            add(Face {
+                pixels: &fit::corners(part),
+                place,
+                normal,
+                lit_as: None,
+                is_one_sided: false,
+            });
         }
     };
     match stand.form {
@@ -213,6 +221,12 @@ fn hidden_faces_of_wall(
             let within = (at - part.min) / part.size();
             start + along * within.x + Vec3::Y * view.height(size.y) * (1.0 - within.y)
         };
-        add(Face { pixels: &fit::corners(part), place: &place, normal, lit_as: None });
+        add(Face {
+            pixels: &fit::corners(part),
+            place: &place,
+            normal,
+            lit_as: None,
+            is_one_sided: true,
+        });
     }
 }

@@ -47,10 +47,12 @@ pub enum Correction {
     InfiniteGrid,
     /// Keeps tone mapping off unlit sprites and maps. It needs the `sprites` or the `pixel_art` feature.
     UnlitColors,
+    /// Puts out the lamps of a storey or a roof that a camera has taken off. It needs the `see_through` feature.
+    StoreyLamps,
 }
 
 /// Each correction with the name of its effect, in the order of the variants.
-pub(crate) const EFFECTS: [(Correction, &str); 18] = [
+pub(crate) const EFFECTS: [(Correction, &str); 19] = [
     (Correction::AmbientOcclusion, "ambient occlusion"),
     (Correction::Atmosphere, "the atmosphere"),
     (Correction::DepthOfField, "depth of field"),
@@ -69,6 +71,7 @@ pub(crate) const EFFECTS: [(Correction, &str); 18] = [
     (Correction::ForwardDecal, "forward decals"),
     (Correction::InfiniteGrid, "the infinite grid"),
     (Correction::UnlitColors, "the colours of unlit art"),
+    (Correction::StoreyLamps, "the lamps of a storey that is gone"),
 ];
 
 impl Correction {
