@@ -74,6 +74,8 @@ pub(crate) struct SpriteKey {
     /// Whether it is an occluder or part of a roof.
     pub is_cut: bool,
     pub is_silhouette: bool,
+    /// Whether its frames are cropped or stretched.
+    pub is_resized: bool,
 }
 
 impl SpriteKey {
@@ -84,7 +86,17 @@ impl SpriteKey {
             || matches!(depth, Depth::Map { .. });
         let (is_lit, blends) = (has_lights && !sprite.unlit, sprite.is_blended());
         let is_translucent = is_translucent && !blends;
-        Self { depth, has_normal_map, is_lit, blends, is_translucent, is_cut, is_silhouette: false }
+        let is_resized = sprite.crop.is_some() || sprite.size.is_some();
+        Self {
+            depth,
+            has_normal_map,
+            is_lit,
+            blends,
+            is_translucent,
+            is_cut,
+            is_silhouette: false,
+            is_resized,
+        }
     }
 }
 
@@ -202,6 +214,7 @@ impl Material for SpriteMaterial {
             is_translucent,
             is_cut,
             is_silhouette,
+            is_resized,
         } = key.bind_group_data;
         let is_multisampled = descriptor.multisample.count > 1;
         let has_coverage = is_multisampled && !blends && !is_silhouette;
@@ -230,6 +243,7 @@ impl Material for SpriteMaterial {
             ("PHIGS_TRANSLUCENT", is_translucent),
             ("PHIGS_SEE_THROUGH", is_cut),
             ("PHIGS_SILHOUETTE", is_silhouette),
+            ("PHIGS_RESIZED", is_resized),
             ("PHIGS_COVERAGE", has_coverage),
         ];
         let defs = || defs.iter().filter(|def| def.1).map(|def| def.0.into());

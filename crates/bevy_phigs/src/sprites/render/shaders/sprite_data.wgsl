@@ -52,10 +52,15 @@ struct Frame {
 fn frame_at(number: u32, slot: u32, own_pivot: vec2<f32>) -> Frame {
     let index = min(number, sheet.frame_count.x);
     let first = vec2((index & 1023u) * 2u, index >> 10u);
+    var shown = textureLoad(frames, first, 0);
+#ifdef PHIGS_RESIZED
+    {
+        let crop = field(slot, 7u);
+        shown = select(shown, vec4(shown.xy + crop.xy, crop.zw), crop.z > 0.0);
+    }
+#endif
     // A material that only compiles a pipeline has Bevy's white texture in place of the frames.
-    let whole = textureLoad(frames, first, 0);
-    let crop = field(slot, 7u);
-    let area = select(whole, vec4(whole.xy + crop.xy, crop.zw), crop.z > 0.0) * f32(index < sheet.frame_count.x);
+    let area = shown * f32(index < sheet.frame_count.x);
     let rest = textureLoad(frames, first + vec2(1u, 0u), 0);
     let is_rotated = rest.z > 0.0;
     let pivot = select(own_pivot, rest.xy, sheet.toward.w > 0.0);
@@ -64,7 +69,10 @@ fn frame_at(number: u32, slot: u32, own_pivot: vec2<f32>) -> Frame {
 
 // How far the sprite in `slot` stretches the texels of a frame.
 fn stretch_of(slot: u32, frame: Frame) -> vec2<f32> {
-    let size = field(slot, 8u).xy;
+    var size = vec2(0.0);
+#ifdef PHIGS_RESIZED
+    size = field(slot, 8u).xy;
+#endif
     return select(vec2(1.0), size / max(frame.size, vec2(1.0)), size.x > 0.0);
 }
 
