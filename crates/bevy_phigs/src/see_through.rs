@@ -13,6 +13,7 @@ mod clip;
 mod clip_meshes;
 mod culling;
 pub(crate) mod cuts;
+mod draw_order;
 mod ellipse;
 pub(crate) mod events;
 mod fades;
@@ -285,19 +286,15 @@ fn install(app: &mut App) {
     let cull_shadows = culling::cull_shadows
         .run_if(any_with_component::<SeeThrough>)
         .after(SimulationLightSystems::CheckLightVisibility);
+    draw_order::install(app);
     lamps::install(app);
     shaders::install(app);
     upload::install(app);
     app.init_resource::<ClipMeshes>()
         .add_systems(AssignMaterials, spawn)
         .add_systems(PostUpdate, (choose, warn, open, cull_shadows).after(UpdateCuts));
-    materials::plugin::<StandardMaterial>(app, |copy| {
-        if copy.alpha_mode != AlphaMode::Opaque {
-            return Surface::Thin;
-        }
-        // Bevy runs no fragment shader for an opaque material in a depth prepass.
-        copy.alpha_mode = AlphaMode::Mask(0.0);
-        Surface::Opaque
+    materials::plugin::<StandardMaterial>(app, |material| {
+        if material.alpha_mode == AlphaMode::Opaque { Surface::Opaque } else { Surface::Thin }
     });
 }
 

@@ -19,7 +19,10 @@ fn frames_shown(game: &mut Game, hero: Entity) -> BTreeSet<usize> {
         game.run(1);
         let hero = game.world().entity(hero);
         let (sprite, shown) = (hero.get::<Sprite>().unwrap(), hero.get::<WorldSprite>().unwrap());
-        assert_eq!((shown.image(), shown.frame()), (&sprite.image, sprite.texture_atlas.as_ref().unwrap().index));
+        assert_eq!(
+            (shown.image(), shown.frame()),
+            (&sprite.image, sprite.texture_atlas.as_ref().unwrap().index)
+        );
         shown.frame()
     };
     (0..60).map(frame).collect()
@@ -32,7 +35,8 @@ mod aseprite {
 
     #[test]
     fn the_three_frames_of_a_tag_play_in_the_world() {
-        let mut game = Game::new(ViewSpec::isometric(), 60, |app| _ = app.add_plugins(AsepriteUltraPlugin));
+        let mut game =
+            Game::new(ViewSpec::isometric(), 60, |app| _ = app.add_plugins(AsepriteUltraPlugin));
         let hero = hero(game.world().resource());
         let hero = game.world().spawn(hero).id();
         assert_eq!(frames_shown(&mut game, hero).len(), 3);
@@ -46,10 +50,14 @@ mod spritesheet {
 
     #[test]
     fn a_row_of_a_sheet_plays_in_the_world() {
-        let mut game = Game::new(ViewSpec::isometric(), 60, |app| _ = app.add_plugins(SpritesheetAnimationPlugin));
+        let mut game = Game::new(ViewSpec::isometric(), 60, |app| {
+            _ = app.add_plugins(SpritesheetAnimationPlugin)
+        });
         let sheet = Spritesheet::new(&game.world().add_asset(Image::default()), 3, 2);
         let walk = game.world().add_asset(sheet.create_animation().add_row(1).build());
-        let sprite = sheet.with_size_hint(48, 32).sprite(&mut game.world().resource_mut::<Assets<TextureAtlasLayout>>());
+        let sprite = sheet
+            .with_size_hint(48, 32)
+            .sprite(&mut game.world().resource_mut::<Assets<TextureAtlasLayout>>());
         let hero = game.world().spawn(hero(sprite, walk)).id();
         assert_eq!(frames_shown(&mut game, hero), [3, 4, 5].into());
     }

@@ -49,7 +49,13 @@ mod avian {
     fn balls_land_on_the_ground_and_on_columns_and_a_column_stops_one() {
         super::check(
             |app| _ = app.add_plugins(PhysicsPlugins::default()).add_observer(add_colliders),
-            |ball, velocity| _ = ball.insert((RigidBody::Dynamic, Collider::sphere(0.25), LinearVelocity(velocity))),
+            |ball, velocity| {
+                _ = ball.insert((
+                    RigidBody::Dynamic,
+                    Collider::sphere(0.25),
+                    LinearVelocity(velocity),
+                ))
+            },
         );
     }
 }
@@ -62,8 +68,18 @@ mod rapier {
     #[test]
     fn balls_land_on_the_ground_and_on_columns_and_a_column_stops_one() {
         super::check(
-            |app| _ = app.add_plugins(RapierPhysicsPlugin::<NoUserData>::default()).add_observer(add_colliders),
-            |ball, velocity| _ = ball.insert((RigidBody::Dynamic, Collider::ball(0.25), Velocity::linear(velocity))),
+            |app| {
+                _ = app
+                    .add_plugins(RapierPhysicsPlugin::<NoUserData>::default())
+                    .add_observer(add_colliders)
+            },
+            |ball, velocity| {
+                _ = ball.insert((
+                    RigidBody::Dynamic,
+                    Collider::ball(0.25),
+                    Velocity::linear(velocity),
+                ))
+            },
         );
     }
 }

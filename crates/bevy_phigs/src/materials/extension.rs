@@ -71,9 +71,14 @@ impl MaterialExtension for PhigsExtension {
         key: MaterialExtensionKey<Self>,
     ) -> Result<(), SpecializedMeshPipelineError> {
         let key = key.bind_group_data;
-        // Only a sun's shadow map has unclipped depth.
-        if key.cut == Some(Surface::Opaque) && descriptor.primitive.unclipped_depth {
-            descriptor.fragment = None;
+        // Bevy runs no fragment shader for an opaque material in a depth prepass. A sun's shadow map needs none, and
+        // only that has unclipped depth.
+        if key.cut == Some(Surface::Opaque) && !descriptor.primitive.unclipped_depth {
+            descriptor.fragment.get_or_insert_with(|| FragmentState {
+                shader: shaders::CUT_PREPASS.1,
+                shader_defs: descriptor.vertex.shader_defs.clone(),
+                ..default()
+            });
         }
         let Some(fragment) = &mut descriptor.fragment else { return Ok(()) };
         if let Some(surface) = key.cut {

@@ -36,11 +36,11 @@ struct CutawayMaterials<M: Material> {
     made: HashMap<(AssetId<M>, CutGroup), AssetId<Extended<M>>>,
     /// The entities whose material or mesh has not loaded.
     waiting: Vec<Entity>,
-    /// Changes a copy so that it can be cut, and says what kind of surface it is.
-    adapt: fn(&mut M) -> Surface,
+    /// Says what kind of surface a material is.
+    surface_of: fn(&M) -> Surface,
 }
 
-pub(super) fn plugin<M: Material>(app: &mut App, adapt: fn(&mut M) -> Surface)
+pub(super) fn plugin<M: Material>(app: &mut App, surface_of: fn(&M) -> Surface)
 where
     M::Data: PartialEq + Eq + Hash + Copy,
 {
@@ -52,7 +52,7 @@ where
         !(any.is_empty() && materials.made.is_empty())
     };
     let can_run = resource_exists::<RenderDevice>.and_then(resource_exists::<WarmUps>);
-    app.insert_resource(CutawayMaterials { made: default(), waiting: default(), adapt })
+    app.insert_resource(CutawayMaterials { made: default(), waiting: default(), surface_of })
         .configure_sets(
             PostUpdate,
             ChooseMaterials.before(check_entities_needing_specialization::<Extended<M>>),
@@ -92,10 +92,10 @@ fn assign<M: Material>(
 ) where
     M::Data: Hash,
 {
-    let CutawayMaterials { made, waiting, adapt } = materials.into_inner();
+    let CutawayMaterials { made, waiting, surface_of } = materials.into_inner();
     let cutaway_of = |id, group| {
-        let mut base = originals.get(id)?.clone();
-        let key = ExtensionKey { cut: Some(adapt(&mut base)), ..default() };
+        let base = originals.get(id)?.clone();
+        let key = ExtensionKey { cut: Some(surface_of(&base)), ..default() };
         Some(Extended { base, extension: PhigsExtension { group, key } })
     };
     made.retain(|_, copy| copies.contains(*copy));
