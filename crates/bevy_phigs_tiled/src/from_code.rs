@@ -11,10 +11,9 @@ use crate::{
     contents::{Blocks, Contents, Layer, LayerSettings},
     error::MapError,
     layout::points_in,
-    map::TileError,
     tile::{MapTile, Tile},
     tile_grid::TileGrid,
-    tile_store::{MAX_FRAMES, TileStore},
+    tile_store::TileStore,
     view::MapView,
 };
 
@@ -29,12 +28,6 @@ pub(crate) struct CodeMap {
     extent: Option<IRect>,
     /// A hash of every change so far, which tells when a scene has replaced the cells.
     pub revision: u64,
-}
-
-/// The cell that shows a tile of the image.
-pub(crate) fn cell_of(tile: MapTile) -> Result<Cell, TileError> {
-    let cell = Cell { tile: tile.id() as usize, flips: tile.flips, height: tile.height() };
-    (tile.tileset() == 0 && cell.tile < MAX_FRAMES).then_some(cell).ok_or(TileError::NoTile(tile))
 }
 
 impl CodeMap {

@@ -6,11 +6,11 @@ use super::TiledMap;
 use crate::{
     cells::{Cell, block_of},
     contents::IntGridPart,
-    from_code,
     layout::{MAX_CELLS, MAX_COORDINATE, points_in},
     loaded::Loaded,
     properties::MapProperties,
     tile::MapTile,
+    tile_store::MAX_FRAMES,
 };
 
 #[derive(Clone, Debug, Reflect)]
@@ -49,6 +49,12 @@ pub enum TileError {
 
 pub(super) fn is_too_far(cell: IVec2) -> bool {
     cell.as_i64vec2().abs().max_element() > MAX_COORDINATE.into()
+}
+
+/// The cell that shows a tile of the image of a map that is made in code.
+fn cell_in_code_map(tile: MapTile) -> Result<Cell, TileError> {
+    let cell = Cell { tile: tile.id() as usize, flips: tile.flips, height: tile.height() };
+    (tile.tileset() == 0 && cell.tile < MAX_FRAMES).then_some(cell).ok_or(TileError::NoTile(tile))
 }
 
 impl TiledMap {
@@ -122,7 +128,7 @@ impl TiledMap {
         let count = loaded.as_ref().map_or(usize::MAX, |it| it.terrain.contents().tiles.len());
         let filled = points_in(cells).try_for_each(|at| {
             let tile = tile_of(at);
-            let cell = tile.map(from_code::cell_of).transpose()?;
+            let cell = tile.map(cell_in_code_map).transpose()?;
             tile.filter(|it| it.id() as usize >= count)
                 .map_or(Ok(()), |it| Err(TileError::NoTile(it)))?;
             code.set(number, at, cell);
