@@ -17,13 +17,9 @@ use crate::{
     error::MapError,
     layout::points_in,
     tile::{Tile, opaque::Opaque},
-    tile_store::TileStore,
+    tile_store::{TileStore, USUAL_SIDE},
 };
 
-/// The side of the largest texture that WebGPU promises.
-const USUAL_SIDE: i32 = 8192;
-/// The atlas is at most twice that wide, and as high.
-pub(crate) const MAX_TEXELS: u64 = 2 * USUAL_SIDE.pow(2) as u64;
 /// Each picture has a border this wide, because MSAA samples a little outside a triangle. It repeats the edge of a
 /// [straight side](Tile::straight_sides), and is clear beside any other.
 const PADDING: i32 = 2;

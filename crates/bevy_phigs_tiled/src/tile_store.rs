@@ -4,13 +4,16 @@ use bevy::{platform::collections::HashMap, prelude::*};
 use image::RgbaImage;
 
 use crate::{
-    atlas,
     error::MapError,
     tile::{MapTile, Tile},
 };
 
 /// The most tiles that a map may have, counting each frame of an animated one.
 pub(crate) const MAX_FRAMES: usize = 500_000;
+/// The side of the largest texture that WebGPU promises.
+pub(crate) const USUAL_SIDE: i32 = 8192;
+/// The atlas is at most twice that wide, and as high.
+pub(crate) const MAX_TEXELS: u64 = 2 * USUAL_SIDE.pow(2) as u64;
 
 #[derive(Default)]
 pub(crate) struct TileStore {
@@ -34,7 +37,7 @@ impl TileStore {
         self.totals = (self.totals.0.saturating_add(frames), self.totals.1.saturating_add(texels));
         match self.totals {
             (count, _) if count > MAX_FRAMES => Err(MapError::TooManyTiles),
-            (_, texels) if texels > 2 * atlas::MAX_TEXELS => Err(MapError::AtlasTooLarge),
+            (_, texels) if texels > 2 * MAX_TEXELS => Err(MapError::AtlasTooLarge),
             _ => Ok(()),
         }
     }

@@ -4,8 +4,8 @@ use std::cmp;
 
 use bevy::prelude::*;
 
-use super::pieces::{Piece, Pieces, WIDE_EDGE};
-use crate::rules::LayerRole;
+use super::pieces::{Piece, Pieces};
+use crate::{rules::LayerRole, tile::opaque::WIDE_EDGE};
 
 /// A column with nothing under it takes the foot of one that is up to this many columns to its side.
 const MOST_OVERHANG: usize = 8;

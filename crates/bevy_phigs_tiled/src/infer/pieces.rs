@@ -15,15 +15,13 @@ use crate::{
     rules::LayerRole,
     standing::{Form, Stand, StandReason},
     terrain::Terrain,
-    tile::opaque::Opaque,
+    tile::opaque::{Opaque, WIDE_EDGE},
 };
 
 /// A tile that is more rows high than this is never taken to continue the one above it.
 const MOST_ROWS: i32 = 4;
 /// A tile of the lowest layer is water if over this share of it is blue.
 const WATER: f32 = 0.25;
-/// An edge with this many of its eighths opaque is a cut through a wall or a roof.
-pub(super) const WIDE_EDGE: u32 = 6;
 
 pub(super) struct Piece {
     pub layer: usize,

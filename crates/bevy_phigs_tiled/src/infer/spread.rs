@@ -5,10 +5,10 @@ use std::collections::VecDeque;
 use bevy::prelude::*;
 
 use super::{
-    pieces::{Piece, Pieces, WIDE_EDGE},
+    pieces::{Piece, Pieces},
     window::{STEPS, Window},
 };
-use crate::standing::StandReason;
+use crate::{standing::StandReason, tile::opaque::WIDE_EDGE};
 
 /// A tile makes others stand up to this many steps from it.
 const MOST_STEPS: u32 = 12;

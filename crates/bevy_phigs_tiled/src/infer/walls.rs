@@ -3,44 +3,17 @@
 //! Each cell of a wall is a box that is drawn one cell high. So its front is in its own cell, and its top in the cell above.
 //! Art often shows only a rim of the last top, over the floor behind the wall. The wall is then as thin as that rim.
 
-use bevy::{platform::collections::HashMap, prelude::*};
+use bevy::prelude::*;
 
-use super::{
-    pieces::WIDE_EDGE,
-    window::{Grid, Window},
-};
+use super::window::Window;
 use crate::{
     cells::Cell,
-    contents::IntGridPart,
     layout::points_in,
-    plan::words::has_any,
     rules::LayerRole,
     standing::{Form, Place, Stand, StandReason, WallFace},
     terrain::Terrain,
-    tile::opaque::Opaque,
+    tile::opaque::{Opaque, WIDE_EDGE},
 };
-
-/// A value that has one of these in its name lies flat, though it blocks.
-const FLAT: [&str; 8] = ["water", "river", "sea", "lava", "hole", "pit", "void", "ladder"];
-
-/// Whether each cell of a range has a wall. Returns `None` if none has.
-pub(super) fn cells(terrain: &Terrain, range: IRect) -> Option<Grid<bool>> {
-    let (contents, flat, mut walls) = (terrain.contents(), FLAT.map(String::from), None);
-    for (number, layer) in contents.layers.iter().enumerate() {
-        let Some(IntGridPart::Values { .. }) = layer.settings.int_grid else { continue };
-        let is_wall = |cell: Cell| {
-            terrain.has_solid_tile(number, cell)
-                && !has_any(contents.tiles[cell.tile].properties.class(), &flat)
-        };
-        let mut known = HashMap::new();
-        for (at, cell) in terrain.cells[number].within(range) {
-            if *known.entry(cell).or_insert_with(|| is_wall(cell)) {
-                walls.get_or_insert_with(|| Grid::new(range)).set(at, true);
-            }
-        }
-    }
-    walls
-}
 
 /// Whether a tile is drawn on a wall. Over the floor behind one, that is an overhead tile, or one of the IntGrid's own that
 /// reaches up from the wall and does not fill its cell.

@@ -1,11 +1,16 @@
 //! What is known of each cell in the part of a map that is being looked at.
 
-use bevy::prelude::*;
+use bevy::{platform::collections::HashMap, prelude::*};
 
-use super::walls;
-use crate::{rules::LayerRole, terrain::Terrain, tile::opaque::LEAST_ALPHA};
+use crate::{
+    cells::Cell, contents::IntGridPart, plan::words::has_any, rules::LayerRole, terrain::Terrain,
+    tile::opaque::LEAST_ALPHA,
+};
 
 pub(super) const STEPS: [IVec2; 4] = [IVec2::Y, IVec2::NEG_Y, IVec2::X, IVec2::NEG_X];
+
+/// A value of an IntGrid that has one of these in its name lies flat, though it blocks.
+const FLAT: [&str; 8] = ["water", "river", "sea", "lava", "hole", "pit", "void", "ladder"];
 
 /// A value for each cell of a range. The cells outside it have the default.
 pub(super) struct Grid<T> {
@@ -68,12 +73,31 @@ pub(super) fn can_stand(terrain: &Terrain, number: usize) -> bool {
     hides(terrain, number) && !terrain.contents().layers[number].is_image
 }
 
+/// Whether each cell of a range has a wall. Returns `None` if none has.
+fn walls_in(terrain: &Terrain, range: IRect) -> Option<Grid<bool>> {
+    let (contents, flat, mut walls) = (terrain.contents(), FLAT.map(String::from), None);
+    for (number, layer) in contents.layers.iter().enumerate() {
+        let Some(IntGridPart::Values { .. }) = layer.settings.int_grid else { continue };
+        let is_wall = |cell: Cell| {
+            terrain.has_solid_tile(number, cell)
+                && !has_any(contents.tiles[cell.tile].properties.class(), &flat)
+        };
+        let mut known = HashMap::new();
+        for (at, cell) in terrain.cells[number].within(range) {
+            if *known.entry(cell).or_insert_with(|| is_wall(cell)) {
+                walls.get_or_insert_with(|| Grid::new(range)).set(at, true);
+            }
+        }
+    }
+    walls
+}
+
 impl Window {
     pub fn new(terrain: &Terrain, range: IRect) -> Self {
         let layers = (0..terrain.cells.len()).filter(|&it| can_stand(terrain, it)).collect();
         let (free, overhead, lowest) = (Grid::new(range), Grid::new(range), Grid::new(range));
         let mut window =
-            Self { range, layers, free, overhead, walls: walls::cells(terrain, range), lowest };
+            Self { range, layers, free, overhead, walls: walls_in(terrain, range), lowest };
         for &layer in window.layers.iter().rev() {
             let is_overhead = terrain.plan.layers[layer].role == LayerRole::Overhead;
             terrain.cells[layer].within(range).for_each(|(at, _)| {

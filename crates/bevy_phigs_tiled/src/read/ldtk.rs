@@ -12,11 +12,17 @@ mod tilesets;
 
 use std::f32::consts::FRAC_PI_2;
 
-use bevy::{math::I64Vec2, platform::collections::HashSet, prelude::*};
+use bevy::{
+    math::I64Vec2,
+    platform::collections::{HashMap, HashSet},
+    prelude::*,
+};
 use ldtk2::{LayerInstance, Level, WorldLayout};
 
 use self::{
-    entities::EntityIds,
+    art::Stack,
+    entities::EntityPicture,
+    fields::EntityIds,
     project::{Definitions, Project, World},
     tilesets::Tilesets,
 };
@@ -49,6 +55,10 @@ struct LevelReader<'a> {
     definitions: &'a Definitions,
     layout: Layout,
     tilesets: Tilesets<'a>,
+    /// The number of each tile that has been made for a stack, for an entity, or for a colour and a size.
+    stacks: HashMap<Stack, usize>,
+    entity_pictures: HashMap<EntityPicture, usize>,
+    colors: HashMap<([u8; 4], IVec2), usize>,
     ids: EntityIds,
     properties: &'a mut PropertyReader,
     /// How many cells the layers so far have together.
@@ -75,6 +85,9 @@ pub(super) async fn read(
         definitions: &definitions,
         layout: Layout::orthogonal(IVec2::splat(side as i32)),
         tilesets: Tilesets::read(&definitions, files, &mut properties.warnings).await?,
+        stacks: default(),
+        entity_pictures: default(),
+        colors: default(),
         ids: default(),
         properties,
         cells: 0,

@@ -38,6 +38,9 @@ use crate::{
     view::MapView,
 };
 
+/// The most elements that may be inside one another. The `tiled` crate reads groups by recursion, which would overflow the stack.
+const MAX_DEPTH: usize = 32;
+
 pub(super) async fn read_map(
     bytes: Vec<u8>,
     files: &mut Files<'_, '_>,

@@ -2,6 +2,7 @@
 
 pub(super) mod columns;
 pub(super) mod piece;
+mod template;
 
 use bevy::{
     asset::RenderAssetUsages,

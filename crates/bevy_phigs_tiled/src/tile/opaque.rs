@@ -11,6 +11,8 @@ use super::Flips;
 /// A texel with more alpha than this is part of a thing. One with less is its painted shadow or its soft edge.
 /// `ground.wgsl` has the same number.
 pub(crate) const LEAST_ALPHA: u8 = 200;
+/// An edge with this many of its eighths opaque is a cut through a wall or a roof.
+pub(crate) const WIDE_EDGE: u32 = 6;
 
 /// The opaque texels of a tile's first frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -8,7 +8,7 @@ use bevy::{platform::collections::HashMap, prelude::*};
 use image::{Pixel, RgbaImage};
 use ldtk2::LayerInstance;
 
-use super::{LevelReader, add_node, offset_of, point, tilesets::Made};
+use super::{LevelReader, add_node, offset_of, point};
 use crate::{
     cells::Cell,
     contents::{Contents, IntGridPart, Layer},
@@ -30,7 +30,7 @@ struct Piece {
 }
 
 /// Some pieces from the back to the front, and the pixels of their cell that are inside the level.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Eq, Hash)]
 pub(super) struct Stack {
     pieces: Vec<Piece>,
     inside: IRect,
@@ -153,8 +153,7 @@ impl LevelReader<'_> {
                 });
             }
         }
-        let key = Made::Stack(stack.clone());
-        if let Some(&known) = self.tilesets.made.get(&key) {
+        if let Some(&known) = self.stacks.get(&stack) {
             return Ok(Cell { flips, ..Cell::new(known) });
         }
         let front = stack.pieces[stack.pieces.len() - 1];
@@ -164,7 +163,7 @@ impl LevelReader<'_> {
             .map(|it| (it * size_of(&front) - front.corner).div_euclid(cell_size));
         let picture = self.paint(&stack)?;
         let number = self.tilesets.store.add_still(tile, picture)?;
-        self.tilesets.made.insert(key, number);
+        self.stacks.insert(stack, number);
         Ok(Cell { flips, ..Cell::new(number) })
     }
 

@@ -6,14 +6,14 @@ use bevy::prelude::*;
 use image::{Rgba, RgbaImage};
 use ldtk2::{BgPos, Level};
 
-use super::{LevelReader, add_node, point, tilesets::Made};
+use super::{LevelReader, add_node, point};
 use crate::{
-    atlas,
     cells::Cell,
     contents::{Contents, Layer},
     error::MapError,
     layout::points_in,
     read::{image_layers, paths},
+    tile_store::MAX_TEXELS,
 };
 
 const NAME: &str = "Background";
@@ -57,7 +57,7 @@ impl LevelReader<'_> {
 
     /// A tile that has a colour in so many of its pixels from its top left.
     fn tile_of_color(&mut self, color: [u8; 4], inside: IVec2) -> Result<usize, MapError> {
-        if let Some(&known) = self.tilesets.made.get(&Made::Color(color, inside)) {
+        if let Some(&known) = self.colors.get(&(color, inside)) {
             return Ok(known);
         }
         let size = self.layout.cell_size.as_uvec2();
@@ -65,7 +65,7 @@ impl LevelReader<'_> {
             |x, y| Rgba(if uvec2(x, y).as_ivec2().cmplt(inside).all() { color } else { [0; 4] });
         let number =
             self.tilesets.store.add_still(default(), RgbaImage::from_fn(size.x, size.y, texel))?;
-        self.tilesets.made.insert(Made::Color(color, inside), number);
+        self.colors.insert((color, inside), number);
         Ok(number)
     }
 
@@ -85,7 +85,7 @@ impl LevelReader<'_> {
         let image_size = UVec2::from(image.dimensions()).as_vec2();
         if image_size.min_element() == 0.0 {
             return Ok(None);
-        } else if size.as_u64vec2().element_product() > atlas::MAX_TEXELS {
+        } else if size.as_u64vec2().element_product() > MAX_TEXELS {
             return Err(MapError::AtlasTooLarge);
         }
         let [corner, cropped, scale] = [[x, y], [width, height], [scale_x, scale_y]]

@@ -1,19 +1,11 @@
 //! Describing the entities of a layer as objects.
 
-use std::hash::BuildHasher;
-
-use bevy::{
-    platform::{
-        collections::{HashMap, HashSet},
-        hash::FixedHasher,
-    },
-    prelude::*,
-};
+use bevy::prelude::*;
 use image::{Rgba, RgbaImage};
 use ldtk2::{EntityInstance, LayerInstance, TileRenderMode};
 use tiled::PropertyValue;
 
-use super::{LevelReader, add_node, fields, offset_of, pixels, point, project, tilesets::Made};
+use super::{LevelReader, add_node, fields, offset_of, pixels, point, project};
 use crate::{
     cells::Cell,
     contents::{Contents, Object, ObjectLayer, ObjectTile},
@@ -23,26 +15,6 @@ use crate::{
     properties::MapProperties,
     tile::{MapTile, Tile},
 };
-
-/// Numbers the entities by their IIDs, so that each keeps its number when others are added.
-#[derive(Default)]
-pub(super) struct EntityIds {
-    known: HashMap<String, u32>,
-    taken: HashSet<u32>,
-}
-
-impl EntityIds {
-    pub fn of(&mut self, iid: &str) -> u32 {
-        *self.known.entry(iid.into()).or_insert_with(|| {
-            // In Tiled, 0 refers to no object.
-            let mut id = FixedHasher.hash_one(iid) as u32;
-            while id == 0 || !self.taken.insert(id) {
-                id = id.wrapping_add(1);
-            }
-            id
-        })
-    }
-}
 
 /// A part of a tileset's image, fitted into a size.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -197,7 +169,7 @@ impl LevelReader<'_> {
 
     fn number_of(&mut self, picture: EntityPicture) -> Result<usize, MapError> {
         let (EntityPicture { tileset, part, size, axes }, tilesets) = (picture, &mut self.tilesets);
-        if let Some(&known) = tilesets.made.get(&Made::Entity(picture)) {
+        if let Some(&known) = self.entity_pictures.get(&picture) {
             return Ok(known);
         }
         tilesets.store.count(1, size.max(part.size()).as_uvec2())?;
@@ -210,7 +182,7 @@ impl LevelReader<'_> {
         let id = MapTile::new(tileset, tilesets.all[tileset as usize].id_at(part.min));
         let tile = Tile { frames: vec![default()], ..tilesets.describe(id, self.properties) };
         let number = tilesets.store.push(tile, vec![fitted]);
-        tilesets.made.insert(Made::Entity(picture), number);
+        self.entity_pictures.insert(picture, number);
         Ok(number)
     }
 }

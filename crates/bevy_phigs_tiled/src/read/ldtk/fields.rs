@@ -1,11 +1,36 @@
 //! Turning the fields of an entity or a level into properties.
 
+use std::hash::BuildHasher;
+
+use bevy::platform::{
+    collections::{HashMap, HashSet},
+    hash::FixedHasher,
+};
 use ldtk2::FieldInstance;
 use serde_json::Value;
 use tiled::{Properties, PropertyValue};
 
-use super::entities::EntityIds;
 use crate::properties::MapProperties;
+
+/// Numbers the entities by their IIDs, so that each keeps its number when others are added.
+#[derive(Default)]
+pub(super) struct EntityIds {
+    known: HashMap<String, u32>,
+    taken: HashSet<u32>,
+}
+
+impl EntityIds {
+    pub fn of(&mut self, iid: &str) -> u32 {
+        *self.known.entry(iid.into()).or_insert_with(|| {
+            // In Tiled, 0 refers to no object.
+            let mut id = FixedHasher.hash_one(iid) as u32;
+            while id == 0 || !self.taken.insert(id) {
+                id = id.wrapping_add(1);
+            }
+            id
+        })
+    }
+}
 
 /// A field that has no value is left out.
 pub(super) fn properties(

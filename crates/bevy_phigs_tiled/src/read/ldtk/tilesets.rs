@@ -1,4 +1,4 @@
-//! The tiles of a project's tilesets, and the pictures that are made from them.
+//! The tiles of a project's tilesets.
 
 use std::path::PathBuf;
 
@@ -7,7 +7,7 @@ use image::RgbaImage;
 use ldtk2::TilesetDefinition;
 use tiled::{Properties, PropertyValue};
 
-use super::{art::Stack, entities::EntityPicture, pixels, project::Definitions};
+use super::{pixels, project::Definitions};
 use crate::{
     error::MapError,
     layout::MAX_CELL_SIZE,
@@ -32,22 +32,11 @@ pub(super) struct Tileset {
     properties: HashMap<u32, Properties>,
 }
 
-/// What a tile that no tileset has as it stands was made from.
-#[derive(PartialEq, Eq, Hash)]
-pub(super) enum Made {
-    Stack(Stack),
-    Entity(EntityPicture),
-    /// A rectangle of one colour.
-    Color([u8; 4], IVec2),
-}
-
 pub(super) struct Tilesets<'a> {
     definitions: &'a Definitions,
     pub all: Vec<Tileset>,
     pub images: Images,
     pub store: TileStore,
-    /// The number of each tile that has been made.
-    pub made: HashMap<Made, usize>,
 }
 
 impl Tileset {
@@ -104,8 +93,7 @@ impl<'a> Tilesets<'a> {
         warnings: &mut Vec<String>,
     ) -> Result<Self, MapError> {
         let all = definitions.tilesets.iter().map(Tileset::new).collect::<Result<_, _>>()?;
-        let mut tilesets =
-            Self { definitions, all, images: default(), store: default(), made: default() };
+        let mut tilesets = Self { definitions, all, images: default(), store: default() };
         for path in definitions.tilesets.iter().filter_map(|it| it.rel_path.as_ref()) {
             tilesets.read_image(path, files, warnings).await;
         }

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use quick_xml::escape::escape;
 use serde_json::value::RawValue;
 
-use super::xml::MAX_DEPTH;
+use super::MAX_DEPTH;
 use crate::error::MapError;
 
 type Members<'a> = BTreeMap<String, &'a RawValue>;

@@ -17,7 +17,7 @@ use quick_xml::{
 };
 
 use super::{
-    json,
+    MAX_DEPTH, json,
     tile_data::{Chunk, Outcome, Storage, from_base64},
 };
 use crate::{
@@ -26,8 +26,6 @@ use crate::{
     read::paths,
 };
 
-/// The most elements that may be inside one another. The crate reads groups by recursion, which would overflow the stack.
-pub(super) const MAX_DEPTH: usize = 32;
 const CATCH_ALL: &str =
     r#"<tileset firstgid="0" tilewidth="1" tileheight="1" tilecount="0" columns="0"></tileset>"#;
 /// The elements that the crate does not need.

@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::piece::Template;
+use super::template::Template;
 use crate::{
     cells::{Cell, Cells},
     contents::{Blocks, Contents},
