@@ -105,6 +105,20 @@ test("the roof of the inn fades when the hero walks in", async (t) => {
   assert.ok(after < 0.6 * before, `${after} of ${before} pixels are still slate`);
 });
 
+test("the upper storey of the tall house comes off when the hero walks in", async (t) => {
+  const visit = await Visit.playing(t, `${site}lanterns.html?plain`, { viewport: { width: 560, height: 340 } });
+  const slates = async (name) => {
+    const { data, width } = await visit.picture(name);
+    const isOverHouse = (pixel) => Math.abs((pixel % width) - 112) < 60 && Math.abs(pixel / width - 45) < 25;
+    return data.filter((red, at) => at % 4 === 0 && isOverHouse(at / 4) && data[at + 2] > 1.5 * red).length;
+  };
+  const before = await slates("storeys_outdoors");
+  await visit.page.mouse.click(112, BAR + 160);
+  await visit.frames(45);
+  const after = await slates("storeys_indoors");
+  assert.ok(before > 1500 && after < 0.4 * before, `${after} of ${before} pixels are still slate`);
+});
+
 test("lanterns on a phone: a bad address, taps, and a turn of the phone", async (t) => {
   const visit = await Visit.playing(t, `${site}lanterns.html?view=<b>x</b>&screenshot=a.png`, PHONE);
   const { page } = visit;

@@ -8,7 +8,7 @@ use bevy::{
     sprite::Anchor,
 };
 
-use super::{AssignSpriteMaterials, WorldSprite};
+use super::{AssignSpriteMaterials, WorldSprite, render::instances::WriteInstances};
 use crate::{materials::AssignMaterials, version::OnRemove, warnings::Warnings};
 
 /// No texture is larger than this many texels.
@@ -43,9 +43,14 @@ pub struct SpriteInWorld;
 pub(super) fn plugin(app: &mut App) {
     let follow = follow.run_if(any_with_component::<SpriteInWorld>);
     let hide = hide_from_2d.run_if(any_with_component::<SpriteInWorld>);
+    let follow_late = follow_late.run_if(any_with_component::<SpriteInWorld>);
     app.register_type::<SpriteInWorld>()
         .add_systems(AssignMaterials, follow.before(AssignSpriteMaterials))
         .add_systems(PostUpdate, hide.before(VisibilitySystems::CheckVisibility))
+        .add_systems(
+            PostUpdate,
+            follow_late.after(VisibilitySystems::CheckVisibility).before(WriteInstances),
+        )
         .add_observer(return_to_2d);
 }
 
@@ -63,6 +68,22 @@ fn follow(
         }
         // Some crates write to every `Sprite` in every frame, and most of those writes change nothing.
         if copy(sprite, *anchor, own.bypass_change_detection()) {
+            own.set_changed();
+        }
+    }
+}
+
+/// Takes the changes that are made in `PostUpdate`, as those of bevy_aseprite_ultra are. A sprite has its material by then,
+/// so one that needs another waits for the next frame.
+fn follow_late(
+    sprites: Query<(&Sprite, &Anchor, &mut WorldSprite), (With<SpriteInWorld>, Changed<Sprite>)>,
+) {
+    for (sprite, anchor, mut own) in sprites {
+        let keeps_material = own.image == sprite.image
+            && own.layout.as_ref() == sprite.texture_atlas.as_ref().map(|it| &it.layout)
+            && (own.crop.is_some(), own.size.is_some())
+                == (sprite.rect.is_some(), sprite.custom_size.is_some());
+        if keeps_material && copy(sprite, *anchor, own.bypass_change_detection()) {
             own.set_changed();
         }
     }

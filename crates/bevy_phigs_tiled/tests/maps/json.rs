@@ -65,6 +65,14 @@ fn the_json_of_tiled_1_0_has_its_properties() {
     assert_eq!([0, 1].map(|x| test.tiled().is_blocked(ivec2(x, 0))), [false, true]);
 }
 
+#[test]
+fn whole_numbers_may_have_a_point() {
+    let mut test = MapTest::new();
+    test.open("maps/map.tmj", plain_map().replace(":16", ":16.0").replace("4,3", "4.0,3.0"))
+        .unwrap();
+    assert_eq!(test.ids("L"), [0, -1, 1, 3, 2, -1]);
+}
+
 #[derive(Asset, TypePath)]
 struct Dialogue;
 

@@ -7,7 +7,8 @@ struct MapColliders;
 fn add_colliders(
     loaded: On<MapLoaded>,
     mut commands: Commands,
-    (grids, old): (Query<&MapGrid>, Query<(Entity, &ChildOf), With<MapColliders>>),
+    grids: Query<&MapGrid>,
+    old: Query<(Entity, &ChildOf), With<MapColliders>>,
 ) -> Result {
     for (body, _) in old.iter().filter(|(_, parent)| parent.0 == loaded.entity) {
         commands.entity(body).despawn();

@@ -7,7 +7,8 @@ struct MapCollider;
 fn add_colliders(
     loaded: On<MapLoaded>,
     mut commands: Commands,
-    (grids, old): (Query<&MapGrid>, Query<(Entity, &ChildOf), With<MapCollider>>),
+    grids: Query<&MapGrid>,
+    old: Query<(Entity, &ChildOf), With<MapCollider>>,
 ) -> Result {
     for (collider, _) in old.iter().filter(|(_, parent)| parent.0 == loaded.entity) {
         commands.entity(collider).despawn();

@@ -61,7 +61,8 @@ fn text_of(value: &RawValue) -> Option<String> {
     match first_of(value) {
         '"' => serde_json::from_str(value.get()).ok(),
         '[' | '{' | 'n' => None,
-        _ => Some(value.get().into()),
+        // Other programs write whole numbers with a point.
+        _ => Some(value.get().strip_suffix(".0").unwrap_or(value.get()).into()),
     }
 }
 

@@ -62,6 +62,7 @@ impl Chunk {
             Storage::Xml => self.gids.truncate(count),
             Storage::Csv => {
                 for id in str::from_utf8(text)?.split(',').take(count).map(str::trim) {
+                    let id = id.strip_suffix(".0").unwrap_or(id);
                     self.gids.push(
                         id.parse().map_err(|_| format!("a layer has \"{id:.20}\" for a tile"))?,
                     );
