@@ -14,9 +14,10 @@ fn add_colliders(
         commands.entity(body).despawn();
     }
     let solids = grids.get(loaded.entity)?.solids();
-    let hulls = solids.iter().flat_map(MapSolid::convex_parts).filter_map(Collider::convex_hull);
+    let parts = solids.iter().flat_map(MapSolid::convex_parts);
+    let hulls = parts.map(|points| ColliderConstructor::ConvexHull { points });
     let mut body = commands.spawn((MapColliders, RigidBody::Static, ChildOf(loaded.entity)));
-    for collider in hulls.chain([Collider::half_space(Vec3::Y)]) {
+    for collider in hulls.chain([ColliderConstructor::HalfSpace { outward_normal: Vec3::Y }]) {
         body.with_child(collider);
     }
     Ok(())
