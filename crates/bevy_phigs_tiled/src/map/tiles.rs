@@ -150,7 +150,7 @@ impl TiledMap {
         let number = self.layer_number(layer)?;
         let own = self.code.as_ref().map(|code| code.cells(number));
         let own = own
-            .or(self.loaded.as_ref().map(|it| &it.terrain.cells[number]))
+            .or_else(|| self.loaded.as_ref().map(|it| &it.terrain.cells[number]))
             .ok_or(TileError::NotLoaded)?;
         let blocks = IRect { min: block_of(cells.min), max: block_of(cells.max) };
         let near = own.blocks().filter(|&it| blocks.contains(it)).flat_map(|it| own.in_block(it));

@@ -156,3 +156,12 @@ fn a_map_can_be_written_in_bsn_with_a_path() {
     test.wait().unwrap();
     assert_eq!(test.ids("L"), [0, 1, 2, 3, -1, -1]);
 }
+
+#[test]
+fn a_layer_that_is_added_to_a_loaded_map_can_be_cleared_at_once() {
+    let cells = IRect::new(0, 0, 1, 0);
+    let mut test = made(SQUARES, cells, |_| Some(GRASS));
+    let mut map = test.tiled().clone().with_layer("New", cells, |_| Some(GRASS)).unwrap();
+    map.clear("New", IRect::new(1, 0, 1, 0)).unwrap();
+    assert_eq!([0, 1].map(|x| map.tile("New", ivec2(x, 0))), [Some(GRASS), None]);
+}
