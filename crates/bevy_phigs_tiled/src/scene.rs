@@ -36,7 +36,7 @@ use self::{
     solids::Solids,
 };
 use crate::{
-    cells::{Cell, block_of, cells_of},
+    cells::{Cell, block_of},
     grid::{self, MapGrid},
     layout::points_in,
     loaded::Loaded,
@@ -215,7 +215,7 @@ impl MapScene {
                 continue;
             }
             for block in cells[number].blocks() {
-                cells[number].within(cells_of(block)).for_each(|(at, cell)| mark(number, at, cell));
+                cells[number].in_block(block).for_each(|(at, cell)| mark(number, at, cell));
                 if has_shapes {
                     solids.mark(number, block);
                 }

@@ -4,7 +4,7 @@ use bevy::platform::collections::HashSet;
 
 use super::LayerPlan;
 use crate::{
-    cells::{Cell, cells_of},
+    cells::Cell,
     contents::{Contents, IntGridPart, Layer},
     rules::LayerRole,
 };
@@ -44,7 +44,7 @@ pub(super) fn are_in(number: usize, contents: &Contents, layers: &[LayerPlan]) -
     // Walls stand on bare ground, where markers are painted over the things that they mark.
     let mut blocks = Vec::from_iter(layer.cells.blocks());
     blocks.sort_unstable_by_key(|block| (block.y, block.x));
-    let cells = blocks.into_iter().flat_map(|it| layer.cells.within(cells_of(it))).take(SAMPLE);
+    let cells = blocks.into_iter().flat_map(|it| layer.cells.in_block(it)).take(SAMPLE);
     let is_over_art =
         |at| drawn().filter(|&it| contents.layers[it].cells.get(at).is_some()).nth(1).is_some();
     let (all, over_art) =

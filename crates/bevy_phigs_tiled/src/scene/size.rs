@@ -9,7 +9,7 @@ use super::{
     painting::{BINS, Entry, bin_size},
     solids::{columns, piece::Templates},
 };
-use crate::{cells::cells_of, error::MapError, layout::points_in, plan::Plan};
+use crate::{error::MapError, layout::points_in, plan::Plan};
 
 /// The most bytes of a map's meshes, and of the textures that list its ground's tiles. Bevy and the device each keep
 /// a copy.
@@ -26,7 +26,7 @@ pub(crate) fn check(plan: &Plan) -> Result<(), MapError> {
         let mut sizes = HashMap::new();
         for block in layer.cells.blocks() {
             let mut last = IRect::EMPTY;
-            for (at, cell) in layer.cells.within(cells_of(block)) {
+            for (at, cell) in layer.cells.in_block(block) {
                 if cell.height > 0 {
                     meshes += BYTES_OF_FACE
                         * columns::visible_faces((at, cell.height), &layer.cells, contents).count();

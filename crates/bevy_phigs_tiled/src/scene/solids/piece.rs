@@ -12,7 +12,7 @@ use super::{
     template::Template,
 };
 use crate::{
-    cells::{Cell, cells_of},
+    cells::Cell,
     contents::Contents,
     faces::{self, Plane},
     fit,
@@ -94,8 +94,7 @@ impl Templates {
                 }
                 _ => (!plan.placement(number, cell).is_ground()).then_some((number, at, cell)),
             };
-        let cells =
-            terrain.cells[number].within(cells_of(block)).filter(|_| terrain.is_shown(number));
+        let cells = terrain.cells[number].in_block(block).filter(|_| terrain.is_shown(number));
         let mut cells =
             Vec::from_iter(cells.filter_map(|(at, cell)| Some((at, cell, shaped_by(at, cell)?))));
         cells.sort_by_cached_key(|(at, ..)| layer.layout.draw_order(*at));
