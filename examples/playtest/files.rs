@@ -16,8 +16,10 @@ use bevy::{
 
 /// A world names a map, which names a template, which names a tileset, which names an image.
 const MAX_DEPTH: u32 = 4;
-/// The extensions of the files that a map or a sheet may name.
-const PARTS: [&str; 10] = ["jpg", "json", "ldtkl", "png", "tj", "tmj", "tmx", "tsj", "tsx", "tx"];
+/// The extensions of the images that a map or a sheet may name.
+const IMAGES: [&str; 5] = ["ase", "aseprite", "jpeg", "jpg", "png"];
+/// The extensions of the other files that it may name.
+const TEXTS: [&str; 8] = ["json", "ldtkl", "tj", "tmj", "tmx", "tsj", "tsx", "tx"];
 
 pub fn has_extension(path: &Path, wanted: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
@@ -53,13 +55,13 @@ fn modified(path: &Path) -> Option<SystemTime> {
 
 /// A file, with the tilesets, templates and images that it names, down to this depth.
 fn with_parts(path: &Path, depth: u32) -> Vec<PathBuf> {
-    let is_text = depth > 0 && !has_extension(path, "png") && !has_extension(path, "jpg");
+    let is_text = depth > 0 && !IMAGES.iter().any(|it| has_extension(path, it));
     let text = if is_text { fs::read(path).unwrap_or_default() } else { Vec::new() };
     // Tiled escapes the slashes in its JSON.
     let text = String::from_utf8_lossy(&text).replace("\\/", "/");
     let names = text
         .split(['"', '\''])
-        .filter(|name| PARTS.iter().any(|extension| has_extension(name.as_ref(), extension)));
+        .filter(|name| IMAGES.iter().chain(&TEXTS).any(|it| has_extension(name.as_ref(), it)));
     let asset = AssetPath::from_path(path);
     let parts = BTreeSet::from_iter(
         names.filter_map(|name| Some(asset.resolve_embed_str(name).ok()?.path().to_owned())),

@@ -2,6 +2,7 @@
 //!
 //! As in the editors, a tileset, a template or an image that cannot be read does not stop the map from loading.
 
+mod aseprite;
 mod files;
 mod image_layers;
 mod images;

@@ -8,7 +8,7 @@ use std::{
 use bevy::{platform::collections::HashMap, prelude::*};
 use image::{ImageReader, ImageResult, RgbaImage, imageops};
 
-use super::{Files, left_out};
+use super::{Files, aseprite, left_out};
 use crate::error::MapError;
 
 /// The most texels in the images that are decoded for one map, which is 1 GB.
@@ -34,6 +34,21 @@ fn reader(bytes: &[u8]) -> ImageResult<ImageReader<Cursor<&[u8]>>> {
     Ok(reader)
 }
 
+fn size_in_header(bytes: &[u8]) -> ImageResult<UVec2> {
+    match aseprite::size(bytes) {
+        Some(size) => Ok(size),
+        None => Ok(reader(bytes)?.into_dimensions()?.into()),
+    }
+}
+
+fn decode(bytes: &[u8]) -> Result<RgbaImage, String> {
+    if aseprite::size(bytes).is_some() {
+        return aseprite::first_frame(bytes);
+    }
+    let image = reader(bytes).and_then(ImageReader::decode).map_err(|error| error.to_string())?;
+    Ok(image.into_rgba8())
+}
+
 fn undecodable(path: &Path, error: impl std::fmt::Display) -> String {
     format!(
         "the image {path:?} cannot be decoded ({error}), so its tiles are not drawn; save it as a PNG"
@@ -43,10 +58,8 @@ fn undecodable(path: &Path, error: impl std::fmt::Display) -> String {
 impl Images {
     /// Reads an image's size. An error is a warning that it is left out.
     pub fn add(&mut self, path: PathBuf, bytes: Vec<u8>) -> Result<(), String> {
-        let size = reader(&bytes)
-            .and_then(ImageReader::into_dimensions)
-            .map_err(|error| undecodable(&path, error))?;
-        self.files.insert(path, File { bytes, size: size.into(), pixels: None });
+        let size = size_in_header(&bytes).map_err(|error| undecodable(&path, error))?;
+        self.files.insert(path, File { bytes, size, pixels: None });
         Ok(())
     }
 
@@ -90,9 +103,8 @@ impl Images {
             }
         }
         let whole = file.pixels.get_or_insert_with(|| {
-            let decoded = reader(&file.bytes).and_then(ImageReader::decode);
-            let decoded = decoded.map_err(|error| warnings.push(undecodable(path, error)));
-            decoded.map(|image| image.into_rgba8()).unwrap_or_default()
+            let decoded = decode(&file.bytes);
+            decoded.map_err(|error| warnings.push(undecodable(path, error))).unwrap_or_default()
         });
         let size = UVec2::select(size.cmpeq(UVec2::ZERO), UVec2::MAX, size);
         Ok(imageops::crop_imm(&*whole, corner.x, corner.y, size.x, size.y).to_image())

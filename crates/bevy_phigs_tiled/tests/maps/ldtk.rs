@@ -72,7 +72,7 @@ fn project(levels: Value) -> String {
     json!({ "defs": definitions, "worldLayout": "LinearHorizontal", "levels": levels }).to_string()
 }
 
-fn two_levels() -> String {
+pub fn two_levels() -> String {
     project(json!([
         level("Hall", [1, 2, 0, 0, 0, 0], json!([])),
         level("Cave", [0, 0, 0, 0, 1, 0], json!([]))

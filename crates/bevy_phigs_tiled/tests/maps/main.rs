@@ -1,5 +1,6 @@
 //! Maps in an app with no renderer. The workspace's render tests compare their pictures with Tiled's.
 
+mod aseprite;
 mod blocking;
 mod drawing;
 mod files;
