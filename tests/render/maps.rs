@@ -6,6 +6,7 @@ use bevy::{
     core_pipeline::prepass::{DepthPrepass, MotionVectorPrepass, NormalPrepass},
     image::{CompressedImageFormats, ImageType},
     prelude::*,
+    render::render_resource::{Extent3d, TextureDimension, TextureFormat},
 };
 use bevy_phigs::prelude::*;
 use bevy_phigs_tiled::{MapGrid, MapTile, PhigsTiledPlugin, TiledMap};
@@ -110,6 +111,37 @@ fn with_no_properties_the_picture_is_tileds_own() {
         assert_eq!(tileds.size(), grid.size_in_pixels() + margins + uvec2(4, 6), "{name}");
         let ours = Picture::from_fn(tileds.size(), |at| ours.at(at + vec2(3.0, 6.0)));
         assert_agrees(name, &ours, &Picture::from_fn(tileds.size(), |at| on_black(&tileds, at)));
+        test.world().despawn(map);
+    }
+}
+
+#[test]
+fn a_tint_and_a_translucent_tile_each_blend_in_a_map_that_has_only_that() {
+    let (mut test, folder) = (test(), tempfile::tempdir().unwrap());
+    for (name, alpha, layer_has, expected) in [
+        ("opaque", 255, "", vec3(200.0, 100.0, 50.0)),
+        ("translucent", 102, "", vec3(80.0, 40.0, 20.0)),
+        ("tinted", 255, r##"tintcolor="#ff3300""##, vec3(200.0, 20.0, 0.0)),
+        ("faint", 255, r#"opacity="0.4""#, vec3(80.0, 40.0, 20.0)),
+    ] {
+        let path = folder.path().join(name);
+        let tile = Image::new_fill(
+            Extent3d { width: 8, height: 8, ..default() },
+            TextureDimension::D2,
+            &[200, 100, 50, alpha],
+            TextureFormat::Rgba8UnormSrgb,
+            default(),
+        );
+        tile.try_into_dynamic().unwrap().save(path.with_extension("png")).unwrap();
+        let text = format!(
+            r#"<map orientation="orthogonal" width="1" height="1" tilewidth="8" tileheight="8">
+            <tileset firstgid="1" tilewidth="8" tileheight="8"><image source="{name}.png"/></tileset>
+            <layer width="1" height="1" {layer_has}><data encoding="csv">1</data></layer></map>"#
+        );
+        fs::write(path.with_extension("tmx"), text).unwrap();
+        let (map, grid) = spawn(&mut test, &path.with_extension("tmx"));
+        let picture = test.shoot(uvec2(8, 8), as_drawn(&grid, uvec2(8, 8)));
+        assert_agrees(name, &picture, &Picture::from_fn(picture.size, |_| expected));
         test.world().despawn(map);
     }
 }

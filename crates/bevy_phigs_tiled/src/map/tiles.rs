@@ -82,7 +82,7 @@ impl TiledMap {
         Some(&contents.tiles[*contents.tile_numbers.get(&tile.plain())?].properties)
     }
 
-    /// Puts a tile into a cell of a layer, or empties the cell. That shows in the same frame.
+    /// Puts a tile into a cell of a layer, or empties the cell. Where a camera looks, that shows in the same frame.
     ///
     /// # Errors
     /// If the map's file has not loaded, if the map has no such layer or tile, or if the cell is past a limit.

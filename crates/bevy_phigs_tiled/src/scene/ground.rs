@@ -37,6 +37,8 @@ pub(super) struct Ground {
     stale: HashSet<IVec2>,
     /// Whether the chunks' materials are unlit, and their backdrop.
     look: (bool, Srgba),
+    /// See [`GroundKey::blends`]. It is the same for every chunk, so that setting a tile never waits for a shader to compile.
+    blends: bool,
 }
 
 struct Chunk {
@@ -61,7 +63,10 @@ impl Chunk {
 impl Ground {
     pub fn new(contents: &Contents) -> Self {
         let (chunks, stale, look) = default();
-        Self { chunk_size: bin_size(&contents.layout) * BINS, chunks, stale, look }
+        let blends = contents.is_smooth
+            || contents.tiles.iter().any(|tile| tile.is_translucent)
+            || contents.layers.iter().any(|layer| layer.settings.tint != Srgba::WHITE);
+        Self { chunk_size: bin_size(&contents.layout) * BINS, chunks, stale, look, blends }
     }
 
     /// Notes that a tile has come or gone. It covers `area`, from its `anchor`.
@@ -183,6 +188,7 @@ impl Ground {
                     key: GroundKey {
                         is_unlit: source.is_unlit,
                         is_smooth: source.contents.is_smooth,
+                        blends: self.blends,
                     },
                 };
                 (entries, spawner.ground_materials.add(material))

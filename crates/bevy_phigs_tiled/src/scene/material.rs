@@ -46,6 +46,8 @@ pub(crate) struct GroundMaterial {
 pub(crate) struct GroundKey {
     pub(super) is_unlit: bool,
     pub(super) is_smooth: bool,
+    /// Whether any tile of the map is translucent, tinted or smoothed. If none is, the shader needs no arithmetic on colours.
+    pub(super) blends: bool,
 }
 
 impl From<&GroundMaterial> for GroundKey {
@@ -105,9 +107,10 @@ impl Material for GroundMaterial {
         ];
         descriptor.vertex.buffers = vec![layout.0.get_layout(&attributes)?];
         descriptor.primitive.cull_mode = None;
-        let GroundKey { is_unlit, is_smooth } = key.bind_group_data;
+        let GroundKey { is_unlit, is_smooth, blends } = key.bind_group_data;
         if let Some(fragment) = &mut descriptor.fragment {
-            let defs = [("PHIGS_LIT", !is_unlit), ("PHIGS_SMOOTH", is_smooth)];
+            let defs =
+                [("PHIGS_LIT", !is_unlit), ("PHIGS_SMOOTH", is_smooth), ("PHIGS_BLENDS", blends)];
             fragment.shader_defs.extend(defs.iter().filter(|def| def.1).map(|def| def.0.into()));
         }
         Ok(())

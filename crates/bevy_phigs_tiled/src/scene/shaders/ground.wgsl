@@ -19,6 +19,12 @@ const BIAS: i32 = 256;
 const LEAST_ALPHA: f32 = 200.5 / 255.0;
 // A face that crosses more of the map's pixels than this in one pixel of the screen is seen edge-on.
 const EDGE_ON: f32 = 500.0;
+#ifdef PHIGS_BLENDS
+const BLENDS: bool = true;
+#endif
+#ifndef PHIGS_BLENDS
+const BLENDS: bool = false;
+#endif
 
 struct GroundFragment {
     @builtin(position) position: vec4<f32>,
@@ -90,7 +96,7 @@ fn paint_pixel(pixel: vec2<f32>, surface: u32) -> Painted {
         is_own = is_own || stands_on == surface;
         let is_always_painted = surface > 0u && (entry.w & (1u << 22u)) != 0u;
         if (stands_on <= surface || is_always_painted) && color.a == 0.0 && texel.a > 0.0 {
-            if texel.a > 0.999 && entry.z == 0xffffffffu && sum.a == 0.0 {
+            if !BLENDS || (texel.a > 0.999 && entry.z == 0xffffffffu && sum.a == 0.0) {
                 color = texel;
             } else {
                 sum += tinted(texel, entry.z) * (1.0 - sum.a);
@@ -101,7 +107,7 @@ fn paint_pixel(pixel: vec2<f32>, surface: u32) -> Painted {
             break;
         }
     }
-    if sum.a > 0.0 {
+    if BLENDS && sum.a > 0.0 {
         color = vec4(from_srgb(sum.rgb / sum.a), sum.a);
     }
     return Painted(color, is_own);

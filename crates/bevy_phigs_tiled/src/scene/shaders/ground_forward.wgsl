@@ -56,8 +56,10 @@ fn fragment(in: GroundFragment) -> @location(0) vec4<f32> {
 #ifdef PHIGS_SEE_THROUGH
     color = mix(color, rim_color().rgb, rim_color().a);
 #endif
+#ifdef PHIGS_BLENDS
     if painted.a < 0.999 {
         color = from_srgb(mix(settings.backdrop.rgb, to_srgb(color), painted.a));
     }
+#endif
     return pbr_functions::main_pass_post_lighting_processing(surface, vec4(color, 1.0));
 }
