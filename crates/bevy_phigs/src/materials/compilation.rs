@@ -13,7 +13,7 @@ use bevy::{
     },
 };
 
-use super::extension::LABEL;
+use super::extension::is_extended;
 
 /// A mesh's pipelines have been queued this many frames after it was spawned: its material may take a
 /// frame to prepare, and the render world is a frame behind.
@@ -61,10 +61,10 @@ fn report(compilation: Extract<Res<Compilation>>, cache: Option<Res<PipelineCach
     // A pipeline that waits for a missing shader may wait for ever, so it does not count.
     for pipeline in busy.iter().flat_map(|cache| cache.pipelines()) {
         if let CachedPipelineState::Creating(_) = pipeline.state
-            && let PipelineDescriptor::RenderPipelineDescriptor(descriptor) = &pipeline.descriptor
+            && let PipelineDescriptor::RenderPipelineDescriptor(_) = &pipeline.descriptor
         {
             is_compiling = true;
-            is_compiling_extension |= descriptor.layout.iter().any(|group| group.label == LABEL);
+            is_compiling_extension |= is_extended(&pipeline.descriptor);
         }
     }
     compilation.frame.fetch_add(1, Relaxed);

@@ -18,7 +18,7 @@ use super::{
 use crate::renderer::reserved::MATERIAL_BINDING;
 
 /// The label of the bind group of each extended material.
-pub(crate) const LABEL: &str = "bevy_phigs";
+const LABEL: &str = "bevy_phigs";
 
 pub(crate) type Extended<M = StandardMaterial> = ExtendedMaterial<M, PhigsExtension>;
 
@@ -121,6 +121,11 @@ impl Pass {
         let blend = BlendComponent { src_factor, dst_factor, operation: BlendOperation::Add };
         (target.write_mask, target.blend) = (mask, Some(BlendState { color: blend, alpha: blend }));
     }
+}
+
+/// Whether a pipeline draws a material that has this extension.
+pub(crate) fn is_extended(pipeline: &PipelineDescriptor) -> bool {
+    matches!(pipeline, PipelineDescriptor::RenderPipelineDescriptor(it) if it.layout.iter().any(|group| group.label == LABEL))
 }
 
 // This is written by hand, as the derive would make a buffer for each material, and make it again

@@ -7,14 +7,12 @@ use bevy::{
     core_pipeline::core_3d::{Opaque3d, Opaque3dBatchSetKey},
     prelude::*,
     render::{
-        Render, RenderApp, RenderSystems,
-        batching::sort_binned_render_phase,
-        render_phase::ViewBinnedRenderPhases,
-        render_resource::{PipelineCache, PipelineDescriptor},
+        Render, RenderApp, RenderSystems, batching::sort_binned_render_phase,
+        render_phase::ViewBinnedRenderPhases, render_resource::PipelineCache,
     },
 };
 
-use crate::materials::{cut_group::CutBuffers, extension::LABEL};
+use crate::materials::{cut_group::CutBuffers, extension::is_extended};
 
 pub(super) fn install(app: &mut App) {
     let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
@@ -26,15 +24,8 @@ pub(super) fn install(app: &mut App) {
 }
 
 fn sort(mut phases: ResMut<ViewBinnedRenderPhases<Opaque3d>>, cache: Res<PipelineCache>) {
-    let is_whole = |key: &Opaque3dBatchSetKey| match cache
-        .pipelines()
-        .nth(key.pipeline.id())
-        .map(|it| &it.descriptor)
-    {
-        Some(PipelineDescriptor::RenderPipelineDescriptor(it)) => {
-            it.layout.iter().all(|group| group.label != LABEL)
-        }
-        _ => true,
+    let is_whole = |key: &Opaque3dBatchSetKey| {
+        cache.pipelines().nth(key.pipeline.id()).is_none_or(|it| !is_extended(&it.descriptor))
     };
     for phase in phases.values_mut() {
         phase.multidrawable_meshes.sort_by_cached_key(|key, _| is_whole(key));
