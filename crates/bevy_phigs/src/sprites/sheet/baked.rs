@@ -20,6 +20,7 @@ use std::sync::Arc;
 
 use bevy::{
     asset::AssetServerMode, light::NotShadowCaster, platform::collections::HashMap, prelude::*,
+    tasks::futures::now_or_never,
 };
 
 use self::tables::Animation;
@@ -197,8 +198,10 @@ impl BakedSprite {
 
 pub(crate) fn plugin(app: &mut App) {
     let play = play.run_if(any_with_component::<BakedSprite>).before(AssignSpriteMaterials);
-    let is_processed = app.world().resource::<AssetServer>().mode() == AssetServerMode::Processed;
-    let loader = file::Loader { retries: LoadRetries::of(app), is_processed };
+    let server = app.world().resource::<AssetServer>();
+    let claims_json = server.mode() == AssetServerMode::Processed
+        && matches!(now_or_never(server.get_asset_loader_with_extension("json")), Some(Err(_)));
+    let loader = file::Loader { retries: LoadRetries::of(app), claims_json };
     app.register_type::<BakedSprite>()
         .init_asset::<BakedSheet>()
         .register_asset_reflect::<BakedSheet>()

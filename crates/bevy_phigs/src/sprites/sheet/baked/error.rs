@@ -18,6 +18,11 @@ pub(super) enum SheetError {
          bake it with phigs"
     )]
     NotASheet,
+    #[error(
+        "it is a map from Tiled, and not a sheet; give it to a `TiledMap`, and under `AssetMode::Processed`, which \
+         knows a file only by its extension, end its name in `.tmj`"
+    )]
+    IsTiledMap,
     #[error("its version is {found}, and this bevy_phigs reads {known}; update bevy_phigs")]
     Version { found: f64, known: f64 },
     #[error("it is damaged ({0}); export it again")]

@@ -25,8 +25,8 @@ use crate::{
 #[type_path = "bevy_phigs::look::sprite::baked::file"]
 pub(super) struct Loader {
     pub retries: LoadRetries,
-    /// Whether the game uses `AssetMode::Processed`.
-    pub is_processed: bool,
+    /// Whether the game uses `AssetMode::Processed`, and has no loader of its own for `.json` files.
+    pub claims_json: bool,
 }
 
 impl AssetLoader for Loader {
@@ -50,7 +50,7 @@ impl AssetLoader for Loader {
     /// A claim on `json` would fail a `load_folder` that meets a game's other JSON files. Bevy's processor needs
     /// one, as it ignores a file whose extension no loader claims.
     fn extensions(&self) -> &[&str] {
-        if self.is_processed { &["sheet.json", "json"] } else { &["sheet.json"] }
+        if self.claims_json { &["sheet.json", "json"] } else { &["sheet.json"] }
     }
 }
 

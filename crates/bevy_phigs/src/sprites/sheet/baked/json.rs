@@ -307,6 +307,9 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Vec<Page>, SheetError> {
     if let Some(found) = json["meta"]["phigs"]["version"].as_f64().filter(|&it| it != VERSION) {
         return Err(SheetError::Version { found, known: VERSION });
     }
+    if json["layers"].is_array() && json["tilewidth"].is_number() {
+        return Err(SheetError::IsTiledMap);
+    }
     let has_frames = json["frames"].is_array() || json["frames"].is_object();
     if !(has_frames && json["meta"].is_object() || json["textures"][0]["image"].is_string()) {
         return Err(SheetError::NotASheet);
