@@ -78,15 +78,13 @@ impl Box3 {
 
     /// Whether the box contains a point of `origin + t × direction`, for t from 0 to `end`.
     pub fn meets_ray(self, origin: Vec3, direction_recip: Vec3, end: f32) -> bool {
-        let (mut from, mut to) = (0f32, end);
-        for axis in 0..3 {
-            let a = (self.min[axis] - origin[axis]) * direction_recip[axis];
-            let b = (self.max[axis] - origin[axis]) * direction_recip[axis];
-            // A ray that lies in a face of the box gives NaN, and is inside along that axis.
-            if !(a.is_nan() || b.is_nan()) {
-                (from, to) = (from.max(a.min(b)), to.min(a.max(b)));
-            }
-        }
-        from <= to * 1.000_01
+        let (origin, direction_recip) = (origin.to_vec3a(), direction_recip.to_vec3a());
+        let [a, b] =
+            [self.min, self.max].map(|corner| (corner.to_vec3a() - origin) * direction_recip);
+        // A ray that lies in a face of the box gives NaN, and is inside along that axis.
+        let is_inside = a.is_nan_mask() | b.is_nan_mask();
+        let from = Vec3A::select(is_inside, Vec3A::ZERO, a.min(b).max(Vec3A::ZERO));
+        let to = Vec3A::select(is_inside, Vec3A::splat(end), a.max(b).min(Vec3A::splat(end)));
+        from.max_element() <= to.min_element() * 1.000_01
     }
 }
