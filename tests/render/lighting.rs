@@ -187,5 +187,12 @@ fn the_plugin_changes_no_pixel_of_a_stock_camera() {
         [ViewSpec::isometric(), ViewSpec::three_point()]
             .map(|view| scene.reference(view.with_height(16.0), DISTANCE, extras.clone()))
     });
-    assert!(without == with);
+    for (name, (without, with)) in
+        ["parallel", "perspective"].into_iter().zip(without.iter().zip(&with))
+    {
+        let errors = without.iter().map(|(at, color)| (with.at(at) - color).abs().max_element());
+        let errors = Vec::from_iter(errors.filter(|&error| error > 0.0));
+        let most = errors.iter().copied().fold(0.0, f32::max);
+        assert!(errors.is_empty(), "{name}: {} pixels differ, by up to {most}", errors.len());
+    }
 }
