@@ -226,7 +226,10 @@ fn painted_square(folder: &Path, filter: u32) -> PathBuf {
     let bytes: Vec<_> =
         corners.as_flattened().iter().flat_map(|value| value.to_le_bytes()).collect();
     fs::write(folder.join("square.bin"), bytes).unwrap();
-    let texels = (0..64_u8).map(|byte| if byte % 4 == 3 { 255 } else { byte.wrapping_mul(89) });
+    // A GPU weighs texels in steps of 1/256. Beside a dark texel, one such step is several values of sRGB, and Bevy's
+    // picture would be too coarse to compare with.
+    let texels =
+        (0..64_u8).map(|byte| if byte % 4 == 3 { 255 } else { 96 + byte.wrapping_mul(89) % 160 });
     let size = Extent3d { width: 4, height: 4, depth_or_array_layers: 1 };
     let texture = Image::new(
         size,
