@@ -87,15 +87,25 @@ impl Ground {
                 }
             }
         }
-        let (mut bytes, mut unseen, mut unmeshed) = (0, 0, Vec::new());
-        for place in std::mem::take(&mut self.stale) {
+        let mut unseen = 0;
+        let due = Vec::from_iter(self.stale.iter().copied().filter(|place| {
             let is_seen = |entity| spawner.visibility.get(entity).is_ok_and(|it| it.get());
             let is_unseen =
-                self.chunks.get(&place).is_some_and(|chunk| !chunk.entities().any(is_seen));
+                self.chunks.get(place).is_some_and(|chunk| !chunk.entities().any(is_seen));
             unseen += usize::from(is_unseen);
-            match bytes > BYTES_IN_FRAME || is_unseen && unseen > UNSEEN_IN_FRAME {
-                true => _ = self.stale.insert(place),
-                false => bytes += self.paint(place, source, spawner, &mut unmeshed),
+            !is_unseen || unseen <= UNSEEN_IN_FRAME
+        }));
+        let pool = ComputeTaskPool::get_or_init(TaskPool::default);
+        let (mut bytes, mut unmeshed) = (0, Vec::new());
+        for places in due.chunks(pool.thread_num() + 1) {
+            let paintings = places
+                .par_chunk_map(pool, 1, |_, place| Painting::new(source, self.area_of(place[0])));
+            for (&place, painting) in places.iter().zip(paintings) {
+                self.stale.remove(&place);
+                bytes += self.show(place, painting, source, spawner, &mut unmeshed);
+            }
+            if bytes > BYTES_IN_FRAME {
+                break;
             }
         }
         if !unmeshed.is_empty() {
@@ -141,17 +151,17 @@ impl Ground {
         }
     }
 
-    /// Adds the chunk to `unmeshed` if its standing tiles need a new mesh. Returns about how many bytes the chunk
-    /// takes.
-    fn paint(
+    /// Gives a chunk a new painting, and adds it to `unmeshed` if its standing tiles need a new mesh. Returns about how
+    /// many bytes the chunk takes.
+    fn show(
         &mut self,
         place: IVec2,
+        painting: Painting,
         source: &Source,
         spawner: &mut Spawner,
         unmeshed: &mut Vec<IVec2>,
     ) -> usize {
         let area = self.area_of(place);
-        let painting = Painting::new(source, area);
         let (covered, mut old) = (painting.covered(), self.chunks.remove(&place));
         if covered.is_empty() {
             old.iter().flat_map(Chunk::entities).for_each(|it| spawner.despawn(it));
