@@ -1,7 +1,4 @@
 
-// This stands for the depth of a sample that is beyond the picture. Sixteen bits cannot hold it.
-const PHIGS_OUTSIDE: f32 = 1e6;
-
 // The reverse of `phigs_stored_depths`.
 fn phigs_ndc_depth(stored: f32) -> f32 {
     return select(stored, phigs_subject_depth() + stored * VIEW.clip_from_view[2][2], phigs_parallel());
@@ -22,12 +19,9 @@ fn phigs_rigid_axes() -> mat3x3<f32> {
     return mat3x3(cross(up, phigs_backward()), up, phigs_backward());
 }
 
-// The homogeneous position of a sample, in view space or along the rigid axes.
-fn phigs_position(clip_xy: vec2<f32>, stored: f32) -> vec4<f32> {
-    if stored == PHIGS_OUTSIDE { return vec4(0.0, 0.0, -1e12, 1.0); }
-    let in_view = VIEW.view_from_clip * vec4(clip_xy, phigs_ndc_depth(stored), 1.0);
+fn phigs_rigid_position(in_view: vec3<f32>) -> vec3<f32> {
     if !phigs_parallel() { return in_view; }
-    return vec4((VIEW.world_from_view * vec4(in_view.xyz, 0.0)).xyz * phigs_rigid_axes(), in_view.w);
+    return (VIEW.world_from_view * vec4(in_view, 0.0)).xyz * phigs_rigid_axes();
 }
 
 // Beyond the picture Bevy repeats the last depth, which darkens the border of sloping ground.
