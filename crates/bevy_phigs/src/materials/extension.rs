@@ -125,7 +125,8 @@ impl Pass {
 
 /// Whether a pipeline draws a material that has this extension.
 pub(crate) fn is_extended(pipeline: &PipelineDescriptor) -> bool {
-    matches!(pipeline, PipelineDescriptor::RenderPipelineDescriptor(it) if it.layout.iter().any(|group| group.label == LABEL))
+    let PipelineDescriptor::RenderPipelineDescriptor(pipeline) = pipeline else { return false };
+    pipeline.layout.iter().any(|group| group.label == LABEL)
 }
 
 // This is written by hand, as the derive would make a buffer for each material, and make it again

@@ -15,8 +15,10 @@ use bevy::{
 
 use super::{OutlineOverride, PixelOutlines};
 use crate::{
-    renderer::extraction::was_ever_used,
-    renderer::reserved::{MARK_SHIFT, MAX_COLORS, NO_LINES, STYLE_MASK},
+    renderer::{
+        extraction::was_ever_used,
+        reserved::{MARK_SHIFT, MAX_COLORS, NO_LINES, STYLE_MASK},
+    },
     version::{OnInsert, OnRemove},
 };
 
