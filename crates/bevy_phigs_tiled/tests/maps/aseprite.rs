@@ -29,22 +29,29 @@ fn cel(layer: u16, color: [u8; 4], count: usize) -> Vec<u8> {
     with_length(&[&place, &[255, 2, 0], &[0; 7], &size, &pixels.finish().unwrap()])
 }
 
+/// One tag with no name, which plays in reverse ping-pong.
+fn tags() -> Vec<u8> {
+    with_length(&[&words(&[0x2018, 1, 0, 0, 0, 0, 0, 1]), &[3], &[0; 14]])
+}
+
 fn frame(chunks: &[Vec<u8>]) -> Vec<u8> {
     with_length(&[&words(&[0xf1fa, chunks.len() as u16, 100, 0, 0, 0]), &chunks.concat()])
 }
 
-/// Its first frame is red, under hidden blue and under green that is a fifth opaque. Its second frame is white.
+/// Its first frame is red, under hidden blue and under green that is a fifth opaque. Its second frame is white, and its
+/// pixels are twice as wide as they are high.
 fn file(count: usize) -> Vec<u8> {
     let first = frame(&[
         layer_chunk(true, 255),
         layer_chunk(false, 255),
         layer_chunk(true, 51),
+        tags(),
         cel(0, [250, 0, 0, 255], count),
         cel(1, [0, 0, 250, 255], count),
         cel(2, [0, 250, 0, 255], count),
     ]);
     let header = words(&[0xa5e0, 2, 32, 32, 32, 1]);
-    with_length(&[&header, &[0; 112], &first, &frame(&[cel(0, [255; 4], count)])])
+    with_length(&[&header, &[0; 18], &[2, 1], &[0; 92], &first, &frame(&[cel(0, [255; 4], count)])])
 }
 
 fn opaque_colors(test: &MapTest) -> BTreeSet<[u8; 4]> {
