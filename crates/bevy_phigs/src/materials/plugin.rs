@@ -3,9 +3,9 @@
 use std::hash::Hash;
 
 use bevy::{
-    ecs::schedule::{ConditionWithAccess, ScheduleLabel, SystemKey},
+    ecs::schedule::{ConditionWithAccess, SystemKey},
     prelude::*,
-    render::{Extract, RenderApp, erased_render_asset::ErasedRenderAssetPlugin},
+    render::erased_render_asset::ErasedRenderAssetPlugin,
 };
 
 use crate::plugin_order::IsFinishing;
@@ -16,15 +16,15 @@ pub fn add_material<M: Material>(app: &mut App)
 where
     M::Data: PartialEq + Eq + Hash + Clone,
 {
-    let before = (
-        systems(app.main(), PostUpdate),
-        app.get_sub_app(RenderApp).map(|it| systems(it, ExtractSchedule)),
-    );
+    let before = post_update_systems(app);
     app.add_plugins(MaterialPlugin::<M>::default());
     // These systems start tasks and allocate in every frame, even if no mesh has the material.
-    add_condition(app.main_mut(), PostUpdate, &before.0, has_been_used::<M>);
-    if let Some((app, before)) = app.get_sub_app_mut(RenderApp).zip(before.1) {
-        add_condition(app, ExtractSchedule, &before, has_been_made::<M>);
+    for system in post_update_systems(app).into_iter().filter(|system| !before.contains(system)) {
+        let condition = Box::new(IntoSystem::into_system(has_been_used::<M>));
+        let systems = app.get_schedule_mut(PostUpdate).map(|it| &mut it.graph_mut().systems);
+        if let Some(conditions) = systems.and_then(|systems| systems.get_conditions_mut(system)) {
+            conditions.push(ConditionWithAccess::new(condition));
+        }
     }
     // Bevy does not finish a plugin that is added while it is finishing the others.
     if app.world().contains_resource::<IsFinishing>() {
@@ -32,24 +32,9 @@ where
     }
 }
 
-fn systems(app: &SubApp, schedule: impl ScheduleLabel) -> Vec<SystemKey> {
-    let systems = app.get_schedule(schedule).into_iter().flat_map(|it| it.graph().systems.iter());
+fn post_update_systems(app: &App) -> Vec<SystemKey> {
+    let systems = app.get_schedule(PostUpdate).into_iter().flat_map(|it| it.graph().systems.iter());
     systems.map(|(key, ..)| key).collect()
-}
-
-/// Gives a run condition to each system of a schedule that was not there `before`.
-fn add_condition<M>(
-    app: &mut SubApp,
-    schedule: impl ScheduleLabel + Clone,
-    before: &[SystemKey],
-    condition: impl SystemCondition<M> + Copy,
-) {
-    for system in systems(app, schedule.clone()).into_iter().filter(|it| !before.contains(it)) {
-        let systems = app.get_schedule_mut(schedule.clone()).map(|it| &mut it.graph_mut().systems);
-        if let Some(conditions) = systems.and_then(|systems| systems.get_conditions_mut(system)) {
-            conditions.push(ConditionWithAccess::new(Box::new(IntoSystem::into_system(condition))));
-        }
-    }
 }
 
 fn has_been_used<M: Material>(
@@ -58,13 +43,4 @@ fn has_been_used<M: Material>(
 ) -> bool {
     *was_used = *was_used || !meshes.is_empty();
     *was_used
-}
-
-/// A material may be made long before a mesh has it, and the renderer hears of it only in that frame.
-fn has_been_made<M: Material>(
-    materials: Extract<Res<Assets<M>>>,
-    mut was_made: Local<bool>,
-) -> bool {
-    *was_made = *was_made || !materials.is_empty();
-    *was_made
 }

@@ -9,7 +9,7 @@ use bevy::{
     core_pipeline::{Core3d, Core3dSystems},
     prelude::*,
     render::{
-        Render, RenderApp, RenderSystems,
+        Extract, Render, RenderApp, RenderSystems,
         camera::ExtractedCamera,
         view::{ViewTarget, ViewTargetAttachments, prepare_view_targets},
     },
@@ -20,12 +20,16 @@ use super::{
     small_view::{self, SmallViews},
     upscale::upscale,
 };
-use crate::{camera::pixel_grid::PixelArt, renderer::extraction::was_ever_used};
+use crate::camera::pixel_grid::PixelArt;
 
 pub(super) fn install(app: &mut App) {
     let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
-    let add_systems = add_systems.run_if(was_ever_used::<PixelArt>.and_then(run_once));
+    let add_systems = add_systems.run_if(is_used.and_then(run_once));
     app.add_systems(ExtractSchedule, add_systems);
+}
+
+fn is_used(cameras: Extract<Query<(), With<PixelArt>>>) -> bool {
+    !cameras.is_empty()
 }
 
 /// These systems keep others from running in parallel, so a game gets them when it first uses pixel art.

@@ -25,11 +25,8 @@ use super::{
     passes::{Pass, PipelineSource, Pipelines, attachment},
 };
 use crate::{
-    camera::{overlay::Overlay, pixel_grid::PixelArt, screen::PixelGrid},
-    renderer::{
-        extraction::{Extracted, was_ever_used},
-        view_marks::AfterExtraction,
-    },
+    camera::{overlay::Overlay, screen::PixelGrid},
+    renderer::{extraction::Extracted, view_marks::AfterExtraction},
     version::clip_from_world_fields,
 };
 
@@ -116,7 +113,7 @@ pub(super) fn any(cameras: Query<(), With<ExtractedPixelArt>>) -> bool {
 pub(super) fn install(app: &mut App) {
     let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
     app.init_resource::<SmallViews>()
-        .add_systems(ExtractSchedule, extract.run_if(was_ever_used::<PixelArt>))
+        .add_systems(ExtractSchedule, extract)
         .add_systems(Render, shrink.run_if(any).in_set(AfterExtraction));
     #[cfg(feature = "depth_of_field")]
     app.add_systems(

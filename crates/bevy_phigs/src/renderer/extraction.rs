@@ -1,9 +1,8 @@
-//! What the systems in `ExtractSchedule` share.
+//! Giving the renderer's copy of a camera or of a light a component.
 
 use bevy::{
     ecs::{component::Mutable, system::SystemParam},
     prelude::*,
-    render::Extract,
 };
 
 /// Writes a component of render entities, from a system in `ExtractSchedule`. Bevy's `ExtractComponentPlugin` would
@@ -24,14 +23,4 @@ impl<C: Component<Mutability = Mutable>> Extracted<'_, '_, C> {
             (Err(_), None) => {}
         }
     }
-}
-
-/// A run condition that holds from the first frame in which an entity of the main world has the component. Each system that
-/// runs is a task for another thread, which takes time even if it has nothing to do.
-pub(crate) fn was_ever_used<C: Component>(
-    entities: Extract<Query<(), With<C>>>,
-    mut was_used: Local<bool>,
-) -> bool {
-    *was_used = *was_used || !entities.is_empty();
-    *was_used
 }

@@ -18,11 +18,7 @@ use bevy::{
     utils::Parallel,
 };
 
-use super::{
-    extraction::{Extracted, was_ever_used},
-    view_marks::AfterExtraction,
-    view_uniform::ViewUniformWriter,
-};
+use super::{extraction::Extracted, view_marks::AfterExtraction, view_uniform::ViewUniformWriter};
 use crate::{
     camera::{
         PhigsCamera,
@@ -99,13 +95,11 @@ pub(super) fn finish(app: &mut App) {
         .before(check_visibility_cpu_culling);
     app.add_systems(PostUpdate, check);
     let write = write_uniforms.in_set(RenderSystems::PrepareResources).after(prepare_view_uniforms);
-    app.sub_app_mut(RenderApp)
-        .add_systems(ExtractSchedule, extract.run_if(was_ever_used::<VisibilityRange>))
-        .add_systems(
-            Render,
-            (move_shadow_origin.in_set(AfterExtraction), write)
-                .run_if(any_with_component::<RangeOrigin>),
-        );
+    app.sub_app_mut(RenderApp).add_systems(ExtractSchedule, extract).add_systems(
+        Render,
+        (move_shadow_origin.in_set(AfterExtraction), write)
+            .run_if(any_with_component::<RangeOrigin>),
+    );
 }
 
 /// The point from which a camera measures visibility ranges, unless that is left to Bevy.

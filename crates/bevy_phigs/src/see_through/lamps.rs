@@ -13,7 +13,6 @@ use bevy::{
 use crate::{
     materials::cut_group::CutEntities,
     renderer::{
-        extraction::was_ever_used,
         reserved::lamp_radius,
         view_marks::{AfterExtraction, ViewSlot},
     },
@@ -26,11 +25,8 @@ struct LampsOut(Option<EntityHashMap<u8>>);
 pub(super) fn install(app: &mut App) {
     if let Some(app) = app.get_sub_app_mut(RenderApp) {
         app.init_resource::<LampsOut>()
-            .add_systems(ExtractSchedule, extract.run_if(was_ever_used::<CutEntities>))
-            .add_systems(
-                Render,
-                mark.run_if(|out: Res<LampsOut>| out.0.is_some()).in_set(AfterExtraction),
-            );
+            .add_systems(ExtractSchedule, extract)
+            .add_systems(Render, mark.in_set(AfterExtraction));
     }
 }
 

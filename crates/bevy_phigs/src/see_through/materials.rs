@@ -20,16 +20,13 @@ use bevy::{
 };
 
 use super::swap::{ChooseMaterials, CutawaySwap};
-use crate::{
-    materials::{
-        AssignMaterials,
-        compilation::Compilation,
-        cut_group::{AssignCutGroups, CutGroup},
-        extension::{Extended, ExtensionKey, PhigsExtension, Surface},
-        plugin::add_material,
-        warm_up::{Parts, WarmUps},
-    },
-    renderer::extraction::was_ever_used,
+use crate::materials::{
+    AssignMaterials,
+    compilation::Compilation,
+    cut_group::{AssignCutGroups, CutGroup},
+    extension::{Extended, ExtensionKey, PhigsExtension, Surface},
+    plugin::add_material,
+    warm_up::{Parts, WarmUps},
 };
 
 #[derive(Resource)]
@@ -65,10 +62,7 @@ where
             assign::<M>.run_if(needed).run_if(can_run).after(AssignCutGroups),
         );
     if let Some(app) = app.get_sub_app_mut(RenderApp) {
-        let prefer = prefer::<M>
-            .run_if(was_ever_used::<CutawaySwap>)
-            .after(MaterialExtractionSystems)
-            .before(MeshExtractionSystems);
+        let prefer = prefer::<M>.after(MaterialExtractionSystems).before(MeshExtractionSystems);
         app.add_systems(ExtractSchedule, prefer.before(late_sweep_material_instances));
     }
 }

@@ -50,7 +50,6 @@ use crate::{
         self, AssignMaterials, cut_group::AssignCutGroups, extension::Extended,
         plugin::add_material,
     },
-    renderer::extraction::was_ever_used,
     version::OnRemove,
 };
 
@@ -81,14 +80,9 @@ pub(super) fn install(app: &mut App) {
         .add_systems(AssignMaterials, (note_lights, assign))
         .add_systems(PostUpdate, (place, write).run_if(any_with_component::<WorldSprite>));
     if let Some(app) = app.get_sub_app_mut(RenderApp) {
-        let any_layers = |layers: Res<layers::BlendedLayers>| !layers.0.is_empty();
-        let sort =
-            layers::sort_blended.run_if(any_layers).before(sort_phase_system::<Transparent3d>);
+        let sort = layers::sort_blended.before(sort_phase_system::<Transparent3d>);
         app.init_resource::<layers::BlendedLayers>()
-            .add_systems(
-                ExtractSchedule,
-                (instances::upload, layers::extract).run_if(was_ever_used::<WorldSprite>),
-            )
+            .add_systems(ExtractSchedule, (instances::upload, layers::extract))
             .add_systems(Render, sort.in_set(RenderSystems::PhaseSort));
     }
 }

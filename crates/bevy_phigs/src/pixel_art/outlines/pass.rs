@@ -22,10 +22,7 @@ use crate::{
         passes::{self, Draw, Pass},
         small_view::{self, SmallView, SmallViews, corners, upscale_rows},
     },
-    renderer::{
-        extraction::{Extracted, was_ever_used},
-        view_marks::StoreInMatrices,
-    },
+    renderer::{extraction::Extracted, view_marks::StoreInMatrices},
     version::{ViewDepth, texture_of},
 };
 
@@ -43,7 +40,7 @@ pub(crate) struct PrepareOutlines;
 pub(super) fn install(app: &mut App) {
     let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
     let draw = draw.after(main_opaque_pass_3d).before(main_transmissive_pass_3d);
-    app.add_systems(ExtractSchedule, extract.run_if(was_ever_used::<PixelOutlines>))
+    app.add_systems(ExtractSchedule, extract)
         .add_systems(
             Render,
             prepare.run_if(small_view::any).in_set(PrepareOutlines).in_set(StoreInMatrices),

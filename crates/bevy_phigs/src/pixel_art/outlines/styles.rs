@@ -15,10 +15,7 @@ use bevy::{
 
 use super::{OutlineOverride, PixelOutlines};
 use crate::{
-    renderer::{
-        extraction::was_ever_used,
-        reserved::{MARK_SHIFT, MAX_COLORS, NO_LINES, STYLE_MASK},
-    },
+    renderer::reserved::{MARK_SHIFT, MAX_COLORS, NO_LINES, STYLE_MASK},
     version::{OnInsert, OnRemove},
 };
 
@@ -73,9 +70,7 @@ pub(super) fn install(app: &mut App) {
     let any = |styles: Res<Styles>| !(styles.meshes.is_empty() && styles.previous.is_empty());
     let write =
         write_flags.run_if(any).after(RenderSystems::PrepareMeshes).before(RenderSystems::Queue);
-    app.init_resource::<Styles>()
-        .add_systems(ExtractSchedule, extract.run_if(was_ever_used::<PixelOutlines>))
-        .add_systems(Render, write);
+    app.init_resource::<Styles>().add_systems(ExtractSchedule, extract).add_systems(Render, write);
 }
 
 fn extract(

@@ -66,11 +66,7 @@ pub(super) fn install(app: &mut App) {
     let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
     let draw = draw.after(Core3dSystems::MainPass).before(Core3dSystems::EarlyPostProcess);
     app.init_resource::<Masks>()
-        .add_systems(
-            ExtractSchedule,
-            (|mut masks: ResMut<Masks>| masks.0.clear())
-                .run_if(|masks: Res<Masks>| !masks.0.is_empty()),
-        )
+        .add_systems(ExtractSchedule, |mut masks: ResMut<Masks>| masks.0.clear())
         .add_systems(
             Render,
             prepare

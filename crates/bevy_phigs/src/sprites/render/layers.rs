@@ -174,7 +174,7 @@ pub(crate) fn sorting_info(
 
 /// Each blended sprite that is a layer, with its [`sorting_info`]. It is in the render world.
 #[derive(Resource, Default)]
-pub(crate) struct BlendedLayers(pub Vec<(MainEntity, TransparentSortingInfo3d)>);
+pub(crate) struct BlendedLayers(Vec<(MainEntity, TransparentSortingInfo3d)>);
 
 pub(crate) fn extract(
     sprites: Extract<Query<(Entity, &WorldSprite, &Layer), Or<(With<Children>, With<ChildOf>)>>>,

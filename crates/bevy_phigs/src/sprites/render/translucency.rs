@@ -20,7 +20,7 @@ use super::{
     layers::{Layer, sorting_info},
     material::blend_for,
 };
-use crate::renderer::{extraction::was_ever_used, pipeline_copies::PipelineCopies};
+use crate::renderer::pipeline_copies::PipelineCopies;
 
 /// A texel with at least this alpha is solid. `sprite.wgsl` has the same number.
 const SOLID: f32 = 0.98;
@@ -54,7 +54,7 @@ pub(super) fn install(app: &mut App) {
     let Some(app) = app.get_sub_app_mut(RenderApp) else { return };
     let any = |sprites: Res<TranslucentSprites>| !sprites.0.is_empty();
     app.init_resource::<TranslucentSprites>()
-        .add_systems(ExtractSchedule, extract.run_if(was_ever_used::<HasTranslucentTexels>))
+        .add_systems(ExtractSchedule, extract)
         .add_systems(Render, queue.run_if(any).in_set(RenderSystems::QueueMeshes));
 }
 

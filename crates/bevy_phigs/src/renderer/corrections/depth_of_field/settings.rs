@@ -14,7 +14,7 @@ use crate::{
     camera::lens::{CameraLens, Lens, USUAL_DISTANCE_IN_HEIGHTS},
     renderer::{
         corrections::{correction::Correction, switches::Corrections},
-        extraction::{Extracted, was_ever_used},
+        extraction::Extracted,
         view_marks::AfterExtraction,
     },
 };
@@ -24,8 +24,8 @@ struct Blur(DepthOfField, DepthOfFieldUniform);
 
 pub fn finish(app: &mut App) {
     app.sub_app_mut(RenderApp)
-        .add_systems(ExtractSchedule, extract.run_if(was_ever_used::<DepthOfField>))
-        .add_systems(Render, insert.run_if(any_with_component::<Blur>).in_set(AfterExtraction));
+        .add_systems(ExtractSchedule, extract)
+        .add_systems(Render, insert.in_set(AfterExtraction));
 }
 
 fn extract(
